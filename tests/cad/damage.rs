@@ -1,6 +1,6 @@
 //! No truncation passes in silence, and no mutation panics.
 
-use crate::support::{BRACKET_IGES, BRACKET_STEP, try_read};
+use super::support::{BRACKET_IGES, BRACKET_STEP, try_read};
 
 const FIXTURES: [(&str, &str); 2] = [(BRACKET_STEP, "step"), (BRACKET_IGES, "igs")];
 

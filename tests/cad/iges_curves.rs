@@ -5,8 +5,8 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use loftline::glam::{DMat3, DVec2, DVec3, dvec2, dvec3};
 use loftline::scene::Curve;
 
-use crate::iges_writer::Iges;
-use crate::support::{assert_ends, assert_traces, assert_warned, clean, skipped};
+use super::iges_writer::Iges;
+use super::support::{assert_ends, assert_traces, assert_warned, clean, skipped};
 
 /// The saddle (u, v, uv) for u from 0 to 2 and v from 0 to 1, with three points along u and two along v.
 const SADDLE: &str = "128,2,1,2,1,0,0,1,0,0,0.,0.,0.,2.,2.,2.,0.,0.,1.,1.,1.,1.,1.,1.,1.,1.,\

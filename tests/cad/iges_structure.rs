@@ -6,8 +6,8 @@ use loftline::glam::dvec3;
 use loftline::limits::MAX_NESTING;
 use loftline::scene::Color;
 
-use crate::iges_writer::Iges;
-use crate::support::{assert_ends, assert_refused, assert_traces, assert_warned, clean, skipped};
+use super::iges_writer::Iges;
+use super::support::{assert_ends, assert_refused, assert_traces, assert_warned, clean, skipped};
 
 const STICK: &str = "110,1.,0.,0.,3.,0.,0.";
 const QUARTER_TURN: &str = "124,0.,-1.,0.,0.,1.,0.,0.,0.,0.,0.,1.,0.";

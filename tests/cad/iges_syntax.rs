@@ -3,8 +3,8 @@
 use loftline::formats::Format;
 use loftline::scene::Units;
 
-use crate::iges_writer::Iges;
-use crate::support::{BRACKET_IGES, assert_ends, assert_refused, assert_warned, clean, try_read};
+use super::iges_writer::Iges;
+use super::support::{BRACKET_IGES, assert_ends, assert_refused, assert_warned, clean, try_read};
 
 #[test]
 fn the_bracket_is_two_copies_of_its_subfigure() {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use loftline::formats::{Import, ReadError};
 
-use crate::support::try_read;
+use super::support::try_read;
 
 /// A directory entry and its record.
 #[derive(Default)]

@@ -3,8 +3,8 @@
 use loftline::limits::MAX_NESTING;
 use loftline::scene::Units;
 
-use crate::step_writer::{IMPERIAL, METRIC, ORIGIN, Product, Step};
-use crate::support::{assert_ends, assert_refused, assert_warned, clean, skipped};
+use super::step_writer::{IMPERIAL, METRIC, ORIGIN, Product, Step};
+use super::support::{assert_ends, assert_refused, assert_warned, clean, skipped};
 
 const X: [f64; 3] = [1.0, 0.0, 0.0];
 const Y: [f64; 3] = [0.0, 1.0, 0.0];
@@ -122,7 +122,7 @@ fn a_unit_without_a_name_here_becomes_millimetres() {
     let mut step = Step::default();
     let line = stick(&mut step);
     step.product("part", &line, METRIC);
-    let import = clean(crate::support::try_read(step.text().replace(".MILLI.", ".HECTO."), "stp"));
+    let import = clean(super::support::try_read(step.text().replace(".MILLI.", ".HECTO."), "stp"));
     assert_eq!(import.scene.units, Some(Units::Millimeters));
     assert_ends(&import.scene.curves[0], [1e5, 0.0, 0.0], [3e5, 0.0, 0.0]);
 }
@@ -146,7 +146,7 @@ fn cycles_are_refused() {
     let mut step = Step::default();
     let line = stick(&mut step);
     step.product("part", &line, IMPERIAL);
-    assert_refused(crate::support::try_read(step.text().replace("(25.4),#1", "(25.4),#7"), "stp"), "cycle");
+    assert_refused(super::support::try_read(step.text().replace("(25.4),#1", "(25.4),#7"), "stp"), "cycle");
 }
 
 /// A stick wrapped `levels` times by `wrap`.

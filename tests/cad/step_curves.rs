@@ -6,8 +6,8 @@ use loftline::glam::{DVec3, dvec3};
 use loftline::scene::{Color, Units};
 use loftline::spline::BSpline;
 
-use crate::step_writer::{IMPERIAL, ORIGIN, Step};
-use crate::support::{assert_ends, assert_traces, assert_warned, clean, skipped};
+use super::step_writer::{IMPERIAL, ORIGIN, Step};
+use super::support::{assert_ends, assert_traces, assert_warned, clean, skipped};
 
 type Formula = fn(f64) -> DVec3;
 

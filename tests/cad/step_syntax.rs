@@ -3,7 +3,7 @@
 use loftline::formats::Format;
 use loftline::scene::Units;
 
-use crate::support::{BRACKET_STEP, assert_ends, assert_refused, assert_warned, clean, try_read};
+use super::support::{BRACKET_STEP, assert_ends, assert_refused, assert_warned, clean, try_read};
 
 #[test]
 fn the_bracket_is_a_wireframe_with_each_edge_once() {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use loftline::formats::{Import, ReadError};
 use loftline::glam::DVec3;
 
-use crate::support::try_read;
+use super::support::try_read;
 
 /// Contexts: millimetres and radians, and inches and degrees.
 pub const METRIC: &str = "#5";

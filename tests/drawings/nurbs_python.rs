@@ -1,6 +1,6 @@
 use loftline::formats::Format;
 
-use crate::support::*;
+use super::support::*;
 
 const QUARTER: &str = include_str!("fixtures/quarter.json");
 const WALL: &str = include_str!("fixtures/wall.json");

@@ -1,6 +1,6 @@
 use loftline::glam::{DVec3, dvec3};
 
-use crate::support::*;
+use super::support::*;
 
 const FREE_FORM: &str = include_str!("fixtures/free_form.obj");
 const POINTS: &str = "v 0 0 0\nv 1 2 0\nv 3 2 1\nv 4 0 0\nv 6 -1 2\n";

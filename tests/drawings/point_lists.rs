@@ -2,7 +2,7 @@ use loftline::formats::{DecimalMark, PointListOptions, PointListSpline, ReadOpti
 use loftline::glam::{DVec3, dvec3};
 use loftline::scene::{Curve, Units};
 
-use crate::support::*;
+use super::support::*;
 
 const CLEAN: &str = "x,y\n0,0\n1.5,2\n3.25,2.5\n4,-1\n";
 const POINTS: [[f64; 2]; 4] = [[0.0, 0.0], [1.5, 2.0], [3.25, 2.5], [4.0, -1.0]];

@@ -4,7 +4,7 @@ use loftline::formats::{PolylineFormat, WriteOptions, write_polylines};
 use loftline::scene::Scene;
 use loftline::{FlattenOptions, flatten};
 
-use crate::support::*;
+use super::support::*;
 
 const TOLERANCE: f64 = 0.01;
 

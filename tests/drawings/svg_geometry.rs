@@ -1,7 +1,7 @@
 use loftline::glam::{DVec2, dvec2};
 use loftline::scene::{Curve, Units};
 
-use crate::support::*;
+use super::support::*;
 
 /// The points in SVG's own coordinates, y down.
 fn on_page(curve: &Curve) -> Vec<DVec2> {

@@ -2,7 +2,7 @@
 
 use loftline::limits::{MAX_NAME_CHARACTERS, MAX_NESTING};
 
-use crate::support::*;
+use super::support::*;
 
 const DOT: &str = "<circle r='1'/>";
 

@@ -1,6 +1,6 @@
 use loftline::scene::{Cap, Color, Join, Style, Width};
 
-use crate::support::*;
+use super::support::*;
 
 const BRACKET: &str = include_str!("fixtures/bracket.svg");
 const RED: Color = Color::rgb(255, 0, 0);

@@ -2,7 +2,7 @@ use loftline::formats::{Import, ReadError};
 use loftline::limits::MAX_NESTING;
 use loftline::scene::Color;
 
-use crate::{assert_near, at, file, read, samples};
+use super::{assert_near, at, file, read, samples};
 
 const LINE: &str = "0 LINE|10 0|20 0|11 1|21 0";
 

@@ -2,7 +2,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use loftline::glam::{DVec3, dvec3};
 
-use crate::{assert_near, at, curve, file, read, samples};
+use super::{assert_near, at, curve, file, read, samples};
 
 const SQUARE: &str = "10 0|20 0|10 6|20 0|10 6|20 6|10 0|20 6";
 

@@ -1,6 +1,6 @@
 use loftline::formats::{Format, Import, ReadError, ReadOptions, read};
 
-use crate::{BRACKET, file};
+use super::{BRACKET, file};
 
 const SCENE: &str = r#"{"version": 1, "curves": [{"type": "polyline", "points": [[0, 0], [1, 1]]}]}"#;
 

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use crate::{BRACKET, file, read};
+use super::{BRACKET, file, read};
 
 /// The same pairs as a binary file, with the group codes of R12 or of later versions.
 fn binary(text: &str, wide_codes: bool) -> Vec<u8> {

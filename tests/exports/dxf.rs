@@ -6,7 +6,7 @@ use loftline::glam::dvec3;
 use loftline::scene::{Color, Curve, Scene, Style, Units};
 use loftline::spline::BSpline;
 
-use crate::{HOSTILE, circle, flattened, line, on_layer, options, read_back, scene, text, write};
+use super::{HOSTILE, circle, flattened, line, on_layer, options, read_back, scene, text, write};
 
 const VERSIONS: [DxfVersion; 2] = [DxfVersion::R12, DxfVersion::R2004];
 

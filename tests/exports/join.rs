@@ -2,7 +2,7 @@ use loftline::formats::PolylineFormat::Csv;
 use loftline::glam::{DVec2, dvec3};
 use loftline::scene::{Color, Curve, Style};
 
-use crate::{TOLERANCE, circle, csv_rows, flattened, line, on_layer, options, scene, text, write};
+use super::{TOLERANCE, circle, csv_rows, flattened, line, on_layer, options, scene, text, write};
 
 /// How many polylines result, how many of them are closed, and how many lines they have.
 fn joined(curves: impl IntoIterator<Item = Curve>, distance: f64) -> [usize; 3] {

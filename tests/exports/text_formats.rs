@@ -4,7 +4,7 @@ use loftline::glam::{DVec2, DVec3, dvec2, dvec3};
 use loftline::scene::{Color, Curve, Style, Units};
 use loftline::spline::BSpline;
 
-use crate::{HOSTILE, TOLERANCE, circle, csv_rows, flattened, line, on_layer, options, read_back, scene, text, write};
+use super::{HOSTILE, TOLERANCE, circle, csv_rows, flattened, line, on_layer, options, read_back, scene, text, write};
 
 /// Long enough to be formatted in several parts.
 fn long_loop() -> Curve {

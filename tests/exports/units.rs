@@ -1,7 +1,7 @@
 use loftline::glam::{DVec3, dvec3};
 use loftline::scene::{Curve, Shape, Style, Surface, Units, Width};
 
-use crate::{circle, line, on_layer, scene};
+use super::{circle, line, on_layer, scene};
 
 fn patch(layer: &str) -> Surface {
     let mut surface = Surface::bezier([2, 2], vec![DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::ONE], None).unwrap();

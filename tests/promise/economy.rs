@@ -2,8 +2,8 @@ use loftline::FlattenOptions;
 use loftline::glam::{DVec3, dvec3};
 use loftline::spline::BSpline;
 
-use crate::curves::{Random, flat};
-use crate::oracle::{assert_promise, fewest_lines};
+use super::curves::{Random, flat};
+use super::oracle::{assert_promise, fewest_lines};
 
 fn assert_economy(curves: &[BSpline], tolerance: f64, most: f64) {
     let fewest: usize = curves.iter().map(|curve| fewest_lines(curve, tolerance)).sum();

@@ -5,7 +5,7 @@ use loftline::scene::Polyline;
 use loftline::spline::BSpline;
 use loftline::{FlattenOptions, Method};
 
-use crate::on_every_backend;
+use super::on_every_backend;
 
 fn distance_to_segment(point: DVec3, start: DVec3, end: DVec3) -> f64 {
     let (chord, offset) = (end - start, point - start);
@@ -40,7 +40,7 @@ fn assert_polyline(spline: &BSpline, polyline: &Polyline, options: &FlattenOptio
 
 /// Asserts the promise for unbroken curves on every backend, and returns each backend's number of lines.
 pub fn assert_promise(curves: &[BSpline], options: FlattenOptions) -> Vec<usize> {
-    let check = |(backend, result): (&str, crate::Flattened)| {
+    let check = |(backend, result): (&str, super::Flattened)| {
         let polylines = result.unwrap_or_else(|error| panic!("{backend}: {error}"));
         assert!(
             polylines.iter().map(|polyline| polyline.curve).eq(0..curves.len()),

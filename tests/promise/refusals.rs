@@ -2,7 +2,7 @@ use loftline::glam::DVec3;
 use loftline::spline::BSpline;
 use loftline::{FlattenError, FlattenOptions, Method};
 
-use crate::on_every_backend;
+use super::on_every_backend;
 
 fn refusals(options: FlattenOptions) -> Vec<FlattenError> {
     let circle = BSpline::circle(DVec3::ZERO, 100.0).unwrap();

@@ -2,7 +2,7 @@
 
 use loftline::glam::{DAffine3, DQuat, DVec3, dvec3};
 
-use crate::{VERSION_1, read};
+use super::{VERSION_1, read};
 
 #[test]
 fn a_map_keeps_the_family_wherever_that_keeps_the_curve() {

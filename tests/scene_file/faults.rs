@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use crate::{VERSION_1, read, write};
+use super::{VERSION_1, read, write};
 
 #[test]
 fn each_fault_names_its_line_its_curve_and_its_cause() {

@@ -8,7 +8,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::{VERSION_1, read, write};
+use super::{VERSION_1, read, write};
 
 fn coordinate() -> impl Strategy<Value = f64> {
     prop_oneof![-1e3..1e3, (-1.0..1.0, -320..100).prop_map(|(digits, power): (f64, i32)| digits * 10_f64.powi(power))]

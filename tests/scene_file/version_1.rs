@@ -4,7 +4,7 @@ use loftline::formats::{self, Format, ReadOptions};
 use loftline::glam::DVec3;
 use loftline::scene::{Cap, Color, Join, Style, Units, Width};
 
-use crate::{VERSION_1, read, write};
+use super::{VERSION_1, read, write};
 
 #[test]
 fn every_family_has_its_domain_and_its_point_at_one_half() {

@@ -1,7 +1,7 @@
 use loftline::spline::{BSpline, KnotVector, basis_function, bernstein};
 use proptest::prelude::*;
 
-use crate::support::*;
+use super::support::*;
 
 proptest! {
     #![proptest_config(seeded())]

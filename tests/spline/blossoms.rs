@@ -4,7 +4,7 @@ use loftline::spline::{Argument, BSpline};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::support::*;
+use super::support::*;
 
 /// A curve, one of its spans, and `degree` parameters in and around that span.
 fn case(curves: impl Strategy<Value = BSpline>) -> impl Strategy<Value = (BSpline, usize, Vec<f64>)> {

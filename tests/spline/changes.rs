@@ -7,7 +7,7 @@ use loftline::spline::BSpline;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::support::*;
+use super::support::*;
 
 fn inner_knots(curve: &BSpline) -> Vec<(f64, usize)> {
     let [start, end] = curve.domain();

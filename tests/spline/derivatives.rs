@@ -2,7 +2,7 @@ use loftline::glam::{DAffine3, DVec3, dvec3};
 use loftline::spline::{BSpline, SplineError};
 use proptest::prelude::*;
 
-use crate::support::*;
+use super::support::*;
 
 fn orders(curve: &BSpline) -> Vec<(Option<usize>, Option<usize>)> {
     curve.joints().iter().map(|joint| (joint.parametric, joint.geometric)).collect()

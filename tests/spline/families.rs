@@ -7,7 +7,7 @@ use loftline::spline::BSpline;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::support::*;
+use super::support::*;
 
 type Matrix = [[f64; 4]; 4];
 

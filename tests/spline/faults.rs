@@ -5,7 +5,7 @@ use loftline::spline::{Argument, BSpline, Ends, Frame, KnotVector, Spacing, Spli
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::support::*;
+use super::support::*;
 
 fn five() -> Vec<DVec3> {
     plane([[0, 0], [1, 2], [3, 2], [4, 0], [5, 1]])

@@ -3,7 +3,7 @@ use loftline::spline::{BSpline, Ends, Spacing};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::support::*;
+use super::support::*;
 
 fn spacing() -> impl Strategy<Value = (Spacing, f64)> {
     prop::sample::select(vec![(Spacing::Uniform, 0.0), (Spacing::Centripetal, 0.5), (Spacing::Chord, 1.0)])

@@ -6,7 +6,7 @@ use loftline::glam::{DAffine3, DVec3, dvec3};
 use loftline::spline::{BSpline, Bounds, Frame, Spacing};
 use proptest::prelude::*;
 
-use crate::support::*;
+use super::support::*;
 
 fn dense_points(curve: &BSpline, per_segment: u32) -> Vec<Vec<DVec3>> {
     let steps = || (0..=per_segment).map(|i| f64::from(i) / f64::from(per_segment));

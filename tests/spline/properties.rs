@@ -5,7 +5,7 @@ use loftline::spline::BSpline;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::support::*;
+use super::support::*;
 
 fn crossings(points: impl Iterator<Item = DVec3>, normal: DVec3, offset: f64) -> usize {
     let sides: Vec<bool> = points.map(|point| point.dot(normal) > offset).collect();

@@ -3,7 +3,7 @@
 use loftline::glam::{DVec3, dvec3};
 use loftline::spline::{BSpline, KnotVector, basis_function};
 
-use crate::support::*;
+use super::support::*;
 
 fn six_point_cubic() -> BSpline {
     BSpline::new(3, plane([[0, 0], [1, 3], [3, 4], [5, 1], [7, 3], [8, 0]]), numbers([0, 0, 0, 1, 2, 3, 3, 3])).unwrap()

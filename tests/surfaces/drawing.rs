@@ -9,8 +9,8 @@ use loftline::{
     ViewSettings, wgpu,
 };
 
-use crate::GPU;
-use crate::shapes::{Random, crumpled, hump, quadrilateral, sphere, turned};
+use super::GPU;
+use super::shapes::{Random, crumpled, hump, quadrilateral, sphere, turned};
 
 const SIDE: u32 = 128;
 const RED: Color = Color::rgb(255, 0, 0);

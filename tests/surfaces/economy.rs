@@ -3,8 +3,8 @@
 use loftline::glam::{DAffine3, DVec3, dvec3};
 use loftline::surface::BSplineSurface;
 
-use crate::meshes;
-use crate::shapes::{Random, crumpled, cube, net, quadrilateral, sphere, turned};
+use super::meshes;
+use super::shapes::{Random, crumpled, cube, net, quadrilateral, sphere, turned};
 
 /// The larger count of the two backends, which may differ by rounding alone.
 fn triangles(surfaces: &[BSplineSurface], tolerance: f64) -> usize {

@@ -5,7 +5,7 @@ use loftline::glam::{DVec3, Vec3, dvec3};
 use loftline::mesh::mesh;
 use loftline::scene::{Color, Scene};
 
-use crate::shapes::Random;
+use super::shapes::Random;
 
 const TENT: &str = include_str!("fixtures/tent.bpt");
 const SCOOP: &str = include_str!("fixtures/scoop.json");

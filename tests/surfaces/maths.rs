@@ -3,7 +3,7 @@ use loftline::scene::{Scene, Surface};
 use loftline::spline::SplineError;
 use loftline::surface::{BSplineSurface, Direction, SurfaceError};
 
-use crate::shapes::{Random, crumpled, hump, net, parameter_grid, sphere, turned};
+use super::shapes::{Random, crumpled, hump, net, parameter_grid, sphere, turned};
 
 fn samples() -> impl Iterator<Item = BSplineSurface> {
     let cases = [([1, 1], 1.0), ([3, 3], 1.0), ([2, 5], 8.0), ([7, 1], 3.0), ([25, 4], 2.0)];

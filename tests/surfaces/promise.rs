@@ -7,8 +7,8 @@ use loftline::mesh::{MeshError, mesh};
 use loftline::spline::BSpline;
 use loftline::surface::BSplineSurface;
 
-use crate::meshes;
-use crate::shapes::{Random, crumpled, hump, net, parameter_grid, quadrilateral, sphere, turned};
+use super::meshes;
+use super::shapes::{Random, crumpled, hump, net, parameter_grid, quadrilateral, sphere, turned};
 
 /// The most triangles of one mesh that are measured.
 const MEASURED: usize = 400;

@@ -7,8 +7,8 @@ use loftline::glam::{DAffine3, DVec3, dvec3};
 use loftline::scene::Mesh;
 use loftline::surface::{BSplineSurface, Direction};
 
-use crate::meshes;
-use crate::shapes::{Random, crumpled, cube, hump, net, sphere, turned};
+use super::meshes;
+use super::shapes::{Random, crumpled, cube, hump, net, sphere, turned};
 
 const TOLERANCES: [f64; 4] = [100.0, 0.3, 0.02, 0.001];
 

@@ -1,6 +1,5 @@
 //! Surfaces: their mathematics, their meshes on both backends, their files and their pictures.
 
-mod command;
 mod drawing;
 mod economy;
 mod files;

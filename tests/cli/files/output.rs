@@ -1,4 +1,4 @@
-use crate::{BRACKET, Folder};
+use super::{BRACKET, Folder};
 
 #[test]
 fn the_input_is_never_overwritten_and_folders_are_not_made() {
@@ -14,7 +14,7 @@ mod unix {
     use std::fs::{self, Permissions};
     use std::os::unix::fs::{PermissionsExt, symlink};
 
-    use crate::Folder;
+    use super::Folder;
 
     #[test]
     fn a_replaced_file_keeps_its_permissions_and_its_links() {

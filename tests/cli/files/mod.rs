@@ -10,7 +10,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-const BRACKET: &str = include_str!("../dxf/fixtures/bracket.dxf");
+const BRACKET: &str = include_str!("../../dxf/fixtures/bracket.dxf");
 
 /// A folder to run in, which starts with `part.dxf`.
 struct Folder(TempDir);

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::Folder;
+use super::Folder;
 
 #[test]
 fn facts_about_each_curve() {

@@ -1,4 +1,4 @@
-use crate::Folder;
+use super::Folder;
 
 #[test]
 fn points_and_derivatives_of_a_parabola() {

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::{FAMILIES, Folder};
+use super::{FAMILIES, Folder};
 
 #[test]
 fn without_changes_a_scene_file_stays_as_it_is() {

@@ -3,7 +3,7 @@
 use std::io;
 use std::process::Command;
 
-use crate::{Folder, Run};
+use super::{Folder, Run};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_loftline");
 
@@ -94,8 +94,8 @@ mod unix {
     use std::os::unix::process::ExitStatusExt;
     use std::process::{Child, Stdio};
 
+    use super::BRACKET;
     use super::*;
-    use crate::BRACKET;
 
     const SIGNALS: [(&str, i32); 3] = [("HUP", 1), ("INT", 2), ("TERM", 15)];
 

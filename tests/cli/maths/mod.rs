@@ -10,7 +10,7 @@ use assert_cmd::Command;
 use serde_json::Value;
 use tempfile::TempDir;
 
-const FAMILIES: &str = include_str!("../scene_file/fixtures/version-1.json");
+const FAMILIES: &str = include_str!("../../scene_file/fixtures/version-1.json");
 
 const WITH_A_SURFACE: &str = r#"{"version": 1,
     "curves": [{"type": "polyline", "points": [[0, 0], [1, 0]]}],

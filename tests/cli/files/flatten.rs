@@ -2,7 +2,7 @@ use std::fs::File;
 
 use loftline::glam::{DVec2, dvec2};
 
-use crate::{Folder, Run};
+use super::{Folder, Run};
 
 const CIRCLE: &str = "0\nCIRCLE\n10\n0\n20\n0\n40\n10\n0\nEOF\n";
 
@@ -88,7 +88,7 @@ fn surfaces_are_not_dropped_in_silence() {
 fn a_refusal_names_its_cause_and_leaves_the_output_alone() {
     let folder = Folder::new();
     folder.write("kept.csv", "earlier result");
-    folder.write("short.dxf", &crate::BRACKET[..900]);
+    folder.write("short.dxf", &super::BRACKET[..900]);
     for (arguments, status, words) in [
         ("part.dxf --strict", 1, "part.dxf: --strict allows no warnings: skipped 1 TEXT"),
         ("gone.dxf", 1, "gone.dxf: cannot open"),

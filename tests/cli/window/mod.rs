@@ -1,5 +1,4 @@
 //! The real window, on an X server of its own. It needs Xvfb and xdotool, and fails without them.
-#![cfg(target_os = "linux")]
 
 mod desktop;
 mod pictures;

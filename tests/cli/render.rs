@@ -1,0 +1,95 @@
+//! `loftline render`, and the choice of adapter that all commands share.
+
+use std::process::{Command, Output};
+
+use tempfile::TempDir;
+
+/// A red stroke from (-4, 1) to (4, 1) at z = -8, four pixels wide.
+const SCENE: &str = r##"{"version": 1, "curves": [{"type": "polyline", "points": [[-4, 1, -8], [4, 1, -8]],
+    "style": {"color": "#ff0000", "width": 4, "cap": "butt"}}]}"##;
+
+/// No backend has this adapter.
+const NO_ADAPTER: &[(&str, &str)] = &[("WGPU_ADAPTER_NAME", "no such adapter")];
+
+fn loftline(arguments: &str, environment: &[(&str, &str)]) -> Output {
+    let folder = TempDir::new().unwrap();
+    std::fs::write(folder.path().join("scene.json"), SCENE).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_loftline"));
+    command.current_dir(folder.path()).env_remove("XDG_RUNTIME_DIR").envs(environment.iter().copied());
+    command.args(arguments.split(' ')).output().unwrap()
+}
+
+fn said(output: &Output) -> String {
+    String::from_utf8_lossy(&output.stderr).into_owned()
+}
+
+/// The columns and the rows of a 64 by 32 picture that hold the stroke, and the colour of its corner.
+fn render(arguments: &str) -> ([usize; 2], [usize; 2], [u8; 4]) {
+    let output = loftline(&format!("render scene.json -o - --size 64x32 {arguments}"), &[]);
+    assert!(output.status.success() && !said(&output).contains("error"), "{}", said(&output));
+    let mut reader = png::Decoder::new(std::io::Cursor::new(output.stdout)).read_info().unwrap();
+    let mut bytes = vec![0; 64 * 32 * 4];
+    reader.next_frame(&mut bytes).unwrap();
+    let pixels = bytes.as_chunks::<4>().0;
+    let red: Vec<usize> = (0..pixels.len()).filter(|&i| pixels[i] == [255, 0, 0, 255]).collect();
+    let (first, last) = (red[0], red[red.len() - 1]);
+    ([first % 64, last % 64 + 1], [first / 64, last / 64 + 1], pixels[0])
+}
+
+#[test]
+fn a_view_box_is_the_picture_with_y_up() {
+    assert_eq!(render("--view -8,-4,8,4 --background transparent"), ([16, 48], [10, 14], [0; 4]));
+    // A box of another shape is shown whole, in the middle.
+    assert_eq!(render("--view -4,-4,4,4 --background #203040"), ([16, 48], [10, 14], [0x20, 0x30, 0x40, 255]));
+}
+
+#[test]
+fn an_eye_projects_by_its_vertical_field_of_view() {
+    assert_eq!(render("--eye 0,0,0 --target 0,0,-1 --fov 90"), ([24, 40], [12, 16], [255; 4]));
+    assert_eq!(render("--eye 0,0,0 --target 0,0,-1 --fov 90 --up 0,-1,0").1, [16, 20]);
+}
+
+#[test]
+fn without_a_camera_the_scene_is_fitted() {
+    assert_eq!(render("--tolerance 1"), ([4, 60], [14, 18], [255; 4]));
+}
+
+#[test]
+fn bad_options_are_usage_errors_that_name_the_option() {
+    for (arguments, word) in [
+        ("--size 0x10", "size"),
+        ("--size 9000000x9000000", "limit"),
+        ("--view 1,1,0,0", "--view"),
+        ("--view 0,0,1", "--view"),
+        ("--eye 0,0,nan", "--eye"),
+        ("--eye 1,1,1 --target 1,1,1", "--eye"),
+        ("--eye 0,0,1 --fov 180", "--fov"),
+        ("--background red", "#rrggbb"),
+        ("--tolerance -1", "tolerance"),
+        ("--method midpoint --steps 3", "--steps"),
+    ] {
+        let output = loftline(&format!("render scene.json -o out.png {arguments}"), &[]);
+        assert!(output.status.code() == Some(2) && said(&output).contains(word), "{arguments}: {}", said(&output));
+    }
+}
+
+#[test]
+fn without_an_adapter_only_the_cpu_backend_works() {
+    let flatten = "flatten scene.json -o - --format csv --tolerance 0.1";
+    let automatic = loftline(flatten, NO_ADAPTER);
+    assert!(automatic.status.success() && said(&automatic).contains("CPU"), "{}", said(&automatic));
+    assert_eq!(automatic.stdout, loftline(&format!("{flatten} --backend gpu"), &[]).stdout);
+    for arguments in [&format!("{flatten} --backend gpu"), "render scene.json -o out.png"] {
+        let output = loftline(arguments, NO_ADAPTER);
+        assert!(output.status.code() == Some(1) && said(&output).contains("no graphics adapter"), "{}", said(&output));
+    }
+}
+
+#[test]
+fn every_command_has_examples_in_its_help() {
+    for command in ["render", "flatten", "eval", "convert", "mesh", "info", "bench", "completions"] {
+        let help = String::from_utf8(loftline(&format!("{command} --help"), &[]).stdout).unwrap();
+        assert!(help.split_once("Examples:").is_some_and(|(_, examples)| examples.contains(command)), "{command}");
+    }
+    assert!(String::from_utf8(loftline("--version", &[]).stdout).unwrap().contains(env!("CARGO_PKG_VERSION")));
+}
