@@ -11,10 +11,10 @@ use loftline::spline::{BSpline, KnotVector, SplineError};
 use loftline::surface::{BSplineSurface, Direction, SurfaceError};
 
 use super::eval::curve_at;
-use super::number::finite;
-use super::output::counted;
-use super::progress::Progress;
-use super::{input, output};
+use crate::common::number::finite;
+use crate::common::output::counted;
+use crate::common::progress::Progress;
+use crate::common::{input, output};
 
 const EXAMPLES: &str =
     "The degree is raised first, then knots are inserted, then the Bézier form is taken. None of them changes a shape.

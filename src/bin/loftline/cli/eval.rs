@@ -8,8 +8,8 @@ use loftline::limits::{MAX_DERIVATIVE_ORDER, MAX_VERTICES};
 use loftline::scene::{Curve, Scene};
 use loftline::spline::{BSpline, SplineError};
 
-use super::number::finite;
-use super::{input, output};
+use crate::common::number::finite;
+use crate::common::{input, output};
 
 const EXAMPLES: &str = "Examples:
   loftline eval scene.json --at 0,0.5,1

@@ -10,13 +10,13 @@ use loftline::scene::{Polyline, Scene};
 use loftline::spline::Bounds;
 use loftline::{FlattenOptions, Method};
 
-use super::backend::{self, Backend};
-use super::number::{not_negative, positive};
-use super::output::{counted, say, usage};
-use super::progress::Progress;
-use super::tessellation::MethodArguments;
-use super::tolerance::default_tolerance;
-use super::{input, output};
+use crate::common::backend::{self, Backend};
+use crate::common::number::{not_negative, positive};
+use crate::common::output::{counted, say, usage};
+use crate::common::progress::Progress;
+use crate::common::tessellation::MethodArguments;
+use crate::common::tolerance::default_tolerance;
+use crate::common::{input, output};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -7,12 +7,12 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use loftline::formats::{MeshFormat, write_mesh};
 use loftline::scene::{Mesh, Scene};
 
-use super::backend::{self, Backend};
-use super::number::positive;
-use super::output::{counted, say};
-use super::progress::Progress;
-use super::tolerance::default_tolerance;
-use super::{input, output};
+use crate::common::backend::{self, Backend};
+use crate::common::number::positive;
+use crate::common::output::{counted, say};
+use crate::common::progress::Progress;
+use crate::common::tolerance::default_tolerance;
+use crate::common::{input, output};
 
 /// The share of the tolerance that a format's rounding may take.
 const MOST_ROUNDING_SHARE: f64 = 0.5;

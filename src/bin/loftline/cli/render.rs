@@ -8,10 +8,10 @@ use loftline::glam::{UVec2, uvec2};
 use loftline::scene::{Color, Scene, StyleError};
 use loftline::{Camera, FlattenOptions, Gpu, ViewSettings};
 
-use super::camera::CameraArguments;
-use super::picture::{check_extension, parse_size, write_png};
-use super::tessellation::TessellationArguments;
-use super::{input, output};
+use crate::common::camera::CameraArguments;
+use crate::common::picture::{check_extension, parse_size, write_png};
+use crate::common::tessellation::TessellationArguments;
+use crate::common::{input, output};
 use crate::gallery;
 use crate::overlay::{self, Figure, Palette};
 

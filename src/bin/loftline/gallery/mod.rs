@@ -5,18 +5,13 @@ mod showpieces;
 mod surfaces;
 
 use anyhow::{Context, Result};
-use loftline::glam::{DQuat, DVec3, dvec3};
+use loftline::Camera;
+use loftline::glam::{DVec3, dvec3};
 use loftline::scene::{Color, Curve, Scene, Shape, Style, Width};
 use loftline::spline::{BSpline, Bounds};
-use loftline::{Camera, Lens};
 
+use crate::common::camera::{PERSPECTIVE, fitted, three_quarter_view};
 use crate::overlay::{self, Show};
-
-/// How much more than the scene a fitted view shows, which leaves room for labels.
-const MARGIN: f64 = 1.1;
-
-/// The lens for scenes in space.
-pub const PERSPECTIVE: Lens = Lens::Perspective { fov: 30_f64.to_radians() };
 
 // Hues that stand out from the dark background and from the light one.
 const BLUE: Color = Color::rgb(0x3f, 0x8f, 0xe8);
@@ -101,25 +96,6 @@ impl Exhibit {
         }
         fitted(camera, bounds, aspect)
     }
-}
-
-/// A camera's orientation with z up: tilted from looking straight down, then turned about z. Both are in degrees.
-pub fn orientation(turn: f64, tilt: f64) -> DQuat {
-    DQuat::from_rotation_z(turn.to_radians()) * DQuat::from_rotation_x(tilt.to_radians())
-}
-
-/// From the front right and above, which shows three sides of a part.
-pub fn three_quarter_view() -> DQuat {
-    orientation(30.0, 60.0)
-}
-
-/// The camera moved so that it shows `bounds` with room to spare.
-pub fn fitted(mut camera: Camera, bounds: Bounds, aspect: f64) -> Camera {
-    camera.fit(bounds, aspect);
-    if camera.lens == Lens::Orthographic {
-        camera.height *= MARGIN;
-    }
-    camera
 }
 
 fn showing(show: &[Show]) -> overlay::Arguments {

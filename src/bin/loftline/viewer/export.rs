@@ -11,10 +11,10 @@ use super::app::{App, Look, Notice};
 use super::drawing::legible;
 use super::navigation::Navigation;
 use super::{painter, stage};
-use crate::cli::backend::{self, Backend};
-use crate::cli::output::counted;
-use crate::cli::tolerance::default_tolerance;
-use crate::cli::{output, picture};
+use crate::common::backend::{self, Backend};
+use crate::common::output::counted;
+use crate::common::tolerance::default_tolerance;
+use crate::common::{output, picture};
 use crate::overlay::{Figure, Show};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -15,8 +15,8 @@ use super::export::Export;
 use super::page::{Origin, Page};
 use super::saving::Purpose;
 use super::source::{Source, short_name};
-use crate::cli::camera::CameraArguments;
-use crate::cli::{input, output};
+use crate::common::camera::CameraArguments;
+use crate::common::{input, output};
 
 /// How long a changed file must rest before it is read, so that it is not caught half written.
 const SETTLING_TIME: Duration = Duration::from_millis(200);

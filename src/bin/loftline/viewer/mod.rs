@@ -32,9 +32,9 @@ use clap::builder::PossibleValuesParser;
 use loftline::glam::DVec3;
 use loftline::spline::Bounds;
 
-use crate::cli::camera::CameraArguments;
-use crate::cli::tessellation::TessellationArguments;
-use crate::cli::{input, output};
+use crate::common::camera::CameraArguments;
+use crate::common::tessellation::TessellationArguments;
+use crate::common::{input, output};
 use crate::gallery;
 use app::App;
 use files::Departure;

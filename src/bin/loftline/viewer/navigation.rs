@@ -4,7 +4,7 @@ use loftline::glam::{DQuat, DVec2, DVec3, UVec2, uvec2};
 use loftline::spline::Bounds;
 use loftline::{Camera, Lens};
 
-use crate::gallery::{PERSPECTIVE, fitted};
+use crate::common::camera::{PERSPECTIVE, fitted};
 
 /// How far a drag of one pixel turns the camera, in radians.
 const TURN_PER_PIXEL: f64 = 0.007;
@@ -161,7 +161,7 @@ mod tests {
     use loftline::glam::{dvec2, dvec3};
 
     use super::*;
-    use crate::gallery::orientation;
+    use crate::common::camera::orientation;
 
     #[test]
     fn a_point_follows_the_pointer_in_perspective_and_refocusing_moves_nothing() {

@@ -10,8 +10,8 @@ use super::drawing::Drawing;
 use super::model::{Document, Handle, Id, Object};
 use super::navigation::Navigation;
 use super::source::Source;
-use crate::cli::camera::is_solid;
-use crate::gallery::{self, ENTRIES};
+use crate::common::camera::{is_solid, three_quarter_view};
+use crate::gallery::ENTRIES;
 use crate::overlay::{self, Palette, Show};
 
 /// Overlays go on every object only up to this many. More would be a thicket, and are redrawn with each move.
@@ -44,7 +44,7 @@ impl Page {
         drawing.update(&mut document, palette, false)?;
         let (mut navigation, bounds) = (Navigation::default(), document.bounds());
         if bounds.is_some_and(is_solid) {
-            navigation.turn_to(gallery::three_quarter_view());
+            navigation.turn_to(three_quarter_view());
             navigation.set_perspective(true);
         }
         navigation.fit(bounds);

@@ -14,7 +14,7 @@ use super::model::{Family, Id, Selection};
 use super::navigation::Navigation;
 use super::stage;
 use super::textures::{Textures, target};
-use crate::cli::timer::GpuTimer;
+use crate::common::timer::GpuTimer;
 use crate::overlay::{ON_SURFACE, Show, Sketch};
 
 /// The diameter of the dot on a vertex, in points.

@@ -9,7 +9,7 @@ use super::export::Export;
 use super::files::{Departure, Prompt};
 use super::page::Origin;
 use super::source::{self, Source};
-use crate::cli::output::{self, is_same_file};
+use crate::common::output::{self, is_same_file};
 
 /// What a file is being chosen for.
 pub enum Purpose {

@@ -13,7 +13,7 @@ use loftline::wgpu::{self, CurrentSurfaceTexture};
 use winit::window::Window;
 
 use super::painter::Painter;
-use crate::cli::output::say;
+use crate::common::output::say;
 
 /// Everything that was written to egui's textures, which a new device needs again.
 #[derive(Default)]

@@ -9,7 +9,7 @@ use loftline::formats::{Format, Report, write_scene};
 use loftline::scene::Scene;
 use notify::{RecommendedWatcher, RecursiveMode, Watcher};
 
-use crate::cli::{input, output};
+use crate::common::{input, output};
 
 /// When a file was last written and how long it is, or `None` if it is not there.
 type Stamp = Option<(SystemTime, u64)>;

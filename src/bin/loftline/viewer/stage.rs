@@ -9,7 +9,7 @@ use loftline::surface::Direction;
 use super::app::App;
 use super::drawing::legible;
 use super::model::{Object, Selection};
-use crate::cli::tessellation::DEFAULT_TOLERANCE_PIXELS;
+use crate::common::tessellation::DEFAULT_TOLERANCE_PIXELS;
 use crate::overlay::{Focus, Show, Sketch};
 
 /// The least room between grid lines, in pixels.

@@ -7,7 +7,7 @@ use loftline::{Camera, CurveSet, FrameInfo, Gpu, Renderer, SurfaceSet, SurfaceVi
 use serde::Serialize;
 
 use super::workload::{self, VIEWPORT};
-use crate::cli::timer::GpuTimer;
+use crate::common::timer::GpuTimer;
 
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;

@@ -22,7 +22,7 @@ use self::changes::Change;
 use self::stages::Stages;
 use self::views::Views;
 use self::workload::Workload;
-use super::{input, output};
+use crate::common::{input, output};
 
 /// Ten times the default, which keeps a run within a few gigabytes.
 const MOST_SEGMENTS: i64 = 1_000_000;

@@ -9,7 +9,7 @@ use super::stages::Stages;
 use super::surfaces::Row;
 use super::views::Views;
 use super::workload::VIEWPORT;
-use crate::cli::output::printable;
+use crate::common::output::printable;
 
 pub fn write(report: &Report, out: &mut dyn Write) -> Result<()> {
     let Report { version, system, threads, adapter, backend, driver, rounds, .. } = report;

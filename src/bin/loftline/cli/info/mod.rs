@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use self::facts::FileFacts;
-use super::{input, output};
+use crate::common::{input, output};
 
 const EXAMPLES: &str = "Examples:
   loftline info part.dxf

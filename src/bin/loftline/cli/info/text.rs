@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::facts::{CurveFacts, FileFacts, LayerFacts, SurfaceFacts};
-use crate::cli::output::printable;
+use crate::common::output::printable;
 
 /// How many rows a table has without `--all`.
 const MOST_ROWS: usize = 40;

@@ -6,7 +6,8 @@ use loftline::glam::{DVec2, dvec2};
 
 use super::Panels;
 use super::commands::Command;
-use crate::gallery::{ENTRIES, orientation, three_quarter_view};
+use crate::common::camera::{orientation, three_quarter_view};
+use crate::gallery::ENTRIES;
 use crate::viewer::app::App;
 use crate::viewer::export::Export;
 use crate::viewer::files::{Departure, Prompt};

@@ -1,10 +1,10 @@
-//! The camera options of `view` and `render`.
+//! The standard views, and the camera options of `view` and `render`.
 
 use anyhow::Result;
-use loftline::Camera;
 use loftline::glam::{DQuat, DVec3, dvec3};
 use loftline::limits::MAX_MAGNITUDE;
 use loftline::spline::Bounds;
+use loftline::{Camera, Lens};
 
 use super::output::usage;
 
@@ -12,6 +12,31 @@ const DEFAULT_FOV_DEGREES: f64 = 40.0;
 
 /// A scene whose depth is more than this share of its diagonal is a part, not a drawing, and is shown from a corner.
 const SOLID_SHARE: f64 = 0.02;
+
+/// How much more than the scene a fitted view shows, which leaves room for labels.
+const MARGIN: f64 = 1.1;
+
+/// The lens for scenes in space.
+pub const PERSPECTIVE: Lens = Lens::Perspective { fov: 30_f64.to_radians() };
+
+/// A camera's orientation with z up: tilted from looking straight down, then turned about z. Both are in degrees.
+pub fn orientation(turn: f64, tilt: f64) -> DQuat {
+    DQuat::from_rotation_z(turn.to_radians()) * DQuat::from_rotation_x(tilt.to_radians())
+}
+
+/// From the front right and above, which shows three sides of a part.
+pub fn three_quarter_view() -> DQuat {
+    orientation(30.0, 60.0)
+}
+
+/// The camera moved so that it shows `bounds` with room to spare.
+pub fn fitted(mut camera: Camera, bounds: Bounds, aspect: f64) -> Camera {
+    camera.fit(bounds, aspect);
+    if camera.lens == Lens::Orthographic {
+        camera.height *= MARGIN;
+    }
+    camera
+}
 
 pub fn is_solid(bounds: Bounds) -> bool {
     bounds.size().z > SOLID_SHARE * bounds.size().length()
@@ -79,8 +104,7 @@ impl CameraArguments {
             })?;
         } else if let Some(bounds) = bounds {
             if is_solid(bounds) {
-                camera.orientation =
-                    DQuat::from_rotation_z(35_f64.to_radians()) * DQuat::from_rotation_x(60_f64.to_radians());
+                camera.orientation = orientation(35.0, 60.0);
             }
             camera.fit(bounds, aspect);
         }

@@ -1,0 +1,13 @@
+//! What the commands and the viewer both use: opening and saving files, cameras, and the options that they share.
+
+pub mod backend;
+pub mod camera;
+pub mod input;
+pub mod interrupt;
+pub mod number;
+pub mod output;
+pub mod picture;
+pub mod progress;
+pub mod tessellation;
+pub mod timer;
+pub mod tolerance;
