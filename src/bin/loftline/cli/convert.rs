@@ -38,7 +38,7 @@ pub struct Arguments {
 
     /// The format to write [default: by the output's extension]
     #[arg(long, ignore_case = true)]
-    format: Option<Format>,
+    format: Option<ExactFormat>,
 
     /// Clamp the ends and raise every inner knot to full multiplicity, on curves and surfaces
     #[arg(long)]
@@ -61,7 +61,7 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Format {
+enum ExactFormat {
     /// A scene file, which keeps everything
     Json,
     /// SPLINE entities with their layers and colours
@@ -78,7 +78,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut scene = arguments.input.load_with_progress(&arguments.file, &progress)?;
     progress.stage("converting");
     let mut warnings = arguments.change(&mut scene).context(name.clone())?;
-    if format == Format::Dxf && !scene.surfaces.is_empty() {
+    if format == ExactFormat::Dxf && !scene.surfaces.is_empty() {
         let advice = "DXF output holds only curves; convert to .json, or use `loftline mesh`";
         ensure!(!scene.curves.is_empty(), "{name}: there are only surfaces, and {advice}");
         warnings.push(format!("left out {} of its surfaces: {advice}", scene.surfaces.len()));
@@ -86,8 +86,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     progress.suspend(|| warnings.iter().try_for_each(|warning| arguments.input.warn(&arguments.file, warning)))?;
     output::write(&arguments.output, |out| match format {
-        Format::Json => formats::write_scene(&scene, &mut progress.writing(out)),
-        Format::Dxf => formats::write_dxf(&scene, &mut progress.writing(out)),
+        ExactFormat::Json => formats::write_scene(&scene, &mut progress.writing(out)),
+        ExactFormat::Dxf => formats::write_dxf(&scene, &mut progress.writing(out)),
     })?;
     drop(progress);
     output::say(format_args!("{}: {}, exact", output::name(&arguments.output), contents(&scene)));
@@ -102,8 +102,8 @@ fn contents(scene: &Scene) -> String {
 }
 
 impl Arguments {
-    fn format(&self) -> Result<Format> {
-        let from_extension = |extension: &str| Format::from_str(extension, true).ok();
+    fn format(&self) -> Result<ExactFormat> {
+        let from_extension = |extension: &str| ExactFormat::from_str(extension, true).ok();
         let choices = "json, dxf; `loftline flatten` writes polylines in other formats";
         self.format.map_or_else(|| output::format(&self.output, from_extension, choices), Ok)
     }

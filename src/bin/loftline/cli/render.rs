@@ -68,7 +68,7 @@ fn parse_background(text: &str) -> Result<Color, StyleError> {
 }
 
 /// Everything that decides a picture.
-struct Shot {
+struct PictureSettings {
     scene: Scene,
     overlays: overlay::Arguments,
     camera: Camera,
@@ -82,14 +82,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     check_extension(&arguments.output)?;
     output::check(&arguments.output, &arguments.files)?;
     let (scene, overlays, suggested) = match arguments.gallery.as_deref().map(gallery::find).transpose()? {
-        Some(exhibit) => {
-            let camera = Some(exhibit.camera(aspect(size))).filter(|_| !arguments.camera.is_given());
-            (exhibit.scene, arguments.overlays.or(&exhibit.overlays), camera)
+        Some(example) => {
+            let camera = Some(example.camera(aspect(size))).filter(|_| !arguments.camera.is_given());
+            (example.scene, arguments.overlays.or(&example.overlays), camera)
         }
         None => (arguments.input.load_all(&arguments.files)?, arguments.overlays.clone(), None),
     };
     let camera = suggested.map_or_else(|| arguments.camera.camera(overlays.bounds(&scene), aspect(size)), Ok)?;
-    Shot { scene, overlays, camera, size, background: arguments.background, flatten }.write(&arguments.output)
+    PictureSettings { scene, overlays, camera, size, background: arguments.background, flatten }
+        .write(&arguments.output)
 }
 
 /// Draws the gallery's first scene into a new file in the current folder, and returns its name.
@@ -97,10 +98,10 @@ pub fn front_of_gallery() -> Result<PathBuf> {
     let numbered = (2..u16::MAX).map(|number| format!("loftline-gallery-{number}.png"));
     let mut names = ["loftline-gallery.png".to_owned()].into_iter().chain(numbered).map(PathBuf::from);
     let path = names.find(|path| path.symlink_metadata().is_err()).context("every name for the picture is taken")?;
-    let exhibit = gallery::front()?;
-    let (camera, flatten) = (exhibit.camera(aspect(FRONT_SIZE)), TessellationArguments::default().options()?);
-    let (scene, overlays, background) = (exhibit.scene, exhibit.overlays, Palette::DARK.background);
-    Shot { scene, overlays, camera, size: FRONT_SIZE, background, flatten }.write(&path)?;
+    let example = gallery::front()?;
+    let (camera, flatten) = (example.camera(aspect(FRONT_SIZE)), TessellationArguments::default().options()?);
+    let (scene, overlays, background) = (example.scene, example.overlays, Palette::DARK.background);
+    PictureSettings { scene, overlays, camera, size: FRONT_SIZE, background, flatten }.write(&path)?;
     Ok(path)
 }
 
@@ -108,7 +109,7 @@ fn aspect(size: UVec2) -> f64 {
     f64::from(size.x) / f64::from(size.y)
 }
 
-impl Shot {
+impl PictureSettings {
     fn write(mut self, path: &Path) -> Result<()> {
         let palette = Palette::on(self.background);
         for color in self.scene.curves.iter_mut().filter_map(|curve| curve.style.color.as_mut()) {

@@ -23,15 +23,15 @@ const GREY: Color = Color::rgb(0x80, 0x8a, 0x9b);
 
 /// A scene of the gallery, with how to look at it.
 #[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "only the window shows the words"))]
-pub struct Exhibit {
+pub struct Example {
     pub title: &'static str,
     pub lesson: &'static str,
     pub scene: Scene,
     pub overlays: overlay::Arguments,
 }
 
-/// An exhibit that has not been made yet.
-pub struct Entry {
+/// An example that has not been made yet.
+pub struct GalleryEntry {
     pub name: &'static str,
     pub title: &'static str,
     make: fn() -> Result<Content>,
@@ -40,49 +40,49 @@ pub struct Entry {
 /// The lesson, the scene and its overlays.
 type Content = (&'static str, Scene, overlay::Arguments);
 
-/// The exhibits, in the order of a tour.
-pub const ENTRIES: [Entry; 17] = [
-    Entry { name: "loft", title: "Welcome to Loftline", make: showpieces::loft },
-    Entry { name: "families", title: "Eight families", make: showpieces::families },
-    Entry { name: "local-control", title: "Local control", make: lessons::local_control },
-    Entry { name: "de-casteljau", title: "De Casteljau's construction", make: lessons::de_casteljau },
-    Entry { name: "de-boor", title: "De Boor's construction", make: lessons::de_boor },
-    Entry { name: "continuity", title: "Multiplicity and continuity", make: lessons::continuity },
-    Entry { name: "corner-cutting", title: "Knot insertion cuts corners", make: lessons::corner_cutting },
-    Entry { name: "periodic", title: "Periodic curves", make: lessons::periodic },
-    Entry { name: "conics", title: "Weights and conics", make: lessons::conics },
-    Entry { name: "wiggle", title: "Lagrange beside a spline", make: lessons::wiggle },
-    Entry { name: "curvature", title: "Curvature combs", make: lessons::curvature },
-    Entry { name: "steps", title: "Equal and adaptive steps", make: lessons::steps },
-    Entry { name: "strokes", title: "Strokes", make: showpieces::strokes },
-    Entry { name: "rope", title: "Curves in space", make: showpieces::rope },
-    Entry { name: "sphere", title: "An exact sphere", make: surfaces::sphere },
-    Entry { name: "torus", title: "An exact torus", make: surfaces::torus },
-    Entry { name: "sheet", title: "A free-form sheet", make: surfaces::sheet },
+/// The examples, in the order of a tour.
+pub const ENTRIES: [GalleryEntry; 17] = [
+    GalleryEntry { name: "loft", title: "Welcome to Loftline", make: showpieces::loft },
+    GalleryEntry { name: "families", title: "Eight families", make: showpieces::families },
+    GalleryEntry { name: "local-control", title: "Local control", make: lessons::local_control },
+    GalleryEntry { name: "de-casteljau", title: "De Casteljau's construction", make: lessons::de_casteljau },
+    GalleryEntry { name: "de-boor", title: "De Boor's construction", make: lessons::de_boor },
+    GalleryEntry { name: "continuity", title: "Multiplicity and continuity", make: lessons::continuity },
+    GalleryEntry { name: "corner-cutting", title: "Knot insertion cuts corners", make: lessons::corner_cutting },
+    GalleryEntry { name: "periodic", title: "Periodic curves", make: lessons::periodic },
+    GalleryEntry { name: "conics", title: "Weights and conics", make: lessons::conics },
+    GalleryEntry { name: "wiggle", title: "Lagrange beside a spline", make: lessons::wiggle },
+    GalleryEntry { name: "curvature", title: "Curvature combs", make: lessons::curvature },
+    GalleryEntry { name: "steps", title: "Equal and adaptive steps", make: lessons::steps },
+    GalleryEntry { name: "strokes", title: "Strokes", make: showpieces::strokes },
+    GalleryEntry { name: "rope", title: "Curves in space", make: showpieces::rope },
+    GalleryEntry { name: "sphere", title: "An exact sphere", make: surfaces::sphere },
+    GalleryEntry { name: "torus", title: "An exact torus", make: surfaces::torus },
+    GalleryEntry { name: "sheet", title: "A free-form sheet", make: surfaces::sheet },
 ];
 
-impl Entry {
-    pub fn exhibit(&self) -> Result<Exhibit> {
+impl GalleryEntry {
+    pub fn build(&self) -> Result<Example> {
         let (lesson, scene, overlays) = (self.make)()?;
-        Ok(Exhibit { title: self.title, lesson, scene, overlays })
+        Ok(Example { title: self.title, lesson, scene, overlays })
     }
 }
 
-/// The first exhibit.
-pub fn front() -> Result<Exhibit> {
-    ENTRIES[0].exhibit()
+/// The first example.
+pub fn front() -> Result<Example> {
+    ENTRIES[0].build()
 }
 
 pub fn names() -> impl Iterator<Item = &'static str> {
     ENTRIES.iter().map(|entry| entry.name)
 }
 
-pub fn find(name: &str) -> Result<Exhibit> {
+pub fn find(name: &str) -> Result<Example> {
     let missing = || format!("the gallery has no {name:?}; it has {}", names().collect::<Vec<_>>().join(", "));
-    ENTRIES.iter().find(|entry| entry.name.eq_ignore_ascii_case(name)).with_context(missing)?.exhibit()
+    ENTRIES.iter().find(|entry| entry.name.eq_ignore_ascii_case(name)).with_context(missing)?.build()
 }
 
-impl Exhibit {
+impl Example {
     /// A box around the scene and the control points that its overlays show.
     pub fn bounds(&self) -> Bounds {
         self.overlays.bounds(&self.scene).unwrap_or(Bounds::at(DVec3::ZERO))
@@ -131,13 +131,13 @@ mod tests {
     use crate::overlay::Palette;
 
     #[test]
-    fn every_exhibit_is_whole_in_its_view_and_its_overlays_apply() {
+    fn every_example_is_whole_in_its_view_and_its_overlays_apply() {
         for name in names() {
-            let (exhibit, viewport) = (find(name).unwrap(), uvec2(900, 600));
-            let camera = exhibit.camera(1.5);
-            let drawn = overlay::draw(&exhibit.scene, &exhibit.overlays, &camera, viewport, Palette::DARK.background);
-            assert!(drawn.is_ok() && !exhibit.scene.is_empty(), "{name}");
-            let bounds = exhibit.scene.bounds().unwrap();
+            let (example, viewport) = (find(name).unwrap(), uvec2(900, 600));
+            let camera = example.camera(1.5);
+            let drawn = overlay::draw(&example.scene, &example.overlays, &camera, viewport, Palette::DARK.background);
+            assert!(drawn.is_ok() && !example.scene.is_empty(), "{name}");
+            let bounds = example.scene.bounds().unwrap();
             for pixel in [bounds.min, bounds.max].map(|corner| camera.pixel_of(corner, viewport).unwrap()) {
                 assert!(pixel.min_element() >= 0.0 && pixel.cmple(viewport.as_dvec2()).all(), "{name}");
             }

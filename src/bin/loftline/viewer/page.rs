@@ -57,7 +57,7 @@ impl Page {
     }
 
     pub fn exhibit(index: usize, palette: Palette) -> Result<Self> {
-        let exhibit = ENTRIES[index].exhibit()?;
+        let exhibit = ENTRIES[index].build()?;
         let (bounds, overlays) = (exhibit.bounds(), exhibit.overlays);
         let origin = Origin::Exhibit { index, title: exhibit.title, lesson: exhibit.lesson };
         let mut page = Self::new(exhibit.scene, origin, palette)?;

@@ -38,13 +38,13 @@ pub fn least<const N: usize>(rounds: u32, mut round: impl FnMut() -> Result<[f64
 }
 
 /// A set of curves as one camera sees it.
-pub struct Shot {
+pub struct CurveView {
     pub curves: CurveSet,
     pub view: View,
     pub settings: ViewSettings,
 }
 
-impl Shot {
+impl CurveView {
     pub fn new(curves: CurveSet, camera: &Camera) -> Self {
         Self { settings: workload::settings(camera, &curves), curves, view: View::new() }
     }
@@ -94,7 +94,7 @@ impl<'a> Canvas<'a> {
     }
 
     /// A frame as an application draws it, and the milliseconds until the device is idle.
-    pub fn frame(&mut self, shot: &mut Shot) -> Result<(FrameInfo, f64)> {
+    pub fn frame(&mut self, shot: &mut CurveView) -> Result<(FrameInfo, f64)> {
         timed(|| {
             let mut encoder = self.encoder();
             let info = self.prepare(&mut encoder, shot)?;
@@ -104,14 +104,14 @@ impl<'a> Canvas<'a> {
     }
 
     /// As [`frame`](Self::frame), but nothing is kept from the last one, as after a move of the camera.
-    pub fn new_frame(&mut self, shot: &mut Shot) -> Result<(FrameInfo, f64)> {
+    pub fn new_frame(&mut self, shot: &mut CurveView) -> Result<(FrameInfo, f64)> {
         shot.view.invalidate();
         self.frame(shot)
     }
 
     /// A new frame's milliseconds of planning, of compute, of drawing, and in all by the wall clock. Timestamps that
     /// the device does not give are 0.
-    pub fn frame_in_stages(&mut self, shot: &mut Shot, clock: Clock) -> Result<[f64; 4]> {
+    pub fn frame_in_stages(&mut self, shot: &mut CurveView, clock: Clock) -> Result<[f64; 4]> {
         shot.view.invalidate();
         let timer = GpuTimer::new(&self.gpu.device, &self.gpu.queue);
         let ([planning, compute, draw], whole) = timed(|| match (clock, timer) {
@@ -137,7 +137,7 @@ impl<'a> Canvas<'a> {
         Ok((info.patches, [planning, compute, draw]))
     }
 
-    fn stages_by_timestamps(&mut self, shot: &mut Shot, mut timer: GpuTimer) -> Result<[f64; 3]> {
+    fn stages_by_timestamps(&mut self, shot: &mut CurveView, mut timer: GpuTimer) -> Result<[f64; 3]> {
         let mut encoder = self.encoder();
         timer.mark(&mut encoder);
         let (_, planning) = timed(|| self.prepare(&mut encoder, shot))?;
@@ -149,7 +149,7 @@ impl<'a> Canvas<'a> {
         Ok(timer.intervals().map_or([0.0; 3], |intervals| [planning, intervals[0], intervals[1]]))
     }
 
-    fn stages_by_waiting(&mut self, shot: &mut Shot) -> Result<[f64; 3]> {
+    fn stages_by_waiting(&mut self, shot: &mut CurveView) -> Result<[f64; 3]> {
         let mut encoder = self.encoder();
         let (_, planning) = timed(|| self.prepare(&mut encoder, shot))?;
         let [compute, draw] = self.wait_for_each(encoder, |pass| self.renderer.render(&shot.view, pass))?;
@@ -173,11 +173,11 @@ impl<'a> Canvas<'a> {
         self.gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default())
     }
 
-    fn prepare(&mut self, encoder: &mut wgpu::CommandEncoder, shot: &mut Shot) -> Result<FrameInfo> {
+    fn prepare(&mut self, encoder: &mut wgpu::CommandEncoder, shot: &mut CurveView) -> Result<FrameInfo> {
         Ok(self.renderer.prepare(&self.gpu.queue, encoder, &mut shot.curves, &mut shot.view, &shot.settings)?)
     }
 
-    fn draw(&self, encoder: &mut wgpu::CommandEncoder, shot: &Shot) {
+    fn draw(&self, encoder: &mut wgpu::CommandEncoder, shot: &CurveView) {
         self.renderer.render(&shot.view, &mut self.pass(encoder));
     }
 

@@ -83,7 +83,7 @@ struct Subject {
 }
 
 #[derive(Serialize)]
-struct Report {
+struct Measurements {
     version: &'static str,
     /// Whether this is a debug build, whose times on the CPU say little.
     is_debug_build: bool,
@@ -97,7 +97,7 @@ struct Report {
     workloads: Vec<Stages>,
     views: Option<Views>,
     change: Option<Change>,
-    surfaces: Vec<surfaces::Row>,
+    surfaces: Vec<surfaces::SurfaceCost>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -117,7 +117,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     };
     let gpu = Gpu::new()?;
     let (rounds, clock) = (arguments.rounds, if arguments.no_timestamps { Clock::Waiting } else { Clock::Timestamps });
-    let mut report = Report::new(&gpu, rounds);
+    let mut report = Measurements::new(&gpu, rounds);
     for subject in &subjects {
         output::say(format_args!("measuring {}", subject.name));
         let stages = stages::measure(&gpu, subject, clock, rounds);
@@ -165,7 +165,7 @@ impl Subject {
     }
 }
 
-impl Report {
+impl Measurements {
     fn new(gpu: &Gpu, rounds: u32) -> Self {
         let info = gpu.adapter.get_info();
         Self {

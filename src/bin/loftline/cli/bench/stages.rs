@@ -7,7 +7,7 @@ use loftline::{CurveSet, Gpu};
 use serde::Serialize;
 
 use super::Subject;
-use super::canvas::{Canvas, Clock, Shot, least, timed};
+use super::canvas::{Canvas, Clock, CurveView, least, timed};
 
 /// The milliseconds that submitting and waking up may add to the device's own time.
 const SUBMISSION_MS: f64 = 5.0;
@@ -55,7 +55,7 @@ pub fn measure(gpu: &Gpu, subject: &Subject, mut clock: Clock, rounds: u32) -> R
         Ok([insertion, encoding, upload])
     })?;
 
-    let mut shot = Shot::new(CurveSet::of(&subject.curves)?.0, &subject.camera);
+    let mut shot = CurveView::new(CurveSet::of(&subject.curves)?.0, &subject.camera);
     let mut times = least(rounds, || canvas.frame_in_stages(&mut shot, clock))?;
     if clock == Clock::Timestamps && !agree_with_the_wall_clock(times) {
         clock = Clock::Waiting;

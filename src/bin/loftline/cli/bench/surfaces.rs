@@ -18,7 +18,7 @@ const SHEET_SIDES: [usize; 3] = [16, 64, 256];
 
 /// One workload at one tolerance. The rates count planning and compute, but not drawing.
 #[derive(Serialize)]
-pub struct Row {
+pub struct SurfaceCost {
     pub patches: usize,
     pub tolerance_pixels: f64,
     pub triangles: u64,
@@ -30,7 +30,7 @@ pub struct Row {
 }
 
 /// Measures `surfaces` at several tolerances, or without them built-in sheets of several sizes too.
-pub fn measure(gpu: &Gpu, surfaces: Option<&[Surface]>, rounds: u32) -> Result<Vec<Row>> {
+pub fn measure(gpu: &Gpu, surfaces: Option<&[Surface]>, rounds: u32) -> Result<Vec<SurfaceCost>> {
     let (mut canvas, mut rows) = (Canvas::with_depth(gpu)?, Vec::new());
     let sheets = if surfaces.is_some() { &[][..] } else { &SHEET_SIDES };
     let mut sets = Vec::from_iter(surfaces.map(SurfaceSet::of).transpose()?);
@@ -45,7 +45,7 @@ pub fn measure(gpu: &Gpu, surfaces: Option<&[Surface]>, rounds: u32) -> Result<V
     Ok(rows)
 }
 
-fn row(canvas: &mut Canvas<'_>, set: &mut SurfaceSet, tolerance: f64, rounds: u32) -> Result<Row> {
+fn row(canvas: &mut Canvas<'_>, set: &mut SurfaceSet, tolerance: f64, rounds: u32) -> Result<SurfaceCost> {
     let (bounds, aspect) = (set.bounds().context("there are no surfaces")?, workload::aspect());
     let mut camera = Camera::look_at(dvec3(1.0, -2.0, 2.0), DVec3::ZERO, DVec3::Z, 0.7).unwrap_or_default();
     camera.fit(bounds, aspect);
@@ -58,7 +58,7 @@ fn row(canvas: &mut Canvas<'_>, set: &mut SurfaceSet, tolerance: f64, rounds: u3
     let triangles = view.triangle_count().context("the device did not count the triangles")?;
     let [plan_ms, compute_ms, draw_ms] = least(rounds, || Ok(canvas.surfaces_in_stages(set, &mut view, &settings)?.1))?;
     let per_second = |count: f64| count * 1e3 / (plan_ms + compute_ms);
-    Ok(Row {
+    Ok(SurfaceCost {
         patches,
         tolerance_pixels: tolerance,
         triangles,

@@ -2,17 +2,17 @@
 
 use std::io::{Result, Write};
 
-use super::Report;
+use super::Measurements;
 use super::canvas::Clock;
 use super::changes::Change;
 use super::stages::Stages;
-use super::surfaces::Row;
+use super::surfaces::SurfaceCost;
 use super::views::Views;
 use super::workload::VIEWPORT;
 use crate::common::output::printable;
 
-pub fn write(report: &Report, out: &mut dyn Write) -> Result<()> {
-    let Report { version, system, threads, adapter, backend, driver, rounds, .. } = report;
+pub fn write(report: &Measurements, out: &mut dyn Write) -> Result<()> {
+    let Measurements { version, system, threads, adapter, backend, driver, rounds, .. } = report;
     writeln!(out, "Loftline {version}, {system}; CPU threads: {threads}")?;
     writeln!(out, "Adapter: {adapter} on {backend}")?;
     writeln!(out, "Driver:  {}", if driver.is_empty() { "not named" } else { driver })?;
@@ -92,7 +92,7 @@ fn write_change(change: &Change, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "  {:<22}{:>11.3}{:>12}", "replace and upload one", change.one_ms, change.one_bytes)
 }
 
-fn write_surfaces(rows: &[Row], out: &mut dyn Write) -> Result<()> {
+fn write_surfaces(rows: &[SurfaceCost], out: &mut dyn Write) -> Result<()> {
     writeln!(out, "\nSurfaces, timed by waiting; the rates are for planning and compute")?;
     let headings =
         ["patches", "tolerance", "triangles", "plan ms", "compute ms", "draw ms", "patches/s", "triangles/s"];

@@ -7,7 +7,7 @@ use loftline::{Camera, CurveSet, FrameInfo, Gpu};
 use serde::Serialize;
 
 use super::Subject;
-use super::canvas::{Canvas, Shot, least};
+use super::canvas::{Canvas, CurveView, least};
 use super::workload::{self, VIEWPORT};
 
 const ZOOM: f64 = 100.0;
@@ -19,11 +19,11 @@ const PAN: DVec2 = DVec2::new(3.0, 2.0);
 pub struct Views {
     /// The workload or file.
     pub of: String,
-    pub frames: Vec<Frame>,
+    pub frames: Vec<FrameCost>,
 }
 
 #[derive(Serialize)]
-pub struct Frame {
+pub struct FrameCost {
     pub frame: &'static str,
     pub ms: f64,
     /// Its time over the plain frame's.
@@ -37,9 +37,9 @@ pub struct Frame {
 
 pub fn measure(gpu: &Gpu, subject: &Subject, rounds: u32) -> Result<Views> {
     const NAMES: [&str; 6] = ["plain", "steady", "panned", "zoomed in 100x", "dashed", "translucent"];
-    let shot = |style: Style, camera: &Camera| -> Result<Shot> {
+    let shot = |style: Style, camera: &Camera| -> Result<CurveView> {
         let restyled = |curve: &Curve| Curve::from(curve.spline().clone()).with_style(style.clone());
-        Ok(Shot::new(CurveSet::of(&subject.curves.iter().map(restyled).collect::<Vec<_>>())?.0, camera))
+        Ok(CurveView::new(CurveSet::of(&subject.curves.iter().map(restyled).collect::<Vec<_>>())?.0, camera))
     };
     let mut whole = shot(Style::default(), &subject.camera)?;
     let mut zoomed = shot(Style::default(), &zoomed_in(subject)?)?;
@@ -66,7 +66,7 @@ pub fn measure(gpu: &Gpu, subject: &Subject, rounds: u32) -> Result<Views> {
     })?;
 
     let after_warm_up = &history[1..];
-    let frames = NAMES.into_iter().enumerate().map(|(index, frame)| Frame {
+    let frames = NAMES.into_iter().enumerate().map(|(index, frame)| FrameCost {
         frame,
         ms: times[index],
         relative_cost: times[index] / times[0],
