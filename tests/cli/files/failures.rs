@@ -94,8 +94,8 @@ mod unix {
     use std::os::unix::process::ExitStatusExt;
     use std::process::{Child, Stdio};
 
-    use super::BRACKET;
     use super::*;
+    use crate::files::BRACKET;
 
     const SIGNALS: [(&str, i32); 3] = [("HUP", 1), ("INT", 2), ("TERM", 15)];
 

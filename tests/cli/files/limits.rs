@@ -15,7 +15,7 @@ fn a_file_past_the_size_limit_is_refused_unread() {
 
 #[test]
 fn the_manual_gives_every_limit_with_its_value() {
-    let (source, page) = (include_str!("../../../src/limits.rs"), include_str!("../../docs/limits.md"));
+    let (source, page) = (include_str!("../../../src/limits.rs"), include_str!("../../../docs/limits.md"));
     let value = |text: &str| match text.split_once(" << ") {
         Some(("1", shift)) => 2_f64.powi(shift.parse().unwrap()),
         _ => text.trim().replace(['_', ','], "").parse().unwrap(),
