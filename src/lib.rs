@@ -26,13 +26,13 @@
 
 #![forbid(unsafe_code)]
 
-mod camera;
 pub mod limits;
 pub mod mesh;
 pub mod scene;
 pub mod spline;
 pub mod surface;
 mod tessellate;
+mod view;
 
 #[cfg(feature = "gpu")]
 mod encode;
@@ -44,17 +44,16 @@ mod render;
 #[cfg(feature = "formats")]
 pub mod formats;
 
-pub use camera::{Camera, Lens};
 pub use glam;
 pub use tessellate::{FlattenError, FlattenOptions, Method, flatten};
+pub use view::{Camera, Lens};
 #[cfg(feature = "gpu")]
 pub use {
-    encode::layout::{Vertex, VertexDetail},
-    encode::{CurveId, Hit},
-    gpu::{
-        CurveSet, FrameInfo, Gpu, GpuError, PolylineBuffers, Space, SurfaceId, SurfaceSet, Tessellation, Tessellator,
-    },
+    encode::curve::layout::{Vertex, VertexDetail},
+    encode::curve::{CurveId, Hit},
+    gpu::{CurveSet, FrameInfo, Gpu, GpuError, PolylineBuffers, SurfaceId, SurfaceSet, Tessellation, Tessellator},
     render::{DepthUse, Layer, Picture, Renderer, SurfaceFrameInfo, SurfaceView, Target, View, ViewSettings},
+    view::Space,
     wgpu,
 };
 

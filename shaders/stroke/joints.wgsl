@@ -1,12 +1,12 @@
 // Lays out one triangle strip for all polylines: classify, prefix sum, list. A smooth joint costs two strip vertices,
 // and only sharp joints and the ends of runs cost more.
 
-@group(1) @binding(0) var<storage, read> first_vertices: array<u32>;
+@group(0) @binding(5) var<storage, read> first_vertices: array<u32>;
 // For each chunk, a bit for each vertex: is a line drawn to it, and from it; is it smooth; does a run start or end there.
-@group(1) @binding(1) var<storage, read_write> masks: array<vec4u>;
+@group(0) @binding(6) var<storage, read_write> masks: array<vec4u>;
 // Each chunk's number of strip vertices; after the prefix sum, the index of its first.
-@group(1) @binding(2) var<storage, read_write> counts: array<u32>;
-@group(1) @binding(3) var<storage, read_write> entries: array<u32>;
+@group(0) @binding(7) var<storage, read_write> counts: array<u32>;
+@group(0) @binding(8) var<storage, read_write> entries: array<u32>;
 
 // Where a shared edge reaches past the middle of a line, quads overlap in a sliver and the outline gets a notch. An opaque
 // stroke may have a notch this many pixels deep, and any other a sliver this wide.

@@ -1,31 +1,11 @@
-//! Curves as the shaders read them, and the list of work for one view. Nothing here touches a device.
+//! Geometry as the shaders read it, and the host's share of planning a view. Nothing here touches a device.
 
-mod batch;
-mod dash;
-mod export;
+pub(crate) mod curve;
 mod heap;
 mod identity;
 pub(crate) mod layout;
-#[cfg(test)]
-mod layout_tests;
-mod merge;
-mod pick;
-mod plan;
-mod projection;
-mod record;
-mod store;
-mod stored;
-mod style;
+#[expect(dead_code, reason = "the planners are moving onto it")]
+pub(crate) mod tree;
 
-pub(crate) use batch::Batch;
-pub(crate) use export::plan_export;
 pub(crate) use heap::{Heap, PAGE_WORDS};
 pub(crate) use identity::unique_identity;
-pub use pick::Hit;
-pub(crate) use pick::pick;
-pub(crate) use plan::{Plan, PlanSettings, Strokes};
-pub(crate) use projection::{Projection, Seen};
-pub(crate) use record::F32_ROUNDING;
-pub use store::CurveId;
-pub(crate) use store::{Store, StoreError};
-pub(crate) use stored::StoredCurve;

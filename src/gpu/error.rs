@@ -1,10 +1,11 @@
 use std::task::{Context, Poll, Waker};
 
-use crate::encode::StoreError;
+use crate::encode::curve::StoreError;
 use crate::limits::{MAX_CURVES, MAX_IMAGE_SIDE};
 use crate::mesh::MeshError;
 use crate::scene::StyleError;
 use crate::tessellate::FlattenError;
+use crate::view::ViewError;
 
 /// Why work on the GPU could not be done.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -37,6 +38,23 @@ pub enum GpuError {
     UnknownSurface,
     #[error("the set is full: the limit is {MAX_CURVES} curves, and 6 million dash lengths and stops")]
     SetFull,
+}
+
+impl GpuError {
+    /// Whether the device is to blame, so that what was made on it can no longer be trusted.
+    pub(crate) fn is_device_fault(&self) -> bool {
+        matches!(self, Self::DeviceLost | Self::OutOfMemory | Self::Refused(_))
+    }
+}
+
+impl From<ViewError> for GpuError {
+    fn from(error: ViewError) -> Self {
+        match error {
+            ViewError::Flatten(error) => Self::Flatten(error),
+            ViewError::Unfit(cause) => Self::View(cause),
+            ViewError::Size(size) => Self::Size { width: size.x, height: size.y },
+        }
+    }
 }
 
 impl From<StoreError> for GpuError {

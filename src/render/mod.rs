@@ -1,17 +1,17 @@
-//! The render pass: polylines to antialiased strokes.
+//! The render pass: antialiased strokes and shaded surfaces.
 
+mod cache;
 mod pick;
 mod picture;
 mod renderer;
 mod settings;
-mod strokes;
+mod stroke;
 mod surface;
 mod target;
-mod view;
 
 pub use picture::{Layer, Picture};
 pub use renderer::Renderer;
 pub use settings::{DepthUse, ViewSettings};
+pub use stroke::View;
 pub use surface::{SurfaceFrameInfo, SurfaceView};
 pub use target::Target;
-pub use view::View;

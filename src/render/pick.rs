@@ -1,8 +1,9 @@
 use glam::DVec2;
 
 use super::ViewSettings;
-use crate::encode::{self, Hit, Projection};
+use crate::encode::curve::{self, Hit};
 use crate::gpu::CurveSet;
+use crate::view::Projection;
 
 /// A search goes no farther than this many pixels, so that an infinite radius still makes a window.
 const LARGEST_RADIUS: f64 = 1e9;
@@ -17,6 +18,6 @@ impl CurveSet {
         let window = DVec2::splat(2.0 * radius.clamp(0.5, LARGEST_RADIUS));
         let projection =
             Projection::screen(view.clip_from_model_within(pixel - window / 2.0, window), window, 1.0, self.bounds())?;
-        encode::pick(&self.store, &projection, radius)
+        curve::pick(&self.store, &projection, radius)
     }
 }

@@ -3,10 +3,10 @@
 use glam::{DVec3, DVec4, UVec2};
 
 use super::{DepthUse, Renderer, SurfaceView, Target, View, ViewSettings};
-use crate::gpu::readback::Readback;
-use crate::gpu::space::check_size;
+use crate::gpu::device::readback::Readback;
 use crate::gpu::{CurveSet, Gpu, GpuError, SurfaceSet, guard};
 use crate::scene::Color;
+use crate::view::check_size;
 
 /// The side of a tile. Every device allows it, and `f32` still places a vertex in it to a few thousandths of a pixel.
 const TILE: u32 = 2048;

@@ -1,8 +1,9 @@
 use glam::{DMat4, DVec2, DVec3, UVec2};
 
-use crate::gpu::{GpuError, Space};
+use crate::gpu::GpuError;
 use crate::scene::Color;
 use crate::tessellate::FlattenOptions;
+use crate::view::Space;
 
 /// How curves use the depth buffer, if the target has one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,4 +1,4 @@
-use crate::gpu::shader::RenderState;
+use crate::gpu::device::shader::RenderState;
 
 /// The attachments of the render pass that curves are drawn in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

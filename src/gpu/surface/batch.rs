@@ -7,7 +7,7 @@ use super::layout::{
     LinkRecord, SurfaceParams, SurfaceVertex,
 };
 use super::sight::Sight;
-use crate::gpu::buffer::LARGEST_BINDING;
+use crate::gpu::device::buffer::LARGEST_BINDING;
 use crate::mesh::{Cell, Link, MeshError, Plan};
 use crate::scene::Color;
 

@@ -3,8 +3,9 @@
 
 use super::batch::{BATCH_POINTS, Batch, Batches};
 use super::passes::SurfacePasses;
-use crate::gpu::readback::Readback;
-use crate::gpu::{Gpu, GpuError, Tessellator, guard};
+use crate::gpu::device::Device;
+use crate::gpu::device::readback::Readback;
+use crate::gpu::{Gpu, GpuError};
 use crate::mesh::{Division, Plan, mesh_by};
 use crate::scene::Mesh;
 use crate::surface::BSplineSurface;
@@ -16,12 +17,11 @@ impl Gpu {
     }
 
     pub(super) fn divide(&self, plan: &Plan<'_>, batch_points: usize) -> Result<Division, GpuError> {
-        let pipelines = &mut Tessellator::new(&self.device)?.pipelines;
         let (batches, mut division, mut vertex_count) = (Batches::new(plan, batch_points)?, Division::default(), 0);
-        guard(&self.device, || {
-            let mut passes = SurfacePasses::new(pipelines);
+        Device::new(&self.device)?.attempt(|device| {
+            let mut passes = SurfacePasses::new(device);
             for batch in batches.encode(None) {
-                passes.stage(pipelines, &self.queue, &batch)?;
+                passes.stage(device, &self.queue, &batch)?;
                 vertex_count += self.divide_batch(&batch, &passes, vertex_count, &mut division)?;
             }
             Ok::<_, GpuError>(())

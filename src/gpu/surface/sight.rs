@@ -10,12 +10,12 @@
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, UVec2};
 
 use super::layout::SurfaceParams;
-use crate::encode::{Projection, Seen};
 use crate::gpu::GpuError;
-use crate::gpu::space::check_size;
 use crate::mesh::{Allowance, Gauge};
 use crate::spline::Bounds;
 use crate::surface::BezierPatch;
+use crate::view::check_size;
+use crate::view::{Projection, Seen, largest_stretch};
 
 /// Rasterisers place vertices on a grid of this many pixels, so a finer tolerance could not show.
 const FINEST_PIXELS: f64 = 1.0 / 256.0;
@@ -107,12 +107,6 @@ impl Gauge for Sight {
         let refined: Vec<_> = patch.controls().iter().map(|&control| self.projection.refine(control)).collect();
         matches!(self.projection.project(&refined, MARGIN_PIXELS, false, &mut Vec::new()), Seen::Outside)
     }
-}
-
-/// The larger singular value of a matrix of two rows.
-fn largest_stretch(a: DVec3, b: DVec3) -> f64 {
-    let (aa, bb) = (a.length_squared(), b.length_squared());
-    f64::midpoint(aa + bb, (aa - bb).hypot(2.0 * a.dot(b))).sqrt()
 }
 
 /// The w of the near plane. In perspective z = a w + b, and the depth range ends where z = 0 and where z = w.

@@ -1,17 +1,17 @@
 //! What only the inside can see: the layouts, the batches, and the vertices that are drawn.
 
+use crate::encode::layout::assert_same_layout;
 use std::collections::HashSet;
-use std::mem::offset_of;
 use std::sync::Arc;
 
 use glam::{DVec3, UVec2, Vec4, dvec3};
 
 use super::batch::{BATCH_POINTS, Batches, Drawing};
 use super::layout::*;
-use super::passes::{DIVIDE, SurfacePasses};
+use super::passes::SurfacePasses;
 use super::sight::Sight;
-use crate::gpu::readback::Readback;
-use crate::gpu::shader::Pipelines;
+use crate::gpu::device::Device;
+use crate::gpu::device::readback::Readback;
 use crate::mesh::{Division, Everywhere, Plan, Quilt, SIDE_TICKS, Sheet, mesh_by};
 use crate::scene::Color;
 use crate::surface::{BSplineSurface, Direction};
@@ -33,34 +33,19 @@ fn quilt(surfaces: &[BSplineSurface]) -> Quilt {
 
 #[test]
 fn the_layouts_agree() {
-    let module = naga::front::wgsl::parse_str(&DIVIDE.source()).unwrap();
-    macro_rules! same_structs {
-        ($($name:ident { $($field:ident)* })*) => {$(
-            let name = Some(stringify!($name));
-            let (_, found) = module.types.iter().find(|(_, each)| each.name.as_deref() == name).unwrap();
-            let naga::TypeInner::Struct { members, span } = &found.inner else { panic!("not a struct") };
-            let fields = members.iter().map(|each| (each.name.as_deref().unwrap(), each.offset as usize));
-            assert_eq!(Vec::from_iter(fields), [$((stringify!($field), offset_of!($name, $field))),*]);
-            assert_eq!(*span as usize, size_of::<$name>());
-        )*};
-    }
-    same_structs! {
-        CellRecord { origin scale tolerance controls first_link link_count shape limits color }
-        LinkRecord { cell flags start end owner points }
-        SurfaceVertex { position normal color }
-        SurfaceParams { clip_from_offset near cell_count link_count padding }
-        ShadeParams { view_from_model wire_color wire_width padding }
-    }
-    macro_rules! same_constants {
-        ($($name:ident)*) => {$(
-            let name = Some(stringify!($name));
-            let (_, found) = module.constants.iter().find(|(_, each)| each.name.as_deref() == name).unwrap();
-            let value = naga::Literal::U32(u32::try_from($name as u64).unwrap());
-            assert_eq!(module.global_expressions[found.init], naga::Expression::Literal(value));
-        )*};
-    }
-    same_constants!(CELL_BENDS_U CELL_BENDS_V CELL_TWISTS CELL_FAN CELL_BERNSTEIN LINK_COLLAPSED LINK_AGAINST_OWNER);
-    same_constants!(SIDE_TICKS);
+    assert_same_layout!(
+        include_str!("../../../shaders/surface/layout.wgsl"),
+        structs {
+            CellRecord { origin scale tolerance controls first_link link_count shape limits color }
+            LinkRecord { cell flags start end owner points }
+            SurfaceVertex { position normal color }
+            SurfaceParams { clip_from_offset near cell_count link_count padding }
+            ShadeParams { view_from_model wire_color wire_width padding }
+        }
+        constants {
+            CELL_BENDS_U CELL_BENDS_V CELL_TWISTS CELL_FAN CELL_BERNSTEIN LINK_COLLAPSED LINK_AGAINST_OWNER SIDE_TICKS
+        }
+    );
 }
 
 #[test]
@@ -92,11 +77,11 @@ fn assert_closed<T: Copy + Eq + std::hash::Hash>(triangles: impl Iterator<Item =
 
 /// The triangles of a frame, in clip space.
 fn drawn(gpu: &Gpu, quilt: &Quilt, sight: &Sight, batch_points: usize) -> Vec<[[f32; 4]; 3]> {
-    let (plan, pipelines) = (Plan::new(quilt, sight).unwrap(), &mut Pipelines::new(&gpu.device));
-    let (mut passes, mut triangles) = (SurfacePasses::new(pipelines), Vec::new());
+    let (plan, device) = (Plan::new(quilt, sight).unwrap(), &mut Device::new(&gpu.device).unwrap());
+    let (mut passes, mut triangles) = (SurfacePasses::new(device), Vec::new());
     for batch in Batches::new(&plan, batch_points).unwrap().encode(Some(Drawing { sight, colors: &[Color([0; 4]); 2] }))
     {
-        passes.stage(pipelines, &gpu.queue, &batch).unwrap();
+        passes.stage(device, &gpu.queue, &batch).unwrap();
         let mut encoder = gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
         passes.record(&mut encoder);
         let count = Readback::of::<u32>(&gpu.device, &mut encoder, &passes.indirect, 1);

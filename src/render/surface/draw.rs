@@ -1,9 +1,10 @@
 //! The render pipeline for triangles, and one indirect draw for each batch.
 
 use crate::gpu::GpuError;
-use crate::gpu::bindings::{self, Binding, READ, UNIFORM};
-use crate::gpu::buffer::GrowingBuffer;
-use crate::gpu::shader::{Pipelines, RenderState, Shader, flag, shader};
+use crate::gpu::device::Device;
+use crate::gpu::device::bindings::{self, Binding, READ, UNIFORM};
+use crate::gpu::device::buffer::GrowingBuffer;
+use crate::gpu::device::shader::{RenderState, Shader, flag, shader};
 use crate::gpu::surface::layout::ShadeParams;
 use crate::gpu::surface::passes::SurfacePasses;
 use crate::gpu::surface::sight::Sight;
@@ -33,7 +34,7 @@ impl Shading {
     /// `wireframe` is the colour of the triangles' edges, and their width in pixels.
     pub fn stage(
         &mut self,
-        pipelines: &mut Pipelines,
+        device: &mut Device,
         queue: &wgpu::Queue,
         target: &Target,
         batches: &[SurfacePasses],
@@ -50,14 +51,14 @@ impl Shading {
         self.params.write(queue, 0, &[params])?;
         self.bindings.resize_with(batches.len(), Binding::default);
         for (binding, batch) in self.bindings.iter_mut().zip(batches) {
-            binding.update(pipelines.device(), &self.layout, &[&self.params, &batch.vertices, &batch.indices]);
+            binding.update(device, &self.layout, &[&self.params, &batch.vertices, &batch.indices]);
         }
         self.is_wired = wireframe.is_some();
         let (shader, constants) =
             (if self.is_wired { &WIRED } else { &SHADED }, [flag("LINEAR_OUTPUT", target.is_linear)]);
         self.pipeline = match batches {
             [] => None,
-            _ => Some(pipelines.render(shader, opaque_state(target)?, &[&self.layout], &constants)),
+            _ => Some(device.render_pipeline(shader, opaque_state(target)?, &[&self.layout], &constants)),
         };
         Ok(())
     }

@@ -6,15 +6,15 @@ mod view;
 pub use view::{SurfaceFrameInfo, SurfaceView};
 
 use super::{Renderer, ViewSettings};
-use crate::gpu::readback::Readback;
+use crate::gpu::GpuError;
+use crate::gpu::device::readback::Readback;
 use crate::gpu::surface::SurfaceSet;
 use crate::gpu::surface::batch::{BATCH_POINTS, Batches, Drawing};
 use crate::gpu::surface::passes::SurfacePasses;
 use crate::gpu::surface::sight::Sight;
-use crate::gpu::{GpuError, guard};
 use crate::mesh::Plan;
 use draw::Shading;
-use view::Request;
+use view::{Request, SurfaceBuffers};
 
 impl Renderer {
     /// Like [`prepare`](Self::prepare), for one view of `surfaces`. The [`Target`](super::Target) must have depth, and
@@ -31,19 +31,37 @@ impl Renderer {
         view: &mut SurfaceView,
         settings: &ViewSettings,
     ) -> Result<SurfaceFrameInfo, GpuError> {
-        if view.owner != Some(self.tessellator.identity) {
-            *view = SurfaceView { owner: Some(self.tessellator.identity), ..SurfaceView::default() };
-        }
-        let device = self.tessellator.pipelines.device().clone();
-        let info = guard(&device, || self.stage_surfaces(queue, surfaces, view, settings)).inspect_err(|error| {
-            *view = SurfaceView::default();
-            if matches!(error, GpuError::DeviceLost | GpuError::OutOfMemory | GpuError::Refused(_)) {
-                self.tessellator.pipelines.forget();
-            }
-        })?;
+        let sewn = surfaces.sewn();
+        let (view, info) =
+            view.cache.prepare(&mut self.device, Request::new(sewn.version, settings), |device, view, kept| {
+                settings.space()?;
+                settings.flatten.validate()?;
+                let sight =
+                    Sight::new(settings.clip_from_model, settings.viewport, settings.flatten.tolerance, sewn.bounds)?;
+                let info = match kept {
+                    Some(info) => SurfaceFrameInfo { dispatches: 0, uploaded_bytes: 0, ..info },
+                    None => {
+                        let plan = Plan::new(&sewn.quilt, &sight)?;
+                        let batches = Batches::new(&plan, BATCH_POINTS)?;
+                        let batches = batches.encode(Some(Drawing { sight: &sight, colors: &sewn.colors }));
+                        view.batches.resize_with(batches.len(), || SurfacePasses::new(device));
+                        view.index_counts = settings.counts_lines.then(Vec::new).filter(|_| view.batches.is_empty());
+                        let mut info = SurfaceFrameInfo::of(&plan);
+                        for (batch, passes) in batches.zip(&mut view.batches) {
+                            passes.stage(device, queue, &batch)?;
+                            info.add(&batch, passes);
+                        }
+                        info
+                    }
+                };
+                let wireframe = settings.wireframe.map(|color| (color, settings.pixel_scale));
+                let shading = view.shading.get_or_insert_with(|| Shading::new(device));
+                shading.stage(device, queue, &self.target, &view.batches, &sight, wireframe)?;
+                Ok(info)
+            })?;
         if info.dispatches > 0 {
             view.batches.iter().for_each(|passes| passes.record(encoder));
-            let count = |passes: &SurfacePasses| Readback::of::<u32>(&device, encoder, &passes.indirect, 1);
+            let count = |passes: &SurfacePasses| Readback::of::<u32>(&self.device, encoder, &passes.indirect, 1);
             view.index_counts = settings.counts_lines.then(|| view.batches.iter().map(count).collect());
         }
         Ok(info)
@@ -52,43 +70,8 @@ impl Renderer {
     /// Draws what this renderer last prepared `view` with, in the pass's current viewport. Draw surfaces before curves,
     /// whose edges blend. It changes the pipeline, the index buffer and bind group 0.
     pub fn render_surfaces(&self, view: &SurfaceView, pass: &mut wgpu::RenderPass<'_>) {
-        if let Some(shading) = view.shading.as_ref().filter(|_| view.owner == Some(self.tessellator.identity)) {
-            shading.draw(&view.batches, pass);
+        if let Some(SurfaceBuffers { shading: Some(shading), batches, .. }) = view.cache.on(&self.device) {
+            shading.draw(batches, pass);
         }
-    }
-
-    fn stage_surfaces(
-        &mut self,
-        queue: &wgpu::Queue,
-        surfaces: &mut SurfaceSet,
-        view: &mut SurfaceView,
-        settings: &ViewSettings,
-    ) -> Result<SurfaceFrameInfo, GpuError> {
-        settings.space()?;
-        settings.flatten.validate()?;
-        let (pipelines, sewn) = (&mut self.tessellator.pipelines, surfaces.sewn());
-        let sight = Sight::new(settings.clip_from_model, settings.viewport, settings.flatten.tolerance, sewn.bounds)?;
-        let request = Request::new(sewn.version, settings);
-        let info = match view.prepared {
-            Some((last, info)) if last == request => SurfaceFrameInfo { dispatches: 0, uploaded_bytes: 0, ..info },
-            _ => {
-                let plan = Plan::new(&sewn.quilt, &sight)?;
-                let batches = Batches::new(&plan, BATCH_POINTS)?;
-                let batches = batches.encode(Some(Drawing { sight: &sight, colors: &sewn.colors }));
-                view.batches.resize_with(batches.len(), || SurfacePasses::new(pipelines));
-                view.index_counts = settings.counts_lines.then(Vec::new).filter(|_| view.batches.is_empty());
-                let mut info = SurfaceFrameInfo::of(&plan);
-                for (batch, passes) in batches.zip(&mut view.batches) {
-                    passes.stage(pipelines, queue, &batch)?;
-                    info.add(&batch, passes);
-                }
-                info
-            }
-        };
-        view.prepared = Some((request, info));
-        let wireframe = settings.wireframe.map(|color| (color, settings.pixel_scale));
-        let shading = view.shading.get_or_insert_with(|| Shading::new(pipelines.device()));
-        shading.stage(pipelines, queue, &self.target, &view.batches, &sight, wireframe)?;
-        Ok(info)
     }
 }

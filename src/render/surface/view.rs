@@ -1,31 +1,30 @@
 use glam::{DMat4, UVec2};
 
 use super::draw::Shading;
-use crate::gpu::readback::Readback;
+use crate::gpu::device::readback::Readback;
 use crate::gpu::surface::batch::Batch;
 use crate::gpu::surface::passes::SurfacePasses;
 use crate::mesh::Plan;
 use crate::render::ViewSettings;
+use crate::render::cache::ViewCache;
 
 /// The buffers for drawing one [`SurfaceSet`](crate::SurfaceSet) in one viewport. Keep it between frames.
 #[derive(Default)]
 pub struct SurfaceView {
-    /// The renderer whose device holds the buffers.
-    pub(super) owner: Option<u64>,
+    pub(super) cache: ViewCache<SurfaceBuffers, Request, SurfaceFrameInfo>,
+}
+
+#[derive(Default)]
+pub(super) struct SurfaceBuffers {
     pub(super) batches: Vec<SurfacePasses>,
     pub(super) shading: Option<Shading>,
     /// One for each batch, if the triangles are counted.
     pub(super) index_counts: Option<Vec<Readback>>,
-    /// What the buffers show.
-    pub(super) prepared: Option<(Request, SurfaceFrameInfo)>,
 }
 
 impl std::fmt::Debug for SurfaceView {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter
-            .debug_struct("SurfaceView")
-            .field("frame", &self.prepared.map(|(_, info)| info))
-            .finish_non_exhaustive()
+        formatter.debug_struct("SurfaceView").field("frame", &self.cache.info()).finish_non_exhaustive()
     }
 }
 
@@ -39,14 +38,20 @@ impl SurfaceView {
     /// Makes the next `prepare_surfaces` record its passes even if nothing has changed. Call it if the encoder of the
     /// last one was dropped instead of submitted.
     pub fn invalidate(&mut self) {
-        self.prepared = None;
+        self.cache.invalidate();
     }
 
     /// The number of triangles, if the settings [count lines](ViewSettings::counts_lines), once the encoder has been
     /// submitted and the device polled.
     #[must_use]
     pub fn triangle_count(&self) -> Option<u64> {
-        self.index_counts.as_ref()?.iter().map(|count| Some(u64::from(count.get::<u32>()?[0] / 3))).sum()
+        self.cache
+            .buffers()?
+            .index_counts
+            .as_ref()?
+            .iter()
+            .map(|count| Some(u64::from(count.get::<u32>()?[0] / 3)))
+            .sum()
     }
 }
 

@@ -1,0 +1,12 @@
+// What every shader starts with. The twin of src/encode/layout.rs; a test compares the two.
+
+const MAX_DEGREE = 25u;
+const SUM_CHUNK = 32u;
+const WORKGROUP_SIZE = 64u;
+
+// Keeps a divisor off zero; its square root and its reciprocal are still ordinary numbers.
+const TINY = 1e-30;
+
+fn has(flags: u32, wanted: u32) -> bool {
+    return (flags & wanted) != 0u;
+}

@@ -1,0 +1,78 @@
+//! Flattening for an export: the shader chooses the parameters, and the CPU evaluates them in `f64`.
+
+use glam::DVec3;
+
+use super::passes::{FlattenPasses, FlattenSetup, Output};
+use crate::encode::curve::plan_export;
+use crate::gpu::device::Device;
+use crate::gpu::device::buffer::GrowingBuffer;
+use crate::gpu::device::readback::Readback;
+use crate::gpu::{Gpu, GpuError, guard};
+use crate::scene::Polyline;
+use crate::spline::{BSpline, BezierSegment};
+use crate::tessellate::FlattenOptions;
+use crate::tessellate::runs::extend_run;
+use crate::view::Projection;
+
+impl Gpu {
+    /// Like [`flatten`](crate::flatten), with every decision made by the compute shader.
+    pub fn flatten<C: AsRef<BSpline>>(
+        &self,
+        curves: &[C],
+        options: &FlattenOptions,
+    ) -> Result<Vec<Polyline>, GpuError> {
+        let (device, mut polylines) = (&mut Device::new(&self.device)?, Vec::new());
+        let (mut passes, tally) = guard(device, || {
+            Ok::<_, GpuError>((FlattenPasses::new(device), GrowingBuffer::storage(device, "unused")))
+        })?;
+        let params = Projection::model(DVec3::ZERO, 1.0).params(1.0);
+        let setup = FlattenSetup {
+            params,
+            method: options.method,
+            is_planar: false,
+            output: Output::Parameters,
+            page: None,
+            tally: &tally,
+            counts_lines: false,
+        };
+        plan_export(curves, options, |batch, pieces| {
+            let (firsts, parameters) = device.attempt(|device| {
+                passes.stage(device, &self.queue, batch, &setup)?;
+                let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
+                passes.record(&mut encoder);
+                let firsts = Readback::of::<u32>(device, &mut encoder, &passes.sums.values, batch.items.len() + 1);
+                let parameters = Readback::of::<f32>(device, &mut encoder, &passes.vertices, batch.slots as usize);
+                self.queue.submit([encoder.finish()]);
+                Ok::<_, GpuError>((firsts.wait::<u32>(device)?, parameters.wait::<f32>(device)?))
+            })?;
+            for piece in pieces {
+                // A driver that cuts a shader short says nothing, but the piece then fails to reach its end.
+                let found = parameters.get(firsts[piece.items.start] as usize..firsts[piece.items.end] as usize);
+                let found = found.filter(|found| found.last() == Some(&1.0) && found.is_sorted() && found[0] >= 0.0);
+                let found = found
+                    .ok_or_else(|| GpuError::Refused(format!("the shader did not finish curve {}", piece.curve)))?;
+                if piece.range.start == 0.0 {
+                    start_run_unless_connected(&mut polylines, piece.curve, piece.segment);
+                }
+                let run = polylines.last_mut().expect("a segment's first piece starts or continues a run");
+                let steps = options.fixed_steps().map(f64::from);
+                let exact = |t: f64| piece.range.at(steps.map_or(t, |steps| (t * steps).round() / steps));
+                let vertices = found.iter().map(|&t| exact(t.into())).map(|t| (t, piece.segment.eval(t)));
+                extend_run(run, piece.segment, vertices);
+            }
+            Ok::<_, GpuError>(())
+        })?;
+        Ok(polylines)
+    }
+}
+
+/// Starts a polyline for `segment` of `curve`, unless the last one ends where the segment starts.
+fn start_run_unless_connected(polylines: &mut Vec<Polyline>, curve: usize, segment: BezierSegment<'_>) {
+    if !polylines.last().is_some_and(|last| last.curve == curve && last.points.last() == Some(&segment.start())) {
+        // Room for one line, which is all that most curves of a drawing need.
+        let mut run = Polyline { curve, parameters: Vec::with_capacity(2), points: Vec::with_capacity(2) };
+        run.parameters.push(segment.domain()[0]);
+        run.points.push(segment.start());
+        polylines.push(run);
+    }
+}

@@ -1,0 +1,117 @@
+use rayon::prelude::*;
+
+use super::resident::Resident;
+use crate::encode::curve::{Batch, CurveId, Store, StoredCurve};
+use crate::encode::unique_identity;
+use crate::gpu::GpuError;
+use crate::gpu::device::{Device, OnDevice};
+use crate::scene::{Curve, Style};
+use crate::spline::{BSpline, Bounds};
+
+/// Curves and their styles, kept for drawing under stable handles. They are drawn in the order they were inserted.
+///
+/// A set needs no device, so it can be built on any thread. The next `prepare` uploads only what has changed, or
+/// everything if it was last prepared by another renderer, as after a lost device.
+pub struct CurveSet {
+    identity: u64,
+    pub(crate) store: Store,
+    pub(crate) resident: OnDevice<Resident>,
+}
+
+impl std::fmt::Debug for CurveSet {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("CurveSet").field("len", &self.len()).finish_non_exhaustive()
+    }
+}
+
+impl Default for CurveSet {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl CurveSet {
+    /// An empty set.
+    #[must_use]
+    pub fn new() -> Self {
+        Self { identity: unique_identity(), store: Store::default(), resident: OnDevice::default() }
+    }
+
+    /// The set of a scene's curves, and their handles. It is built on every core.
+    pub fn of(curves: &[Curve]) -> Result<(Self, Vec<CurveId>), GpuError> {
+        let stored: Result<Vec<_>, _> =
+            curves.par_iter().map(|curve| StoredCurve::new(curve.spline(), &curve.style)).collect();
+        let mut set = Self::new();
+        let ids = stored?.into_iter().map(|curve| set.store.insert(curve)).collect::<Result<_, _>>()?;
+        Ok((set, ids))
+    }
+
+    /// Adds a curve, to be drawn over the others.
+    pub fn insert(&mut self, spline: &BSpline, style: &Style) -> Result<CurveId, GpuError> {
+        Ok(self.store.insert(StoredCurve::new(spline, style)?)?)
+    }
+
+    /// Changes a curve. It keeps its handle, its visibility and its place in the drawing order.
+    pub fn replace(&mut self, id: CurveId, spline: &BSpline, style: &Style) -> Result<(), GpuError> {
+        Ok(self.store.replace(id, StoredCurve::new(spline, style)?)?)
+    }
+
+    /// Takes a curve out.
+    pub fn remove(&mut self, id: CurveId) -> Result<(), GpuError> {
+        Ok(self.store.remove(id)?)
+    }
+
+    /// Shows or hides a curve. Nothing is uploaded.
+    pub fn set_visible(&mut self, id: CurveId, is_visible: bool) -> Result<(), GpuError> {
+        Ok(self.store.set_visible(id, is_visible)?)
+    }
+
+    /// Takes every curve out, and keeps the buffers for the next ones.
+    pub fn clear(&mut self) {
+        self.store.clear();
+    }
+
+    /// The number of curves, hidden ones included.
+    #[must_use]
+    pub fn len(&self) -> usize {
+        self.store.len()
+    }
+
+    /// Whether it has no curves.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// A box around all its curves, hidden ones included. It is not the tightest one.
+    #[must_use]
+    pub fn bounds(&self) -> Option<Bounds> {
+        self.store.bounds()
+    }
+
+    /// Whether all its curves lie in one plane of constant z, so that none can be in front of another.
+    pub(crate) fn is_flat(&self) -> bool {
+        self.bounds().is_none_or(|bounds| bounds.min.z == bounds.max.z)
+    }
+
+    pub(crate) fn upload(&mut self, device: &mut Device, queue: &wgpu::Queue) -> Result<usize, GpuError> {
+        device.attempt(|device| self.sync(device, queue, &[])).inspect_err(|error| self.recover_from(error))
+    }
+
+    /// Uploads what has changed, and makes room for what `batches` refine. Returns the number of bytes.
+    pub(super) fn sync(&mut self, device: &Device, queue: &wgpu::Queue, batches: &[Batch]) -> Result<usize, GpuError> {
+        self.resident.get_or_make(device, || Resident::new(device)).sync(device, queue, &mut self.store, batches)
+    }
+
+    /// Drops the copy on the device if `error` may have left it half made.
+    pub(crate) fn recover_from(&mut self, error: &GpuError) {
+        if error.is_device_fault() {
+            self.resident.forget();
+        }
+    }
+
+    /// The same only while this is the same set with the same contents.
+    pub(crate) fn version(&self) -> (u64, u64) {
+        (self.identity, self.store.revision())
+    }
+}

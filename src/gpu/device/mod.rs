@@ -1,0 +1,92 @@
+//! The caller's device with what has been compiled for it, and the buffers and passes that run on it.
+
+pub(crate) mod bindings;
+pub(crate) mod buffer;
+pub(crate) mod passes;
+pub(crate) mod prefix_sum;
+pub(crate) mod readback;
+pub(crate) mod shader;
+
+use buffer::LARGEST_BINDING;
+use shader::Pipelines;
+
+use super::{GpuError, guard};
+use crate::encode::unique_identity;
+
+/// The most storage buffers that any one pass binds. It is WebGPU's default limit.
+const STORAGE_BUFFERS: u32 = 8;
+
+/// One renderer's or tessellator's hold on a device.
+pub(crate) struct Device {
+    raw: wgpu::Device,
+    identity: u64,
+    pipelines: Pipelines,
+}
+
+impl Device {
+    pub fn new(device: &wgpu::Device) -> Result<Self, GpuError> {
+        let limits = device.limits();
+        if limits.max_storage_buffers_per_shader_stage < STORAGE_BUFFERS
+            || limits.max_storage_buffer_binding_size < LARGEST_BINDING
+        {
+            let needed = format!(
+                "its limits must allow {STORAGE_BUFFERS} storage buffers of {} MiB in a shader",
+                LARGEST_BINDING >> 20
+            );
+            return Err(GpuError::Unsupported(needed));
+        }
+        Ok(Self { raw: device.clone(), identity: unique_identity(), pipelines: Pipelines::default() })
+    }
+
+    /// Runs `work`, and returns any error that it causes on the device. After a fault of the device everything compiled
+    /// is dropped, since some of it may be invalid; the caller drops the buffers that `work` touched.
+    pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, GpuError>) -> Result<T, GpuError> {
+        guard(&self.raw.clone(), || work(self)).inspect_err(|error| {
+            if error.is_device_fault() {
+                self.pipelines = Pipelines::default();
+            }
+        })
+    }
+}
+
+impl std::ops::Deref for Device {
+    type Target = wgpu::Device;
+
+    fn deref(&self) -> &wgpu::Device {
+        &self.raw
+    }
+}
+
+/// Buffers that belong to one [`Device`]. They are made anew when another asks for them, as after a lost device.
+pub(crate) struct OnDevice<T>(Option<(u64, T)>);
+
+impl<T> Default for OnDevice<T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<T> OnDevice<T> {
+    pub fn get_or_make(&mut self, device: &Device, make: impl FnOnce() -> T) -> &mut T {
+        self.0.take_if(|(owner, _)| *owner != device.identity);
+        &mut self.0.get_or_insert_with(|| (device.identity, make())).1
+    }
+
+    /// The buffers, if they are on `device`.
+    pub fn on(&self, device: &Device) -> Option<&T> {
+        self.0.as_ref().filter(|(owner, _)| *owner == device.identity).map(|(_, buffers)| buffers)
+    }
+
+    /// The buffers, whatever device they are on.
+    pub fn get(&self) -> Option<&T> {
+        self.0.as_ref().map(|(_, buffers)| buffers)
+    }
+
+    pub fn get_mut(&mut self) -> Option<&mut T> {
+        self.0.as_mut().map(|(_, buffers)| buffers)
+    }
+
+    pub fn forget(&mut self) {
+        self.0 = None;
+    }
+}

@@ -1,0 +1,56 @@
+use super::strip::StrokePasses;
+use crate::gpu::FrameInfo;
+use crate::gpu::curve::polylines::Polylines;
+use crate::render::ViewSettings;
+use crate::render::cache::ViewCache;
+
+/// The buffers for drawing one [`CurveSet`](crate::CurveSet) in one viewport. Keep it between frames.
+#[derive(Default)]
+pub struct View {
+    pub(super) cache: ViewCache<StrokeBuffers, ViewKey, FrameInfo>,
+}
+
+#[derive(Default)]
+pub(super) struct StrokeBuffers {
+    pub polylines: Polylines,
+    pub strokes: Vec<StrokePasses>,
+}
+
+#[derive(PartialEq)]
+pub(super) struct ViewKey {
+    pub curves: (u64, u64),
+    pub settings: ViewSettings,
+}
+
+impl std::fmt::Debug for View {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("View").field("frame", &self.cache.info()).finish_non_exhaustive()
+    }
+}
+
+impl View {
+    /// A view that draws nothing until it is prepared.
+    #[must_use]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes the next `prepare` record its passes even if nothing has changed. Call it if the encoder of the last one
+    /// was dropped instead of submitted.
+    pub fn invalidate(&mut self) {
+        self.cache.invalidate();
+    }
+
+    /// The number of lines, if the settings [count them](ViewSettings::counts_lines), once the encoder has been
+    /// submitted and the device polled.
+    #[must_use]
+    pub fn line_count(&self) -> Option<u64> {
+        self.cache.buffers()?.polylines.line_count()
+    }
+
+    /// The number of vertices in the triangle strip that draws those lines, on the same terms.
+    #[must_use]
+    pub fn strip_vertex_count(&self) -> Option<u64> {
+        self.cache.buffers().into_iter().flat_map(|buffers| &buffers.strokes).map(StrokePasses::vertex_count).sum()
+    }
+}

@@ -1,0 +1,19 @@
+//! Cameras, and what a box or a piece of geometry looks like through one. Curves and surfaces share all of it.
+
+mod camera;
+#[cfg(feature = "gpu")]
+mod projection;
+#[cfg(feature = "gpu")]
+mod space;
+#[cfg(feature = "gpu")]
+mod visibility;
+
+pub use camera::{Camera, Lens};
+#[cfg(feature = "gpu")]
+pub use space::Space;
+#[cfg(feature = "gpu")]
+pub(crate) use {
+    projection::{F32_ROUNDING, Projection, largest_stretch},
+    space::{ViewBudget, ViewError, check_size},
+    visibility::{Footprint, Seen},
+};
