@@ -1,4 +1,4 @@
-// What every compute pass over a batch of cells sees. src/mesh/plan.rs explains cells, links and runs.
+// What every compute pass over a batch of cells sees. src/mesh/complex.rs explains cells, links and runs.
 
 @group(0) @binding(0) var<uniform> params: SurfaceParams;
 @group(0) @binding(1) var<storage, read> cells: array<CellRecord>;

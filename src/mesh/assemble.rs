@@ -3,8 +3,8 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::orient::turned_sheets;
-use super::plan::Plan;
+use super::complex::CellComplex;
+use super::orient::turned_surfaces;
 use super::stitch::Division;
 use crate::scene::Mesh;
 use crate::surface::LocalPatch;
@@ -24,36 +24,37 @@ struct Vertex {
     position: DVec3,
     normal: Option<DVec3>,
     identity: Identity,
-    sheet: u32,
+    surface: u32,
 }
 
-pub(super) fn assemble(plan: &Plan, division: Division) -> Mesh {
-    let (mut run_starts, mut shared_count) = (Vec::with_capacity(plan.runs.len()), plan.nodes.len() as u32);
-    for run in &plan.runs {
+pub(super) fn assemble(complex: &CellComplex, division: Division) -> Mesh {
+    let (mut run_starts, mut shared_count) = (Vec::with_capacity(complex.runs.len()), complex.nodes.len() as u32);
+    for run in &complex.runs {
         run_starts.push(shared_count);
         shared_count += run.most;
     }
-    let cells = (0..plan.cells.len()).into_par_iter();
-    let vertices: Vec<_> = cells.flat_map_iter(|cell| cell_vertices(plan, &division, &run_starts, cell)).collect();
+    let cells = (0..complex.cells.len()).into_par_iter();
+    let vertices: Vec<_> = cells.flat_map_iter(|cell| cell_vertices(complex, &division, &run_starts, cell)).collect();
     let corners = |triangle: &[u32; 3]| triangle.map(|corner| vertices[corner as usize].position);
-    let triangles_of = |sheet: usize| {
-        let before =
-            |sheet| division.triangles.partition_point(|each| (vertices[each[0] as usize].sheet as usize) < sheet);
-        &division.triangles[before(sheet)..before(sheet + 1)]
+    let triangles_of = |surface: usize| {
+        let before = |surface| {
+            division.triangles.partition_point(|each| (vertices[each[0] as usize].surface as usize) < surface)
+        };
+        &division.triangles[before(surface)..before(surface + 1)]
     };
-    let turned = turned_sheets(plan.quilt, |sheet, apex| {
-        let cones = triangles_of(sheet).iter().map(|triangle| corners(triangle).map(|corner| corner - apex));
+    let turned = turned_surfaces(complex.topology, |surface, apex| {
+        let cones = triangles_of(surface).iter().map(|triangle| corners(triangle).map(|corner| corner - apex));
         cones.map(|[a, b, c]| a.dot(b.cross(c))).sum()
     });
 
     let mut builder = Builder {
-        mesh: Mesh { border_edges: border_edges(plan, &division), ..Mesh::default() },
+        mesh: Mesh { border_edges: border_edges(complex, &division), ..Mesh::default() },
         shared: vec![None; shared_count as usize],
         numbers: vec![None; vertices.len()],
     };
-    for (sheet, &is_turned) in turned.iter().enumerate() {
+    for (surface, &is_turned) in turned.iter().enumerate() {
         let first = builder.mesh.triangles.len();
-        for &[a, b, c] in triangles_of(sheet) {
+        for &[a, b, c] in triangles_of(surface) {
             builder.add(&vertices, if is_turned { [a, c, b] } else { [a, b, c] }, is_turned);
         }
         builder.mesh.surfaces.push(first..builder.mesh.triangles.len());
@@ -62,18 +63,18 @@ pub(super) fn assemble(plan: &Plan, division: Division) -> Mesh {
 }
 
 /// A cell's vertices, in the order that the triangles number them.
-fn cell_vertices(plan: &Plan, division: &Division, run_starts: &[u32], index: usize) -> Vec<Vertex> {
-    let (cell, [rows, columns]) = (&plan.cells[index], division.fill(plan, index).inner());
-    let (patch, sheet) = (LocalPatch::new(&cell.piece.patch, cell.piece.frame), cell.sheet);
+fn cell_vertices(complex: &CellComplex, division: &Division, run_starts: &[u32], index: usize) -> Vec<Vertex> {
+    let (cell, [rows, columns]) = (&complex.cells[index], division.fill(complex, index).inner());
+    let (patch, surface) = (LocalPatch::new(&cell.piece.patch, cell.piece.frame), cell.surface);
     let mut vertices = Vec::new();
     for (row, column) in (1..=rows).flat_map(|row| (1..=columns).map(move |column| (row, column))) {
         let at = [f64::from(row) / f64::from(rows + 1), f64::from(column) / f64::from(columns + 1)];
         let (position, normal) = patch.sample(at);
-        vertices.push(Vertex { position, normal, identity: Identity::Own, sheet });
+        vertices.push(Vertex { position, normal, identity: Identity::Own, surface });
     }
-    let links = plan.links_of(index..index + 1);
-    for (link, &segments) in plan.links[links.clone()].iter().zip(&division.segments[links]) {
-        let ends = plan.runs[link.run as usize].ends;
+    let links = complex.links_of(index..index + 1);
+    for (link, &segments) in complex.links[links.clone()].iter().zip(&division.segments[links]) {
+        let ends = complex.runs[link.run as usize].ends;
         for step in 0..=segments {
             let identity = Identity::Shared(match if link.reversed { segments - step } else { step } {
                 0 => ends[0],
@@ -81,16 +82,16 @@ fn cell_vertices(plan: &Plan, division: &Division, run_starts: &[u32], index: us
                 along => run_starts[link.run as usize] + along,
             });
             let (_, normal) = patch.sample(link.side.parameters(link.share(step, segments)));
-            vertices.push(Vertex { position: plan.point(link, step, segments), normal, identity, sheet });
+            vertices.push(Vertex { position: complex.point(link, step, segments), normal, identity, surface });
         }
     }
     vertices
 }
 
-fn border_edges(plan: &Plan, division: &Division) -> usize {
-    let mut uses = vec![0_u32; plan.runs.len()];
-    plan.links.iter().for_each(|link| uses[link.run as usize] += 1);
-    let links = plan.links.iter().zip(&division.segments);
+fn border_edges(complex: &CellComplex, division: &Division) -> usize {
+    let mut uses = vec![0_u32; complex.runs.len()];
+    complex.links.iter().for_each(|link| uses[link.run as usize] += 1);
+    let links = complex.links.iter().zip(&division.segments);
     links.filter(|(link, _)| uses[link.run as usize] == 1 && !link.collapsed).map(|(_, &count)| count as usize).sum()
 }
 

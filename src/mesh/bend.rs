@@ -17,7 +17,7 @@
 
 use glam::{DVec2, DVec4};
 
-use crate::surface::{BezierPatch, Direction, Frame};
+use crate::surface::{BezierPatch, Direction, PatchFrame};
 
 /// The share of the twist that counts towards both directions when the grid's proportions are chosen. Without it, a
 /// twisted patch that is straight one way would be cut into needles.
@@ -45,7 +45,7 @@ pub(super) struct Bend {
 
 impl Bend {
     /// The bend of the whole patch.
-    pub fn of(patch: &BezierPatch, frame: &Frame) -> Self {
+    pub fn of(patch: &BezierPatch, frame: &PatchFrame) -> Self {
         let [p, q] = patch.degrees();
         let net: Vec<DVec4> = patch.controls().iter().map(|&control| frame.lift(control)).collect();
         let at = |i: usize, j: usize| net[i * (q + 1) + j];
@@ -71,7 +71,7 @@ impl Bend {
 
     /// The bend of the net's lines, each taken as a curve by itself, or with `sides_only` of the outermost ones. Where
     /// the twist does not count this is enough, and the length of a long rational patch stays out of it.
-    pub fn of_lines(patch: &BezierPatch, frame: &Frame, sides_only: bool) -> Self {
+    pub fn of_lines(patch: &BezierPatch, frame: &PatchFrame, sides_only: bool) -> Self {
         let along = Direction::BOTH.map(|direction| {
             let last = patch.degrees()[direction.other() as usize];
             let lines = (0..=last).step_by(if sides_only { last } else { 1 });
@@ -118,7 +118,7 @@ impl Bend {
 }
 
 /// The bound on one line's second derivative, with c in a ball about the middle of its chord.
-fn line_bend(patch: &BezierPatch, frame: &Frame, direction: Direction, index: usize) -> f64 {
+fn line_bend(patch: &BezierPatch, frame: &PatchFrame, direction: Direction, index: usize) -> f64 {
     let degree = patch.degrees()[direction as usize];
     let [first, last] = [0, degree].map(|step| frame.place(patch.control_along(direction, step, index).position));
     let (mut largest, mut radius, mut lightest) = (DVec2::ZERO, 0.0_f64, 1.0_f64);

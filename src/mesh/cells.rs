@@ -9,8 +9,8 @@ use rayon::prelude::*;
 
 use super::MeshError;
 use super::bend::{Bend, Terms};
-use super::quilt::Quilt;
-use super::sheet::Piece;
+use super::measured::MeasuredPatch;
+use super::topology::PatchTopology;
 use crate::limits::{MAX_EXPANDED_POINTS, MAX_TRIANGLES};
 use crate::spline::{Bounds, WeightedPoint};
 use crate::surface::{BezierPatch, Direction};
@@ -36,7 +36,7 @@ const WELDING_REACHES: f64 = 4.0;
 
 /// What the triangles of some piece are allowed, in model units.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Allowance {
+pub(crate) struct LocalTolerance {
     /// The distance from the surface, where it is least.
     pub tolerance: f64,
     /// How many times more that is elsewhere on the piece.
@@ -44,7 +44,7 @@ pub(crate) struct Allowance {
 }
 
 /// Says how fine the triangles must be in each place.
-pub(crate) trait Gauge: Sync {
+pub(crate) trait ToleranceField: Sync {
     /// Whether a cell that cannot be halved further is an error, rather than made as fine as it can be.
     const IS_STRICT: bool;
 
@@ -52,19 +52,19 @@ pub(crate) trait Gauge: Sync {
     /// computed precisely enough.
     const LARGEST_RADIUS: f64;
 
-    /// `None` if a piece's box is out of sight. `sheet` is the index of its surface.
-    fn allowance(&self, hull: Bounds, sheet: usize) -> Option<Allowance>;
+    /// `None` if a piece's box is out of sight. `surface` is the index of its surface.
+    fn allowance(&self, hull: Bounds, surface: usize) -> Option<LocalTolerance>;
 
     /// A closer look, before a patch is halved.
     fn hides(&self, patch: &BezierPatch) -> bool;
 }
 
-/// One tolerance in model units, less what welding may take of it on each sheet.
-pub(crate) struct Everywhere(Vec<f64>);
+/// One tolerance in model units, less what welding may take of it on each surface.
+pub(crate) struct UniformTolerance(Vec<f64>);
 
-impl Everywhere {
-    pub fn new(quilt: &Quilt, tolerance: f64) -> Result<Self, MeshError> {
-        let left = quilt.reaches.iter().enumerate().map(|(surface, reach)| match WELDING_REACHES * reach {
+impl UniformTolerance {
+    pub fn new(topology: &PatchTopology, tolerance: f64) -> Result<Self, MeshError> {
+        let left = topology.reaches.iter().enumerate().map(|(surface, reach)| match WELDING_REACHES * reach {
             taken if taken <= tolerance / 2.0 => Ok(tolerance - taken),
             taken => Err(MeshError::TooFine { surface, finest: 2.2 * taken }),
         });
@@ -72,12 +72,12 @@ impl Everywhere {
     }
 }
 
-impl Gauge for Everywhere {
+impl ToleranceField for UniformTolerance {
     const IS_STRICT: bool = true;
     const LARGEST_RADIUS: f64 = f64::INFINITY;
 
-    fn allowance(&self, _: Bounds, sheet: usize) -> Option<Allowance> {
-        Some(Allowance { tolerance: self.0[sheet], spread: 1.0 })
+    fn allowance(&self, _: Bounds, surface: usize) -> Option<LocalTolerance> {
+        Some(LocalTolerance { tolerance: self.0[surface], spread: 1.0 })
     }
 
     fn hides(&self, _: &BezierPatch) -> bool {
@@ -88,10 +88,10 @@ impl Gauge for Everywhere {
 /// A part of a patch that gets one even grid.
 #[derive(Debug)]
 pub(crate) struct Cell<'a> {
-    pub piece: Cow<'a, Piece>,
+    pub piece: Cow<'a, MeasuredPatch>,
     pub(super) face: u32,
     /// The index of its surface.
-    pub sheet: u32,
+    pub surface: u32,
     /// The ranges of its patch's u and v, in ticks.
     pub(super) ranges: [[u64; 2]; 2],
     pub terms: Terms,
@@ -113,54 +113,54 @@ impl Cell<'_> {
 }
 
 /// The cells of every face, in order.
-pub(super) fn cut<'a, G: Gauge>(quilt: &'a Quilt, gauge: &G) -> Result<Vec<Cell<'a>>, MeshError> {
-    let cutter = Cutter { quilt, gauge, triangles: AtomicUsize::new(0), points: AtomicUsize::new(0) };
-    let faces = quilt.faces.par_iter().enumerate().try_fold(Vec::new, |mut cells, (index, face)| {
-        cutter.cut(index, Cow::Borrowed(quilt.piece(face)), [[0, PATCH_TICKS]; 2], &mut cells).map(|()| cells)
+pub(super) fn cut<'a, G: ToleranceField>(topology: &'a PatchTopology, field: &G) -> Result<Vec<Cell<'a>>, MeshError> {
+    let cutter = Cutter { topology, field, triangles: AtomicUsize::new(0), points: AtomicUsize::new(0) };
+    let faces = topology.faces.par_iter().enumerate().try_fold(Vec::new, |mut cells, (index, face)| {
+        cutter.cut(index, Cow::Borrowed(topology.piece(face)), [[0, PATCH_TICKS]; 2], &mut cells).map(|()| cells)
     });
     Ok(faces.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
 }
 
 struct Cutter<'a, 'g, G> {
-    quilt: &'a Quilt,
-    gauge: &'g G,
+    topology: &'a PatchTopology,
+    field: &'g G,
     triangles: AtomicUsize,
     /// The control points of all halves so far.
     points: AtomicUsize,
 }
 
-impl<'a, G: Gauge> Cutter<'a, '_, G> {
+impl<'a, G: ToleranceField> Cutter<'a, '_, G> {
     fn cut(
         &self,
         index: usize,
-        piece: Cow<'a, Piece>,
+        piece: Cow<'a, MeasuredPatch>,
         ranges: [[u64; 2]; 2],
         cells: &mut Vec<Cell<'a>>,
     ) -> Result<(), MeshError> {
-        let face = &self.quilt.faces[index];
-        let Some(mut allowance) = self.gauge.allowance(piece.hull, face.sheet as usize) else { return Ok(()) };
+        let face = &self.topology.faces[index];
+        let Some(mut allowance) = self.field.allowance(piece.hull, face.surface as usize) else { return Ok(()) };
         // A view can close in past what `f64` holds of the surface. Halving would then never end.
-        allowance.tolerance = allowance.tolerance.max(self.quilt.sheets[face.sheet as usize].rounding);
+        allowance.tolerance = allowance.tolerance.max(self.topology.surfaces[face.surface as usize].rounding);
         let (terms, tolerance, ample) = cheapest_terms(&piece, allowance.tolerance);
         let widths = ranges.map(|[start, end]| end - start);
         match axis_to_halve::<G>(&piece, allowance, ample) {
-            Some(_) if self.gauge.hides(&piece.patch) => return Ok(()),
+            Some(_) if self.field.hides(&piece.patch) => return Ok(()),
             Some(axis) if widths[axis] > 1 => {
                 spend(&self.points, piece.patch.controls().len(), MAX_EXPANDED_POINTS)?;
                 for (which, half) in piece.patch.halves(Direction::BOTH[axis]).into_iter().enumerate() {
                     let mut ranges = ranges;
                     ranges[axis][1 - which] = ranges[axis][0] + widths[axis] / 2;
-                    self.cut(index, Cow::Owned(Piece::new(half, Some(piece.sweep))), ranges, cells)?;
+                    self.cut(index, Cow::Owned(MeasuredPatch::new(half, Some(piece.sweep))), ranges, cells)?;
                 }
                 return Ok(());
             }
-            Some(_) if G::IS_STRICT => return Err(MeshError::TooSharp { surface: face.sheet as usize }),
+            Some(_) if G::IS_STRICT => return Err(MeshError::TooSharp { surface: face.surface as usize }),
             _ => {}
         }
         let least = [0, 1].map(|axis| (u64::from(face.least[axis]) * widths[axis]).div_ceil(PATCH_TICKS) as u32);
         let most = [0, 1].map(|axis| (ample[axis].ceil() as u32).clamp(least[axis], MOST_RATE));
         spend(&self.triangles, 2 * (most[0] * most[1]) as usize, MAX_TRIANGLES)?;
-        cells.push(Cell { piece, face: index as u32, sheet: face.sheet, ranges, terms, tolerance, least, most });
+        cells.push(Cell { piece, face: index as u32, surface: face.surface, ranges, terms, tolerance, least, most });
         Ok(())
     }
 }
@@ -169,7 +169,7 @@ fn spend(total: &AtomicUsize, amount: usize, limit: usize) -> Result<(), MeshErr
     if total.fetch_add(amount, Ordering::Relaxed) + amount <= limit { Ok(()) } else { Err(MeshError::TooManyTriangles) }
 }
 
-fn counted_bend(piece: &Piece, terms: Terms, tolerance: f64) -> Bend {
+fn counted_bend(piece: &MeasuredPatch, terms: Terms, tolerance: f64) -> Bend {
     let bend = match piece.flat.star {
         Some((_, sides)) if terms.fan => sides,
         _ if terms.twist => piece.bend,
@@ -179,7 +179,7 @@ fn counted_bend(piece: &Piece, terms: Terms, tolerance: f64) -> Bend {
 }
 
 /// The terms that give the fewest triangles, the tolerance that is left for them, and ample rates.
-fn cheapest_terms(piece: &Piece, tolerance: f64) -> (Terms, f64, [f64; 2]) {
+fn cheapest_terms(piece: &MeasuredPatch, tolerance: f64) -> (Terms, f64, [f64; 2]) {
     let is_cheap = |cost: f64| cost <= SHORTCUT_SHARE * tolerance;
     let offer = |terms: Terms, cost: f64| {
         let left = BOUND_SHARE * tolerance - cost;
@@ -201,7 +201,11 @@ fn cheapest_terms(piece: &Piece, tolerance: f64) -> (Terms, f64, [f64; 2]) {
 }
 
 /// `None` if the piece will do as one cell.
-fn axis_to_halve<G: Gauge>(piece: &Piece, allowance: Allowance, rates: [f64; 2]) -> Option<usize> {
+fn axis_to_halve<G: ToleranceField>(
+    piece: &MeasuredPatch,
+    allowance: LocalTolerance,
+    rates: [f64; 2],
+) -> Option<usize> {
     let unevenness = piece.frame.heaviest / piece.frame.lightest;
     let is_light = rates.iter().all(|&rate| rate <= f64::from(MOST_RATE));
     let is_small = piece.frame.radius * unevenness <= G::LARGEST_RADIUS * allowance.tolerance;

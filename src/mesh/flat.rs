@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 use super::bend::Bend;
 use super::side::Side;
 use super::sweep::distance_from_product_weights;
-use crate::surface::{BezierPatch, Direction, Frame};
+use crate::surface::{BezierPatch, Direction, PatchFrame};
 
 /// A patch thicker than this, in its frame, is not looked at further: its thickness would only be negligible at a
 /// tolerance so coarse that its grid is small anyway.
@@ -29,7 +29,7 @@ pub(super) struct Flat {
 }
 
 impl Flat {
-    pub fn of(patch: &BezierPatch, frame: &Frame) -> Self {
+    pub fn of(patch: &BezierPatch, frame: &PatchFrame) -> Self {
         let corners = patch.corners().map(|corner| frame.place(corner));
         let Some(normal) = (corners[2] - corners[0]).cross(corners[3] - corners[1]).try_normalize() else {
             return Self::default();
@@ -57,7 +57,7 @@ impl Flat {
 /// A patch seen from above its plane, from where its corners run anticlockwise.
 struct Overhead<'a> {
     patch: &'a BezierPatch,
-    frame: &'a Frame,
+    frame: &'a PatchFrame,
     axes: [DVec3; 2],
 }
 

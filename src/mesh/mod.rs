@@ -1,24 +1,24 @@
 //! Surfaces to triangles, within a tolerance and without cracks.
 //!
 //! ```text
-//! surface -> patches -> quilt -------> cells --------> links --------> rates -> segments -> triangles
-//!            sheet      shared edges   light enough    shared parts    bend     the finer    stitch
+//! surface -> patches -> topology ----> cells --------> links --------> rates -> segments -> triangles
+//!            measured   shared edges   light enough    shared parts    bend     the finer    stitch
 //!                                      for a thread    of their sides           neighbour's
-//!            '----------------- the plan, in f64 ------------------'   '-- here, or in shaders/surface --'
+//!            '----------------------- in f64 ----------------------'   '-- here, or in shaders/surface --'
 //! ```
 
 mod assemble;
 mod bend;
 mod cells;
+mod complex;
 mod error;
 mod flat;
+mod measured;
 mod orient;
-mod plan;
-mod quilt;
-mod sheet;
 mod side;
 mod stitch;
 mod sweep;
+mod topology;
 mod weld;
 
 use std::sync::Arc;
@@ -28,17 +28,17 @@ use rayon::prelude::*;
 pub use error::MeshError;
 
 #[cfg(all(test, feature = "gpu"))]
-pub(crate) use {cells::Everywhere, stitch::SIDE_TICKS};
+pub(crate) use {cells::UniformTolerance, stitch::SIDE_TICKS};
 #[cfg(feature = "gpu")]
 pub(crate) use {
-    cells::{Allowance, Cell, Gauge},
-    plan::Link,
+    cells::{Cell, LocalTolerance, ToleranceField},
+    complex::Link,
 };
 pub(crate) use {
-    plan::Plan,
-    quilt::Quilt,
-    sheet::{Sheet, check_patch_points},
+    complex::CellComplex,
+    measured::{MeasuredSurface, check_patch_points},
     stitch::Division,
+    topology::PatchTopology,
 };
 
 use crate::scene::Mesh;
@@ -62,21 +62,22 @@ const JOINING_SHARE: f64 = 1e-3;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn mesh<S: AsRef<BSplineSurface> + Sync>(surfaces: &[S], tolerance: f64) -> Result<Mesh, MeshError> {
-    mesh_by(surfaces, tolerance, |plan| Ok(Division::of(plan)))
+    mesh_by(surfaces, tolerance, |complex| Ok(Division::of(complex)))
 }
 
 /// A mesh whose rates and triangles come from one backend's `divide`. Its vertices are always evaluated in `f64`.
 pub(crate) fn mesh_by<S: AsRef<BSplineSurface> + Sync, E: From<MeshError>>(
     surfaces: &[S],
     tolerance: f64,
-    divide: impl FnOnce(&Plan) -> Result<Division, E>,
+    divide: impl FnOnce(&CellComplex) -> Result<Division, E>,
 ) -> Result<Mesh, E> {
     if !(tolerance > 0.0 && tolerance.is_finite()) {
         return Err(MeshError::Tolerance(tolerance).into());
     }
     check_patch_points(surfaces.iter().map(|surface| surface.as_ref().patch_points()))?;
-    let sheets: Result<_, _> = surfaces.par_iter().map(|surface| Sheet::new(surface.as_ref()).map(Arc::new)).collect();
-    let quilt = Quilt::new(sheets?, tolerance * JOINING_SHARE);
-    let plan = Plan::new(&quilt, &cells::Everywhere::new(&quilt, tolerance)?)?;
-    Ok(assemble::assemble(&plan, divide(&plan)?))
+    let surfaces: Result<_, _> =
+        surfaces.par_iter().map(|surface| MeasuredSurface::new(surface.as_ref()).map(Arc::new)).collect();
+    let topology = PatchTopology::new(surfaces?, tolerance * JOINING_SHARE);
+    let complex = CellComplex::new(&topology, &cells::UniformTolerance::new(&topology, tolerance)?)?;
+    Ok(assemble::assemble(&complex, divide(&complex)?))
 }

@@ -16,7 +16,7 @@
 
 use rayon::prelude::*;
 
-use super::plan::{Link, Plan};
+use super::complex::{CellComplex, Link};
 use super::side::Side;
 
 /// A side is counted in this many ticks: few enough that products with two rates fit in 32 bits.
@@ -65,61 +65,62 @@ impl Link {
 
 impl Division {
     /// The CPU backend.
-    pub fn of(plan: &Plan) -> Self {
-        let rates: Vec<_> = plan.cells.par_iter().map(|cell| cell.rates()).collect();
-        let mut of_runs = vec![0; plan.runs.len()];
-        for link in &plan.links {
+    pub fn of(complex: &CellComplex) -> Self {
+        let rates: Vec<_> = complex.cells.par_iter().map(|cell| cell.rates()).collect();
+        let mut of_runs = vec![0; complex.runs.len()];
+        for link in &complex.links {
             of_runs[link.run as usize] = link.demand(rates[link.cell as usize]).max(of_runs[link.run as usize]);
         }
-        let segments = plan.links.iter().map(|link| of_runs[link.run as usize]).collect();
+        let segments = complex.links.iter().map(|link| of_runs[link.run as usize]).collect();
         let mut division = Self { rates, segments, triangles: Vec::new() };
-        (0..plan.cells.len()).fold(0, |first_vertex, cell| division.stitch(plan, cell, first_vertex));
+        (0..complex.cells.len()).fold(0, |first_vertex, cell| division.stitch(complex, cell, first_vertex));
         division
     }
 
-    /// Whether it stays within what `plan` allows, and its triangles name vertices that exist.
+    /// Whether it stays within what `complex` allows, and its triangles name vertices that exist.
     #[cfg(feature = "gpu")]
-    pub fn fits(&self, plan: &Plan) -> bool {
+    pub fn fits(&self, complex: &CellComplex) -> bool {
         let is_within = |count: u32, most: u32| (1..=most).contains(&count);
-        let mut cells = self.rates.iter().zip(&plan.cells);
-        let mut links = self.segments.iter().zip(&plan.links);
+        let mut cells = self.rates.iter().zip(&complex.cells);
+        let mut links = self.segments.iter().zip(&complex.links);
         if !cells.all(|(rates, cell)| is_within(rates[0], cell.most[0]) && is_within(rates[1], cell.most[1]))
-            || !links.all(|(&segments, link)| is_within(segments, plan.runs[link.run as usize].most))
+            || !links.all(|(&segments, link)| is_within(segments, complex.runs[link.run as usize].most))
         {
             return false;
         }
-        let inner = (0..plan.cells.len()).map(|cell| self.fill(plan, cell).inner().iter().product::<u32>());
+        let inner = (0..complex.cells.len()).map(|cell| self.fill(complex, cell).inner().iter().product::<u32>());
         let vertices: u32 = inner.chain(self.segments.iter().map(|segments| segments + 1)).sum();
         self.triangles.iter().all(|&[a, b, c]| a.max(b).max(c) < vertices && a != b)
     }
 
-    pub(super) fn fill(&self, plan: &Plan, cell: usize) -> Fill {
-        if plan.cells[cell].terms.fan {
+    pub(super) fn fill(&self, complex: &CellComplex, cell: usize) -> Fill {
+        if complex.cells[cell].terms.fan {
             return Fill::Grid([2; 2]);
         }
-        let links = plan.links_of(cell..cell + 1);
-        let is_rung = |side: usize| self.segments[links.start + side] == 1 && !plan.links[links.start + side].collapsed;
+        let links = complex.links_of(cell..cell + 1);
+        let is_rung =
+            |side: usize| self.segments[links.start + side] == 1 && !complex.links[links.start + side].collapsed;
         let strip = [0, 1].into_iter().find(|&axis| links.len() == 4 && is_rung(1 - axis) && is_rung(3 - axis));
         strip.map_or(Fill::Grid(self.rates[cell].map(|rate| rate.max(2))), |axis| Fill::Strip(Side::ALL[axis]))
     }
 
     /// Adds a cell's triangles, and returns the next cell's first vertex.
-    fn stitch(&mut self, plan: &Plan, cell: usize, first_vertex: u32) -> u32 {
-        let fill = self.fill(plan, cell);
+    fn stitch(&mut self, complex: &CellComplex, cell: usize, first_vertex: u32) -> u32 {
+        let fill = self.fill(complex, cell);
         let [rows, columns] = fill.inner();
         for corner in (1..rows).flat_map(|row| (1..columns).map(move |column| first_vertex + row * columns + column)) {
             let opposite = corner - columns - 1;
             self.triangles.extend([[opposite, corner - 1, corner], [opposite, corner, opposite + 1]]);
         }
         let mut next_vertex = first_vertex + rows * columns;
-        for index in plan.links_of(cell..cell + 1) {
-            let (link, segments) = (&plan.links[index], self.segments[index]);
+        for index in complex.links_of(cell..cell + 1) {
+            let (link, segments) = (&complex.links[index], self.segments[index]);
             let inner = match fill {
                 Fill::Grid(steps) => Some(Chain::of_grid(link, steps, first_vertex)),
                 Fill::Strip(side) => (side == link.side).then(|| {
                     // The opposite link runs the other way, and ends after the two vertices of the rung between.
                     let steps = self.segments[index + 2];
-                    let (origin, collapsed) = (next_vertex + segments + 3 + steps, plan.links[index + 2].collapsed);
+                    let (origin, collapsed) = (next_vertex + segments + 3 + steps, complex.links[index + 2].collapsed);
                     Chain { origin, stride: 1_u32.wrapping_neg(), steps, part: [0, steps], collapsed }
                 }),
             };

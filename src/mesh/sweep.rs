@@ -13,7 +13,7 @@
 
 use glam::DVec3;
 
-use crate::surface::{BezierPatch, Direction, Frame};
+use crate::surface::{BezierPatch, Direction, PatchFrame};
 
 /// How many times the distance to the exact sweep enters the argument: at the corners, twice in each direction's chord
 /// error, and at the point that is found.
@@ -29,7 +29,7 @@ pub(super) struct Sweep {
 }
 
 impl Sweep {
-    pub fn of(patch: &BezierPatch, frame: &Frame) -> Self {
+    pub fn of(patch: &BezierPatch, frame: &PatchFrame) -> Self {
         let [u, v] = Direction::BOTH.map(|direction| distance_from_scaled_copies(patch, frame, direction));
         Self {
             twist: USES * frame.radius * (u.min(v) + distance_from_product_weights(patch)),
@@ -50,7 +50,7 @@ pub(super) fn distance_from_product_weights(patch: &BezierPatch) -> f64 {
 }
 
 /// A line of the net, measured from its first point.
-fn offsets(patch: &BezierPatch, frame: &Frame, direction: Direction, index: usize) -> impl Iterator<Item = DVec3> {
+fn offsets(patch: &BezierPatch, frame: &PatchFrame, direction: Direction, index: usize) -> impl Iterator<Item = DVec3> {
     let (start, radius) = (patch.control_along(direction, 0, index).position, frame.radius);
     patch.line(direction, index).map(move |control| (control.position - start) / radius)
 }
@@ -62,7 +62,7 @@ fn largest_line(patch: &BezierPatch, direction: Direction, size: impl Fn(usize) 
 }
 
 /// How far the lines of the net in `direction` are from being scaled copies of the largest.
-fn distance_from_scaled_copies(patch: &BezierPatch, frame: &Frame, direction: Direction) -> f64 {
+fn distance_from_scaled_copies(patch: &BezierPatch, frame: &PatchFrame, direction: Direction) -> f64 {
     let line = |index| offsets(patch, frame, direction, index);
     let (model, size) = largest_line(patch, direction, |index| line(index).map(DVec3::length_squared).sum());
     let mut worst = 0.0_f64;
@@ -76,7 +76,7 @@ fn distance_from_scaled_copies(patch: &BezierPatch, frame: &Frame, direction: Di
 }
 
 /// How far the lines of the net in `direction` are from being straight, never turning back, and all spaced alike.
-fn distance_from_rulings(patch: &BezierPatch, frame: &Frame, direction: Direction) -> f64 {
+fn distance_from_rulings(patch: &BezierPatch, frame: &PatchFrame, direction: Direction) -> f64 {
     let line = |index| offsets(patch, frame, direction, index);
     let chord = |index| {
         let end = |step| patch.control_along(direction, step, index).position;

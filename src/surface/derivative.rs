@@ -2,7 +2,7 @@
 
 use glam::{DVec3, DVec4};
 
-use super::{BSplineSurface, Direction, Frame, LocalPatch, SurfaceError};
+use super::{BSplineSurface, Direction, LocalPatch, PatchFrame, SurfaceError};
 use crate::limits::MAX_DERIVATIVE_ORDER;
 use crate::spline::{SplineError, binomials};
 
@@ -40,7 +40,10 @@ impl BSplineSurface {
         let patch = self.patch(self.spans_at([u, v])?);
         let share = |parameter: f64, [start, end]: [f64; 2]| (parameter - start) / (end - start);
         let at = [share(u, patch.domain()[0]), share(v, patch.domain()[1])];
-        LocalPatch::new(&patch, Frame::of(&patch)).sample(at).1.ok_or(SurfaceError::NoNormal { parameters: [u, v] })
+        LocalPatch::new(&patch, PatchFrame::of(&patch))
+            .sample(at)
+            .1
+            .ok_or(SurfaceError::NoNormal { parameters: [u, v] })
     }
 
     /// Every derivative up to `orders`, row by row, of the surface in homogeneous coordinates about `origin`.

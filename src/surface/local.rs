@@ -17,7 +17,7 @@ const INSIDE: [f64; 2] = [0.47, 0.56];
 
 /// A ball around a patch's control points, and the range of their weights.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Frame {
+pub(crate) struct PatchFrame {
     pub origin: DVec3,
     /// Never zero.
     pub radius: f64,
@@ -25,7 +25,7 @@ pub(crate) struct Frame {
     pub heaviest: f64,
 }
 
-impl Frame {
+impl PatchFrame {
     pub fn of(patch: &BezierPatch) -> Self {
         let hull = patch.hull();
         // Lengths are measured in the box's longest side, so that their squares neither overflow nor vanish.
@@ -51,15 +51,15 @@ impl Frame {
     }
 }
 
-/// A patch's net in its [`Frame`], ready for many evaluations.
+/// A patch's net in its [`PatchFrame`], ready for many evaluations.
 pub(crate) struct LocalPatch {
-    frame: Frame,
+    frame: PatchFrame,
     degrees: [usize; 2],
     net: Vec<DVec4>,
 }
 
 impl LocalPatch {
-    pub fn new(patch: &BezierPatch, frame: Frame) -> Self {
+    pub fn new(patch: &BezierPatch, frame: PatchFrame) -> Self {
         let net = patch.controls().iter().map(|&control| frame.lift(control)).collect();
         Self { frame, degrees: patch.degrees(), net }
     }

@@ -14,4 +14,4 @@ pub use bspline::{BSplineSurface, Direction};
 pub use error::SurfaceError;
 pub use patch::BezierPatch;
 
-pub(crate) use local::{Frame, LocalPatch};
+pub(crate) use local::{LocalPatch, PatchFrame};

@@ -1,23 +1,24 @@
 //! Meshing for an export: the shader chooses the rates and makes the triangles, and the CPU evaluates their vertices in
 //! `f64`.
 
-use super::batch::{BATCH_POINTS, Batch, Batches};
+use super::batch::{BATCH_POINTS, CellBatch, CellBatches};
 use super::passes::SurfacePasses;
 use crate::gpu::device::Device;
 use crate::gpu::device::readback::Readback;
 use crate::gpu::{Gpu, GpuError};
-use crate::mesh::{Division, Plan, mesh_by};
+use crate::mesh::{CellComplex, Division, mesh_by};
 use crate::scene::Mesh;
 use crate::surface::BSplineSurface;
 
 impl Gpu {
     /// Like [`mesh`](crate::mesh::mesh), with the grids chosen and stitched by the compute shader.
     pub fn mesh<S: AsRef<BSplineSurface> + Sync>(&self, surfaces: &[S], tolerance: f64) -> Result<Mesh, GpuError> {
-        mesh_by(surfaces, tolerance, |plan| self.divide(plan, BATCH_POINTS))
+        mesh_by(surfaces, tolerance, |complex| self.divide(complex, BATCH_POINTS))
     }
 
-    pub(super) fn divide(&self, plan: &Plan<'_>, batch_points: usize) -> Result<Division, GpuError> {
-        let (batches, mut division, mut vertex_count) = (Batches::new(plan, batch_points)?, Division::default(), 0);
+    pub(super) fn divide(&self, complex: &CellComplex<'_>, batch_points: usize) -> Result<Division, GpuError> {
+        let (batches, mut division, mut vertex_count) =
+            (CellBatches::new(complex, batch_points)?, Division::default(), 0);
         Device::new(&self.device)?.attempt(|device| {
             let mut passes = SurfacePasses::new(device);
             for batch in batches.encode(None) {
@@ -27,7 +28,7 @@ impl Gpu {
             Ok::<_, GpuError>(())
         })?;
         // A driver that cuts a shader short says nothing.
-        if !division.fits(plan) {
+        if !division.fits(complex) {
             return Err(GpuError::Refused("the shader did not finish the surfaces".to_owned()));
         }
         Ok(division)
@@ -36,7 +37,7 @@ impl Gpu {
     /// Adds a batch's part to `division`, and returns its number of vertices.
     fn divide_batch(
         &self,
-        batch: &Batch,
+        batch: &CellBatch,
         passes: &SurfacePasses,
         first_vertex: u32,
         division: &mut Division,

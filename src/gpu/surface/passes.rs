@@ -1,6 +1,6 @@
 //! The buffers and compute passes of one batch.
 
-use super::batch::Batch;
+use super::batch::CellBatch;
 use super::layout::{CELL_BERNSTEIN, SurfaceVertex};
 use crate::gpu::GpuError;
 use crate::gpu::device::Device;
@@ -59,7 +59,7 @@ impl SurfacePasses {
     }
 
     /// Uploads a batch, and readies everything that [`record`](Self::record) uses.
-    pub fn stage(&mut self, device: &mut Device, queue: &wgpu::Queue, batch: &Batch) -> Result<(), GpuError> {
+    pub fn stage(&mut self, device: &mut Device, queue: &wgpu::Queue, batch: &CellBatch) -> Result<(), GpuError> {
         let (cells, links) = (batch.params.cell_count, batch.params.link_count);
         self.item_count = cells + links;
         self.params.fill(device, queue, &[batch.params])?;

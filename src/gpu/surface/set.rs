@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::encode::unique_identity;
 use crate::gpu::GpuError;
-use crate::mesh::{MeshError, Quilt, Sheet, check_patch_points};
+use crate::mesh::{MeasuredSurface, MeshError, PatchTopology, check_patch_points};
 use crate::scene::{Color, Surface};
 use crate::spline::Bounds;
 use crate::surface::BSplineSurface;
@@ -31,7 +31,7 @@ pub struct SurfaceSet {
 }
 
 struct Entry {
-    sheet: Arc<Sheet>,
+    surface: Arc<MeasuredSurface>,
     patch_points: usize,
     color: Color,
     is_visible: bool,
@@ -41,15 +41,15 @@ struct Entry {
 pub(crate) struct Sewn {
     /// The same only while this is the same set with the same contents.
     pub version: u64,
-    pub quilt: Quilt,
+    pub topology: PatchTopology,
     pub colors: Vec<Color>,
     pub bounds: Option<Bounds>,
 }
 
 impl Entry {
     fn new(surface: &BSplineSurface, color: Option<Color>) -> Result<Self, MeshError> {
-        let (sheet, color) = (Arc::new(Sheet::new(surface)?), color.unwrap_or(DEFAULT_COLOR));
-        Ok(Self { sheet, patch_points: surface.patch_points(), color, is_visible: true })
+        let (measured, color) = (Arc::new(MeasuredSurface::new(surface)?), color.unwrap_or(DEFAULT_COLOR));
+        Ok(Self { surface: measured, patch_points: surface.patch_points(), color, is_visible: true })
     }
 }
 
@@ -127,15 +127,15 @@ impl SurfaceSet {
     /// A box around all its surfaces, hidden ones included. It is not the tightest one.
     #[must_use]
     pub fn bounds(&self) -> Option<Bounds> {
-        self.entries.values().map(|entry| entry.sheet.hull).reduce(Bounds::union)
+        self.entries.values().map(|entry| entry.surface.hull).reduce(Bounds::union)
     }
 
     pub(crate) fn sewn(&mut self) -> &Sewn {
         self.sewn.get_or_insert_with(|| {
             let visible = self.entries.values().filter(|entry| entry.is_visible);
-            let bounds = visible.clone().map(|entry| entry.sheet.hull).reduce(Bounds::union);
-            let (sheets, colors) = visible.map(|entry| (Arc::clone(&entry.sheet), entry.color)).unzip();
-            Sewn { version: unique_identity(), quilt: Quilt::new(sheets, 0.0), colors, bounds }
+            let bounds = visible.clone().map(|entry| entry.surface.hull).reduce(Bounds::union);
+            let (surfaces, colors) = visible.map(|entry| (Arc::clone(&entry.surface), entry.color)).unzip();
+            Sewn { version: unique_identity(), topology: PatchTopology::new(surfaces, 0.0), colors, bounds }
         })
     }
 

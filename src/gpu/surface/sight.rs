@@ -11,7 +11,7 @@ use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, UVec2};
 
 use super::layout::SurfaceParams;
 use crate::gpu::GpuError;
-use crate::mesh::{Allowance, Gauge};
+use crate::mesh::{LocalTolerance, ToleranceField};
 use crate::spline::Bounds;
 use crate::surface::BezierPatch;
 use crate::view::check_size;
@@ -29,7 +29,7 @@ const LEAST_W: f64 = 1e-20;
 /// How far outside the window, in pixels, a piece is still kept.
 const MARGIN_PIXELS: f64 = 1.0;
 
-pub(crate) struct Sight {
+pub(crate) struct ScreenTolerance {
     /// With a tolerance of one pixel, so that it measures in pixels.
     projection: Projection,
     clip_from_model: DMat4,
@@ -40,7 +40,7 @@ pub(crate) struct Sight {
     near: f64,
 }
 
-impl Sight {
+impl ScreenTolerance {
     /// The view of a scene within `bounds`, with a tolerance of `pixels`.
     pub fn new(clip_from_model: DMat4, viewport: UVec2, pixels: f64, bounds: Option<Bounds>) -> Result<Self, GpuError> {
         check_size(viewport)?;
@@ -90,17 +90,17 @@ impl Sight {
     }
 }
 
-impl Gauge for Sight {
+impl ToleranceField for ScreenTolerance {
     const IS_STRICT: bool = false;
 
     /// An evaluation in `f32` errs by up to about 60 roundings of the radius at the highest degree, which this keeps
     /// under [`ROUNDING_SHARE`].
     const LARGEST_RADIUS: f64 = 16_384.0;
 
-    fn allowance(&self, hull: Bounds, _: usize) -> Option<Allowance> {
+    fn allowance(&self, hull: Bounds, _: usize) -> Option<LocalTolerance> {
         let [nearest, farthest] = self.depths(hull);
         let is_seen = !matches!(self.projection.see(hull, MARGIN_PIXELS), Seen::Outside);
-        is_seen.then_some(Allowance { tolerance: self.tolerance * nearest, spread: farthest / nearest })
+        is_seen.then_some(LocalTolerance { tolerance: self.tolerance * nearest, spread: farthest / nearest })
     }
 
     fn hides(&self, patch: &BezierPatch) -> bool {

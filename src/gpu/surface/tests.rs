@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use glam::{DVec3, UVec2, Vec4, dvec3};
 
-use super::batch::{BATCH_POINTS, Batches, Drawing};
+use super::batch::{BATCH_POINTS, CellBatches, Drawing};
 use super::layout::*;
 use super::passes::SurfacePasses;
-use super::sight::Sight;
+use super::sight::ScreenTolerance;
 use crate::gpu::device::Device;
 use crate::gpu::device::readback::Readback;
-use crate::mesh::{Division, Everywhere, Plan, Quilt, SIDE_TICKS, Sheet, mesh_by};
+use crate::mesh::{CellComplex, Division, MeasuredSurface, PatchTopology, SIDE_TICKS, UniformTolerance, mesh_by};
 use crate::scene::Color;
 use crate::surface::{BSplineSurface, Direction};
 use crate::{Camera, Gpu};
@@ -27,8 +27,8 @@ fn ball() -> [BSplineSurface; 2] {
     [half([0.0, 1.0]), top]
 }
 
-fn quilt(surfaces: &[BSplineSurface]) -> Quilt {
-    Quilt::new(surfaces.iter().map(|surface| Arc::new(Sheet::new(surface).unwrap())).collect(), 0.0)
+fn topology(surfaces: &[BSplineSurface]) -> PatchTopology {
+    PatchTopology::new(surfaces.iter().map(|surface| Arc::new(MeasuredSurface::new(surface).unwrap())).collect(), 0.0)
 }
 
 #[test]
@@ -53,16 +53,16 @@ fn the_shader_and_its_twin_make_the_same_triangles() {
     let bumps = (0..36).map(|k| dvec3(f64::from(k / 6), f64::from(k % 6), f64::from(k * k % 7) * 0.3)).collect();
     let cone = crate::spline::BSpline::line(DVec3::X, DVec3::Z * 2.0).unwrap();
     let cone = BSplineSurface::revolve(&cone, DVec3::ZERO, DVec3::Z, 3.0).unwrap();
-    let quilt = quilt(&[BSplineSurface::clamped([3, 2], [6, 6], bumps).unwrap(), cone]);
-    let plan = Plan::new(&quilt, &Everywhere::new(&quilt, 0.003).unwrap()).unwrap();
-    assert!(plan.links.len() > 4 * plan.cells.len(), "no side has several links");
-    assert!(Gpu::new().unwrap().divide(&plan, BATCH_POINTS).unwrap() == Division::of(&plan));
+    let topology = topology(&[BSplineSurface::clamped([3, 2], [6, 6], bumps).unwrap(), cone]);
+    let complex = CellComplex::new(&topology, &UniformTolerance::new(&topology, 0.003).unwrap()).unwrap();
+    assert!(complex.links.len() > 4 * complex.cells.len(), "no side has several links");
+    assert!(Gpu::new().unwrap().divide(&complex, BATCH_POINTS).unwrap() == Division::of(&complex));
 }
 
 #[test]
 fn an_export_is_watertight_across_batches() {
     let gpu = Gpu::new().unwrap();
-    let mesh = mesh_by(&ball(), 0.002, |plan| gpu.divide(plan, SMALL_BATCH)).unwrap();
+    let mesh = mesh_by(&ball(), 0.002, |complex| gpu.divide(complex, SMALL_BATCH)).unwrap();
     assert!(mesh.positions.len() > 2 * SMALL_BATCH);
     assert_closed(mesh.triangles.iter().copied());
 }
@@ -76,10 +76,11 @@ fn assert_closed<T: Copy + Eq + std::hash::Hash>(triangles: impl Iterator<Item =
 }
 
 /// The triangles of a frame, in clip space.
-fn drawn(gpu: &Gpu, quilt: &Quilt, sight: &Sight, batch_points: usize) -> Vec<[[f32; 4]; 3]> {
-    let (plan, device) = (Plan::new(quilt, sight).unwrap(), &mut Device::new(&gpu.device).unwrap());
+fn drawn(gpu: &Gpu, topology: &PatchTopology, sight: &ScreenTolerance, batch_points: usize) -> Vec<[[f32; 4]; 3]> {
+    let (complex, device) = (CellComplex::new(topology, sight).unwrap(), &mut Device::new(&gpu.device).unwrap());
     let (mut passes, mut triangles) = (SurfacePasses::new(device), Vec::new());
-    for batch in Batches::new(&plan, batch_points).unwrap().encode(Some(Drawing { sight, colors: &[Color([0; 4]); 2] }))
+    for batch in
+        CellBatches::new(&complex, batch_points).unwrap().encode(Some(Drawing { sight, colors: &[Color([0; 4]); 2] }))
     {
         passes.stage(device, &gpu.queue, &batch).unwrap();
         let mut encoder = gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
@@ -99,7 +100,7 @@ fn drawn(gpu: &Gpu, quilt: &Quilt, sight: &Sight, batch_points: usize) -> Vec<[[
 #[test]
 fn a_frame_is_watertight_bit_for_bit_and_within_its_pixels() {
     const PIXELS: f64 = 0.25;
-    let (gpu, quilt, viewport) = (Gpu::new().unwrap(), quilt(&ball()), UVec2::new(600, 400));
+    let (gpu, topology, viewport) = (Gpu::new().unwrap(), topology(&ball()), UVec2::new(600, 400));
     let bounds = crate::spline::Bounds::of([DVec3::NEG_ONE, DVec3::ONE]);
     let (outside, grazing) = (dvec3(2.0, -1.5, 1.0), dvec3(0.6, 0.0, 0.8) * 1.0002);
     for (eye, target, batch_points) in [
@@ -109,8 +110,8 @@ fn a_frame_is_watertight_bit_for_bit_and_within_its_pixels() {
     ] {
         let camera = Camera::look_at(eye, target, DVec3::Z, 1.0).unwrap();
         let clip_from_model = camera.clip_from_model(1.5, bounds);
-        let sight = Sight::new(clip_from_model, viewport, PIXELS, bounds).unwrap();
-        let triangles = drawn(&gpu, &quilt, &sight, batch_points);
+        let sight = ScreenTolerance::new(clip_from_model, viewport, PIXELS, bounds).unwrap();
+        let triangles = drawn(&gpu, &topology, &sight, batch_points);
         if eye == outside {
             assert_closed(triangles.iter().map(|corners| corners.map(|corner| corner.map(f32::to_bits))));
         }

@@ -7,7 +7,7 @@ use crate::gpu::device::buffer::GrowingBuffer;
 use crate::gpu::device::shader::{RenderState, Shader, flag, shader};
 use crate::gpu::surface::layout::ShadeParams;
 use crate::gpu::surface::passes::SurfacePasses;
-use crate::gpu::surface::sight::Sight;
+use crate::gpu::surface::sight::ScreenTolerance;
 use crate::render::Target;
 use crate::scene::Color;
 
@@ -38,7 +38,7 @@ impl Shading {
         queue: &wgpu::Queue,
         target: &Target,
         batches: &[SurfacePasses],
-        sight: &Sight,
+        sight: &ScreenTolerance,
         wireframe: Option<(Color, f64)>,
     ) -> Result<(), GpuError> {
         let (wire_color, wire_width) = wireframe.unwrap_or((Color::TRANSPARENT, 0.0));

@@ -9,12 +9,12 @@ use super::{Renderer, ViewSettings};
 use crate::gpu::GpuError;
 use crate::gpu::device::readback::Readback;
 use crate::gpu::surface::SurfaceSet;
-use crate::gpu::surface::batch::{BATCH_POINTS, Batches, Drawing};
+use crate::gpu::surface::batch::{BATCH_POINTS, CellBatches, Drawing};
 use crate::gpu::surface::passes::SurfacePasses;
-use crate::gpu::surface::sight::Sight;
-use crate::mesh::Plan;
+use crate::gpu::surface::sight::ScreenTolerance;
+use crate::mesh::CellComplex;
 use draw::Shading;
-use view::{Request, SurfaceBuffers};
+use view::{SurfaceBuffers, TriangleKey};
 
 impl Renderer {
     /// Like [`prepare`](Self::prepare), for one view of `surfaces`. The [`Target`](super::Target) must have depth, and
@@ -33,20 +33,24 @@ impl Renderer {
     ) -> Result<SurfaceFrameInfo, GpuError> {
         let sewn = surfaces.sewn();
         let (view, info) =
-            view.cache.prepare(&mut self.device, Request::new(sewn.version, settings), |device, view, kept| {
+            view.cache.prepare(&mut self.device, TriangleKey::new(sewn.version, settings), |device, view, kept| {
                 settings.space()?;
                 settings.flatten.validate()?;
-                let sight =
-                    Sight::new(settings.clip_from_model, settings.viewport, settings.flatten.tolerance, sewn.bounds)?;
+                let sight = ScreenTolerance::new(
+                    settings.clip_from_model,
+                    settings.viewport,
+                    settings.flatten.tolerance,
+                    sewn.bounds,
+                )?;
                 let info = match kept {
                     Some(info) => SurfaceFrameInfo { dispatches: 0, uploaded_bytes: 0, ..info },
                     None => {
-                        let plan = Plan::new(&sewn.quilt, &sight)?;
-                        let batches = Batches::new(&plan, BATCH_POINTS)?;
+                        let complex = CellComplex::new(&sewn.topology, &sight)?;
+                        let batches = CellBatches::new(&complex, BATCH_POINTS)?;
                         let batches = batches.encode(Some(Drawing { sight: &sight, colors: &sewn.colors }));
                         view.batches.resize_with(batches.len(), || SurfacePasses::new(device));
                         view.index_counts = settings.counts_lines.then(Vec::new).filter(|_| view.batches.is_empty());
-                        let mut info = SurfaceFrameInfo::of(&plan);
+                        let mut info = SurfaceFrameInfo::of(&complex);
                         for (batch, passes) in batches.zip(&mut view.batches) {
                             passes.stage(device, queue, &batch)?;
                             info.add(&batch, passes);

@@ -2,16 +2,16 @@ use glam::{DMat4, UVec2};
 
 use super::draw::Shading;
 use crate::gpu::device::readback::Readback;
-use crate::gpu::surface::batch::Batch;
+use crate::gpu::surface::batch::CellBatch;
 use crate::gpu::surface::passes::SurfacePasses;
-use crate::mesh::Plan;
+use crate::mesh::CellComplex;
 use crate::render::ViewSettings;
 use crate::render::cache::ViewCache;
 
 /// The buffers for drawing one [`SurfaceSet`](crate::SurfaceSet) in one viewport. Keep it between frames.
 #[derive(Default)]
 pub struct SurfaceView {
-    pub(super) cache: ViewCache<SurfaceBuffers, Request, SurfaceFrameInfo>,
+    pub(super) cache: ViewCache<SurfaceBuffers, TriangleKey, SurfaceFrameInfo>,
 }
 
 #[derive(Default)]
@@ -57,7 +57,7 @@ impl SurfaceView {
 
 /// Everything that the triangles depend on.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Request {
+pub(super) struct TriangleKey {
     version: u64,
     clip_from_model: DMat4,
     viewport: UVec2,
@@ -65,7 +65,7 @@ pub(super) struct Request {
     counts: bool,
 }
 
-impl Request {
+impl TriangleKey {
     pub fn new(version: u64, settings: &ViewSettings) -> Self {
         let ViewSettings { clip_from_model, viewport, flatten, counts_lines, .. } = *settings;
         Self { version, clip_from_model, viewport, tolerance: flatten.tolerance, counts: counts_lines }
@@ -91,11 +91,11 @@ pub struct SurfaceFrameInfo {
 }
 
 impl SurfaceFrameInfo {
-    pub(super) fn of(plan: &Plan<'_>) -> Self {
-        Self { patches: plan.patch_count(), cells: plan.cells.len(), ..Self::default() }
+    pub(super) fn of(complex: &CellComplex<'_>) -> Self {
+        Self { patches: complex.patch_count(), cells: complex.cells.len(), ..Self::default() }
     }
 
-    pub(super) fn add(&mut self, batch: &Batch, passes: &SurfacePasses) {
+    pub(super) fn add(&mut self, batch: &CellBatch, passes: &SurfacePasses) {
         self.triangle_bound += batch.most_triangles;
         self.batches += 1;
         self.dispatches += passes.dispatches();

@@ -1,6 +1,6 @@
 //! Cells, and how their sides meet.
 //!
-//! Every line that cells border on, be it an edge of the quilt or a cut inside a patch, is broken into *runs* at the
+//! Every line that cells border on, be it an edge of the topology or a cut inside a patch, is broken into *runs* at the
 //! corners of all those cells. A *link* is one cell's part in one run.
 //!
 //! ```text
@@ -18,9 +18,9 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::MeshError;
-use super::cells::{self, Cell, Gauge, PATCH_TICKS};
-use super::quilt::Quilt;
+use super::cells::{self, Cell, PATCH_TICKS, ToleranceField};
 use super::side::Side;
+use super::topology::PatchTopology;
 
 /// One cell's part in one run. A cell's links follow each other anticlockwise.
 #[derive(Clone, Debug)]
@@ -39,7 +39,7 @@ pub(crate) struct Link {
 /// A stretch of a line with no cell's corner inside it.
 #[derive(Clone, Debug)]
 pub(crate) struct Run {
-    /// Its ends among the plan's nodes.
+    /// Its ends among the complex's nodes.
     pub(super) ends: [u32; 2],
     /// The link whose cell computes its vertices: the one that it fills most of a side of.
     pub owner: u32,
@@ -49,8 +49,8 @@ pub(crate) struct Run {
 
 /// Everything about a mesh that is settled before the rates are.
 #[derive(Debug)]
-pub(crate) struct Plan<'a> {
-    pub(super) quilt: &'a Quilt,
+pub(crate) struct CellComplex<'a> {
+    pub(super) topology: &'a PatchTopology,
     pub cells: Vec<Cell<'a>>,
     pub links: Vec<Link>,
     pub runs: Vec<Run>,
@@ -73,34 +73,35 @@ enum Line {
 }
 
 /// Where a cell's side lies.
-struct Stretch {
+struct SideOnLine {
     line: Line,
     /// Where the side starts and ends along the line.
     ticks: [u64; 2],
 }
 
-impl<'a> Plan<'a> {
-    pub fn new(quilt: &'a Quilt, gauge: &impl Gauge) -> Result<Self, MeshError> {
-        let cells = cells::cut(quilt, gauge)?;
-        let stretches: Vec<_> = (0..4 * cells.len()).map(|index| stretch(quilt, &cells, index)).collect();
-        let (nodes, corners) = number_corners(quilt, &cells, &stretches);
+impl<'a> CellComplex<'a> {
+    pub fn new(topology: &'a PatchTopology, field: &impl ToleranceField) -> Result<Self, MeshError> {
+        let cells = cells::cut(topology, field)?;
+        let stretches: Vec<_> = (0..4 * cells.len()).map(|index| stretch(topology, &cells, index)).collect();
+        let (nodes, corners) = number_corners(topology, &cells, &stretches);
         let (runs, ranges) = break_lines(&stretches, &corners);
-        let mut plan = Self { quilt, cells, links: Vec::new(), runs: Vec::new(), nodes, first_links: Vec::new() };
-        plan.runs = runs.iter().map(|&(_, ends)| Run { ends, owner: 0, most: 0 }).collect();
-        for (index, (Stretch { line, ticks: [start, end] }, range)) in stretches.into_iter().zip(ranges).enumerate() {
+        let mut complex = Self { topology, cells, links: Vec::new(), runs: Vec::new(), nodes, first_links: Vec::new() };
+        complex.runs = runs.iter().map(|&(_, ends)| Run { ends, owner: 0, most: 0 }).collect();
+        for (index, (SideOnLine { line, ticks: [start, end] }, range)) in stretches.into_iter().zip(ranges).enumerate()
+        {
             if index % 4 == 0 {
-                plan.first_links.push(plan.links.len() as u32);
+                complex.first_links.push(complex.links.len() as u32);
             }
             let (reversed, collapsed) = (start > end, matches!(line, Line::Pole(_)));
             for step in 0..range.end - range.start {
                 let run = if reversed { range.end - 1 - step } else { range.start + step };
                 let [a, b] = runs[run as usize].0.map(|tick| tick.abs_diff(start) as f64 / end.abs_diff(start) as f64);
                 let (cell, side, span) = ((index / 4) as u32, Side::ALL[index % 4], [a.min(b), a.max(b)]);
-                plan.add(Link { cell, side, span, run, reversed, collapsed });
+                complex.add(Link { cell, side, span, run, reversed, collapsed });
             }
         }
-        plan.first_links.push(plan.links.len() as u32);
-        Ok(plan)
+        complex.first_links.push(complex.links.len() as u32);
+        Ok(complex)
     }
 
     fn add(&mut self, link: Link) {
@@ -144,26 +145,26 @@ impl Link {
 }
 
 /// Side `index % 4` of cell `index / 4`.
-fn stretch(quilt: &Quilt, cells: &[Cell], index: usize) -> Stretch {
+fn stretch(topology: &PatchTopology, cells: &[Cell], index: usize) -> SideOnLine {
     let (cell, side) = (&cells[index / 4], Side::ALL[index % 4]);
     let ([low, high], level) = (cell.ranges[side.axis()], cell.ranges[1 - side.axis()][side.level()]);
     let ticks = if side.falls() { [high, low] } else { [low, high] };
     if level % PATCH_TICKS != 0 {
-        return Stretch { line: Line::Cut { face: cell.face, axis: side.axis() as u8, level }, ticks };
+        return SideOnLine { line: Line::Cut { face: cell.face, axis: side.axis() as u8, level }, ticks };
     }
-    match quilt.faces[cell.face as usize].seams[side.index()] {
-        Some(seam) if seam.reversed == side.falls() => Stretch { line: Line::Edge(seam.edge), ticks },
-        Some(seam) => Stretch { line: Line::Edge(seam.edge), ticks: ticks.map(|tick| PATCH_TICKS - tick) },
-        None => Stretch { line: Line::Pole(index as u32), ticks },
+    match topology.faces[cell.face as usize].uses[side.index()] {
+        Some(edge_use) if edge_use.reversed == side.falls() => SideOnLine { line: Line::Edge(edge_use.edge), ticks },
+        Some(edge_use) => SideOnLine { line: Line::Edge(edge_use.edge), ticks: ticks.map(|tick| PATCH_TICKS - tick) },
+        None => SideOnLine { line: Line::Pole(index as u32), ticks },
     }
 }
 
 /// The nodes, and the node at the start of each side. A corner inside a patch is named by the cut along u through it.
-fn number_corners(quilt: &Quilt, cells: &[Cell], stretches: &[Stretch]) -> (Vec<DVec3>, Vec<u32>) {
-    let (mut nodes, mut numbers) = (quilt.points.clone(), HashMap::new());
+fn number_corners(topology: &PatchTopology, cells: &[Cell], stretches: &[SideOnLine]) -> (Vec<DVec3>, Vec<u32>) {
+    let (mut nodes, mut numbers) = (topology.points.clone(), HashMap::new());
     let mut corners = Vec::with_capacity(stretches.len());
     for (cell, sides) in cells.iter().zip(stretches.chunks_exact(4)) {
-        let face = &quilt.faces[cell.face as usize];
+        let face = &topology.faces[cell.face as usize];
         for (corner, position) in cell.piece.patch.corners().into_iter().enumerate() {
             let before = (corner + 3) % 4;
             let leaving = (sides[corner].line, sides[corner].ticks[0]);
@@ -185,7 +186,7 @@ fn number_corners(quilt: &Quilt, cells: &[Cell], stretches: &[Stretch]) -> (Vec<
 type RunEnds = ([u64; 2], [u32; 2]);
 
 /// The runs of all lines, and which of them each side covers. Runs across gaps between cells get no links.
-fn break_lines(stretches: &[Stretch], corners: &[u32]) -> (Vec<RunEnds>, Vec<Range<u32>>) {
+fn break_lines(stretches: &[SideOnLine], corners: &[u32]) -> (Vec<RunEnds>, Vec<Range<u32>>) {
     let mut order: Vec<_> = stretches.iter().zip(0_u32..).map(|(stretch, index)| (stretch.line, index)).collect();
     order.par_sort_unstable();
     let (mut runs, mut ranges, mut breaks) = (Vec::new(), vec![0..0; stretches.len()], Vec::new());

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::sheet::{Piece, Sheet};
+use super::measured::{MeasuredPatch, MeasuredSurface};
 use super::side::Side;
 use super::weld::Welder;
 use crate::surface::{BezierPatch, Direction};
@@ -19,7 +19,7 @@ const MOST_COMPARED: usize = 16;
 
 /// A patch side's part in an edge.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Seam {
+pub(super) struct EdgeUse {
     pub edge: u32,
     /// Whether the side runs against the edge.
     pub reversed: bool,
@@ -27,58 +27,60 @@ pub(super) struct Seam {
 
 /// A patch that has area, and how it joins the others.
 #[derive(Clone, Debug)]
-pub(super) struct Face {
-    pub sheet: u32,
+pub(super) struct JoinedPatch {
+    pub surface: u32,
     piece: u32,
-    /// Its corners among the quilt's points.
+    /// Its corners among the topology's points.
     pub corners: [u32; 4],
     /// `None` for a side that is collapsed to a point.
-    pub seams: [Option<Seam>; 4],
+    pub uses: [Option<EdgeUse>; 4],
     /// The fewest steps along u and v that keep a closed shape from falling flat, whatever the tolerance.
     pub least: [u32; 2],
 }
 
 /// The patches of some surfaces, with the corners and edges that they share.
 #[derive(Debug)]
-pub(crate) struct Quilt {
-    pub(super) sheets: Vec<Arc<Sheet>>,
-    /// For each sheet, how far its points may be from those that they are welded to, in each coordinate.
+pub(crate) struct PatchTopology {
+    pub(super) surfaces: Vec<Arc<MeasuredSurface>>,
+    /// For each surface, how far its points may be from those that they are welded to, in each coordinate.
     pub(super) reaches: Vec<f64>,
-    pub(super) faces: Vec<Face>,
+    pub(super) faces: Vec<JoinedPatch>,
     pub(super) points: Vec<DVec3>,
 }
 
-impl Quilt {
+impl PatchTopology {
     /// Joins whatever agrees to within rounding and a further `gap`.
-    pub fn new(sheets: Vec<Arc<Sheet>>, gap: f64) -> Self {
-        let reaches: Vec<_> =
-            sheets.iter().map(|sheet| sheet.rounding + gap.min(WIDEST_GAP * sheet.hull.size().max_element())).collect();
+    pub fn new(surfaces: Vec<Arc<MeasuredSurface>>, gap: f64) -> Self {
+        let reaches: Vec<_> = surfaces
+            .iter()
+            .map(|surface| surface.rounding + gap.min(WIDEST_GAP * surface.hull.size().max_element()))
+            .collect();
         let welder = Welder::new(reaches.iter().copied().fold(0.0, f64::max));
         let mut edges = Edges { welder, latest: HashMap::new(), all: Vec::new() };
         let mut faces = Vec::new();
-        for (number, (sheet, &reach)) in sheets.iter().zip(&reaches).enumerate() {
-            for (index, Piece { patch, .. }) in sheet.pieces.iter().enumerate() {
+        for (number, (surface, &reach)) in surfaces.iter().zip(&reaches).enumerate() {
+            for (index, MeasuredPatch { patch, .. }) in surface.pieces.iter().enumerate() {
                 let corners = patch.corners().map(|corner| edges.welder.number(corner, reach));
-                let seams = Side::ALL.map(|side| edges.join(patch, side, side.corners().map(|k| corners[k]), reach));
-                let face = Face { sheet: number as u32, piece: index as u32, corners, seams, least: [1; 2] };
-                if !face.is_sliver(patch, reach) && !is_straight(&sheet.pieces[index], sheet.rounding) {
+                let uses = Side::ALL.map(|side| edges.join(patch, side, side.corners().map(|k| corners[k]), reach));
+                let face = JoinedPatch { surface: number as u32, piece: index as u32, corners, uses, least: [1; 2] };
+                if !face.is_sliver(patch, reach) && !is_straight(&surface.pieces[index], surface.rounding) {
                     faces.push(face);
                 }
             }
         }
         keep_open(&mut faces, &edges.all);
         let points = edges.welder.points;
-        Self { sheets, reaches, faces, points }
+        Self { surfaces, reaches, faces, points }
     }
 
-    pub(super) fn piece(&self, face: &Face) -> &Piece {
-        &self.sheets[face.sheet as usize].pieces[face.piece as usize]
+    pub(super) fn piece(&self, face: &JoinedPatch) -> &MeasuredPatch {
+        &self.surfaces[face.surface as usize].pieces[face.piece as usize]
     }
 }
 
-impl Face {
+impl JoinedPatch {
     fn edge(&self, side: usize) -> Option<u32> {
-        self.seams[side].map(|seam| seam.edge)
+        self.uses[side].map(|edge_use| edge_use.edge)
     }
 
     /// Whether it has no width in one direction, so that its neighbours on either side already meet.
@@ -98,14 +100,14 @@ fn is_point(mut points: impl Iterator<Item = DVec3>, reach: f64) -> bool {
 }
 
 /// Whether the whole net lies on one line.
-fn is_straight(Piece { patch, frame, .. }: &Piece, rounding: f64) -> bool {
+fn is_straight(MeasuredPatch { patch, frame, .. }: &MeasuredPatch, rounding: f64) -> bool {
     let first = patch.controls()[0].position;
     let mut offsets = patch.controls().iter().map(|control| (control.position - first) / frame.radius);
     let line = offsets.clone().find(|offset| offset.length_squared() > 0.25).unwrap_or_default().normalize_or_zero();
     offsets.all(|offset| offset.cross(line).length() * frame.radius <= rounding / 16.0)
 }
 
-struct Edge<'a> {
+struct SharedEdge<'a> {
     patch: &'a BezierPatch,
     side: Side,
     /// Its ends' numbers, the lower first.
@@ -118,11 +120,11 @@ struct Edges<'a> {
     welder: Welder,
     /// The latest edge with each pair of ends and middle.
     latest: HashMap<([u32; 2], u32), u32>,
-    all: Vec<Edge<'a>>,
+    all: Vec<SharedEdge<'a>>,
 }
 
 impl<'a> Edges<'a> {
-    fn join(&mut self, patch: &'a BezierPatch, side: Side, [from, to]: [u32; 2], reach: f64) -> Option<Seam> {
+    fn join(&mut self, patch: &'a BezierPatch, side: Side, [from, to]: [u32; 2], reach: f64) -> Option<EdgeUse> {
         if from == to && is_point(side.controls(patch).map(|control| control.position), reach) {
             return None;
         }
@@ -130,17 +132,19 @@ impl<'a> Edges<'a> {
         let key = (ends, self.welder.number(side.point(patch, 0.5), reach));
         let earlier = self.latest.get(&key).copied();
         let candidates = std::iter::successors(earlier, |&edge| self.all[edge as usize].earlier).take(MOST_COMPARED);
-        let mut seams = candidates.flat_map(|edge| [true, false].map(|reversed| Seam { edge, reversed }));
-        seams.find(|seam| self.all[seam.edge as usize].is_along(patch, side, seam.reversed, reach)).or_else(|| {
-            let edge = self.all.len() as u32;
-            self.latest.insert(key, edge);
-            self.all.push(Edge { patch, side, ends, earlier });
-            Some(Seam { edge, reversed: false })
-        })
+        let mut uses = candidates.flat_map(|edge| [true, false].map(|reversed| EdgeUse { edge, reversed }));
+        uses.find(|edge_use| self.all[edge_use.edge as usize].is_along(patch, side, edge_use.reversed, reach)).or_else(
+            || {
+                let edge = self.all.len() as u32;
+                self.latest.insert(key, edge);
+                self.all.push(SharedEdge { patch, side, ends, earlier });
+                Some(EdgeUse { edge, reversed: false })
+            },
+        )
     }
 }
 
-impl Edge<'_> {
+impl SharedEdge<'_> {
     /// Whether a side has the same point at every parameter. Two rational curves of degrees m and n that agree at
     /// m + n + 1 parameters are the same.
     fn is_along(&self, patch: &BezierPatch, side: Side, reversed: bool, reach: f64) -> bool {
@@ -157,7 +161,7 @@ impl Edge<'_> {
 }
 
 /// Sets each face's least steps: three around a loop, and two where one would make different edges or faces coincide.
-fn keep_open(faces: &mut [Face], edges: &[Edge]) {
+fn keep_open(faces: &mut [JoinedPatch], edges: &[SharedEdge]) {
     let sorted = |mut corners: [u32; 4]| {
         corners.sort_unstable();
         corners

@@ -8,25 +8,26 @@ use super::flat::Flat;
 use super::sweep::Sweep;
 use crate::limits::MAX_EXPANDED_POINTS;
 use crate::spline::Bounds;
-use crate::surface::{BSplineSurface, BezierPatch, Frame};
+use crate::surface::{BSplineSurface, BezierPatch, PatchFrame};
 
 /// How far apart two computations of one point may come out, as a share of the surface's largest coordinate.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
 
 /// A surface as measured patches.
 #[derive(Debug)]
-pub(crate) struct Sheet {
-    pub(super) pieces: Vec<Piece>,
+pub(crate) struct MeasuredSurface {
+    pub(super) pieces: Vec<MeasuredPatch>,
     /// The distance within which its points are the same but for rounding.
     pub(super) rounding: f64,
     /// The box of its patches' control points.
     pub hull: Bounds,
 }
 
-impl Sheet {
+impl MeasuredSurface {
     pub fn new(surface: &BSplineSurface) -> Result<Self, MeshError> {
         let patches = surface.patches().map_err(|_| MeshError::TooManyPatches)?;
-        let pieces: Vec<_> = patches.into_par_iter().with_min_len(64).map(|patch| Piece::new(patch, None)).collect();
+        let pieces: Vec<_> =
+            patches.into_par_iter().with_min_len(64).map(|patch| MeasuredPatch::new(patch, None)).collect();
         let hull = pieces.iter().map(|piece| piece.hull).fold(pieces[0].hull, Bounds::union);
         let magnitude = surface.points().iter().fold(0.0, |most: f64, point| most.max(point.abs().max_element()));
         Ok(Self { pieces, rounding: ROUNDING * magnitude, hull })
@@ -35,9 +36,9 @@ impl Sheet {
 
 /// A patch, or a part of one, with its measures.
 #[derive(Clone, Debug)]
-pub(crate) struct Piece {
+pub(crate) struct MeasuredPatch {
     pub patch: BezierPatch,
-    pub frame: Frame,
+    pub frame: PatchFrame,
     pub hull: Bounds,
     pub(super) bend: Bend,
     pub(super) bend_of_lines: Bend,
@@ -45,10 +46,10 @@ pub(crate) struct Piece {
     pub(super) flat: Flat,
 }
 
-impl Piece {
+impl MeasuredPatch {
     /// A part of a patch inherits that one's `sweep`.
     pub(super) fn new(patch: BezierPatch, sweep: Option<Sweep>) -> Self {
-        let frame = Frame::of(&patch);
+        let frame = PatchFrame::of(&patch);
         let sweep = sweep.unwrap_or_else(|| Sweep::of(&patch, &frame));
         let (bend, bend_of_lines) = (Bend::of(&patch, &frame), Bend::of_lines(&patch, &frame, false));
         Self { hull: patch.hull(), flat: Flat::of(&patch, &frame), patch, frame, bend, bend_of_lines, sweep }
