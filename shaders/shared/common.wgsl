@@ -10,3 +10,8 @@ const TINY = 1e-30;
 fn has(flags: u32, wanted: u32) -> bool {
     return (flags & wanted) != 0u;
 }
+
+// Decodes sRGB to linear light.
+fn to_linear(color: vec3f) -> vec3f {
+    return select(pow((color + 0.055) / 1.055, vec3f(2.4)), color / 12.92, color <= vec3f(0.04045));
+}

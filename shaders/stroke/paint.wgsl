@@ -13,8 +13,7 @@ fn clip_position(pixel: vec2f, depth: f32, radius: f32) -> vec4f {
 }
 
 fn to_target(color: vec4f) -> vec4f {
-    let linear = select(pow((color.rgb + 0.055) / 1.055, vec3f(2.4)), color.rgb / 12.92, color.rgb <= vec3f(0.04045));
-    return vec4f(select(color.rgb, linear, LINEAR_OUTPUT), color.a);
+    return vec4f(select(color.rgb, to_linear(color.rgb), LINEAR_OUTPUT), color.a);
 }
 
 // The premultiplied colour that takes a pixel from coverage `before`, which the previous line has painted or will

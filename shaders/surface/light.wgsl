@@ -18,10 +18,6 @@ struct Shaded {
     @location(1) color: vec3f,
 }
 
-fn to_linear(color: vec3f) -> vec3f {
-    return select(pow((color + 0.055) / 1.055, vec3f(2.4)), color / 12.92, color <= vec3f(0.04045));
-}
-
 fn to_target(linear: vec3f) -> vec4f {
     let encoded = select(1.055 * pow(linear, vec3f(1.0 / 2.4)) - 0.055, linear * 12.92, linear <= vec3f(0.0031308));
     return vec4f(select(encoded, linear, LINEAR_OUTPUT), 1.0);
