@@ -8,7 +8,7 @@ use loftline::glam::{UVec2, uvec2};
 use loftline::scene::{Color, Scene, StyleError};
 use loftline::{Camera, FlattenOptions, Gpu, ViewSettings};
 
-use crate::common::camera::CameraArguments;
+use crate::common::camera::{CameraArguments, aspect};
 use crate::common::picture::{check_extension, parse_size, write_png};
 use crate::common::tessellation::TessellationArguments;
 use crate::common::{input, output};
@@ -103,10 +103,6 @@ pub fn front_of_gallery() -> Result<PathBuf> {
     let (scene, overlays, background) = (example.scene, example.overlays, Palette::DARK.background);
     PictureSettings { scene, overlays, camera, size: FRONT_SIZE, background, flatten }.write(&path)?;
     Ok(path)
-}
-
-fn aspect(size: UVec2) -> f64 {
-    f64::from(size.x) / f64::from(size.y)
 }
 
 impl PictureSettings {

@@ -1,7 +1,7 @@
 //! The standard views, and the camera options of `view` and `render`.
 
 use anyhow::Result;
-use loftline::glam::{DQuat, DVec3, dvec3};
+use loftline::glam::{DQuat, DVec3, UVec2, dvec3};
 use loftline::limits::MAX_MAGNITUDE;
 use loftline::spline::Bounds;
 use loftline::{Camera, Lens};
@@ -36,6 +36,11 @@ pub fn fitted(mut camera: Camera, bounds: Bounds, aspect: f64) -> Camera {
         camera.height *= MARGIN;
     }
     camera
+}
+
+/// Width over height.
+pub fn aspect(size: UVec2) -> f64 {
+    f64::from(size.x) / f64::from(size.y)
 }
 
 pub fn is_solid(bounds: Bounds) -> bool {

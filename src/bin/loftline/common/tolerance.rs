@@ -2,6 +2,8 @@
 
 use loftline::scene::Scene;
 
+use super::number::round_numbers;
+
 /// The default tolerance as a share of the drawing's diagonal: a tenth of a pixel when it fills a small screen.
 const DEFAULT_SHARE: f64 = 1e-4;
 
@@ -21,7 +23,5 @@ pub fn default_tolerance(scene: &Scene) -> f64 {
     let coarsest = scene.units.map_or(f64::INFINITY, |units| COARSEST_DEFAULT_MILLIMETERS / units.millimeters());
     let finest = (FINEST_DEFAULT_SHARE * diagonal).max(FINEST_DEFAULT_MAGNITUDE_SHARE * magnitude);
     let most = (DEFAULT_SHARE * diagonal).min(coarsest).max(finest);
-    // Going through text gives the very number that the summary shows.
-    let round = |digit: u8| format!("{digit}e{}", most.log10().floor()).parse().ok();
-    [5, 2, 1].into_iter().filter_map(round).find(|&round| round <= most).unwrap_or(DEFAULT_SHARE)
+    round_numbers(most).filter(|&round| round <= most).last().unwrap_or(DEFAULT_SHARE)
 }

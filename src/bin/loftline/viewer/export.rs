@@ -7,10 +7,9 @@ use loftline::formats::{PolylineFormat, WriteOptions, write_polylines};
 use loftline::scene::{Color, Curve, Scene};
 use loftline::{FlattenOptions, Gpu};
 
-use super::app::{App, Look, Notice};
-use super::drawing::legible;
-use super::navigation::Navigation;
-use super::{painter, stage};
+use super::appearance::{Appearance, legible};
+use super::editor::{Editor, Navigation};
+use super::paint;
 use crate::common::backend::{self, Backend};
 use crate::common::output::counted;
 use crate::common::tolerance::default_tolerance;
@@ -18,14 +17,14 @@ use crate::common::{output, picture};
 use crate::overlay::{Figure, Show};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum ExportFormat {
     Picture,
     Lines(PolylineFormat),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Export {
-    pub kind: Kind,
+pub struct ExportSettings {
+    pub format: ExportFormat,
     /// A picture's pixels for each of the canvas.
     pub scale: u32,
     pub overlays: bool,
@@ -40,49 +39,54 @@ struct Snapshot {
     overlays: Vec<Curve>,
     show: Vec<Show>,
     view: Navigation,
-    look: Look,
+    appearance: Appearance,
 }
 
-impl Export {
-    pub fn suggested(app: &App) -> Self {
-        let document = &app.page.document;
+impl ExportSettings {
+    pub fn suggested(editor: &Editor) -> Self {
+        let document = &editor.document;
         let tolerance = default_tolerance(&document.scene(|id| document.is_visible(id)));
-        Self { kind: Kind::Picture, scale: 2, overlays: true, transparent: false, tolerance }
+        Self { format: ExportFormat::Picture, scale: 2, overlays: true, transparent: false, tolerance }
     }
 
     pub fn extension(&self) -> &'static str {
-        match self.kind {
-            Kind::Picture => "png",
-            Kind::Lines(format) => format.extension(),
+        match self.format {
+            ExportFormat::Picture => "png",
+            ExportFormat::Lines(format) => format.extension(),
         }
     }
 
-    /// The work of writing `path`, to be done on any thread.
-    pub fn job(self, app: &App, path: PathBuf) -> impl FnOnce() -> Result<Notice> + Send + use<> {
-        let document = &app.page.document;
+    /// The work of writing `path`, to be done on any thread. It returns what to tell the user, a line each.
+    pub fn writer(
+        self,
+        editor: &Editor,
+        appearance: Appearance,
+        path: PathBuf,
+    ) -> impl FnOnce() -> Result<Vec<String>> + Send + use<> {
+        let document = &editor.document;
         let snapshot = Snapshot {
             scene: document.scene(|id| document.is_visible(id)),
-            overlays: if self.overlays { stage::explanations(app).finish() } else { Vec::new() },
-            show: if self.overlays { app.page.show.clone() } else { Vec::new() },
-            view: app.page.navigation,
-            look: app.look,
+            overlays: if self.overlays { paint::explanations(editor, &appearance).finish() } else { Vec::new() },
+            show: if self.overlays { editor.show.clone() } else { Vec::new() },
+            view: editor.navigation,
+            appearance,
         };
         move || {
-            let mut lines = match self.kind {
-                Kind::Picture => self.write_picture(snapshot, &path),
-                Kind::Lines(format) => self.write_lines(&snapshot.scene, format, &path),
+            let mut lines = match self.format {
+                ExportFormat::Picture => self.write_picture(snapshot, &path),
+                ExportFormat::Lines(format) => self.write_lines(&snapshot.scene, format, &path),
             }?;
             lines[0] = format!("Exported {}: {}", path.display(), lines[0]);
-            Ok(Notice { is_error: false, lines })
+            Ok(lines)
         }
     }
 
     fn write_picture(self, snapshot: Snapshot, path: &Path) -> Result<Vec<String>> {
-        let Snapshot { mut scene, overlays, show, view, look } = snapshot;
-        scene.curves.iter_mut().for_each(|curve| curve.style = legible(&curve.style, &look.palette));
+        let Snapshot { mut scene, overlays, show, view, appearance } = snapshot;
+        scene.curves.iter_mut().for_each(|curve| curve.style = legible(&curve.style, &appearance.palette));
         let mut figure = Figure::new(&scene, &show, &overlays)?;
-        let settings = painter::settings(&view, &look, figure.bounds(), self.scale.into());
-        let background = if self.transparent { Color::TRANSPARENT } else { look.palette.background };
+        let settings = paint::settings(&view, &appearance, figure.bounds(), self.scale.into());
+        let background = if self.transparent { Color::TRANSPARENT } else { appearance.palette.background };
         // A device of its own keeps a long picture from holding up the window's frames.
         let picture = figure.draw(&Gpu::new()?, &settings, background)?;
         picture::write_png(path, &picture)?;

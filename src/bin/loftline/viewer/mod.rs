@@ -1,27 +1,21 @@
 //! `loftline view`: the window.
 //!
 //! ```text
-//! model <- page <- app (pointer, files) <- ui (egui) <- window (winit)
-//!                   ^--- stage <- painter (wgpu) <------ screen
+//! window (winit) -> ui (egui) -> app -> export -> paint (wgpu) -> editor -> model
+//!       `--------> surface (wgpu) -----------------^                   `--> source
 //! ```
 //!
-//! Only `ui`, `screen` and `window` know of egui or winit, so the rest is tested without either.
+//! An arrow is an import, and none points back. `app` puts the parts together and decides when to ask the user; the
+//! parts below it never see it. Only `ui`, `surface` and `window` know of egui or winit.
 
 mod app;
-mod drawing;
+mod appearance;
+mod editor;
 mod export;
-mod files;
 mod model;
-mod navigation;
-mod page;
-mod painter;
-mod picking;
-mod pointer;
-mod saving;
-mod screen;
+mod paint;
 mod source;
-mod stage;
-mod textures;
+mod surface;
 mod ui;
 mod window;
 
@@ -36,9 +30,8 @@ use crate::common::camera::CameraArguments;
 use crate::common::tessellation::TessellationArguments;
 use crate::common::{input, output};
 use crate::gallery;
-use app::App;
-use files::Departure;
-use source::Source;
+use app::{App, FileAction};
+use source::SourceFiles;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -89,16 +82,16 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
     let mut app = window::run(|wake| {
         let mut app = App::new(flatten, wake)?;
-        app.files.camera = Some(arguments.camera.clone()).filter(CameraArguments::is_given);
+        app.tasks.camera = Some(arguments.camera.clone()).filter(CameraArguments::is_given);
         if arguments.files.is_empty() {
             let index = gallery::names().position(|name| Some(name) == arguments.gallery.as_deref());
-            app.depart(Departure::Exhibit(index.unwrap_or(0)));
+            app.request(FileAction::Example(index.unwrap_or(0)));
         } else {
-            app.start_with(Source::new(arguments.files.clone(), arguments.input.clone()));
+            app.start_with(SourceFiles::new(arguments.files.clone(), arguments.input.clone()));
         }
         Ok(app)
     })?;
     app.finish_exports()?;
-    ensure!(!app.files.has_failed, "nothing could be shown");
+    ensure!(!app.tasks.has_failed, "nothing could be shown");
     Ok(())
 }

@@ -15,7 +15,7 @@ use crate::common::{input, output};
 type Stamp = Option<(SystemTime, u64)>;
 
 #[derive(Clone, Debug)]
-pub struct Source {
+pub struct SourceFiles {
     pub paths: Vec<PathBuf>,
     options: input::Options,
     /// Whether the document is one whole scene file, so that writing it back loses nothing.
@@ -23,7 +23,7 @@ pub struct Source {
     stamps: Vec<Stamp>,
 }
 
-impl Source {
+impl SourceFiles {
     pub fn new(paths: Vec<PathBuf>, options: input::Options) -> Self {
         let stamps = paths.iter().map(|path| stamp(path)).collect();
         Self { paths, options, own: false, stamps }
@@ -92,8 +92,8 @@ pub fn short_name(path: &Path) -> String {
 }
 
 /// Writes a scene file, whole or not at all, and returns it as the document's new source.
-pub fn save(scene: &Scene, path: &Path) -> Result<Source> {
+pub fn save(scene: &Scene, path: &Path) -> Result<SourceFiles> {
     ensure!(!scene.is_empty(), "there is nothing to save: a scene file holds at least one curve or surface");
     output::write(path, |out| write_scene(scene, out))?;
-    Ok(Source { own: true, ..Source::new(vec![path.to_owned()], input::Options::default()) })
+    Ok(SourceFiles { own: true, ..SourceFiles::new(vec![path.to_owned()], input::Options::default()) })
 }

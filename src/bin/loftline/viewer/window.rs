@@ -10,9 +10,8 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
-use super::app::App;
-use super::files::Departure;
-use super::screen::{Atlas, Screen};
+use super::app::{App, FileAction};
+use super::surface::{TextureHistory, WindowSurface};
 use super::ui::{self, Panels};
 
 /// Whether windows and file dialogs come from X11 or Wayland and a session bus, any of which may be missing.
@@ -25,13 +24,13 @@ const MONITOR_SHARE: f64 = 0.92;
 /// How long to wait before another try at a surface that failed, and before showing a frame's counts.
 const PAUSE: Duration = Duration::from_millis(100);
 
-struct Shell {
+struct EventHandler {
     app: App,
     context: egui::Context,
     panels: Panels,
-    atlas: Atlas,
+    texture_history: TextureHistory,
     /// `None` while the device is being replaced.
-    screen: Option<Screen>,
+    surface: Option<WindowSurface>,
     window: Option<(Arc<Window>, egui_winit::State)>,
     title: String,
     next_frame: Option<Instant>,
@@ -50,13 +49,14 @@ pub fn run(start: impl FnOnce(Box<dyn Fn() + Send + Sync>) -> Result<App>) -> Re
     let waker = context.clone();
     let app = start(Box::new(move || waker.request_repaint()))?;
     let panels = Panels::new(!IS_FREE_DESKTOP || std::env::var_os("DBUS_SESSION_BUS_ADDRESS").is_some());
-    let (atlas, screen, window, title, next_frame, failure) = Default::default();
-    let mut shell = Shell { app, context, panels, atlas, screen, window, title, next_frame, failure };
-    events.run_app(&mut shell).context("the window failed")?;
-    shell.failure.map_or(Ok(shell.app), Err)
+    let (texture_history, surface, window, title, next_frame, failure) = Default::default();
+    let mut handler =
+        EventHandler { app, context, panels, texture_history, surface, window, title, next_frame, failure };
+    events.run_app(&mut handler).context("the window failed")?;
+    handler.failure.map_or(Ok(handler.app), Err)
 }
 
-impl Shell {
+impl EventHandler {
     fn open(&mut self, events: &ActiveEventLoop) -> Result<()> {
         let monitor = events.primary_monitor().or_else(|| events.available_monitors().next());
         let room = monitor.map(|monitor| monitor.size().to_logical::<f64>(monitor.scale_factor()));
@@ -65,8 +65,8 @@ impl Shell {
         });
         let attributes = Window::default_attributes().with_title(self.app.title()).with_inner_size(size);
         let window = Arc::new(events.create_window(attributes).context("cannot open a window")?);
-        let screen = self.screen.insert(Screen::new(&window, &self.atlas)?);
-        let (scale, side) = (Some(window.scale_factor() as f32), Some(screen.largest_side() as usize));
+        let surface = self.surface.insert(WindowSurface::new(&window, &self.texture_history)?);
+        let (scale, side) = (Some(window.scale_factor() as f32), Some(surface.largest_side() as usize));
         let input =
             egui_winit::State::new(self.context.clone(), egui::ViewportId::ROOT, &window, scale, window.theme(), side);
         window.request_redraw();
@@ -81,19 +81,22 @@ impl Shell {
             return Ok(());
         }
         // The old surface must be gone before the window can have another.
-        self.screen.take_if(|screen| screen.is_lost());
-        let screen = match &mut self.screen {
-            Some(screen) => screen,
-            empty => empty.insert(Screen::new(window, &self.atlas).context("the graphics device was lost")?),
+        self.surface.take_if(|surface| surface.is_lost());
+        let surface = match &mut self.surface {
+            Some(surface) => surface,
+            empty => {
+                empty.insert(WindowSurface::new(window, &self.texture_history).context("the graphics device was lost")?)
+            }
         };
         let started = Instant::now();
-        self.panels.texture = Some(screen.canvas);
+        self.panels.texture = Some(surface.canvas);
         let output = self.context.run_ui(input.take_egui_input(window), |ui| self.panels.show(ui, &mut self.app));
         input.handle_platform_output(window, output.platform_output);
         if !self.panels.is_previewing() && !self.app.has_quit {
-            let (painted, result) = screen.painter.paint(&mut self.app, output.pixels_per_point.into());
+            let (painted, result) =
+                surface.painter.paint(&mut self.app.editor, &self.app.appearance, output.pixels_per_point.into());
             if painted {
-                screen.show_canvas();
+                surface.show_canvas();
             }
             if let Err(error) = result {
                 self.app.report(Err(error.context("not everything could be drawn")));
@@ -101,10 +104,10 @@ impl Shell {
             }
         }
         let shapes = self.context.tessellate(output.shapes, output.pixels_per_point);
-        if screen.present(&shapes, output.pixels_per_point, output.textures_delta, &mut self.atlas) {
+        if surface.present(&shapes, output.pixels_per_point, output.textures_delta, &mut self.texture_history) {
             self.context.request_repaint_after(PAUSE);
         }
-        if let Some(statistics) = screen.painter.take_statistics() {
+        if let Some(statistics) = surface.painter.take_statistics() {
             self.app.statistics = statistics;
             self.panels.note_painted(&self.app, started.elapsed());
             self.context.request_repaint_after(PAUSE);
@@ -117,7 +120,7 @@ impl Shell {
     }
 }
 
-impl ApplicationHandler<Instant> for Shell {
+impl ApplicationHandler<Instant> for EventHandler {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         if self.window.is_none() {
             self.failure = self.open(events).err();
@@ -137,7 +140,7 @@ impl ApplicationHandler<Instant> for Shell {
             }
             WindowEvent::CloseRequested => {
                 self.panels.dismiss_dialogs(&mut self.app);
-                self.app.depart(Departure::Quit);
+                self.app.request(FileAction::Quit);
                 // The question may have to be asked of a window that is minimised.
                 window.set_minimized(false);
                 window.request_redraw();
@@ -160,6 +163,6 @@ impl ApplicationHandler<Instant> for Shell {
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // Drivers need the display's connection to let go of a surface.
-        (self.screen, self.window) = (None, None);
+        (self.surface, self.window) = (None, None);
     }
 }

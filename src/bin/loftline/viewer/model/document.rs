@@ -23,7 +23,7 @@ pub struct Selection {
 }
 
 /// The other side of an edit: what the slots, the selection and the version were, or will be again.
-struct Step {
+struct UndoStep {
     label: &'static str,
     slots: BTreeMap<Id, Option<Object>>,
     selection: Option<Selection>,
@@ -39,8 +39,8 @@ pub struct Document {
     selection: Option<Selection>,
     hidden: HashSet<Id>,
     hidden_layers: HashSet<Option<String>>,
-    undo: VecDeque<Step>,
-    redo: Vec<Step>,
+    undo: VecDeque<UndoStep>,
+    redo: Vec<UndoStep>,
     /// Whether the last step is part of a drag that goes on.
     in_gesture: bool,
     /// Names the present content. Undo brings an earlier one back.
@@ -193,7 +193,7 @@ impl Document {
         if slots.is_empty() {
             return;
         }
-        let before = self.swap(Step { label, slots, selection: self.selection, version: self.revision + 1 });
+        let before = self.swap(UndoStep { label, slots, selection: self.selection, version: self.revision + 1 });
         match self.undo.back_mut().filter(|last| self.in_gesture && last.label == label) {
             Some(last) => {
                 for (id, object) in before.slots {
@@ -214,7 +214,7 @@ impl Document {
     }
 
     fn forget_oldest(&mut self) {
-        let size = |step: &Step| step.slots.values().flatten().map(|object| object.controls().len()).sum::<usize>();
+        let size = |step: &UndoStep| step.slots.values().flatten().map(|object| object.controls().len()).sum::<usize>();
         let mut total: usize = self.undo.iter().map(size).sum();
         while total > MOST_REMEMBERED_POINTS && self.undo.len() > 1 {
             total -= self.undo.pop_front().as_ref().map_or(0, size);
@@ -246,7 +246,7 @@ impl Document {
     }
 
     /// Applies a step and returns its opposite.
-    fn swap(&mut self, mut step: Step) -> Step {
+    fn swap(&mut self, mut step: UndoStep) -> UndoStep {
         for (&id, other) in &mut step.slots {
             if id == self.slots.len() {
                 self.slots.push(None);

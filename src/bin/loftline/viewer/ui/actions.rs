@@ -8,11 +8,9 @@ use super::Panels;
 use super::commands::Command;
 use crate::common::camera::{orientation, three_quarter_view};
 use crate::gallery::ENTRIES;
-use crate::viewer::app::App;
-use crate::viewer::export::Export;
-use crate::viewer::files::{Departure, Prompt};
+use crate::viewer::app::{App, FileAction, FileChoice, Prompt};
+use crate::viewer::export::ExportSettings;
 use crate::viewer::model::is_closed;
-use crate::viewer::saving::Purpose;
 
 /// An arrow key moves by a round length of at least this many pixels, and by ten times that with Shift.
 const NUDGE_PIXELS: f64 = 1.0;
@@ -27,10 +25,10 @@ impl Panels {
     /// Whether a command that switches something is on, or `None` for the other commands.
     pub(super) fn is_on(&self, command: Command, app: &App, context: &Context) -> Option<bool> {
         Some(match command {
-            Command::Perspective => app.page.navigation.is_perspective(),
-            Command::Grid => app.look.grid,
-            Command::Vertices => app.look.vertex_dots,
-            Command::Compare => app.is_comparing(),
+            Command::Perspective => app.editor.navigation.is_perspective(),
+            Command::Grid => app.appearance.grid,
+            Command::Vertices => app.appearance.vertex_dots,
+            Command::Compare => app.editor.is_comparing(),
             Command::Basis => self.shows_basis,
             Command::SidePanels => self.shows_sides,
             Command::LightTheme => context.theme() == Theme::Light,
@@ -68,8 +66,8 @@ impl Panels {
                 continue;
             }
             app.status = None;
-            let result = match (key, command, &mut app.draft) {
-                (Key::Enter, _, Some(_)) => app.finish_draft(),
+            let result = match (key, command, &mut app.editor.draft) {
+                (Key::Enter, _, Some(_)) => app.editor.finish_draft(),
                 (_, Some(Command::Delete | Command::Undo), Some(points)) => {
                     points.pop();
                     Ok(())
@@ -83,7 +81,7 @@ impl Panels {
                 _ => Ok(()),
             };
             app.report(result);
-            app.page.document.end_gesture();
+            app.editor.document.end_gesture();
         }
     }
 
@@ -94,25 +92,26 @@ impl Panels {
 
     fn execute(&mut self, command: Command, app: &mut App, context: &Context) -> Result<()> {
         // A drag holds on to what was selected when it began.
-        app.pointer.cancel();
+        app.editor.pointer.cancel();
         let is_enabled = command.is_enabled(app);
-        let (parameter, exhibit, comparing) = (app.page.parameter(), app.page.exhibit_index(), app.is_comparing());
-        let (document, view) = (&mut app.page.document, &mut app.page.navigation);
+        let (parameter, example, comparing) =
+            (app.editor.parameter(), app.editor.example_index(), app.editor.is_comparing());
+        let (document, view) = (&mut app.editor.document, &mut app.editor.navigation);
         match command {
-            Command::New => app.depart(Departure::Blank),
-            Command::Open => app.prompt = Some(Prompt::File(Purpose::Open)),
-            Command::Reload if is_enabled => app.depart(Departure::Reload),
+            Command::New => app.request(FileAction::New),
+            Command::Open => app.prompt = Some(Prompt::File(FileChoice::Open)),
+            Command::Reload if is_enabled => app.request(FileAction::Reload),
             Command::Reload => anyhow::bail!("there is no file to read again"),
             Command::Save => app.save(None),
-            Command::SaveAs => app.prompt = Some(Prompt::File(Purpose::Save(None))),
+            Command::SaveAs => app.prompt = Some(Prompt::File(FileChoice::Save(None))),
             Command::Export => {
                 // A picture is of the whole scene, for which one pane of three is no frame.
                 if comparing {
                     stop_comparing(app);
                 }
-                app.prompt = Some(Prompt::Export(Export::suggested(app)));
+                app.prompt = Some(Prompt::Export(ExportSettings::suggested(&app.editor)));
             }
-            Command::Quit => app.depart(Departure::Quit),
+            Command::Quit => app.request(FileAction::Quit),
             Command::Undo => {
                 app.status = Some(Ok(format!("Undid {}", document.undo_label().context("nothing to undo")?)));
                 document.undo();
@@ -121,10 +120,10 @@ impl Panels {
                 app.status = Some(Ok(format!("Redid {}", document.redo_label().context("nothing to redo")?)));
                 document.redo();
             }
-            Command::DrawCurve if app.draft.is_some() => app.finish_draft()?,
+            Command::DrawCurve if app.editor.draft.is_some() => app.editor.finish_draft()?,
             Command::DrawCurve => {
                 document.deselect();
-                app.draft = Some(Vec::new());
+                app.editor.draft = Some(Vec::new());
             }
             Command::AddPoint => document.add_point_after_selected()?,
             Command::Duplicate => document.duplicate(view.across(DVec2::splat(view.round_length(COPY_OFFSET))))?,
@@ -154,19 +153,19 @@ impl Panels {
             }
             Command::ThreeQuarter => view.turn_to(three_quarter_view()),
             Command::Perspective => view.set_perspective(!view.is_perspective()),
-            Command::Grid => app.look.grid ^= true,
-            Command::Vertices => app.look.vertex_dots ^= true,
+            Command::Grid => app.appearance.grid ^= true,
+            Command::Vertices => app.appearance.vertex_dots ^= true,
             Command::Compare => {
                 document.selected_curve().context("select a curve first")?;
-                app.look.compare = !comparing;
+                app.editor.compares = !comparing;
                 fit(app, !comparing);
             }
             Command::Basis => self.shows_basis ^= true,
             Command::SidePanels => self.shows_sides ^= true,
             Command::LightTheme => context.set_theme(Theme::from_dark_mode(context.theme() == Theme::Light)),
-            Command::NextExhibit | Command::PreviousExhibit => {
-                let step = if command == Command::NextExhibit { 1 } else { ENTRIES.len() - 1 };
-                app.depart(Departure::Exhibit(exhibit.map_or(0, |index| (index + step) % ENTRIES.len())));
+            Command::NextExample | Command::PreviousExample => {
+                let step = if command == Command::NextExample { 1 } else { ENTRIES.len() - 1 };
+                app.request(FileAction::Example(example.map_or(0, |index| (index + step) % ENTRIES.len())));
             }
             Command::Keys => app.prompt = Some(Prompt::Keys),
         }
@@ -175,28 +174,28 @@ impl Panels {
 }
 
 fn fit(app: &mut App, selection: bool) {
-    let selected = app.page.document.selected().filter(|_| selection);
-    let bounds = selected.map_or_else(|| app.page.bounds(), |object| app.page.bounds_with_handles(object));
-    app.page.navigation.fit(bounds);
+    let selected = app.editor.document.selected().filter(|_| selection);
+    let bounds = selected.map_or_else(|| app.editor.bounds(), |object| app.editor.bounds_with_handles(object));
+    app.editor.navigation.fit(bounds);
 }
 
 fn stop_comparing(app: &mut App) {
-    app.look.compare = false;
+    app.editor.compares = false;
     fit(app, false);
 }
 
 /// Backs out of one thing at a time.
 fn escape(app: &mut App) {
-    app.pointer.cancel();
-    if app.draft.take().is_some() || app.notice.take().is_some() {
+    app.editor.pointer.cancel();
+    if app.editor.draft.take().is_some() || app.notice.take().is_some() {
         return;
     }
-    if app.page.document.selected_handle().is_some() {
-        app.page.document.select_handle(None);
-    } else if app.is_comparing() {
+    if app.editor.document.selected_handle().is_some() {
+        app.editor.document.select_handle(None);
+    } else if app.editor.is_comparing() {
         stop_comparing(app);
     } else {
-        app.page.document.deselect();
+        app.editor.document.deselect();
     }
 }
 
@@ -209,10 +208,10 @@ fn nudge(app: &mut App, key: Key, far: bool) -> Result<()> {
         Key::ArrowDown => dvec2(0.0, 1.0),
         _ => return Ok(()),
     };
-    let (view, step) = (&mut app.page.navigation, direction * if far { 10.0 } else { 1.0 });
-    if app.page.document.selection().is_none() {
+    let (view, step) = (&mut app.editor.navigation, direction * if far { 10.0 } else { 1.0 });
+    if app.editor.document.selection().is_none() {
         view.pan(step * -f64::from(view.viewport.y) / 20.0);
         return Ok(());
     }
-    app.page.document.move_by(view.across(step * view.round_length(NUDGE_PIXELS)))
+    app.editor.document.move_by(view.across(step * view.round_length(NUDGE_PIXELS)))
 }

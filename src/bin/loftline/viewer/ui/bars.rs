@@ -7,7 +7,7 @@ use super::commands::{Command, MENUS};
 use super::widgets::counted;
 use crate::gallery::ENTRIES;
 use crate::viewer::app::App;
-use crate::viewer::page::Origin;
+use crate::viewer::editor::Origin;
 
 impl Panels {
     pub(super) fn menu_bar(&mut self, ui: &mut Ui, app: &mut App) {
@@ -36,8 +36,8 @@ impl Panels {
 
     fn menu_item(&mut self, ui: &mut Ui, app: &mut App, command: Command) {
         let step = match command {
-            Command::Undo => app.page.document.undo_label(),
-            Command::Redo => app.page.document.redo_label(),
+            Command::Undo => app.editor.document.undo_label(),
+            Command::Redo => app.editor.document.redo_label(),
             _ => None,
         };
         let label = step.map_or(command.label().to_owned(), |step| format!("{} {step}", command.label()));
@@ -49,12 +49,12 @@ impl Panels {
     }
 
     pub(super) fn lesson(&mut self, ui: &mut Ui, app: &mut App) {
-        let Origin::Exhibit { index, title, lesson } = app.page.origin else { return };
+        let Origin::Example { index, title, lesson } = app.editor.origin else { return };
         ui.horizontal(|ui| {
             ui.heading(RichText::new(title).strong());
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                self.button(ui, app, Command::NextExhibit, "Next");
-                self.button(ui, app, Command::PreviousExhibit, "Back");
+                self.button(ui, app, Command::NextExample, "Next");
+                self.button(ui, app, Command::PreviousExample, "Back");
                 ui.weak(format!("{} of {}", index + 1, ENTRIES.len()));
             });
         });
@@ -79,7 +79,7 @@ pub fn status_bar(ui: &mut Ui, app: &App) {
             let text = match &app.status {
                 Some(Ok(done)) => RichText::new(done),
                 Some(Err(refusal)) => RichText::new(refusal).color(ui.visuals().error_fg_color),
-                None if app.files.exporting > 0 => RichText::new("Exporting…"),
+                None if app.tasks.exporting > 0 => RichText::new("Exporting…"),
                 None => RichText::new(hint(app)).weak(),
             };
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(Label::new(text).truncate()));
@@ -89,29 +89,30 @@ pub fn status_bar(ui: &mut Ui, app: &App) {
 
 /// Where the pointer is, to the digit that one pixel can tell. In space, that takes something under it.
 fn coordinates(app: &App) -> Option<String> {
-    let view = &app.page.navigation;
-    let on_plane = app.pointer.pixel.filter(|_| view.is_flat()).map(|pixel| view.point_at(pixel, view.camera.target));
-    let point = app.pointer.hover.map(|pick| pick.point).or(on_plane)?;
+    let view = &app.editor.navigation;
+    let on_plane =
+        app.editor.pointer.pixel.filter(|_| view.is_flat()).map(|pixel| view.point_at(pixel, view.camera.target));
+    let point = app.editor.pointer.hover.map(|pick| pick.point).or(on_plane)?;
     let decimals = (-view.pixel_size(point).log10()).ceil().clamp(0.0, 17.0) as usize;
     let axes = (0..3).filter(|&axis| !view.is_flat() || view.facing_axis() != Some(axis));
     let parts = axes.map(|axis| format!("{} {:.decimals$}", ["x", "y", "z"][axis], point[axis]));
-    Some(parts.chain(app.page.document.units().map(|units| units.symbol().to_owned())).collect::<Vec<_>>().join("  "))
+    Some(parts.chain(app.editor.document.units().map(|units| units.symbol().to_owned())).collect::<Vec<_>>().join("  "))
 }
 
 /// What can be done next.
 fn hint(app: &App) -> &'static str {
-    let document = &app.page.document;
-    if app.draft.is_some() {
+    let document = &app.editor.document;
+    if app.editor.draft.is_some() {
         "Click to place points · Enter finishes · Backspace takes one back · Esc cancels"
     } else if document.selected_handle().is_some() {
         "Drag the point, with Ctrl along one axis · Arrow keys nudge it · [ and ] choose another · Esc lets go"
-    } else if app.is_comparing() {
+    } else if app.editor.is_comparing() {
         "Raise the tolerance to see the lines · Drag a point to change all three · Esc shows the scene again"
     } else if document.selected_curve().is_some() {
         "Drag a point or the curve · Shift+click adds a point · Scroll to zoom · ? lists the keys"
     } else if document.selection().is_some() {
         "Drag a point of the net · Right-drag to orbit · Shift+drag to pan · ? lists the keys"
-    } else if app.page.navigation.is_flat() {
+    } else if app.editor.navigation.is_flat() {
         "Scroll to zoom · Drag to pan · Right-drag to orbit · Click to select · ? lists the keys"
     } else {
         "Scroll to zoom · Drag to orbit · Shift+drag to pan · Click to select · ? lists the keys"

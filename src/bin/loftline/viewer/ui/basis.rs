@@ -18,7 +18,7 @@ const MOST_SPANS: usize = 24;
 const SAMPLES: usize = 360;
 
 #[derive(Default)]
-pub struct Basis {
+pub struct BasisPlot {
     /// The parameters in view. They stand still while anything is dragged.
     window: Option<[f64; 2]>,
     /// The value of the knot that is being dragged.
@@ -28,7 +28,7 @@ pub struct Basis {
 impl Panels {
     pub(super) fn basis_panel(&mut self, ui: &mut Ui, app: &mut App) {
         let is_bspline =
-            app.page.document.selected_curve().map(|curve| matches!(*curve.shape(), Shape::BSpline { .. }));
+            app.editor.document.selected_curve().map(|curve| matches!(*curve.shape(), Shape::BSpline { .. }));
         ui.horizontal(|ui| {
             ui.label(RichText::new("Knots and basis functions").size(15.0).strong());
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -36,7 +36,7 @@ impl Panels {
                     self.run(Command::Basis, app, ui.ctx());
                 }
                 if is_bspline == Some(false) && ui.button("Convert to B-spline").clicked() {
-                    let result = app.page.document.convert_to_bspline();
+                    let result = app.editor.document.convert_to_bspline();
                     app.report(result);
                 }
                 let hint = match is_bspline {
@@ -47,11 +47,11 @@ impl Panels {
                 ui.add(egui::Label::new(RichText::new(hint).small().weak()).truncate());
             });
         });
-        let (Some(curve), Some(at)) = (app.page.document.selected_curve(), app.page.parameter()) else {
+        let (Some(curve), Some(at)) = (app.editor.document.selected_curve(), app.editor.parameter()) else {
             ui.centered_and_justified(|ui| ui.weak("Select a curve to see them."));
             return;
         };
-        let (spline, palette) = (curve.spline(), app.look.palette);
+        let (spline, palette) = (curve.spline(), app.appearance.palette);
         let is_busy = ui.input(|input| {
             input.pointer.any_down() && input.pointer.press_origin().is_some_and(|at| ui.max_rect().contains(at))
         });
@@ -61,7 +61,7 @@ impl Panels {
         let count = spline.points().len() - if spline.is_periodic() { spline.degree() } else { 0 };
         let is_authored =
             matches!(*curve.shape(), Shape::BSpline { .. } | Shape::Bezier { .. } | Shape::Polyline { .. });
-        let chosen = app.page.document.selected_handle().map(|(handle, _)| handle.index()).filter(|_| is_authored);
+        let chosen = app.editor.document.selected_handle().map(|(handle, _)| handle.index()).filter(|_| is_authored);
         let hue = |index: usize| match chosen {
             Some(chosen) if chosen == index % count => palette.chosen,
             Some(_) => palette.series[index % count % palette.series.len()].with_alpha(130),
@@ -97,7 +97,7 @@ impl Panels {
             });
         let response = plot.response.accessible_name(format!("Basis functions, at {}", number(at, 4)));
         if let Some(pointer) = response.interact_pointer_pos() {
-            app.page.set_parameter(plot.transform.value_from_position(pointer).x.clamp(start, end));
+            app.editor.set_parameter(plot.transform.value_from_position(pointer).x.clamp(start, end));
             ui.ctx().request_repaint();
         }
         let result = self.basis.knot_bar(ui, app, &plot.transform, [start, end]);

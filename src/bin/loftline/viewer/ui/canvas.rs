@@ -10,10 +10,10 @@ use super::Panels;
 use super::theme::color;
 use super::widgets::counted;
 use crate::overlay::number;
-use crate::viewer::app::{App, METHODS};
-use crate::viewer::navigation::Navigation;
-use crate::viewer::pointer::Button;
-use crate::viewer::stage::GRID_PIXELS;
+use crate::viewer::app::App;
+use crate::viewer::appearance::METHODS;
+use crate::viewer::editor::{Button, Navigation};
+use crate::viewer::paint::GRID_PIXELS;
 
 /// How much one notch of the wheel magnifies, and how many points of smooth scrolling make a notch.
 const ZOOM_PER_NOTCH: f64 = 1.25;
@@ -29,14 +29,14 @@ pub struct Hover {
 
 impl Panels {
     pub(super) fn canvas(&mut self, ui: &mut Ui, app: &mut App) {
-        let (room, palette) = (ui.available_rect_before_wrap(), app.look.palette);
-        let panes = if app.is_comparing() { METHODS.len() as f32 } else { 1.0 };
+        let (room, palette) = (ui.available_rect_before_wrap(), app.appearance.palette);
+        let panes = if app.editor.is_comparing() { METHODS.len() as f32 } else { 1.0 };
         let pane = vec2(room.width() / panes, room.height()).floor().max(vec2(1.0, 1.0));
         // On whole pixels, so that the texture is copied and not resampled.
         let snap = |points: f32| (points * ui.pixels_per_point()).round() / ui.pixels_per_point();
         let size = vec2(snap(pane.x) * panes, snap(pane.y));
         self.canvas = Rect::from_min_size(pos2(snap(room.min.x), snap(room.min.y)), size);
-        app.page.navigation.resize(uvec2(pane.x as u32, pane.y as u32));
+        app.editor.navigation.resize(uvec2(pane.x as u32, pane.y as u32));
 
         app.aim_as_asked();
         ui.allocate_rect(room, Sense::hover());
@@ -51,15 +51,15 @@ impl Panels {
         if let Some(texture) = self.texture {
             painter.image(texture, picture, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
         }
-        if app.is_comparing() {
+        if app.editor.is_comparing() {
             self.pane_titles(&painter, app);
         }
         let message = if ui.input(|input| !input.raw.hovered_files.is_empty()) {
             Some("Drop to open".to_owned())
-        } else if let Some(name) = &app.files.loading {
+        } else if let Some(name) = &app.tasks.loading {
             Some(format!("Opening {name}…"))
         } else {
-            let is_empty = app.draft.is_none() && app.page.document.objects().next().is_none();
+            let is_empty = app.editor.draft.is_none() && app.editor.document.objects().next().is_none();
             is_empty.then(|| "Press N to draw a curve, or drop a file here".to_owned())
         };
         if let Some(message) = message {
@@ -93,37 +93,37 @@ impl Panels {
                         _ => Button::Middle,
                     };
                     if !pressed {
-                        result = app.release(button);
+                        result = app.editor.release(button);
                     } else if reaches(pos) {
                         self.hover.origin = pane_at(pos);
-                        app.press(button, local(pos, self.hover.origin), modifiers.shift);
+                        app.editor.press(button, local(pos, self.hover.origin), modifiers.shift);
                     }
                 }
                 // Only the last of a run of moves is ever seen.
                 (&Event::PointerMoved(at), _) if !matches!(events.get(index + 1), Some(Event::PointerMoved(_))) => {
-                    result = app.drag_to(local(at, self.hover.origin), held.command);
+                    result = app.editor.drag_to(local(at, self.hover.origin), held.command);
                 }
                 (&Event::MouseWheel { unit, delta, .. }, Some(pixel)) => {
                     let notches = if unit == MouseWheelUnit::Point { delta.y / POINTS_PER_NOTCH } else { delta.y };
-                    app.zoom(pixel, ZOOM_PER_NOTCH.powf(notches.into()));
+                    app.editor.zoom(pixel, ZOOM_PER_NOTCH.powf(notches.into()));
                 }
-                (&Event::Zoom(factor), Some(pixel)) => app.zoom(pixel, factor.into()),
-                (Event::WindowFocused(false), _) => app.pointer.cancel(),
+                (&Event::Zoom(factor), Some(pixel)) => app.editor.zoom(pixel, factor.into()),
+                (Event::WindowFocused(false), _) => app.editor.pointer.cancel(),
                 _ => {}
             }
             app.report(result);
         }
 
-        app.pointer.pixel = over;
-        let search = (over, app.page.navigation, app.page_number, app.page.document.revision());
-        if app.pointer.is_dragging() {
-            (app.pointer.hover, self.hover.searched) = (None, None);
+        app.editor.pointer.pixel = over;
+        let search = (over, app.editor.navigation, app.editor.id, app.editor.document.revision());
+        if app.editor.pointer.is_dragging() {
+            (app.editor.pointer.hover, self.hover.searched) = (None, None);
         } else if self.hover.searched.replace(search) != Some(search) {
-            app.pointer.hover = over.and_then(|pixel| app.pick(pixel));
+            app.editor.pointer.hover = over.and_then(|pixel| app.editor.pick(pixel));
         }
-        match app.pointer.hover {
-            _ if app.pointer.is_dragging() => context.set_cursor_icon(CursorIcon::Grabbing),
-            _ if app.draft.is_some() && over.is_some() => context.set_cursor_icon(CursorIcon::Crosshair),
+        match app.editor.pointer.hover {
+            _ if app.editor.pointer.is_dragging() => context.set_cursor_icon(CursorIcon::Grabbing),
+            _ if app.editor.draft.is_some() && over.is_some() => context.set_cursor_icon(CursorIcon::Crosshair),
             Some(pick) if pick.what.handle.is_some() => context.set_cursor_icon(CursorIcon::Grab),
             Some(_) => context.set_cursor_icon(CursorIcon::PointingHand),
             None => {}
@@ -131,7 +131,7 @@ impl Panels {
     }
 
     fn pane_titles(&self, painter: &Painter, app: &App) {
-        let (palette, width) = (app.look.palette, self.canvas.width() / METHODS.len() as f32);
+        let (palette, width) = (app.appearance.palette, self.canvas.width() / METHODS.len() as f32);
         for (index, (_, name)) in METHODS.iter().enumerate() {
             let left = self.canvas.left() + width * index as f32;
             if index > 0 {
@@ -148,7 +148,7 @@ impl Panels {
 
 /// A bar as long as one cell of the grid, and in a view of space the directions of the axes.
 fn scale_and_axes(painter: &Painter, room: Rect, app: &App) {
-    let (view, palette, font) = (&app.page.navigation, app.look.palette, FontId::proportional(12.0));
+    let (view, palette, font) = (&app.editor.navigation, app.appearance.palette, FontId::proportional(12.0));
     let (length, stroke) = (view.round_length(GRID_PIXELS), Stroke::new(1.0, color(palette.muted)));
     let start = room.left_bottom() + vec2(16.5, -16.5);
     let end = start + vec2((length / view.pixel_size(view.camera.target)).round() as f32, 0.0);
@@ -156,7 +156,7 @@ fn scale_and_axes(painter: &Painter, room: Rect, app: &App) {
     let backing = color(palette.background.with_alpha(215));
     painter.rect_filled(Rect::from_min_max(start - vec2(7.0, 21.0), end + vec2(7.0, 7.0)), 5.0, backing);
     painter.line(vec![start - vec2(0.0, 5.0), start, end, end - vec2(0.0, 5.0)], stroke);
-    let text = format!("{} {}", number(length, 3), app.page.document.units().map_or("", |units| units.symbol()));
+    let text = format!("{} {}", number(length, 3), app.editor.document.units().map_or("", |units| units.symbol()));
     painter.text(start.lerp(end, 0.5) - vec2(0.0, 3.0), Align2::CENTER_BOTTOM, text, font.clone(), color(palette.ink));
     if view.is_flat() && view.facing_axis() == Some(2) {
         return;

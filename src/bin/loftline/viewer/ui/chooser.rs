@@ -9,9 +9,7 @@ use egui::{Button, Context, ScrollArea, TextEdit, Ui, vec2};
 
 use super::Panels;
 use super::dialogs::{answers, modal};
-use crate::viewer::app::App;
-use crate::viewer::files::Prompt;
-use crate::viewer::saving::Purpose;
+use crate::viewer::app::{App, FileChoice, Prompt};
 
 /// A dialog that is not there answers like one that was cancelled, only sooner than a person could.
 const SOONEST_CANCEL: Duration = Duration::from_millis(400);
@@ -31,23 +29,23 @@ pub struct Chooser {
 }
 
 impl Panels {
-    pub(super) fn choose_file(&mut self, context: &Context, app: &mut App, purpose: Purpose) {
-        let (title, verb) = match purpose {
-            Purpose::Open => ("Open a file", "Open"),
-            Purpose::Save(_) => ("Save as a scene file", "Save"),
-            Purpose::Export(_) => ("Export to a file", "Export"),
+    pub(super) fn choose_file(&mut self, context: &Context, app: &mut App, choice: FileChoice) {
+        let (title, verb) = match choice {
+            FileChoice::Open => ("Open a file", "Open"),
+            FileChoice::Save(_) => ("Save as a scene file", "Save"),
+            FileChoice::Export(_) => ("Export to a file", "Export"),
         };
         let mut chooser = self.chooser.take().unwrap_or_else(|| {
-            let suggestion = suggestion(app, &purpose);
-            let system = self.system_dialogs.then(|| ask_system(context, title, &suggestion, purpose.extension()));
+            let suggestion = suggestion(app, &choice);
+            let system = self.system_dialogs.then(|| ask_system(context, title, &suggestion, choice.extension()));
             Chooser::new(&suggestion, system)
         });
         let chosen = match chooser.system.as_ref().map(Receiver::try_recv) {
             Some(Ok(Some(paths))) => match &paths[..] {
                 // An extension that the dialog did not see may name a file that it did not ask about replacing.
-                [path] if purpose.extension().is_some() && path.extension().is_none() => {
+                [path] if choice.extension().is_some() && path.extension().is_none() => {
                     chooser = Chooser::new(path, None);
-                    chooser.accept(app, &purpose).map(|path| vec![path])
+                    chooser.accept(app, &choice).map(|path| vec![path])
                 }
                 _ => Some(paths),
             },
@@ -64,32 +62,33 @@ impl Panels {
                 chooser.system.take_if(|_| answer == Some(0));
                 (dismissed || answer == Some(1)).then(Vec::new)
             }
-            None => match modal(context, title, 560.0, |ui| chooser.show(ui, verb, matches!(purpose, Purpose::Open))) {
-                (Some(0), _) => chooser.accept(app, &purpose).map(|path| vec![path]),
+            None => match modal(context, title, 560.0, |ui| chooser.show(ui, verb, matches!(choice, FileChoice::Open)))
+            {
+                (Some(0), _) => chooser.accept(app, &choice).map(|path| vec![path]),
                 (None, false) => None,
                 _ => Some(Vec::new()),
             },
         };
         match chosen {
             Some(paths) => {
-                let result = app.use_choice(purpose, paths);
+                let result = app.use_choice(choice, paths);
                 app.alert(result);
             }
-            None => (self.chooser, app.prompt) = (Some(chooser), Some(Prompt::File(purpose))),
+            None => (self.chooser, app.prompt) = (Some(chooser), Some(Prompt::File(choice))),
         }
     }
 }
 
 /// Where to start: beside the open file, and for a file to write, under a name like its own.
-fn suggestion(app: &App, purpose: &Purpose) -> PathBuf {
-    let file = app.page.source().and_then(|source| std::path::absolute(source.paths.first()?).ok());
+fn suggestion(app: &App, choice: &FileChoice) -> PathBuf {
+    let file = app.editor.source().and_then(|source| std::path::absolute(source.paths.first()?).ok());
     let folder = file.as_deref().and_then(Path::parent).map(Path::to_owned);
     let folder = folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
-    let Some(extension) = purpose.extension() else { return folder.join("") };
-    let exhibit = app.page.exhibit_index().map(|index| crate::gallery::ENTRIES[index].name);
-    let stem = file.as_deref().and_then(|file| file.file_stem()?.to_str()).or(exhibit).unwrap_or("untitled");
+    let Some(extension) = choice.extension() else { return folder.join("") };
+    let example = app.editor.example_index().map(|index| crate::gallery::ENTRIES[index].name);
+    let stem = file.as_deref().and_then(|file| file.file_stem()?.to_str()).or(example).unwrap_or("untitled");
     let named = |suffix: &str| folder.join(format!("{stem}{suffix}.{extension}"));
-    Some(named("")).filter(|path| app.check_choice(purpose, path).is_ok()).unwrap_or_else(|| named("-new"))
+    Some(named("")).filter(|path| app.check_choice(choice, path).is_ok()).unwrap_or_else(|| named("-new"))
 }
 
 fn ask_system(context: &Context, title: &str, start: &Path, extension: Option<&str>) -> Receiver<Option<Vec<PathBuf>>> {
@@ -199,22 +198,22 @@ impl Chooser {
     }
 
     /// The chosen file, or `None` if the dialog has more to say first.
-    fn accept(&mut self, app: &App, purpose: &Purpose) -> Option<PathBuf> {
+    fn accept(&mut self, app: &App, choice: &FileChoice) -> Option<PathBuf> {
         let mut path = std::path::absolute(self.typed()).ok()?;
         if path.is_dir() {
             self.set_path(path.join("").to_string_lossy().into_owned());
             return None;
         }
-        if let Some(extension) = purpose.extension().filter(|_| path.extension().is_none()) {
+        if let Some(extension) = choice.extension().filter(|_| path.extension().is_none()) {
             path.set_extension(extension);
         }
         // A whole name typed over the selected stem leaves the suggested extension on twice.
-        if purpose.extension().is_some() && path.with_extension("").extension() == path.extension() {
+        if choice.extension().is_some() && path.with_extension("").extension() == path.extension() {
             path.set_extension("");
         }
-        self.fault = app.check_choice(purpose, &path).err().map(|error| format!("{error:#}"));
+        self.fault = app.check_choice(choice, &path).err().map(|error| format!("{error:#}"));
         if self.fault.is_none()
-            && purpose.extension().is_some()
+            && choice.extension().is_some()
             && path.exists()
             && self.replacing.as_ref() != Some(&path)
         {

@@ -1,8 +1,7 @@
 //! Every command, with its name and its key. The menus, the keyboard and the list of keys all read this one table.
 
-use egui::{Context, Key, KeyboardShortcut, Modifiers};
-
 use crate::viewer::app::App;
+use egui::{Context, Key, KeyboardShortcut, Modifiers};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
@@ -44,12 +43,12 @@ pub enum Command {
     Basis,
     SidePanels,
     LightTheme,
-    NextExhibit,
-    PreviousExhibit,
+    NextExample,
+    PreviousExample,
     Keys,
 }
 
-type Row = (Command, &'static str, Modifiers, Key);
+type MenuItem = (Command, &'static str, Modifiers, Key);
 
 const PLAIN: Modifiers = Modifiers::NONE;
 const SHIFT: Modifiers = Modifiers::SHIFT;
@@ -57,7 +56,7 @@ const CTRL: Modifiers = Modifiers::COMMAND;
 const CTRL_SHIFT: Modifiers = CTRL.plus(SHIFT);
 
 /// The menus, each as groups of commands.
-pub const MENUS: [(&str, &[&[Row]]); 4] = [
+pub const MENUS: [(&str, &[&[MenuItem]]); 4] = [
     (
         "File",
         &[
@@ -133,8 +132,8 @@ pub const MENUS: [(&str, &[&[Row]]); 4] = [
         &[
             &[(Command::Keys, "Keys and mouse", PLAIN, Key::Questionmark)],
             &[
-                (Command::NextExhibit, "Next in the gallery", PLAIN, Key::PageDown),
-                (Command::PreviousExhibit, "Previous in the gallery", PLAIN, Key::PageUp),
+                (Command::NextExample, "Next in the gallery", PLAIN, Key::PageDown),
+                (Command::PreviousExample, "Previous in the gallery", PLAIN, Key::PageUp),
             ],
         ],
     ),
@@ -150,7 +149,7 @@ const ALIASES: [(Command, Modifiers, Key); 6] = [
     (Command::Keys, PLAIN, Key::F1),
 ];
 
-fn rows() -> impl Iterator<Item = &'static Row> {
+fn rows() -> impl Iterator<Item = &'static MenuItem> {
     MENUS.iter().flat_map(|(_, groups)| groups.iter().copied().flatten())
 }
 
@@ -160,7 +159,7 @@ impl Command {
     }
 
     pub fn shortcut(self, context: &Context) -> String {
-        let written = |&(.., modifiers, key): &Row| match key.symbol_or_name() {
+        let written = |&(.., modifiers, key): &MenuItem| match key.symbol_or_name() {
             _ if key == Key::Minus => "-".to_owned(),
             symbol if modifiers == PLAIN && symbol.is_ascii() => symbol.to_owned(),
             _ => context.format_shortcut(&KeyboardShortcut::new(modifiers, key)),
@@ -179,11 +178,13 @@ impl Command {
     }
 
     pub fn is_enabled(self, app: &App) -> bool {
-        let document = &app.page.document;
+        let document = &app.editor.document;
         match self {
             Self::Undo => document.undo_label().is_some(),
             Self::Redo => document.redo_label().is_some(),
-            Self::Reload => app.page.source().map_or(app.page.exhibit_index().is_some(), |source| source.can_reload()),
+            Self::Reload => {
+                app.editor.source().map_or(app.editor.example_index().is_some(), |source| source.can_reload())
+            }
             Self::Duplicate | Self::Delete | Self::Hide | Self::FitSelection => document.selection().is_some(),
             Self::AddPoint
             | Self::ToggleClosed

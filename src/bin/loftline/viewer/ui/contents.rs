@@ -8,8 +8,7 @@ use egui::{Button, Checkbox, Color32, RichText, ScrollArea, TextEdit, TextStyle,
 
 use super::widgets::{self, counted, grouped};
 use crate::gallery::ENTRIES;
-use crate::viewer::app::App;
-use crate::viewer::files::Departure;
+use crate::viewer::app::{App, FileAction};
 use crate::viewer::model::{Document, Id, Object};
 
 /// With more objects than this, layers start folded, so that the list of layers can be seen at all.
@@ -18,7 +17,7 @@ const MOST_UNFOLDED: usize = 40;
 /// No row has room for more letters than this.
 const MOST_LETTERS: usize = 40;
 
-enum Row {
+enum OutlineRow {
     Layer {
         name: Option<String>,
         count: usize,
@@ -37,11 +36,11 @@ pub struct Contents {
     filter: String,
     /// The layers that the user folded or unfolded.
     toggled: BTreeSet<Option<String>>,
-    rows: Vec<Row>,
+    rows: Vec<OutlineRow>,
     summary: String,
     /// The outline that the rows were made from, or `None` if they are out of date.
     made_from: Option<u64>,
-    page_number: Option<u64>,
+    editor_id: Option<u64>,
     /// The selected object that the list last scrolled to.
     followed: Option<Id>,
 }
@@ -54,15 +53,15 @@ pub fn title(object: &Object, index: usize) -> String {
 
 impl Contents {
     pub fn show(&mut self, ui: &mut Ui, app: &mut App) {
-        if self.page_number != Some(app.page_number) {
-            let shows_gallery = app.page.exhibit_index().is_some();
-            *self = Self { shows_gallery, page_number: Some(app.page_number), ..Self::default() };
+        if self.editor_id != Some(app.editor.id) {
+            let shows_gallery = app.editor.example_index().is_some();
+            *self = Self { shows_gallery, editor_id: Some(app.editor.id), ..Self::default() };
         }
         let tabs = [(false, "Contents"), (true, "Gallery")];
         self.shows_gallery =
             ui.horizontal(|ui| widgets::choice(ui, self.shows_gallery, &tabs)).inner.unwrap_or(self.shows_gallery);
         ui.separator();
-        if self.shows_gallery { gallery(ui, app) } else { self.outline(ui, &mut app.page.document) }
+        if self.shows_gallery { gallery(ui, app) } else { self.outline(ui, &mut app.editor.document) }
     }
 
     fn outline(&mut self, ui: &mut Ui, document: &mut Document) {
@@ -81,15 +80,15 @@ impl Contents {
         }
         if is_new
             && let Some(place) =
-                self.rows.iter().position(|row| matches!(row, &Row::Object { id, .. } if Some(id) == selected))
+                self.rows.iter().position(|row| matches!(row, &OutlineRow::Object { id, .. } if Some(id) == selected))
         {
             list = list.vertical_scroll_offset((place as f32 * (height + 1.0) - ui.available_height() / 2.0).max(0.0));
         }
-        let is_layered = matches!(self.rows.first(), Some(Row::Layer { .. }));
+        let is_layered = matches!(self.rows.first(), Some(OutlineRow::Layer { .. }));
         list.show_rows(ui, height, self.rows.len(), |ui, range| {
             for row in &self.rows[range] {
                 ui.horizontal(|ui| match row {
-                    Row::Layer { name, count, open } => {
+                    OutlineRow::Layer { name, count, open } => {
                         let label = name.as_deref().unwrap_or("No layer");
                         if let Some(shown) = visibility(ui, label, !document.is_layer_hidden(name.as_deref())) {
                             document.set_layer_hidden(name.as_deref(), !shown);
@@ -102,7 +101,7 @@ impl Contents {
                             self.made_from = None;
                         }
                     }
-                    &Row::Object { id, index } => {
+                    &OutlineRow::Object { id, index } => {
                         let Some(label) = document.get(id).map(|object| title(object, index)) else { return };
                         ui.add_space(if is_layered { 14.0 } else { 0.0 });
                         if let Some(shown) = visibility(ui, &label, !document.is_hidden(id)) {
@@ -123,7 +122,11 @@ impl Contents {
     }
 
     fn unfold(&mut self, layer: Option<&str>, document: &Document) {
-        if self.rows.iter().any(|row| matches!(row, Row::Layer { name, open: false, .. } if name.as_deref() == layer)) {
+        if self
+            .rows
+            .iter()
+            .any(|row| matches!(row, OutlineRow::Layer { name, open: false, .. } if name.as_deref() == layer))
+        {
             let name = layer.map(str::to_owned);
             let _ = self.toggled.remove(&name) || self.toggled.insert(name);
             self.make_rows(document);
@@ -132,12 +135,12 @@ impl Contents {
 
     fn make_rows(&mut self, document: &Document) {
         let filter = self.filter.to_lowercase();
-        let (mut layers, mut counts) = (BTreeMap::<_, Vec<Row>>::new(), [0, 0]);
+        let (mut layers, mut counts) = (BTreeMap::<_, Vec<OutlineRow>>::new(), [0, 0]);
         for (id, object) in document.objects() {
             let count = &mut counts[usize::from(object.as_surface().is_some())];
             let holds = |text: &str| text.to_lowercase().contains(&filter);
             if filter.is_empty() || holds(&title(object, *count)) || object.layer().is_some_and(holds) {
-                layers.entry(object.layer()).or_default().push(Row::Object { id, index: *count });
+                layers.entry(object.layer()).or_default().push(OutlineRow::Object { id, index: *count });
             }
             *count += 1;
         }
@@ -147,7 +150,7 @@ impl Contents {
         for (name, rows) in layers {
             let name = name.map(str::to_owned);
             let open = !is_layered || unfolded != self.toggled.contains(&name);
-            self.rows.extend(is_layered.then_some(Row::Layer { name, count: rows.len(), open }));
+            self.rows.extend(is_layered.then_some(OutlineRow::Layer { name, count: rows.len(), open }));
             self.rows.extend(rows.into_iter().filter(|_| open));
         }
         let kinds =
@@ -190,10 +193,10 @@ fn wide(ui: &mut Ui, button: Button, name: &str, is_shortened: bool) -> bool {
 fn gallery(ui: &mut Ui, app: &mut App) {
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         for (index, entry) in ENTRIES.iter().enumerate() {
-            let edited = if app.shelf.contains_key(&index) { "*" } else { "" };
-            let button = Button::selectable(app.page.exhibit_index() == Some(index), entry.title).right_text(edited);
+            let edited = if app.edited_examples.contains_key(&index) { "*" } else { "" };
+            let button = Button::selectable(app.editor.example_index() == Some(index), entry.title).right_text(edited);
             if wide(ui, button, entry.title, false) {
-                app.depart(Departure::Exhibit(index));
+                app.request(FileAction::Example(index));
             }
         }
     });

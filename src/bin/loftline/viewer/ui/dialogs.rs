@@ -7,10 +7,8 @@ use loftline::limits::MAX_MAGNITUDE;
 use super::Panels;
 use super::commands::MENUS;
 use super::widgets::{self, note, row};
-use crate::viewer::app::App;
-use crate::viewer::export::{Export, Kind};
-use crate::viewer::files::{Departure, Prompt};
-use crate::viewer::saving::Purpose;
+use crate::viewer::app::{App, FileAction, FileChoice, Prompt};
+use crate::viewer::export::{ExportFormat, ExportSettings};
 
 const GESTURES: [(&str, &str); 12] = [
     ("Zoom at the pointer", "Wheel"),
@@ -55,24 +53,24 @@ pub fn answers(ui: &mut Ui, labels: &[&str]) -> Option<usize> {
 impl Panels {
     pub(super) fn dialogs(&mut self, context: &Context, app: &mut App) {
         self.notice(context, app);
-        let name = app.page.name();
+        let name = app.editor.name();
         match app.prompt.take() {
             None => {}
-            Some(Prompt::File(purpose)) => self.choose_file(context, app, purpose),
-            Some(Prompt::Unsaved(departure)) => match modal(context, "Save your changes?", 380.0, |ui| {
+            Some(Prompt::File(choice)) => self.choose_file(context, app, choice),
+            Some(Prompt::Unsaved(action)) => match modal(context, "Save your changes?", 380.0, |ui| {
                 ui.label(format!("“{name}” has changes that are not saved."));
                 answers(ui, &["Save", "Cancel", "Discard"])
             }) {
-                (Some(0), _) => app.save(Some(departure)),
-                (Some(2), _) => app.depart_anyway(departure),
-                (None, false) => app.prompt = Some(Prompt::Unsaved(departure)),
+                (Some(0), _) => app.save(Some(action)),
+                (Some(2), _) => app.perform(action),
+                (None, false) => app.prompt = Some(Prompt::Unsaved(action)),
                 _ => {}
             },
             Some(Prompt::ChangedOnDisk) => match modal(context, "The file has changed", 380.0, |ui| {
                 ui.label(format!("Another program changed “{name}”. Reloading it discards the changes made here."));
                 answers(ui, &["Keep mine", "Reload"])
             }) {
-                (Some(1), _) => app.depart_anyway(Departure::Reload),
+                (Some(1), _) => app.perform(FileAction::Reload),
                 (None, false) => app.prompt = Some(Prompt::ChangedOnDisk),
                 _ => {}
             },
@@ -80,7 +78,7 @@ impl Panels {
                 export_fields(ui, app, &mut export);
                 answers(ui, &["Choose a file…", "Cancel"])
             }) {
-                (Some(0), _) => app.prompt = Some(Prompt::File(Purpose::Export(export))),
+                (Some(0), _) => app.prompt = Some(Prompt::File(FileChoice::Export(export))),
                 (None, false) => app.prompt = Some(Prompt::Export(export)),
                 _ => {}
             },
@@ -124,13 +122,13 @@ impl Panels {
     }
 }
 
-fn export_fields(ui: &mut Ui, app: &App, export: &mut Export) {
-    let lines = PolylineFormat::all().map(|format| (Kind::Lines(format), format!("{format} polylines")));
-    let kinds: Vec<_> = [(Kind::Picture, "PNG picture".to_owned())].into_iter().chain(lines).collect();
+fn export_fields(ui: &mut Ui, app: &App, export: &mut ExportSettings) {
+    let lines = PolylineFormat::all().map(|format| (ExportFormat::Lines(format), format!("{format} polylines")));
+    let kinds: Vec<_> = [(ExportFormat::Picture, "PNG picture".to_owned())].into_iter().chain(lines).collect();
     let kinds: Vec<_> = kinds.iter().map(|(kind, name)| (*kind, name.as_str())).collect();
-    export.kind = row(ui, "Format", |ui| widgets::menu(ui, "Format", export.kind, &kinds)).unwrap_or(export.kind);
-    if export.kind == Kind::Picture {
-        let size = app.page.navigation.viewport * export.scale;
+    export.format = row(ui, "Format", |ui| widgets::menu(ui, "Format", export.format, &kinds)).unwrap_or(export.format);
+    if export.format == ExportFormat::Picture {
+        let size = app.editor.navigation.viewport * export.scale;
         row(ui, "Size", |ui| {
             export.scale =
                 widgets::choice(ui, export.scale, &[(1, "1×"), (2, "2×"), (4, "4×")]).unwrap_or(export.scale);
@@ -144,7 +142,7 @@ fn export_fields(ui: &mut Ui, app: &App, export: &mut Export) {
             let edited =
                 widgets::number(ui, "Export tolerance", export.tolerance, export.tolerance / 50.0, 0.0..=MAX_MAGNITUDE);
             export.tolerance = edited.filter(|&tolerance| tolerance > 0.0).unwrap_or(export.tolerance);
-            ui.weak(app.page.document.units().map_or("drawing units", |units| units.symbol()));
+            ui.weak(app.editor.document.units().map_or("drawing units", |units| units.symbol()));
         });
         note(ui, "Every curve that is shown, as lines within this tolerance.");
     }

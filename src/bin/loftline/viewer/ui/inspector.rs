@@ -20,12 +20,12 @@ fn families() -> [(Family, &'static str); 8] {
 
 impl Panels {
     pub(super) fn inspector(&mut self, ui: &mut Ui, app: &mut App) {
-        let Some(selection) = app.page.document.selection() else { return self.invitation(ui, app) };
-        let is_curve = app.page.document.selected_curve().is_some();
+        let Some(selection) = app.editor.document.selection() else { return self.invitation(ui, app) };
+        let is_curve = app.editor.document.selected_curve().is_some();
         // Each selection has fields of its own, so that half-typed text cannot land on the next one.
-        let scope = (app.page_number, selection.id);
+        let scope = (app.editor.id, selection.id);
         section(ui, if is_curve { "Curve" } else { "Surface" }, true, |ui| {
-            let result = ui.push_id(scope, |ui| names(ui, &mut app.page.document)).inner;
+            let result = ui.push_id(scope, |ui| names(ui, &mut app.editor.document)).inner;
             app.report(result);
             let result =
                 ui.push_id((scope, "shape"), |ui| if is_curve { curve(ui, app) } else { surface(ui, app) }).inner;
@@ -60,15 +60,15 @@ impl Panels {
 
     /// What stands in for the fields while nothing is selected.
     fn invitation(&mut self, ui: &mut Ui, app: &mut App) {
-        if app.draft.is_some() {
+        if app.editor.draft.is_some() {
             section(ui, "New curve", true, |ui| {
-                let family = row(ui, "Family", |ui| widgets::menu(ui, "Family", app.draft_family, &families()));
-                app.draft_family = family.unwrap_or(app.draft_family);
+                let family = row(ui, "Family", |ui| widgets::menu(ui, "Family", app.editor.draft_family, &families()));
+                app.editor.draft_family = family.unwrap_or(app.editor.draft_family);
                 note(ui, "Click on the canvas to place its points.");
                 ui.horizontal(|ui| {
                     self.button(ui, app, Command::DrawCurve, "Finish");
                     if ui.button("Cancel").clicked() {
-                        app.draft = None;
+                        app.editor.draft = None;
                     }
                 });
             });
@@ -100,7 +100,7 @@ fn names(ui: &mut Ui, document: &mut Document) -> Result<()> {
 }
 
 fn curve(ui: &mut Ui, app: &mut App) -> Result<()> {
-    let Some(curve) = app.page.document.selected_curve() else { return Ok(()) };
+    let Some(curve) = app.editor.document.selected_curve() else { return Ok(()) };
     let (mut shape, spline) = (curve.shape().into_owned(), curve.spline());
     let (family, mut changed) =
         (row(ui, "Family", |ui| widgets::menu(ui, "Family", Family::of(&shape), &families())), None);
@@ -134,7 +134,7 @@ fn curve(ui: &mut Ui, app: &mut App) -> Result<()> {
     let spans = counted(spline.knots().spans().count() as u64, "span", "spans");
     note(ui, format!("{points}, {spans}{}", if spline.is_rational() { ", rational" } else { "" }));
 
-    let document = &mut app.page.document;
+    let document = &mut app.editor.document;
     match (family, closed, changed) {
         (Some(family), ..) => document.set_family(family),
         (_, Some(closed), _) => document.set_closed(closed),
@@ -147,9 +147,9 @@ fn curve(ui: &mut Ui, app: &mut App) -> Result<()> {
 }
 
 fn surface(ui: &mut Ui, app: &mut App) -> Result<()> {
-    let Some(surface) = app.page.document.selected().and_then(Object::as_surface) else { return Ok(()) };
+    let Some(surface) = app.editor.document.selected().and_then(Object::as_surface) else { return Ok(()) };
     let (spline, mut color) = (surface.spline(), surface.color);
-    let changed = row(ui, "Colour", |ui| style::optional_color(ui, &mut color, app.look.palette.muted));
+    let changed = row(ui, "Colour", |ui| style::optional_color(ui, &mut color, app.appearance.palette.muted));
     let ([p, q], [rows, columns]) = (spline.degrees(), spline.counts());
     let patches = counted(spline.patch_count() as u64, "patch", "patches");
     note(
@@ -162,7 +162,7 @@ fn surface(ui: &mut Ui, app: &mut App) -> Result<()> {
     if !changed {
         return Ok(());
     }
-    app.page.document.edit("change colour", |object| {
+    app.editor.document.edit("change colour", |object| {
         if let Object::Surface(surface) = object {
             surface.color = color;
         }
@@ -171,7 +171,7 @@ fn surface(ui: &mut Ui, app: &mut App) -> Result<()> {
 }
 
 fn point(ui: &mut Ui, app: &mut App) -> Result<()> {
-    let document = &mut app.page.document;
+    let document = &mut app.editor.document;
     let (Some(object), Some((handle, position))) = (document.selected(), document.selected_handle()) else {
         note(ui, "Click a ringed point, or press ].");
         return Ok(());
@@ -182,7 +182,7 @@ fn point(ui: &mut Ui, app: &mut App) -> Result<()> {
         (Handle::Tangent(index), _) => format!("The tangent at point {index}, held a third of the way along"),
     };
     note(ui, title);
-    let (speed, mut moved) = (app.page.navigation.pixel_size(position).abs(), position);
+    let (speed, mut moved) = (app.editor.navigation.pixel_size(position).abs(), position);
     ui.horizontal_wrapped(|ui| {
         for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
             ui.weak(name);

@@ -5,7 +5,7 @@ use egui::{Align2, CursorIcon, FontId, Sense, Shape as Figure, Stroke, Ui, pos2,
 use egui_plot::PlotTransform;
 use loftline::scene::Shape;
 
-use super::basis::Basis;
+use super::basis::BasisPlot;
 use super::theme::color;
 use crate::overlay::number;
 use crate::viewer::app::App;
@@ -19,7 +19,7 @@ const SNAP: f32 = 5.0;
 /// A multiple knot is a stack of at most this many triangles. Its label has the true count.
 const TALLEST_STACK: usize = 4;
 
-impl Basis {
+impl BasisPlot {
     pub(super) fn knot_bar(
         &mut self,
         ui: &mut Ui,
@@ -30,8 +30,8 @@ impl Basis {
         let (rect, response) =
             ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT - 6.0), Sense::click_and_drag());
         let response = response.accessible_name("Knot bar");
-        let Some(curve) = app.page.document.selected_curve() else { return Ok(()) };
-        let (spline, palette) = (curve.spline(), app.look.palette);
+        let Some(curve) = app.editor.document.selected_curve() else { return Ok(()) };
+        let (spline, palette) = (curve.spline(), app.appearance.palette);
         let knots: Vec<_> = spline.knots().distinct().filter(|(knot, _)| (start..=end).contains(knot)).collect();
         let is_bspline = matches!(*curve.shape(), Shape::BSpline { .. });
         let movable = |knot: f64| is_bspline && start < knot && knot < end;
@@ -86,11 +86,11 @@ impl Basis {
             let has_room = |knot: f64, count: usize| if knot == from { count > 1 } else { count <= spline.degree() };
             let to = nearest(pointer.x, SNAP, &has_room).unwrap_or(free);
             if start < to && to < end {
-                app.page.document.move_knot(from, to)?;
+                app.editor.document.move_knot(from, to)?;
                 self.dragged = Some(to);
             }
         } else if response.double_clicked() {
-            app.page.document.insert_knot(active.unwrap_or(free.clamp(start, end)))?;
+            app.editor.document.insert_knot(active.unwrap_or(free.clamp(start, end)))?;
         }
         Ok(())
     }

@@ -51,7 +51,7 @@ pub struct Panels {
     hover: canvas::Hover,
     preview: preview::Preview,
     contents: contents::Contents,
-    basis: basis::Basis,
+    basis: basis::BasisPlot,
     chooser: Option<chooser::Chooser>,
 }
 
@@ -92,7 +92,7 @@ impl Panels {
     pub fn show(&mut self, ui: &mut Ui, app: &mut App) {
         let context = ui.ctx().clone();
         let state = |app: &App| {
-            (app.page_number, app.page.document.revision(), app.page.document.selection(), app.prompt.is_some())
+            (app.editor.id, app.editor.document.revision(), app.editor.document.selection(), app.prompt.is_some())
         };
         let dropped = context
             .input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect::<Vec<_>>());
@@ -103,7 +103,7 @@ impl Panels {
             app.status = None;
         }
         self.keyboard(app, &context);
-        app.look.palette = theme::palette(context.theme());
+        app.appearance.palette = theme::palette(context.theme());
         let before = state(app);
 
         let frame = |x, y| Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(x, y));
@@ -122,7 +122,7 @@ impl Panels {
             Panel::right("inspector").frame(side).resizable(false).exact_size(RIGHT_WIDTH).show(ui, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                     // While the methods are compared, their settings are what is wanted.
-                    let is_comparing = app.is_comparing();
+                    let is_comparing = app.editor.is_comparing();
                     if is_comparing {
                         ui.push_id("comparing", |ui| self.tessellation(ui, app, true));
                     }
@@ -134,7 +134,7 @@ impl Panels {
                 });
             });
         }
-        if app.page.exhibit_index().is_some() {
+        if app.editor.example_index().is_some() {
             Panel::top("lesson").frame(strip).show(ui, |ui| self.lesson(ui, app));
         }
         if self.shows_basis {
@@ -152,12 +152,12 @@ impl Panels {
         if let Some(wait) = app.poll_files() {
             context.request_repaint_after(wait);
         }
-        app.look.compare = app.is_comparing();
+        app.editor.compares = app.editor.is_comparing();
         if !context.input(|input| input.pointer.any_down()) && !context.text_edit_focused() {
-            app.page.document.end_gesture();
+            app.editor.document.end_gesture();
         }
-        let with_isocurves = app.page.shows(Show::Isocurves);
-        let result = app.page.drawing.update(&mut app.page.document, app.look.palette, with_isocurves);
+        let with_isocurves = app.editor.shows(Show::Isocurves);
+        let result = app.editor.sets.update(&mut app.editor.document, app.appearance.palette, with_isocurves);
         app.alert(result);
         // The panels that were laid out before a change show it on the next frame.
         if state(app) != before {

@@ -3,11 +3,10 @@
 
 use std::time::{Duration, Instant};
 
+use crate::viewer::app::App;
+use crate::viewer::editor::Navigation;
 use egui::{Context, Rect, vec2};
 use loftline::glam::DVec2;
-
-use crate::viewer::app::App;
-use crate::viewer::navigation::Navigation;
 
 /// A scene that takes longer than this to draw is not drawn at every step.
 const SLOW: Duration = Duration::from_millis(250);
@@ -26,17 +25,17 @@ pub struct Preview {
 
 impl Preview {
     pub fn note_painted(&mut self, app: &App, took: Duration) {
-        self.slow = (took > SLOW && !app.is_comparing()).then_some((app.page_number, app.page.navigation));
+        self.slow = (took > SLOW && !app.editor.is_comparing()).then_some((app.editor.id, app.editor.navigation));
     }
 
     /// Where the picture belongs: on the canvas, unless it is a stand-in.
     pub fn place(&mut self, context: &Context, app: &App, canvas: Rect) -> Rect {
-        let view = app.page.navigation;
+        let view = app.editor.navigation;
         let (_, since) =
             *self.latest.insert(self.latest.filter(|latest| latest.0 == view).unwrap_or((view, Instant::now())));
-        let stand_in = self.slow.and_then(|(page, drawn)| {
+        let stand_in = self.slow.and_then(|(editor, drawn)| {
             let same = |view: &Navigation| (view.viewport, view.camera.orientation, view.is_perspective());
-            if page != app.page_number || drawn == view || same(&drawn) != same(&view) || view.is_perspective() {
+            if editor != app.editor.id || drawn == view || same(&drawn) != same(&view) || view.is_perspective() {
                 return None;
             }
             context.request_repaint_after(REST.checked_sub(since.elapsed())?);

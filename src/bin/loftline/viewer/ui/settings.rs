@@ -8,8 +8,9 @@ use super::Panels;
 use super::commands::Command;
 use super::widgets::{self, check, counted, note, row, section};
 use crate::overlay::{Show, number};
-use crate::viewer::app::{App, METHODS};
-use crate::viewer::page::{MOST_EXPLAINED, Page};
+use crate::viewer::app::App;
+use crate::viewer::appearance::METHODS;
+use crate::viewer::editor::{Editor, MOST_EXPLAINED};
 
 const FOR_CURVES: [(Show, &str); 10] = [
     (Show::Polygon, "Control points"),
@@ -37,18 +38,18 @@ const USUAL_STEPS: u32 = 4;
 impl Panels {
     pub(super) fn understand(&mut self, ui: &mut Ui, app: &mut App) {
         section(ui, "Understand", true, |ui| {
-            let page = &mut app.page;
-            let has_surfaces = !page.drawing.surfaces.is_empty();
-            let has_curves = !has_surfaces || !page.drawing.curves.is_empty();
+            let editor = &mut app.editor;
+            let has_surfaces = !editor.sets.surfaces.is_empty();
+            let has_curves = !has_surfaces || !editor.sets.curves.is_empty();
             if has_curves {
-                switches(ui, page, &FOR_CURVES);
+                switches(ui, editor, &FOR_CURVES);
             }
             if has_surfaces {
-                switches(ui, page, &FOR_SURFACES);
+                switches(ui, editor, &FOR_SURFACES);
             }
-            ui.checkbox(&mut page.explains_all, "On everything, selected or not")
+            ui.checkbox(&mut editor.explains_all, "On everything, selected or not")
                 .on_hover_text(format!("Up to the first {MOST_EXPLAINED} curves and surfaces"));
-            if !page.explains_all && page.document.selection().is_none() {
+            if !editor.explains_all && editor.document.selection().is_none() {
                 let text = if has_curves {
                     "These show once a curve is selected."
                 } else {
@@ -56,7 +57,7 @@ impl Panels {
                 };
                 note(ui, text);
             }
-            parameter(ui, page);
+            parameter(ui, editor);
             if has_curves {
                 self.button(ui, app, Command::Basis, Command::Basis.label());
             }
@@ -65,7 +66,7 @@ impl Panels {
 
     pub(super) fn tessellation(&mut self, ui: &mut Ui, app: &mut App, open: bool) {
         section(ui, "Tessellation", open, |ui| {
-            let flatten = &mut app.look.flatten;
+            let flatten = &mut app.appearance.flatten;
             let tolerance =
                 row(ui, "Tolerance", |ui| widgets::slider(ui, "Tolerance", flatten.tolerance, 0.02..=50.0, true));
             flatten.tolerance = tolerance.unwrap_or(flatten.tolerance);
@@ -110,30 +111,30 @@ impl Panels {
     }
 }
 
-fn switches(ui: &mut Ui, page: &mut Page, overlays: &[(Show, &str)]) {
+fn switches(ui: &mut Ui, editor: &mut Editor, overlays: &[(Show, &str)]) {
     ui.columns(2, |columns| {
         for (index, &(overlay, label)) in overlays.iter().enumerate() {
-            let (mut shown, help) = (page.shows(overlay), overlay.to_possible_value());
+            let (mut shown, help) = (editor.shows(overlay), overlay.to_possible_value());
             let help = help.and_then(|value| Some(value.get_help()?.to_string())).unwrap_or_default();
             if columns[index % 2].checkbox(&mut shown, label).on_hover_text(help).changed() {
-                page.set_shown(overlay, shown);
+                editor.set_shown(overlay, shown);
             }
         }
     });
 }
 
-fn parameter(ui: &mut Ui, page: &mut Page) {
-    let (Some(curve), Some(at)) = (page.document.selected_curve(), page.parameter()) else { return };
+fn parameter(ui: &mut Ui, editor: &mut Editor) {
+    let (Some(curve), Some(at)) = (editor.document.selected_curve(), editor.parameter()) else { return };
     let (spline, [start, end]) = (curve.spline(), curve.spline().domain());
     let moved = row(ui, "Parameter", |ui| widgets::slider(ui, "Parameter", at, start..=end, false));
-    if let Some(curvature) = spline.curvature(at).ok().filter(|_| page.shows(Show::Comb)) {
+    if let Some(curvature) = spline.curvature(at).ok().filter(|_| editor.shows(Show::Comb)) {
         note(ui, format!("Curvature {}, radius {}", number(curvature, 4), number(curvature.recip(), 4)));
     }
     if let Some(moved) = moved {
-        page.set_parameter(moved);
+        editor.set_parameter(moved);
         // A slider that moved nothing on the canvas would seem broken.
-        if !AT_PARAMETER.iter().any(|&overlay| page.shows(overlay)) {
-            page.set_shown(Show::DeBoor, true);
+        if !AT_PARAMETER.iter().any(|&overlay| editor.shows(overlay)) {
+            editor.set_shown(Show::DeBoor, true);
         }
     }
 }

@@ -12,11 +12,11 @@ use crate::viewer::app::App;
 const MOST_SHOWN: usize = 3;
 
 pub fn show(ui: &mut Ui, app: &mut App) -> Result<()> {
-    let Some(curve) = app.page.document.selected_curve() else { return Ok(()) };
-    let (mut style, palette, view) = (curve.style.clone(), app.look.palette, &app.page.navigation);
+    let Some(curve) = app.editor.document.selected_curve() else { return Ok(()) };
+    let (mut style, palette, view) = (curve.style.clone(), app.appearance.palette, &app.editor.navigation);
     row(ui, "Colour", |ui| optional_color(ui, &mut style.color, palette.ink));
     let pixel = view.pixel_size(view.camera.target);
-    let units = app.page.document.units().map_or("units", |units| units.symbol());
+    let units = app.editor.document.units().map_or("units", |units| units.symbol());
     row(ui, "Width", |ui| width(ui, &mut style, pixel, units));
     let caps = [(Cap::Round, "Round"), (Cap::Butt, "Butt"), (Cap::Square, "Square")];
     style.cap = row(ui, "Cap", |ui| choice(ui, style.cap, &caps)).unwrap_or(style.cap);
@@ -36,7 +36,7 @@ pub fn show(ui: &mut Ui, app: &mut App) -> Result<()> {
         widgets::number(ui, name, factor, 0.01, 0.0..=100.0)
     });
     list(ui, "Gradient", &mut style.gradient, &[palette.series[1], palette.series[4]], widgets::color);
-    if style == curve.style { Ok(()) } else { app.page.document.set_style(style) }
+    if style == curve.style { Ok(()) } else { app.editor.document.set_style(style) }
 }
 
 /// A colour that may be left to the view. Returns whether it changed.

@@ -13,7 +13,7 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::gallery;
-use crate::viewer::files::{Departure, Prompt};
+use crate::viewer::app::{FileAction, Prompt};
 
 const TRACK: &str = r#"{"version": 1, "units": "mm", "curves": [
     {"type": "catmull-rom", "name": "Track", "layer": "Rails", "tension": 0.4, "points": [[0,0],[10,20],[30,5],[40,25]]},
@@ -39,7 +39,7 @@ impl Window {
         let path = window.folder.path().join(name);
         std::fs::write(&path, content).unwrap();
         window.app().open(vec![path.clone()]);
-        window.until(|app| app.files.loading.is_none());
+        window.until(|app| app.tasks.loading.is_none());
         (window, path)
     }
 
@@ -73,7 +73,7 @@ impl Window {
     }
 
     fn on_canvas(&mut self, point: DVec3) -> Pos2 {
-        let pixel = self.app().page.navigation.pixel(point).unwrap();
+        let pixel = self.app().editor.navigation.pixel(point).unwrap();
         self.harness.state().0.canvas.min + vec2(pixel.x as f32, pixel.y as f32)
     }
 
@@ -98,7 +98,7 @@ impl Window {
     }
 
     fn shape(&mut self) -> Shape {
-        self.app().page.document.selected_curve().unwrap().shape().into_owned()
+        self.app().editor.document.selected_curve().unwrap().shape().into_owned()
     }
 }
 
@@ -152,12 +152,12 @@ fn quitting_with_edits_asks_first() {
 #[test]
 fn a_changed_file_is_reloaded_unless_that_would_lose_edits() {
     let (mut window, path) = Window::opening("track.json", TRACK);
-    let first_name = |app: &App| app.page.document.get(0).unwrap().name().unwrap().to_owned();
+    let first_name = |app: &App| app.editor.document.get(0).unwrap().name().unwrap().to_owned();
     window.keys(Modifiers::NONE, &[Key::Plus]);
-    let view = window.app().page.navigation;
+    let view = window.app().editor.navigation;
     std::fs::write(&path, TRACK.replace("Track", "Second")).unwrap();
     window.until(|app| first_name(app) == "Second");
-    assert_eq!(window.app().page.navigation, view);
+    assert_eq!(window.app().editor.navigation, view);
 
     std::fs::write(&path, &TRACK[..100]).unwrap();
     window.until(|app| app.notice.as_ref().is_some_and(|notice| notice.is_error));
@@ -196,7 +196,7 @@ fn the_inspector_edits_the_curve_and_typing_is_not_taken_for_commands() {
     window.click("Name");
     window.harness.event(Event::Text("r".to_owned()));
     window.keys(Modifiers::NONE, &[Key::R, Key::Enter]);
-    assert_eq!((window.shape().family(), window.app().page.document.undo_label()), ("natural", Some("rename")));
+    assert_eq!((window.shape().family(), window.app().editor.document.undo_label()), ("natural", Some("rename")));
     window.click("Raise degree");
     assert!(matches!(window.shape(), Shape::BSpline { degree: 4, .. }));
 }
@@ -208,10 +208,10 @@ fn the_escape_that_leaves_a_field_or_a_menu_keeps_the_selection() {
     for widget in ["Name", "View", "Family"] {
         window.click(widget);
         window.keys(Modifiers::NONE, &[Key::Escape]);
-        assert!(window.app().page.document.selection().is_some(), "{widget}");
+        assert!(window.app().editor.document.selection().is_some(), "{widget}");
     }
     window.keys(Modifiers::NONE, &[Key::Escape]);
-    assert!(window.app().page.document.selection().is_none());
+    assert!(window.app().editor.document.selection().is_none());
 }
 
 #[test]
@@ -253,7 +253,7 @@ fn a_knot_dragged_onto_the_next_doubles_it() {
     window.drag(at(1.0), at(2.0));
     assert_eq!(window.shape().to_spline().unwrap().knots().multiplicity(2.0), 2);
     window.keys(Modifiers::COMMAND, &[Key::Z]);
-    assert!(!window.app().page.document.is_modified());
+    assert!(!window.app().editor.document.is_modified());
 }
 
 #[test]
@@ -276,37 +276,37 @@ fn a_curve_is_drawn_by_clicking_and_found_again_by_a_click() {
     }
     assert!(matches!(window.shape(), Shape::BSpline { degree: 2, .. }));
     window.keys(Modifiers::NONE, &[Key::Escape]);
-    assert!(window.app().page.document.selection().is_none());
+    assert!(window.app().editor.document.selection().is_none());
     let apex = window.on_canvas(DVec3::new(0.0, 15.0, 0.0));
     window.drag(apex, apex);
-    assert!((window.app().page.parameter().unwrap() - 0.5).abs() < 0.01);
+    assert!((window.app().editor.parameter().unwrap() - 0.5).abs() < 0.01);
 }
 
 #[test]
 fn the_tour_keeps_edits_and_quitting_comes_back_to_them() {
     let mut window = Window::new();
-    window.app().depart(Departure::Exhibit(0));
+    window.app().request(FileAction::Example(0));
     window.keys(Modifiers::NONE, &[Key::ArrowUp, Key::K]);
     for _ in 1..gallery::ENTRIES.len() {
         window.click("Next");
         window.keys(Modifiers::NONE, &[Key::CloseBracket]);
     }
     window.keys(Modifiers::COMMAND, &[Key::Q]);
-    assert_eq!((window.app().page.exhibit_index(), window.app().has_quit), (Some(0), false));
+    assert_eq!((window.app().editor.example_index(), window.app().has_quit), (Some(0), false));
     window.click("Discard");
     assert!(window.app().has_quit);
 }
 
 #[test]
-fn quitting_asks_about_every_edited_exhibit() {
+fn quitting_asks_about_every_edited_example() {
     let mut window = Window::new();
     for index in [2, 4, 3] {
-        window.app().depart(Departure::Exhibit(index));
+        window.app().request(FileAction::Example(index));
         window.keys(Modifiers::NONE, &[Key::ArrowUp]);
     }
     window.keys(Modifiers::COMMAND, &[Key::Q]);
     for index in [3, 2, 4] {
-        assert_eq!((window.app().page.exhibit_index(), window.app().has_quit), (Some(index), false));
+        assert_eq!((window.app().editor.example_index(), window.app().has_quit), (Some(index), false));
         window.click("Discard");
     }
     assert!(window.app().has_quit);
@@ -329,17 +329,17 @@ fn every_panel_bears_a_tiny_window() {
     for size in [vec2(700.0, 200.0), vec2(40.0, 30.0), vec2(1.0, 1.0), vec2(1400.0, 900.0)] {
         window.harness.set_size(size);
         window.settle();
-        assert!(window.app().page.navigation.camera.height.is_normal());
+        assert!(window.app().editor.navigation.camera.height.is_normal());
     }
 }
 
 #[test]
 fn quitting_asks_about_a_curve_that_is_still_being_drawn() {
     let (mut window, _) = Window::opening("track.json", TRACK);
-    window.app().draft = Some(vec![DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::ONE]);
+    window.app().editor.draft = Some(vec![DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::ONE]);
     window.keys(Modifiers::COMMAND, &[Key::Q]);
-    assert!(matches!(window.app().prompt, Some(Prompt::Unsaved(Departure::Quit))));
-    assert_eq!(window.app().page.document.objects().count(), 3);
+    assert!(matches!(window.app().prompt, Some(Prompt::Unsaved(FileAction::Quit))));
+    assert_eq!(window.app().editor.document.objects().count(), 3);
 }
 
 #[test]
@@ -348,7 +348,7 @@ fn a_drag_uploads_only_its_curve() {
     let (mut window, _) = Window::opening("track.json", &TRACK.replacen("]}]}", &format!("]}}, {long}]}}"), 1));
     let gpu = loftline::Gpu::new().unwrap();
     let mut tessellator = loftline::Tessellator::new(&gpu.device).unwrap();
-    let mut upload = |app: &mut App| tessellator.upload(&gpu.queue, &mut app.page.drawing.curves).unwrap();
+    let mut upload = |app: &mut App| tessellator.upload(&gpu.queue, &mut app.editor.sets.curves).unwrap();
     let all = upload(window.app());
 
     window.click("Track");
@@ -379,5 +379,5 @@ fn a_dropped_file_is_opened() {
     std::fs::write(&path, TRACK).unwrap();
     window.harness.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path)));
     window.until(|app| app.title() == "track.json - Loftline");
-    assert_eq!(window.app().page.document.objects().count(), 2);
+    assert_eq!(window.app().editor.document.objects().count(), 2);
 }

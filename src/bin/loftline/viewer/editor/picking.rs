@@ -1,12 +1,10 @@
 //! What is under the pointer.
 
+use super::{Editor, Navigation};
+use crate::viewer::model::{Handle, Id, Selection};
 use loftline::ViewSettings;
 use loftline::glam::{DVec2, DVec3};
 use loftline::surface::{BSplineSurface, Direction};
-
-use super::model::{Handle, Id, Selection};
-use super::navigation::Navigation;
-use super::page::Page;
 
 /// How near the pointer must come to a handle and to a curve, in pixels.
 const HANDLE_REACH: f64 = 9.0;
@@ -24,9 +22,9 @@ pub struct Pick {
     pub parameter: Option<f64>,
 }
 
-impl Page {
+impl Editor {
     /// The handle, else the curve, else the surface at `pixel`. With `alone`, only the selected object counts.
-    pub fn pick(&self, pixel: DVec2, alone: bool) -> Option<Pick> {
+    pub(super) fn pick_among(&self, pixel: DVec2, alone: bool) -> Option<Pick> {
         let selected = self.document.selection().map(|selection| selection.id);
         let counts = |pick: &Pick| !alone || Some(pick.what.id) == selected;
         let body = || self.pick_curve(pixel).or_else(|| self.pick_surface(pixel));
@@ -48,16 +46,15 @@ impl Page {
 
     fn pick_curve(&self, pixel: DVec2) -> Option<Pick> {
         let view = &self.navigation;
-        let settings =
-            ViewSettings::new(view.camera.clip_from_model(view.aspect(), self.drawing.bounds()), view.viewport);
-        let hit = self.drawing.curves.pick(&settings, pixel, CURVE_REACH)?;
-        let id = self.drawing.owner(hit.curve)?;
+        let settings = ViewSettings::new(view.camera.clip_from_model(view.aspect(), self.sets.bounds()), view.viewport);
+        let hit = self.sets.curves.pick(&settings, pixel, CURVE_REACH)?;
+        let id = self.sets.owner(hit.curve)?;
         let point = self.document.get(id)?.as_curve()?.spline().eval(hit.parameter).ok()?;
         Some(Pick { what: Selection { id, handle: None }, point, parameter: Some(hit.parameter) })
     }
 
     fn pick_surface(&self, pixel: DVec2) -> Option<Pick> {
-        if self.drawing.surfaces.is_empty() {
+        if self.sets.surfaces.is_empty() {
             return None;
         }
         let surfaces = self.document.visible_objects().filter_map(|(id, object)| Some((id, object.as_surface()?)));

@@ -12,14 +12,14 @@ use loftline::Gpu;
 use loftline::wgpu::{self, CurrentSurfaceTexture};
 use winit::window::Window;
 
-use super::painter::Painter;
+use super::paint::Painter;
 use crate::common::output::say;
 
 /// Everything that was written to egui's textures, which a new device needs again.
 #[derive(Default)]
-pub struct Atlas(HashMap<TextureId, Vec<ImageDelta>>);
+pub struct TextureHistory(HashMap<TextureId, Vec<ImageDelta>>);
 
-pub struct Screen {
+pub struct WindowSurface {
     pub painter: Painter,
     /// The canvas, as egui knows it.
     pub canvas: TextureId,
@@ -34,8 +34,8 @@ pub struct Screen {
     panels: egui_wgpu::Renderer,
 }
 
-impl Screen {
-    pub fn new(window: &Arc<Window>, atlas: &Atlas) -> Result<Self> {
+impl WindowSurface {
+    pub fn new(window: &Arc<Window>, texture_history: &TextureHistory) -> Result<Self> {
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(
             Arc::clone(window),
         )));
@@ -59,7 +59,7 @@ impl Screen {
         // Dithering would change a file's colours.
         let options = RendererOptions { dithering: false, ..RendererOptions::default() };
         let mut panels = egui_wgpu::Renderer::new(&gpu.device, configuration.format, options);
-        for (&id, deltas) in &atlas.0 {
+        for (&id, deltas) in &texture_history.0 {
             deltas.iter().for_each(|delta| panels.update_texture(&gpu.device, &gpu.queue, id, delta));
         }
         let painter = Painter::new(&gpu)?;
@@ -106,14 +106,14 @@ impl Screen {
         shapes: &[ClippedPrimitive],
         scale: f32,
         mut textures: TexturesDelta,
-        atlas: &mut Atlas,
+        texture_history: &mut TextureHistory,
     ) -> bool {
         let Gpu { device, queue, .. } = self.gpu.clone();
         for (id, delta) in
             textures.set.drain().flat_map(|(id, deltas)| deltas.into_iter().map(move |delta| (id, delta)))
         {
             self.panels.update_texture(&device, &queue, id, &delta);
-            let history = atlas.0.entry(id).or_default();
+            let history = texture_history.0.entry(id).or_default();
             history.retain(|_| !delta.is_whole());
             history.push(delta);
         }
@@ -144,7 +144,7 @@ impl Screen {
         }
         for id in textures.free.drain() {
             self.panels.free_texture(&id);
-            atlas.0.remove(&id);
+            texture_history.0.remove(&id);
         }
         device.poll(wgpu::PollType::wait_indefinitely()).is_err() || wants_retry || self.is_lost()
     }

@@ -3,29 +3,46 @@
 //! The scene goes into one texture, which is kept until the scene or the view changes. The overlays go over a copy of
 //! it. So pointing at a large drawing redraws a highlight, and using a panel redraws nothing here at all.
 
+mod overlays;
+mod textures;
+
 use anyhow::Result;
 use loftline::glam::{DVec2, DVec3, UVec2};
 use loftline::scene::Curve;
 use loftline::spline::Bounds;
 use loftline::{CurveSet, DepthUse, FlattenOptions, Gpu, Method, Renderer, SurfaceView, View, ViewSettings, wgpu};
 
-use super::app::{App, Look, METHODS, Statistics};
+use super::appearance::{Appearance, METHODS};
+use super::editor::{Editor, Navigation};
 use super::model::{Family, Id, Selection};
-use super::navigation::Navigation;
-use super::stage;
-use super::textures::{Textures, target};
 use crate::common::timer::GpuTimer;
 use crate::overlay::{ON_SURFACE, Show, Sketch};
+use textures::{Textures, target};
+
+pub use overlays::{GRID_PIXELS, explanations};
 
 /// The diameter of the dot on a vertex, in points.
 const VERTEX_DOT: f64 = 5.0;
 
+/// What the last drawing of the scene took.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Statistics {
+    pub adapter: String,
+    pub segments: usize,
+    pub patches: usize,
+    /// For each pane of the canvas.
+    pub lines: Vec<Option<u64>>,
+    pub triangles: Option<u64>,
+    /// The milliseconds of the compute passes and of the drawing, where the adapter can time them.
+    pub times: Option<[f64; 2]>,
+}
+
 /// Everything that the picture of the scene depends on.
 #[derive(Clone, PartialEq)]
 struct SceneKey {
-    page: (u64, u64),
+    editor: (u64, u64),
     view: Navigation,
-    look: Look,
+    appearance: Appearance,
     scale: f64,
     compared: Option<Id>,
     wireframe: bool,
@@ -44,7 +61,7 @@ struct OverlayKey {
 
 /// Curves that are made afresh whenever they change.
 #[derive(Default)]
-struct Sheet {
+struct TransientCurves {
     curves: CurveSet,
     view: View,
 }
@@ -60,22 +77,22 @@ pub struct Painter {
     surfaces: SurfaceView,
     isocurves: View,
     compared: CurveSet,
-    grid: Sheet,
-    overlays: Sheet,
+    grid: TransientCurves,
+    overlays: TransientCurves,
     drawn: Option<OverlayKey>,
     /// The counts of the frame that is on its way, and its timer.
     measuring: Option<(Statistics, Option<GpuTimer>)>,
 }
 
 /// The settings for a view with `scale` real pixels to a point. `bounds` holds all that shares its depth buffer.
-pub fn settings(view: &Navigation, look: &Look, bounds: Option<Bounds>, scale: f64) -> ViewSettings {
+pub fn settings(view: &Navigation, appearance: &Appearance, bounds: Option<Bounds>, scale: f64) -> ViewSettings {
     let mut camera = view.camera;
     camera.reversed_depth = true;
     ViewSettings::new(camera.clip_from_model(view.aspect(), bounds), pane_size(view, scale))
-        .with_flatten(look.flatten)
-        .with_default_color(look.palette.ink)
+        .with_flatten(appearance.flatten)
+        .with_default_color(appearance.palette.ink)
         .with_pixel_scale(scale)
-        .with_vertex_dots((look.vertex_dots || look.compare).then_some((VERTEX_DOT * scale, look.palette.chosen)))
+        .with_vertex_dots(appearance.vertex_dots.then_some((VERTEX_DOT * scale, appearance.palette.chosen)))
 }
 
 fn pane_size(view: &Navigation, scale: f64) -> UVec2 {
@@ -110,8 +127,8 @@ impl Painter {
     }
 
     /// Brings the texture up to date, and tells whether there was anything to do. A layer that fails is left out.
-    pub fn paint(&mut self, app: &mut App, scale: f64) -> (bool, Result<()>) {
-        let key = OverlayKey::of(app, scale);
+    pub fn paint(&mut self, editor: &mut Editor, appearance: &Appearance, scale: f64) -> (bool, Result<()>) {
+        let key = OverlayKey::of(editor, appearance, scale);
         let earlier = self.drawn.take();
         if earlier.as_ref() == Some(&key) {
             self.drawn = earlier;
@@ -120,16 +137,16 @@ impl Painter {
         let panes = if key.scene.compared.is_some() { METHODS.len() } else { 1 };
         let largest = UVec2::splat(self.gpu.device.limits().max_texture_dimension_2d);
         let size = (pane_size(&key.scene.view, scale) * UVec2::new(panes as u32, 1)).min(largest);
-        let smooth = !app.page.drawing.surfaces.is_empty();
+        let smooth = !editor.sets.surfaces.is_empty();
         if (size, smooth) != (self.textures.size, self.textures.is_smooth()) {
             self.textures = Textures::new(&self.gpu.device, size, smooth);
         }
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         let mut result = Ok(());
         if earlier.is_none_or(|earlier| earlier.scene != key.scene) {
-            result = self.paint_scene(&mut encoder, app, &key.scene, panes);
+            result = self.paint_scene(&mut encoder, editor, &key.scene, panes);
         }
-        let overlays = stage::overlays(app);
+        let overlays = overlays::on_top(editor, appearance);
         result = result.and(self.overlays.prepare(&mut self.renderer, &self.gpu, &mut encoder, &overlays, &key.scene));
         self.textures.in_panes(self.textures.overlay_pass(&mut encoder), panes, |pass, _| {
             self.renderer.render(&self.overlays.view, pass)
@@ -142,27 +159,27 @@ impl Painter {
     fn paint_scene(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
-        app: &mut App,
+        editor: &mut Editor,
         key: &SceneKey,
         panes: usize,
     ) -> Result<()> {
         let renderer = if self.textures.is_smooth() { &mut self.smooth_renderer } else { &mut self.renderer };
-        let (gpu, palette) = (&self.gpu, key.look.palette);
+        let (gpu, palette) = (&self.gpu, key.appearance.palette);
         let (queue, mut faults) = (&gpu.queue, Vec::<anyhow::Error>::new());
-        let grid = if key.look.grid { stage::grid(app) } else { Vec::new() };
+        let grid = if key.appearance.grid { overlays::grid(editor, &key.appearance) } else { Vec::new() };
         faults.extend(self.grid.prepare(renderer, gpu, encoder, &grid, key).err());
         let mut timer = GpuTimer::new(&gpu.device, queue);
         let mut mark = |encoder: &mut _| timer.iter_mut().for_each(|timer| timer.mark(encoder));
         mark(encoder);
 
-        let (drawing, mut statistics) = (&mut app.page.drawing, Statistics::default());
-        let settings = settings(&key.view, &key.look, drawing.bounds(), key.scale).with_line_count(true);
-        if let Some(curve) = app.page.document.selected_curve().filter(|_| key.compared.is_some()) {
+        let (sets, mut statistics) = (&mut editor.sets, Statistics::default());
+        let settings = settings(&key.view, &key.appearance, sets.bounds(), key.scale).with_line_count(true);
+        if let Some(curve) = editor.document.selected_curve().filter(|_| key.compared.is_some()) {
             self.compared.clear();
             // The curve's own stroke could be wide enough, or near enough in colour, to hide its vertices.
             faults.extend(self.compared.insert(curve.spline(), &Sketch::pen(palette.ink, 1.0)).err().map(Into::into));
         }
-        let curves = if key.compared.is_some() { &mut self.compared } else { &mut drawing.curves };
+        let curves = if key.compared.is_some() { &mut self.compared } else { &mut sets.curves };
         for (view, (method, _)) in self.views.iter_mut().zip(METHODS).take(panes) {
             let is_chosen = panes == 1
                 || matches!((method, settings.flatten.method), (Method::Uniform { .. }, Method::Uniform { .. }));
@@ -173,17 +190,17 @@ impl Painter {
                 Err(error) => faults.push(error.into()),
             }
         }
-        let has_surfaces = panes == 1 && !drawing.surfaces.is_empty();
+        let has_surfaces = panes == 1 && !sets.surfaces.is_empty();
         if has_surfaces {
             let settings = settings.with_wireframe(key.wireframe.then_some(ON_SURFACE));
-            match renderer.prepare_surfaces(queue, encoder, &mut drawing.surfaces, &mut self.surfaces, &settings) {
+            match renderer.prepare_surfaces(queue, encoder, &mut sets.surfaces, &mut self.surfaces, &settings) {
                 Ok(frame) => statistics.patches = frame.patches,
                 Err(error) => faults.push(error.into()),
             }
             let settings = settings.with_depth(DepthUse::Test).with_vertex_dots(None).with_line_count(false);
             faults.extend(
                 renderer
-                    .prepare(queue, encoder, &mut drawing.isocurves, &mut self.isocurves, &settings)
+                    .prepare(queue, encoder, &mut sets.isocurves, &mut self.isocurves, &settings)
                     .err()
                     .map(Into::into),
             );
@@ -217,28 +234,28 @@ impl Painter {
 }
 
 impl OverlayKey {
-    fn of(app: &App, scale: f64) -> Self {
-        let (page, selection) = (&app.page, app.page.document.selection());
+    fn of(editor: &Editor, appearance: &Appearance, scale: f64) -> Self {
+        let selection = editor.document.selection();
         let scene = SceneKey {
-            page: (app.page_number, page.document.revision()),
-            view: page.navigation,
-            look: app.look,
+            editor: (editor.id, editor.document.revision()),
+            view: editor.navigation,
+            appearance: Appearance { vertex_dots: appearance.vertex_dots || editor.is_comparing(), ..*appearance },
             scale,
-            compared: selection.filter(|_| app.is_comparing()).map(|selection| selection.id),
-            wireframe: page.shows(Show::Wireframe),
-            isocurves: page.shows(Show::Isocurves),
+            compared: selection.filter(|_| editor.is_comparing()).map(|selection| selection.id),
+            wireframe: editor.shows(Show::Wireframe),
+            isocurves: editor.shows(Show::Isocurves),
         };
         Self {
             scene,
-            selected: [selection, app.pointer.hover.map(|pick| pick.what)],
-            show: (page.show.clone(), page.explains_all),
-            parameter: page.parameter(),
-            draft: app.draft.clone().map(|points| (points, app.draft_family, app.pointer.pixel)),
+            selected: [selection, editor.pointer.hover.map(|pick| pick.what)],
+            show: (editor.show.clone(), editor.explains_all),
+            parameter: editor.parameter(),
+            draft: editor.draft.clone().map(|points| (points, editor.draft_family, editor.pointer.pixel)),
         }
     }
 }
 
-impl Sheet {
+impl TransientCurves {
     /// These are always drawn finely and whatever the depth: the tessellation's settings are for the scene.
     fn prepare(
         &mut self,
@@ -250,9 +267,9 @@ impl Sheet {
     ) -> Result<()> {
         self.curves.clear();
         let inserted = curves.iter().try_for_each(|curve| self.curves.insert(curve.spline(), &curve.style).map(drop));
-        let scene = settings(&key.view, &key.look, self.curves.bounds(), key.scale);
+        let scene = settings(&key.view, &key.appearance, self.curves.bounds(), key.scale);
         let settings = ViewSettings::new(scene.clip_from_model, scene.viewport).with_pixel_scale(key.scale);
-        let settings = settings.with_flatten(FlattenOptions::new(stage::FINE));
+        let settings = settings.with_flatten(FlattenOptions::new(overlays::FINE));
         renderer.prepare(
             &gpu.queue,
             encoder,

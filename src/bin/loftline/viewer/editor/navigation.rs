@@ -4,7 +4,8 @@ use loftline::glam::{DQuat, DVec2, DVec3, UVec2, uvec2};
 use loftline::spline::Bounds;
 use loftline::{Camera, Lens};
 
-use crate::common::camera::{PERSPECTIVE, fitted};
+use crate::common::camera::{PERSPECTIVE, aspect, fitted};
+use crate::common::number::round_numbers;
 
 /// How far a drag of one pixel turns the camera, in radians.
 const TURN_PER_PIXEL: f64 = 0.007;
@@ -33,7 +34,7 @@ impl Default for Navigation {
 
 impl Navigation {
     pub fn aspect(&self) -> f64 {
-        f64::from(self.viewport.x) / f64::from(self.viewport.y)
+        aspect(self.viewport)
     }
 
     pub fn resize(&mut self, viewport: UVec2) {
@@ -151,8 +152,7 @@ impl Navigation {
     /// The smallest round length, 1, 2 or 5 times a power of ten, that spans `pixels` at the target.
     pub fn round_length(&self, pixels: f64) -> f64 {
         let least = pixels * self.pixel_size(self.camera.target);
-        let round = |digit: u8| format!("{digit}e{}", least.log10().floor()).parse().ok();
-        [1, 2, 5, 10].into_iter().filter_map(round).find(|&round| round >= least).unwrap_or(least)
+        round_numbers(least).find(|&round| round >= least).unwrap_or(least)
     }
 }
 

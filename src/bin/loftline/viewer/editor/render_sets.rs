@@ -3,31 +3,31 @@
 use std::collections::HashMap;
 
 use anyhow::Result;
-use loftline::scene::Style;
 use loftline::spline::Bounds;
 use loftline::{CurveId, CurveSet, SurfaceId, SurfaceSet};
 
-use super::model::{Document, Id, Object};
 use crate::overlay::{self, Palette};
+use crate::viewer::appearance::legible;
+use crate::viewer::model::{Document, Id, Object};
 
-enum Drawn {
+enum RenderIds {
     Curve(CurveId),
     /// A surface and its isoparametric lines.
     Surface(SurfaceId, Vec<CurveId>),
 }
 
-pub struct Drawing {
+pub struct RenderSets {
     pub curves: CurveSet,
     pub surfaces: SurfaceSet,
     pub isocurves: CurveSet,
-    drawn: HashMap<Id, Drawn>,
+    drawn: HashMap<Id, RenderIds>,
     owners: HashMap<CurveId, Id>,
     palette: Palette,
     with_isocurves: bool,
     outline_revision: u64,
 }
 
-impl Drawing {
+impl RenderSets {
     pub fn new(palette: Palette) -> Self {
         Self {
             curves: CurveSet::new(),
@@ -76,16 +76,16 @@ impl Drawing {
 
     fn put(&mut self, id: Id, object: &Object) -> Result<()> {
         match (object, self.drawn.get(&id)) {
-            (Object::Curve(curve), Some(&Drawn::Curve(drawn))) => {
+            (Object::Curve(curve), Some(&RenderIds::Curve(drawn))) => {
                 self.curves.replace(drawn, curve.spline(), &legible(&curve.style, &self.palette))?;
             }
             (Object::Curve(curve), _) => {
                 let drawn = self.curves.insert(curve.spline(), &legible(&curve.style, &self.palette))?;
                 self.owners.insert(drawn, id);
-                self.drawn.insert(id, Drawn::Curve(drawn));
+                self.drawn.insert(id, RenderIds::Curve(drawn));
             }
             (Object::Surface(surface), earlier) => {
-                let drawn = if let Some(Drawn::Surface(drawn, lines)) = earlier {
+                let drawn = if let Some(RenderIds::Surface(drawn, lines)) = earlier {
                     self.surfaces.replace(*drawn, surface.spline(), surface.color)?;
                     lines.iter().try_for_each(|&line| self.isocurves.remove(line))?;
                     *drawn
@@ -94,7 +94,7 @@ impl Drawing {
                 };
                 let lines = if self.with_isocurves { overlay::isocurves(surface) } else { Vec::new() };
                 let lines = lines.iter().map(|line| self.isocurves.insert(line.spline(), &line.style));
-                self.drawn.insert(id, Drawn::Surface(drawn, lines.collect::<Result<_, _>>()?));
+                self.drawn.insert(id, RenderIds::Surface(drawn, lines.collect::<Result<_, _>>()?));
             }
         }
         Ok(())
@@ -103,8 +103,8 @@ impl Drawing {
     /// A deleted object is only hidden, so that undoing brings it back in its place in the drawing order.
     fn set_visible(&mut self, id: Id, visible: bool) -> Result<()> {
         match self.drawn.get(&id) {
-            Some(&Drawn::Curve(curve)) => self.curves.set_visible(curve, visible)?,
-            Some(Drawn::Surface(surface, lines)) => {
+            Some(&RenderIds::Curve(curve)) => self.curves.set_visible(curve, visible)?,
+            Some(RenderIds::Surface(surface, lines)) => {
                 self.surfaces.set_visible(*surface, visible)?;
                 lines.iter().try_for_each(|&line| self.isocurves.set_visible(line, visible))?;
             }
@@ -112,11 +112,4 @@ impl Drawing {
         }
         Ok(())
     }
-}
-
-/// The style with its colours made to stand out from the palette's background.
-pub fn legible(style: &Style, palette: &Palette) -> Style {
-    let mut style = style.clone();
-    style.color.iter_mut().chain(&mut style.gradient).for_each(|color| *color = palette.legible(*color));
-    style
 }

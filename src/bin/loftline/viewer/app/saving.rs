@@ -4,22 +4,21 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::app::App;
-use super::export::Export;
-use super::files::{Departure, Prompt};
-use super::page::Origin;
-use super::source::{self, Source};
+use super::{App, FileAction, Prompt};
 use crate::common::output::{self, is_same_file};
+use crate::viewer::editor::Origin;
+use crate::viewer::export::ExportSettings;
+use crate::viewer::source::{self, SourceFiles};
 
 /// What a file is being chosen for.
-pub enum Purpose {
+pub enum FileChoice {
     Open,
     /// Saving, and then perhaps leaving.
-    Save(Option<Departure>),
-    Export(Export),
+    Save(Option<FileAction>),
+    Export(ExportSettings),
 }
 
-impl Purpose {
+impl FileChoice {
     /// The extension of the file that is to be written, or `None` if one is to be read.
     pub fn extension(&self) -> Option<&'static str> {
         match self {
@@ -32,36 +31,36 @@ impl Purpose {
 
 impl App {
     /// Saves in place, or asks where to, and `then` leaves.
-    pub fn save(&mut self, then: Option<Departure>) {
-        self.keep_draft();
-        match self.page.source().and_then(Source::own_file).map(Path::to_owned) {
+    pub fn save(&mut self, then: Option<FileAction>) {
+        self.editor.keep_draft();
+        match self.editor.source().and_then(SourceFiles::own_file).map(Path::to_owned) {
             Some(path) => {
-                let result = self.write_scene(&path).map(|()| then.into_iter().for_each(|then| self.depart(then)));
+                let result = self.write_scene(&path).map(|()| then.into_iter().for_each(|then| self.request(then)));
                 self.alert(result);
             }
-            None => self.prompt = Some(Prompt::File(Purpose::Save(then))),
+            None => self.prompt = Some(Prompt::File(FileChoice::Save(then))),
         }
     }
 
     fn write_scene(&mut self, path: &Path) -> Result<()> {
-        self.page.origin = Origin::Files(source::save(&self.page.document.scene(|_| true), path)?);
-        self.page.document.mark_saved();
+        self.editor.origin = Origin::Files(source::save(&self.editor.document.scene(|_| true), path)?);
+        self.editor.document.mark_saved();
         self.notice.take_if(|notice| notice.is_error);
         self.status = Some(Ok(format!("Saved {}", path.display())));
         self.watch_source();
         Ok(())
     }
 
-    /// Refuses a file that does not suit the purpose, before anything is done with it.
-    pub fn check_choice(&self, purpose: &Purpose, path: &Path) -> Result<()> {
-        let Some(extension) = purpose.extension() else {
+    /// Refuses a file that does not suit its purpose, before anything is done with it.
+    pub fn check_choice(&self, choice: &FileChoice, path: &Path) -> Result<()> {
+        let Some(extension) = choice.extension() else {
             return path.is_file().then_some(()).ok_or_else(|| anyhow!("{} is not a file", path.display()));
         };
-        let is_imported = self.page.imported.iter().any(|imported| is_same_file(imported, path));
+        let is_imported = self.editor.imported.iter().any(|imported| is_same_file(imported, path));
         ensure!(!is_imported, "{} was imported, and is never overwritten; choose another name", path.display());
-        let is_own = self.page.source().and_then(Source::own_file).is_some_and(|own| is_same_file(own, path));
+        let is_own = self.editor.source().and_then(SourceFiles::own_file).is_some_and(|own| is_same_file(own, path));
         ensure!(
-            !is_own || matches!(purpose, Purpose::Save(_)),
+            !is_own || matches!(choice, FileChoice::Save(_)),
             "{} is the scene itself; choose another name",
             path.display()
         );
@@ -71,18 +70,18 @@ impl App {
     }
 
     /// Does what the files were chosen for.
-    pub fn use_choice(&mut self, purpose: Purpose, paths: Vec<PathBuf>) -> Result<()> {
-        paths.iter().try_for_each(|path| self.check_choice(&purpose, path))?;
+    pub fn use_choice(&mut self, choice: FileChoice, paths: Vec<PathBuf>) -> Result<()> {
+        paths.iter().try_for_each(|path| self.check_choice(&choice, path))?;
         let Some(path) = paths.first().cloned() else { return Ok(()) };
-        match purpose {
-            Purpose::Open => self.open(paths),
-            Purpose::Save(then) => {
+        match choice {
+            FileChoice::Open => self.open(paths),
+            FileChoice::Save(then) => {
                 self.write_scene(&path)?;
-                then.into_iter().for_each(|then| self.depart(then));
+                then.into_iter().for_each(|then| self.request(then));
             }
-            Purpose::Export(export) => {
-                let write = export.job(self, path);
-                self.files.start_export(write);
+            FileChoice::Export(export) => {
+                let write = export.writer(&self.editor, self.appearance, path);
+                self.tasks.start_export(write);
             }
         }
         Ok(())

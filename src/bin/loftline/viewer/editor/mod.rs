@@ -1,31 +1,45 @@
-//! One open scene, with the way that it is being looked at.
+//! One open scene, with the way that it is being looked at and what the pointer is doing to it.
+
+mod navigation;
+mod picking;
+mod pointer;
+mod render_sets;
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use anyhow::Result;
+use loftline::glam::DVec3;
 use loftline::scene::Scene;
 use loftline::spline::Bounds;
 
-use super::drawing::Drawing;
-use super::model::{Document, Handle, Id, Object};
-use super::navigation::Navigation;
-use super::source::Source;
+use super::model::{Document, Family, Handle, Id, Object};
+use super::source::SourceFiles;
 use crate::common::camera::{is_solid, three_quarter_view};
 use crate::gallery::ENTRIES;
 use crate::overlay::{self, Palette, Show};
+use pointer::Pointer;
+use render_sets::RenderSets;
+
+pub use navigation::Navigation;
+pub use pointer::Button;
 
 /// Overlays go on every object only up to this many. More would be a thicket, and are redrawn with each move.
 pub const MOST_EXPLAINED: usize = 300;
 
+static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+
 pub enum Origin {
     Blank,
-    Exhibit { index: usize, title: &'static str, lesson: &'static str },
-    Files(Source),
+    Example { index: usize, title: &'static str, lesson: &'static str },
+    Files(SourceFiles),
 }
 
-pub struct Page {
+pub struct Editor {
+    /// No two editors have the same, so that what is cached for one is not taken for the next.
+    pub id: u64,
     pub document: Document,
-    pub drawing: Drawing,
+    pub sets: RenderSets,
     pub origin: Origin,
     /// The imported files that went into it, which nothing may overwrite, even after Save As.
     pub imported: Vec<PathBuf>,
@@ -33,15 +47,21 @@ pub struct Page {
     pub show: Vec<Show>,
     /// Whether the overlays go on every object, and not only on the selected one.
     pub explains_all: bool,
+    /// Whether the selected curve is shown three times, once by each method.
+    pub compares: bool,
+    pub pointer: Pointer,
+    /// The points of a new curve that is being drawn.
+    pub draft: Option<Vec<DVec3>>,
+    pub draft_family: Family,
     /// The parameter that was chosen, and on which curve.
     parameter: Option<(Id, f64)>,
 }
 
-impl Page {
+impl Editor {
     /// This does the slow work of a large scene, and needs no device, so it suits a loading thread.
     pub fn new(scene: Scene, origin: Origin, palette: Palette) -> Result<Self> {
-        let (mut document, mut drawing) = (Document::new(scene), Drawing::new(palette));
-        drawing.update(&mut document, palette, false)?;
+        let (mut document, mut sets) = (Document::new(scene), RenderSets::new(palette));
+        sets.update(&mut document, palette, false)?;
         let (mut navigation, bounds) = (Navigation::default(), document.bounds());
         if bounds.is_some_and(is_solid) {
             navigation.turn_to(three_quarter_view());
@@ -53,25 +73,41 @@ impl Page {
             _ => Vec::new(),
         };
         let show = vec![Show::Polygon, Show::Net];
-        Ok(Self { document, drawing, origin, imported, navigation, show, explains_all: false, parameter: None })
+        let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
+        let (explains_all, compares, pointer, draft, draft_family, parameter) = Default::default();
+        Ok(Self {
+            id,
+            document,
+            sets,
+            origin,
+            imported,
+            navigation,
+            show,
+            explains_all,
+            compares,
+            pointer,
+            draft,
+            draft_family,
+            parameter,
+        })
     }
 
-    pub fn exhibit(index: usize, palette: Palette) -> Result<Self> {
-        let exhibit = ENTRIES[index].build()?;
-        let (bounds, overlays) = (exhibit.bounds(), exhibit.overlays);
-        let origin = Origin::Exhibit { index, title: exhibit.title, lesson: exhibit.lesson };
-        let mut page = Self::new(exhibit.scene, origin, palette)?;
-        page.navigation.fit(Some(bounds));
-        page.explains_all = overlays.curve.is_none() && overlays.show.iter().any(|show| page.show.contains(show));
-        overlays.show.iter().for_each(|&show| page.set_shown(show, true));
+    pub fn example(index: usize, palette: Palette) -> Result<Self> {
+        let example = ENTRIES[index].build()?;
+        let (bounds, overlays) = (example.bounds(), example.overlays);
+        let origin = Origin::Example { index, title: example.title, lesson: example.lesson };
+        let mut editor = Self::new(example.scene, origin, palette)?;
+        editor.navigation.fit(Some(bounds));
+        editor.explains_all = overlays.curve.is_none() && overlays.show.iter().any(|show| editor.show.contains(show));
+        overlays.show.iter().for_each(|&show| editor.set_shown(show, true));
         if let Some(curve) = overlays.curve {
-            page.document.select(curve, overlays.point.map(Handle::Point));
-            page.parameter = overlays.at.map(|at| (curve, at));
+            editor.document.select(curve, overlays.point.map(Handle::Point));
+            editor.parameter = overlays.at.map(|at| (curve, at));
         }
-        Ok(page)
+        Ok(editor)
     }
 
-    /// Takes over the view of the page that it was reloaded in place of.
+    /// Takes over the view of the editor that it was reloaded in place of.
     pub fn resume(&mut self, earlier: &Self) {
         self.document.resume(&earlier.document);
         self.imported
@@ -83,17 +119,36 @@ impl Page {
     pub fn name(&self) -> String {
         match &self.origin {
             Origin::Blank => "Untitled".to_owned(),
-            Origin::Exhibit { title, .. } => (*title).to_owned(),
+            Origin::Example { title, .. } => (*title).to_owned(),
             Origin::Files(source) => source.name(),
         }
     }
 
-    pub fn exhibit_index(&self) -> Option<usize> {
-        if let Origin::Exhibit { index, .. } = self.origin { Some(index) } else { None }
+    pub fn example_index(&self) -> Option<usize> {
+        if let Origin::Example { index, .. } = self.origin { Some(index) } else { None }
     }
 
-    pub fn source(&self) -> Option<&Source> {
+    pub fn source(&self) -> Option<&SourceFiles> {
         if let Origin::Files(source) = &self.origin { Some(source) } else { None }
+    }
+
+    pub fn is_comparing(&self) -> bool {
+        self.compares && self.document.selected_curve().is_some()
+    }
+
+    pub fn finish_draft(&mut self) -> Result<()> {
+        if let Some(points) = self.draft.clone().filter(|points| !points.is_empty()) {
+            self.document.add_curve(self.draft_family, points)?;
+        }
+        self.draft = None;
+        Ok(())
+    }
+
+    /// Makes the curve being drawn an edit like any other, if it has points enough, so that it is not lost unasked.
+    pub fn keep_draft(&mut self) {
+        if self.finish_draft().is_err() {
+            self.draft = None;
+        }
     }
 
     pub fn shows(&self, overlay: Show) -> bool {

@@ -6,11 +6,11 @@ use loftline::scene::{Curve, Width};
 use loftline::spline::BSpline;
 use loftline::surface::Direction;
 
-use super::app::App;
-use super::drawing::legible;
-use super::model::{Object, Selection};
 use crate::common::tessellation::DEFAULT_TOLERANCE_PIXELS;
 use crate::overlay::{Focus, Show, Sketch};
+use crate::viewer::appearance::{Appearance, legible};
+use crate::viewer::editor::Editor;
+use crate::viewer::model::{Object, Selection};
 
 /// The least room between grid lines, in pixels.
 pub const GRID_PIXELS: f64 = 56.0;
@@ -26,13 +26,13 @@ pub const FINE: f64 = DEFAULT_TOLERANCE_PIXELS;
 const MOST_NAMED: usize = 2_000;
 
 /// The grid: on the plane that the camera faces, or else a floor under the scene that fades into the distance.
-pub fn grid(app: &App) -> Vec<Curve> {
-    let (view, palette) = (&app.page.navigation, app.look.palette);
+pub fn grid(editor: &Editor, appearance: &Appearance) -> Vec<Curve> {
+    let (view, palette) = (&editor.navigation, appearance.palette);
     let (step, mut middle) = (view.round_length(GRID_PIXELS), view.camera.target);
     let normal = view.facing_axis().filter(|_| view.is_flat());
     let reach = view.camera.height * if normal.is_some() { view.aspect().hypot(1.0) / 2.0 } else { 0.8 };
     if normal.is_none() {
-        middle.z = app.page.drawing.bounds().map_or(0.0, |bounds| bounds.min.z);
+        middle.z = editor.sets.bounds().map_or(0.0, |bounds| bounds.min.z);
     }
     let axes = [1, 2].map(|turn| (normal.unwrap_or(2) + turn) % 3);
     let mut lines = Vec::new();
@@ -54,50 +54,50 @@ pub fn grid(app: &App) -> Vec<Curve> {
 }
 
 /// The overlays that the user asked for, as they also go into an exported picture.
-pub fn explanations(app: &App) -> Sketch {
-    let (page, view) = (&app.page, &app.page.navigation);
-    let mut sketch = Sketch::new(view.camera, view.viewport, app.look.palette);
-    let selection = page.document.selection();
-    for (id, object) in page.explained() {
+pub fn explanations(editor: &Editor, appearance: &Appearance) -> Sketch {
+    let view = &editor.navigation;
+    let mut sketch = Sketch::new(view.camera, view.viewport, appearance.palette);
+    let selection = editor.document.selection();
+    for (id, object) in editor.explained() {
         let selection = selection.filter(|selection| selection.id == id);
         match object {
-            _ if app.is_comparing() && selection.is_none() => {}
+            _ if editor.is_comparing() && selection.is_none() => {}
             // Any more would bury the vertices that are being compared.
-            Object::Curve(curve) if app.is_comparing() => {
-                sketch.explain(curve, page.shows(Show::Polygon).then_some(Show::Polygon).as_slice(), None);
+            Object::Curve(curve) if editor.is_comparing() => {
+                sketch.explain(curve, editor.shows(Show::Polygon).then_some(Show::Polygon).as_slice(), None);
             }
             Object::Curve(curve) => {
                 let point = selection.and_then(|selection| selection.handle).map(|handle| handle.index());
-                let focus = selection.and(page.parameter()).map(|parameter| Focus { parameter, point });
-                sketch.explain(curve, &page.show, focus);
+                let focus = selection.and(editor.parameter()).map(|parameter| Focus { parameter, point });
+                sketch.explain(curve, &editor.show, focus);
             }
-            Object::Surface(surface) if page.shows(Show::Net) => sketch.net(surface.spline()),
+            Object::Surface(surface) if editor.shows(Show::Net) => sketch.net(surface.spline()),
             Object::Surface(_) => {}
         }
     }
-    if page.shows(Show::Names) && !app.is_comparing() {
-        let curves = page.document.visible_objects().filter_map(|(_, object)| object.as_curve());
+    if editor.shows(Show::Names) && !editor.is_comparing() {
+        let curves = editor.document.visible_objects().filter_map(|(_, object)| object.as_curve());
         curves.filter(|curve| curve.name.is_some()).take(MOST_NAMED).for_each(|curve| sketch.name(curve));
     }
-    if let Some((_, position)) = page.document.selected_handle() {
+    if let Some((_, position)) = editor.document.selected_handle() {
         sketch.chosen(position);
     }
     sketch
 }
 
 /// Everything that goes on top of the scene in the window.
-pub fn overlays(app: &App) -> Vec<Curve> {
-    let (document, view, palette) = (&app.page.document, &app.page.navigation, app.look.palette);
+pub fn on_top(editor: &Editor, appearance: &Appearance) -> Vec<Curve> {
+    let (document, view, palette) = (&editor.document, &editor.navigation, appearance.palette);
     let mut under = Sketch::new(view.camera, view.viewport, palette);
-    let hover = app.pointer.hover.map(|pick| pick.what);
+    let hover = editor.pointer.hover.map(|pick| pick.what);
     let selected = document.selection().map(|selection| selection.id);
     if let Some(object) = hover.filter(|hover| Some(hover.id) != selected).and_then(|hover| document.get(hover.id)) {
         highlight(&mut under, object, 90);
     }
-    if let Some(object) = document.selected().filter(|_| !app.is_comparing()) {
+    if let Some(object) = document.selected().filter(|_| !editor.is_comparing()) {
         highlight(&mut under, object, 60);
         // The glow would tint the curve, so the curve goes over it again, unless its lines are what is being studied.
-        let is_studied = app.look.vertex_dots || app.look.flatten != FlattenOptions::new(FINE);
+        let is_studied = appearance.vertex_dots || appearance.flatten != FlattenOptions::new(FINE);
         if let Some(curve) = object.as_curve().filter(|_| !is_studied) {
             let style = legible(&curve.style, &palette);
             let color = style.color.unwrap_or(palette.ink);
@@ -111,17 +111,17 @@ pub fn overlays(app: &App) -> Vec<Curve> {
     {
         under.dot(position, palette.accent.with_alpha(90), 21.0);
     }
-    if let Some(points) = &app.draft {
-        let next = app.pointer.pixel.map(|pixel| view.point_at(pixel, view.camera.target));
+    if let Some(points) = &editor.draft {
+        let next = editor.pointer.pixel.map(|pixel| view.point_at(pixel, view.camera.target));
         let points: Vec<_> = points.iter().copied().chain(next.filter(|next| points.last() != Some(next))).collect();
         under.path(points.iter().copied(), false, Sketch::pen(palette.muted, 1.0));
         points.iter().for_each(|&point| under.ring(point, palette.accent));
-        if let Some(spline) = app.draft_family.over(points).ok().and_then(|shape| shape.to_spline().ok()) {
+        if let Some(spline) = editor.draft_family.over(points).ok().and_then(|shape| shape.to_spline().ok()) {
             under.stroke(spline, Sketch::pen(palette.ink, 2.5));
         }
     }
     let mut curves = under.finish();
-    curves.extend(explanations(app).finish());
+    curves.extend(explanations(editor, appearance).finish());
     curves
 }
 

@@ -1,10 +1,9 @@
 //! What pressing, dragging and scrolling on the canvas do.
 
+use super::Editor;
+use super::picking::Pick;
 use anyhow::Result;
 use loftline::glam::{DVec2, DVec3};
-
-use super::app::App;
-use super::picking::Pick;
 
 /// A press becomes a drag once it has moved this many pixels, so that an unsteady click changes nothing.
 const DRAG_THRESHOLD: f64 = 3.0;
@@ -61,10 +60,10 @@ impl Pointer {
     }
 }
 
-impl App {
+impl Editor {
     /// What a click at `pixel` would select.
     pub fn pick(&self, pixel: DVec2) -> Option<Pick> {
-        if self.draft.is_some() { None } else { self.page.pick(pixel, self.is_comparing()) }
+        if self.draft.is_some() { None } else { self.pick_among(pixel, self.is_comparing()) }
     }
 
     pub fn press(&mut self, button: Button, pixel: DVec2, shift: bool) {
@@ -72,7 +71,7 @@ impl App {
             return;
         }
         let pick = if button == Button::Primary && !shift { self.pick(pixel) } else { None };
-        let (view, document) = (&self.page.navigation, &mut self.page.document);
+        let (view, document) = (&self.navigation, &mut self.document);
         let is_selected = |pick: &Pick| document.selection().is_some_and(|selection| selection.id == pick.what.id);
         // A curve must be selected before it can be dragged, or panning a dense drawing would keep moving its curves.
         let held = pick.filter(|pick| pick.what.handle.is_some() || (pick.parameter.is_some() && is_selected(pick)));
@@ -97,16 +96,16 @@ impl App {
         if !press.dragging {
             return Ok(());
         }
-        let (view, step) = (&mut self.page.navigation, pixel - std::mem::replace(&mut press.last, pixel));
+        let (view, step) = (&mut self.navigation, pixel - std::mem::replace(&mut press.last, pixel));
         match &mut press.drag {
             Drag::Pan => view.pan(step),
             Drag::Orbit => view.orbit(step),
             Drag::Move { start, moved, grip } => {
                 let free = view.point_at(pixel + *grip, *start) - *start;
                 let offset = if along_axis { view.along_axis(free) } else { free };
-                match self.page.document.selected_handle() {
-                    Some(_) => self.page.document.move_handle(*start + offset)?,
-                    None => self.page.document.move_by(offset - *moved)?,
+                match self.document.selected_handle() {
+                    Some(_) => self.document.move_handle(*start + offset)?,
+                    None => self.document.move_by(offset - *moved)?,
                 }
                 *moved = offset;
             }
@@ -116,49 +115,48 @@ impl App {
 
     pub fn release(&mut self, button: Button) -> Result<()> {
         let Some(press) = self.pointer.press.take_if(|press| press.button == button) else { return Ok(()) };
-        self.page.document.end_gesture();
+        self.document.end_gesture();
         if press.dragging || button != Button::Primary {
             return Ok(());
         }
         if self.draft.is_some() {
-            self.extend_draft(press.last);
+            self.extend_draft(press.last)?;
         } else if press.shift {
             self.add_point(press.last)?;
         } else if let Some(Pick { what, parameter, .. }) = press.pick {
-            self.page.document.select(what.id, what.handle);
-            parameter.inspect(|&parameter| self.page.set_parameter(parameter));
+            self.document.select(what.id, what.handle);
+            parameter.inspect(|&parameter| self.set_parameter(parameter));
         } else if !self.is_comparing() {
-            self.page.document.deselect();
+            self.document.deselect();
         }
         Ok(())
     }
 
     /// Adds a point to the selected curve, as deep in the view as the point that is nearest on screen.
     fn add_point(&mut self, pixel: DVec2) -> Result<()> {
-        let view = &self.page.navigation;
-        let controls = self.page.document.selected().map(|object| object.controls()).unwrap_or_default();
+        let view = &self.navigation;
+        let controls = self.document.selected().map(|object| object.controls()).unwrap_or_default();
         let seen = controls.iter().filter_map(|&point| Some((view.pixel(point)?.distance(pixel), point)));
         let nearest = seen.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(view.camera.target, |(_, point)| point);
-        self.page.document.add_point_at(view.point_at(pixel, nearest))
+        self.document.add_point_at(view.point_at(pixel, nearest))
     }
 
-    fn extend_draft(&mut self, pixel: DVec2) {
-        let (view, Some(draft)) = (&self.page.navigation, &mut self.draft) else { return };
+    fn extend_draft(&mut self, pixel: DVec2) -> Result<()> {
+        let (view, Some(draft)) = (&self.navigation, &mut self.draft) else { return Ok(()) };
         // A second click on the last point, which is what a double click is, ends the curve.
         if draft.last().and_then(|&last| view.pixel(last)).is_some_and(|last| last.distance(pixel) < DRAG_THRESHOLD) {
-            let result = self.finish_draft();
-            self.report(result);
-        } else {
-            draft.push(view.point_at(pixel, view.camera.target));
+            return self.finish_draft();
         }
+        draft.push(view.point_at(pixel, view.camera.target));
+        Ok(())
     }
 
     pub fn zoom(&mut self, pixel: DVec2, factor: f64) {
-        if self.page.navigation.is_perspective()
-            && let Some(pick) = self.page.pick(pixel, false)
+        if self.navigation.is_perspective()
+            && let Some(pick) = self.pick_among(pixel, false)
         {
-            self.page.navigation.focus_on(pick.point);
+            self.navigation.focus_on(pick.point);
         }
-        self.page.navigation.zoom(pixel, factor);
+        self.navigation.zoom(pixel, factor);
     }
 }
