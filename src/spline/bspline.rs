@@ -1,6 +1,6 @@
 use glam::DVec3;
 
-use super::point::{ROUNDING, magnitude};
+use super::point::{ROUNDING, magnitude, varying_magnitude};
 use super::{KnotVector, SplineError, WeightedPoint};
 use crate::limits::{MAX_DEGREE, MAX_MAGNITUDE, MAX_WEIGHT_RATIO};
 
@@ -119,7 +119,9 @@ impl BSpline {
             return true;
         }
         let gap = (self.eval_in(last, end) - self.eval_in(first, start)).abs().max_element();
+        // The second test keeps a flat curve at a huge height from being taken for closed.
         gap <= ROUNDING * magnitude(&self.points[first - self.degree()..=first])
+            && gap <= ROUNDING * varying_magnitude(&self.points)
     }
 
     /// The point at `parameter`, by de Boor's algorithm.

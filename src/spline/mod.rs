@@ -55,6 +55,7 @@ pub use interpolate::{Ends, Spacing};
 pub use knots::KnotVector;
 pub use length::ArcLength;
 pub use point::WeightedPoint;
+pub(crate) use point::varying_magnitude;
 
 pub(crate) use bezier::saturate_span;
 #[cfg(feature = "formats")]

@@ -8,6 +8,12 @@ pub(super) fn magnitude(points: &[DVec3]) -> f64 {
     points.iter().fold(0.0, |most, point| point.abs().max_element().max(most))
 }
 
+/// The largest coordinate on the axes along which `points` differ. On any other axis, interpolation is exact.
+pub(crate) fn varying_magnitude(points: &[DVec3]) -> f64 {
+    let (min, max) = points.iter().fold((DVec3::MAX, DVec3::MIN), |(min, max), &p| (min.min(p), max.max(p)));
+    DVec3::select(min.cmpeq(max), DVec3::ZERO, max.max(-min)).max_element()
+}
+
 /// A control point and its weight. The position is not multiplied by the weight.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct WeightedPoint {

@@ -9,7 +9,7 @@ use super::bound::{Bound, Cut, ITEM_LINES, is_one_line};
 use super::jet::{Bernstein, Power, Segment};
 use super::lanes::FourAtOnce;
 use super::pieces::{Range, Verdict, WIDEST_SPREAD, walk};
-use super::runs::{export_budget, extend_run};
+use super::runs::{export_budget, extend_run, in_tolerances};
 use super::subdivide::{Item, OneByOne, Vertices, adaptive, midpoint, uniform};
 use super::vector::Vector;
 use super::{Budget, FlattenError, FlattenOptions, Method};
@@ -102,13 +102,13 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn flatten(&self, stretch: std::ops::Range<usize>, worker: &mut Worker) -> Result<(), FlattenError> {
-        let Worker { polylines, run, cuts, room } = worker;
+        let Worker { polylines, run, cuts, local, room } = worker;
         let segments = stretch.filter_map(|index| self.segments.get(index));
         let mut sure = 0;
         cuts.clear();
         for segment in segments.clone() {
             let mut whole = None;
-            self.for_each_piece(segment, |_, range, cut| {
+            self.for_each_piece(segment, local, |_, range, cut| {
                 sure += cut.steps as usize;
                 whole = (range == Range::WHOLE).then_some(cut);
             })?;
@@ -128,7 +128,7 @@ impl Job<'_> {
             }
             match whole {
                 Some(cut) => self.flatten_piece(segment, segment.controls(), Range::WHOLE, cut, run, room),
-                None => self.for_each_piece(segment, |piece, range, cut| {
+                None => self.for_each_piece(segment, local, |piece, range, cut| {
                     self.flatten_piece(segment, piece, range, cut, run, room)
                 })?,
             }
@@ -141,6 +141,7 @@ impl Job<'_> {
     fn for_each_piece(
         &self,
         segment: BezierSegment<'_>,
+        local: &mut Vec<WeightedPoint>,
         mut visit: impl FnMut(&[WeightedPoint], Range, Cut),
     ) -> Result<(), FlattenError> {
         if let Some(steps) = self.options.fixed_steps() {
@@ -148,10 +149,12 @@ impl Job<'_> {
             return Ok(());
         }
         walk(segment.controls(), |piece, range| {
+            in_tolerances(piece, self.budget, local);
+            let (local, budget) = (&local[..], self.budget.in_tolerances());
             // A constant length lets the compiler unroll the common case.
-            let bound = if let Ok(cubic) = <&[_; 4]>::try_from(piece) { Bound::of(cubic) } else { Bound::of(piece) };
-            let (mut steps, is_spread) = (bound.sure_steps(self.budget), bound.spread > WIDEST_SPREAD);
-            if (is_spread || steps > ITEM_LINES) && is_one_line(piece, self.budget) {
+            let bound = if let Ok(cubic) = <&[_; 4]>::try_from(local) { Bound::of(cubic) } else { Bound::of(local) };
+            let (mut steps, is_spread) = (bound.sure_steps(budget), bound.spread > WIDEST_SPREAD);
+            if (is_spread || steps > ITEM_LINES) && is_one_line(local, budget) {
                 steps = 1;
             } else if is_spread && range.can_split() {
                 return Ok(Verdict::Split);
@@ -181,8 +184,8 @@ impl Job<'_> {
             let steps = (1..=cut.steps).map(|step| f64::from(step) / f64::from(cut.steps));
             return extend_run(run, segment, steps.map(|t| (t, segment.eval(t))));
         }
-        let (first, scale) = (piece[0], self.budget.tolerance.recip());
-        let out = &mut Output { run, segment, range, origin: first.position, unit: self.budget.tolerance };
+        let (first, end, scale) = (piece[0], piece[piece.len() - 1].position, self.budget.tolerance.recip());
+        let out = &mut Output { run, segment, range, origin: first.position, end, unit: self.budget.tolerance };
         let is_polynomial = piece.iter().all(|point| point.weight == first.weight);
         let is_flat = piece.iter().all(|point| point.position.z == first.position.z);
         let Room { flat, spatial } = room;
@@ -255,13 +258,14 @@ struct Worker {
     run: Polyline,
     /// Each segment's cut, unless its weights are so far apart that it goes in pieces.
     cuts: Vec<Option<Cut>>,
+    local: Vec<WeightedPoint>,
     room: Box<Room>,
 }
 
 impl Worker {
     fn new() -> Self {
         let room = Box::new(Room { flat: [Default::default(); _], spatial: [Default::default(); _] });
-        Self { polylines: Vec::new(), run: Polyline::default(), cuts: Vec::new(), room }
+        Self { polylines: Vec::new(), run: Polyline::default(), cuts: Vec::new(), local: Vec::new(), room }
     }
 }
 
@@ -271,14 +275,18 @@ struct Output<'a> {
     segment: BezierSegment<'a>,
     range: Range,
     origin: DVec3,
+    /// It is kept exactly, so that runs connect and closed curves close.
+    end: DVec3,
     unit: f64,
 }
 
 impl Output<'_> {
     #[inline(always)]
     fn append<V: Vector>(&mut self, vertices: &[(f64, V)]) {
-        let Self { range, origin, unit, segment, .. } = *self;
-        let placed = vertices.iter().map(|&(t, point)| (range.at(t), origin + (point * unit).to_space()));
+        let Self { range, origin, end, unit, segment, .. } = *self;
+        let placed = vertices
+            .iter()
+            .map(|&(t, point)| (range.at(t), if t == 1.0 { end } else { origin + (point * unit).to_space() }));
         extend_run(self.run, segment, placed);
     }
 }

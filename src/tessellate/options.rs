@@ -108,3 +108,10 @@ pub(crate) struct Budget {
     /// Infinite where there is no limit.
     pub length: f64,
 }
+
+impl Budget {
+    /// The same budget for a curve that is measured in tolerances.
+    pub fn in_tolerances(self) -> Self {
+        Self { tolerance: 1.0, length: self.length / self.tolerance }
+    }
+}

@@ -5,27 +5,36 @@ use glam::DVec3;
 use super::bound::lesser;
 use super::{Budget, FlattenError, FlattenOptions};
 use crate::scene::Polyline;
-use crate::spline::{BSpline, BezierSegment};
+use crate::spline::{BSpline, BezierSegment, WeightedPoint, varying_magnitude};
 
 /// What is left of the request for `spline`. Knot insertion and evaluation each round a few times for each degree, at
-/// the size of the coordinates.
+/// the size of the coordinates. An axis on which all control points agree comes through both exactly, however large.
 pub(crate) fn export_budget(spline: &BSpline, options: &FlattenOptions) -> Result<Budget, FlattenError> {
     if options.fixed_steps().is_some() {
         return Ok(Budget { tolerance: 1.0, length: f64::INFINITY });
     }
-    let magnitude = spline.points().iter().fold(DVec3::ZERO, |most, point| most.max(point.abs())).max_element();
-    let rounding = (16.0 + 4.0 * spline.degree() as f64) * f64::EPSILON * magnitude;
+    let rounding = (16.0 + 4.0 * spline.degree() as f64) * f64::EPSILON * varying_magnitude(spline.points());
     options.budget(rounding, 2.0 * rounding)
 }
 
-/// Appends vertices, each with its parameter in `segment`. The segment's end is exact, so that runs connect and closed
-/// curves close.
+/// Puts a copy of `controls` into `local`, measured from the first and in tolerances. Bounds square their lengths, and
+/// only in these units are the squares that matter sure neither to underflow nor to overflow.
+#[inline(always)]
+pub(crate) fn in_tolerances(controls: &[WeightedPoint], budget: Budget, local: &mut Vec<WeightedPoint>) {
+    let (origin, scale) = (controls[0].position, budget.tolerance.recip());
+    local.clear();
+    local.extend(controls.iter().map(|point| WeightedPoint::new((point.position - origin) * scale, point.weight)));
+}
+
+/// Appends vertices, each with its parameter in `segment`.
+///
+/// Where weights are far apart, many vertices can share one `f64` parameter. So a point must come from the piece that
+/// it was found in, and never from its parameter in the segment.
 #[inline(always)]
 pub(crate) fn extend_run(run: &mut Polyline, segment: BezierSegment<'_>, vertices: impl Iterator<Item = (f64, DVec3)>) {
-    let ([start, end], last) = (segment.domain(), segment.end());
+    let [start, end] = segment.domain();
     for (t, point) in vertices {
-        let (parameter, point) = if t == 1.0 { (end, last) } else { (lesser(start + (end - start) * t, end), point) };
-        run.parameters.push(parameter);
+        run.parameters.push(if t == 1.0 { end } else { lesser(start + (end - start) * t, end) });
         run.points.push(point);
     }
 }

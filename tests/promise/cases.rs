@@ -65,6 +65,51 @@ fn holds_with_weights_at_their_limit() {
 }
 
 #[test]
+fn the_maximum_length_holds_where_vertices_share_a_parameter() {
+    let line = BSpline::bezier(flat(&[[0.0, 0.0], [100.0, 0.0]])).unwrap();
+    let curves = [[1e12, 1.0], [1.0, 1e12]].map(|weights| line.clone().with_weights(weights.to_vec()).unwrap());
+    for method in [Method::Adaptive, Method::Midpoint, Method::Uniform { steps: None }] {
+        let options = FlattenOptions::new(0.01).with_max_length(Some(0.002)).with_method(method);
+        for (backend, result) in on_every_backend(&curves, &options) {
+            for polyline in result.unwrap() {
+                let steps = polyline.points.windows(2).map(|line| line[1].x - line[0].x);
+                assert!(steps.into_iter().all(|step| (0.0..=0.002).contains(&step)), "{backend}, {method:?}");
+                assert!(polyline.parameters.is_sorted() && polyline.points.last() == line.points().last());
+            }
+        }
+    }
+}
+
+#[test]
+fn a_curve_whose_squares_underflow_gets_the_lines_of_a_larger_copy() {
+    let mut random = Random(7);
+    let curves = [random.spline(3, FLAT, 1.0), random.spline(2, SPACE, 100.0), random.spline(5, SPACE, 1.0)];
+    // A power of two changes no digit.
+    let scale = 0.5f64.powi(900);
+    let tiny = curves.each_ref().map(|curve| curve.transformed(&DAffine3::from_scale(DVec3::splat(scale))).unwrap());
+    for method in [Method::Adaptive, Method::Midpoint, Method::Uniform { steps: None }] {
+        let options = |scale| FlattenOptions::new(0.05 * scale).with_max_length(Some(9.0 * scale)).with_method(method);
+        let results =
+            on_every_backend(&curves, &options(1.0)).into_iter().zip(on_every_backend(&tiny, &options(scale)));
+        for ((backend, large), (_, small)) in results {
+            for (large, small) in large.unwrap().iter().zip(small.unwrap()) {
+                assert_eq!(large.parameters, small.parameters, "{backend}, {method:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_huge_height_costs_a_flat_curve_nothing() {
+    let mut random = Random(8);
+    let raise = DAffine3::from_translation(dvec3(0.0, 0.0, -3e17));
+    let curves = [(2, 1.0), (3, 50.0), (6, 2.0)].map(|(degree, spread)| random.spline(degree, FLAT, spread));
+    let raised = curves.each_ref().map(|curve| curve.transformed(&raise).unwrap());
+    assert_promise_by_every_method(&raised, FlattenOptions::new(0.01));
+    assert_eq!(assert_promise(&raised, FlattenOptions::new(0.01)), assert_promise(&curves, FlattenOptions::new(0.01)));
+}
+
+#[test]
 fn a_huge_tolerance_leaves_the_maximum_length_in_force() {
     let curves = [Random(3).spline(3, FLAT, 1.0)];
     assert_promise_by_every_method(&curves, FlattenOptions::new(1e300).with_max_length(Some(2.0)));

@@ -11,7 +11,7 @@ use crate::limits::MAX_VERTICES;
 use crate::spline::{BSpline, BezierSegment, BezierSegments, WeightedPoint};
 use crate::tessellate::bound::{Bound, Cut, ITEM_LINES, is_one_line};
 use crate::tessellate::pieces::{Range, Verdict, WIDEST_SPREAD, walk};
-use crate::tessellate::runs::export_budget;
+use crate::tessellate::runs::{export_budget, in_tolerances};
 use crate::tessellate::{Budget, FlattenError, FlattenOptions};
 
 /// A piece is squeezed until its control polygon is this steep,
@@ -26,7 +26,16 @@ pub(crate) struct ExportPiece<'a> {
     pub curve: usize,
     pub segment: BezierSegment<'a>,
     pub range: Range,
+    /// Its control points, unless it is the whole segment.
+    controls: Option<Box<[WeightedPoint]>>,
     pub items: std::ops::Range<usize>,
+}
+
+impl ExportPiece<'_> {
+    /// The point at the piece's own parameter `t`.
+    pub fn eval(&self, t: f64) -> DVec3 {
+        self.controls.as_ref().map_or(self.segment, |controls| BezierSegment::new(controls, [0.0, 1.0])).eval(t)
+    }
 }
 
 /// Hands `run` one batch after another, each with its pieces in order. An item's length factor is the inverse of the
@@ -38,37 +47,66 @@ pub(crate) fn plan_export<C: AsRef<BSpline>, E: From<FlattenError>>(
 ) -> Result<(), E> {
     options.validate()?;
     let forms: Vec<BezierSegments> = curves.iter().map(|curve| curve.as_ref().bezier_segments()).collect();
-    let (mut batch, mut pieces, mut local, mut sure) = (Batch::default(), Vec::new(), Vec::new(), 0);
-    for (curve, (spline, form)) in curves.iter().zip(&forms).enumerate() {
+    // Counting comes first, so that too fine a request is refused before the device has done any of it.
+    let mut sure = 0;
+    for_each_piece(curves, &forms, options, |piece| {
+        sure += piece.cut.steps as usize;
+        if sure > MAX_VERTICES { Err(options.too_many_vertices()) } else { Ok(()) }
+    })?;
+    let (mut batch, mut pieces) = (Batch::default(), Vec::new());
+    for_each_piece(curves, &forms, options, |piece| {
+        let LocalPiece { curve, segment, range, controls, local, treatment, cut, length } = piece;
+        let first_item = batch.items.len();
+        let record = batch.refine(local, Label { curve: 0, fractions: [0.0, 1.0] }, treatment);
+        cut.items().for_each(|item| batch.push(record, cut.steps, item, 0));
+        batch.items[first_item..].iter_mut().for_each(|item| item.length_factor = length.recip() as f32);
+        let controls = (range != Range::WHOLE).then(|| controls.into());
+        pieces.push(ExportPiece { curve, segment, range, controls, items: first_item..batch.items.len() });
+        if batch.is_filled_to(1) {
+            run(&batch, &pieces)?;
+            batch.reset(0);
+            pieces.clear();
+        }
+        Ok::<_, E>(())
+    })?;
+    if pieces.is_empty() { Ok(()) } else { run(&batch, &pieces) }
+}
+
+/// A piece of a segment, with the copy of it that the shader gets.
+struct LocalPiece<'a, 'b> {
+    curve: usize,
+    segment: BezierSegment<'a>,
+    range: Range,
+    controls: &'b [WeightedPoint],
+    local: &'b [WeightedPoint],
+    treatment: Treatment,
+    cut: Cut,
+    /// The longest line, in the units of `local`.
+    length: f64,
+}
+
+fn for_each_piece<'a, C: AsRef<BSpline>, E: From<FlattenError>>(
+    curves: &[C],
+    forms: &'a [BezierSegments],
+    options: &FlattenOptions,
+    mut visit: impl FnMut(LocalPiece<'a, '_>) -> Result<(), E>,
+) -> Result<(), E> {
+    let mut local = Vec::new();
+    for (curve, (spline, form)) in curves.iter().zip(forms).enumerate() {
         let budget = export_budget(spline.as_ref(), options)?;
         for segment in form.iter() {
-            walk(segment.controls(), |piece, range| {
-                let Some((treatment, steps, length)) = localize(piece, budget, options, &mut local)? else {
-                    return if range.can_split() {
-                        Ok(Verdict::Split)
-                    } else {
-                        Err(options.too_many_vertices().into())
-                    };
-                };
-                let (cut, first_item) = (Cut::new(steps, options.method), batch.items.len());
-                sure += cut.steps as usize;
-                if sure > MAX_VERTICES {
-                    return Err(options.too_many_vertices().into());
+            walk(segment.controls(), |controls, range| match localize(controls, budget, options, &mut local)? {
+                Some((treatment, steps, length)) => {
+                    let cut = Cut::new(steps, options.method);
+                    visit(LocalPiece { curve, segment, range, controls, local: &local, treatment, cut, length })?;
+                    Ok::<_, E>(Verdict::Settled)
                 }
-                let record = batch.refine(&local, Label { curve: 0, fractions: [0.0, 1.0] }, treatment);
-                cut.items().for_each(|item| batch.push(record, cut.steps, item, 0));
-                batch.items[first_item..].iter_mut().for_each(|item| item.length_factor = length.recip() as f32);
-                pieces.push(ExportPiece { curve, segment, range, items: first_item..batch.items.len() });
-                if batch.is_filled_to(1) {
-                    run(&batch, &pieces)?;
-                    batch.reset(0);
-                    pieces.clear();
-                }
-                Ok::<_, E>(Verdict::Settled)
+                None if range.can_split() => Ok(Verdict::Split),
+                None => Err(options.too_many_vertices().into()),
             })?;
         }
     }
-    if pieces.is_empty() { Ok(()) } else { run(&batch, &pieces) }
+    Ok(())
 }
 
 /// Puts a copy of `piece` into `local`, from the origin and in tolerances. Returns its treatment, its sure steps and the
@@ -80,12 +118,7 @@ fn localize(
     local: &mut Vec<WeightedPoint>,
 ) -> Result<Option<(Treatment, u32, f64)>, FlattenError> {
     let mut length = budget.length / budget.tolerance;
-    local.clear();
-    local.extend(
-        piece
-            .iter()
-            .map(|point| WeightedPoint { position: (point.position - piece[0].position) / budget.tolerance, ..*point }),
-    );
+    in_tolerances(piece, budget, local);
     let left = |length: f64| Budget { tolerance: LEAST_SHARE, length: LEAST_SHARE * length };
     let fit = |bound: Bound, length: f64| {
         let treatment = Treatment::of(piece.len() - 1, bound.spread, bound.speed, 0.0, length)?;
@@ -102,7 +135,7 @@ fn localize(
         return Ok(untested(steps));
     }
     let plain = fit(bound, length);
-    if steps == 1 || (plain.is_none() || steps > ITEM_LINES) && is_one_line(piece, budget) {
+    if steps == 1 || (plain.is_none() || steps > ITEM_LINES) && is_one_line(local, budget.in_tolerances()) {
         return Ok(untested(1));
     }
     if plain.is_some() || bound.spread > WIDEST_SPREAD {

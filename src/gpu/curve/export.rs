@@ -56,8 +56,8 @@ impl Gpu {
                 }
                 let run = polylines.last_mut().expect("a segment's first piece starts or continues a run");
                 let steps = options.fixed_steps().map(f64::from);
-                let exact = |t: f64| piece.range.at(steps.map_or(t, |steps| (t * steps).round() / steps));
-                let vertices = found.iter().map(|&t| exact(t.into())).map(|t| (t, piece.segment.eval(t)));
+                let exact = |t: f64| steps.map_or(t, |steps| (t * steps).round() / steps);
+                let vertices = found.iter().map(|&t| exact(t.into())).map(|t| (piece.range.at(t), piece.eval(t)));
                 extend_run(run, piece.segment, vertices);
             }
             Ok::<_, GpuError>(())
