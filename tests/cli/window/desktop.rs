@@ -1,7 +1,7 @@
 //! An X server whose screen is a file, with a keyboard and a mouse.
 
 use std::io::{BufRead, BufReader};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -50,7 +50,22 @@ impl Desktop {
     fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY").env_remove("DBUS_SESSION_BUS_ADDRESS");
+        command.env("XDG_STATE_HOME", self.folder());
         command
+    }
+
+    /// Waits for a window whose title matches, and gives it the keyboard.
+    pub fn focus(&self, title: &str) -> String {
+        let search = || self.xdotool(&format!("search --onlyvisible --name {title}")).lines().next().map(str::to_owned);
+        let window = until(&format!("a window is called {title}"), search);
+        self.xdotool(&format!("windowfocus --sync {window}"));
+        window
+    }
+
+    /// The scenes of the recovery copies.
+    pub fn recovery_copies(&self) -> Vec<PathBuf> {
+        let folders = std::fs::read_dir(self.folder().join("loftline/recovery")).into_iter().flatten().flatten();
+        folders.map(|folder| folder.path().join("scene.json")).filter(|scene| scene.exists()).collect()
     }
 
     pub fn view(&self, path: &Path) -> Process {

@@ -1,6 +1,7 @@
 //! The real window, on an X server of its own. It needs Xvfb and xdotool, and fails without them.
 
 mod desktop;
+mod no_loss;
 mod pictures;
 
 use std::path::Path;
@@ -25,8 +26,7 @@ fn the_window_shows_zooms_edits_saves_survives_and_quits() {
     std::fs::write(&path, ARCH).unwrap();
     let original = points(&path);
     let mut viewer = desktop.view(&path);
-    let search = || desktop.xdotool("search --onlyvisible --name Loftline").lines().next().map(str::to_owned);
-    let window = until("a window opens", search);
+    let window = desktop.focus("Loftline");
     let fitted = until("the curve shows in its own colour", || Some(desktop.magenta()).filter(|&pixels| pixels > 1000));
 
     desktop.xdotool(&format!("windowfocus {window} mousemove --window {window} 600 400 click --repeat 4 5"));

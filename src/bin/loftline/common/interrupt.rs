@@ -1,11 +1,21 @@
 //! Ctrl+C and its kin: the unfinished files are removed, and then the program ends.
 
 use std::fs;
+use std::sync::OnceLock;
 
 use super::output::{say, unfinished};
 
+static BEFORE_EXIT: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
+
+/// Has `rescue` run first, on another thread, if the program is interrupted.
+#[cfg(feature = "viewer")]
+pub fn before_exit(rescue: impl Fn() + Send + Sync + 'static) {
+    let _ = BEFORE_EXIT.set(Box::new(rescue));
+}
+
 /// Removes the unfinished files. The caller holds on to the list until the end, so that no other is begun.
 fn clean_up() -> impl Sized {
+    BEFORE_EXIT.get().inspect(|rescue| rescue());
     let unfinished = unfinished();
     let removed = unfinished.iter().filter(|path| fs::remove_file(path).is_ok()).count();
     say(if removed > 0 { "error: interrupted; the output is as it was" } else { "error: interrupted" });

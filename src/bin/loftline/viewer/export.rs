@@ -14,7 +14,7 @@ use crate::common::backend::{self, Backend};
 use crate::common::output::counted;
 use crate::common::tolerance::default_tolerance;
 use crate::common::{output, picture};
-use crate::overlay::{Figure, Show};
+use crate::overlay::{Figure, Palette, Show};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ExportFormat {
@@ -34,7 +34,7 @@ pub struct ExportSettings {
 }
 
 /// A copy of what the window shows, so that editing can go on while it is written.
-struct Snapshot {
+struct ExportContent {
     scene: Scene,
     overlays: Vec<Curve>,
     show: Vec<Show>,
@@ -64,7 +64,10 @@ impl ExportSettings {
         path: PathBuf,
     ) -> impl FnOnce() -> Result<Vec<String>> + Send + use<> {
         let document = &editor.document;
-        let snapshot = Snapshot {
+        // A transparent picture ends up on a page that the window's theme says nothing about.
+        let palette = if self.transparent { Palette::on(Color::TRANSPARENT) } else { appearance.palette };
+        let appearance = Appearance { palette, ..appearance };
+        let content = ExportContent {
             scene: document.scene(|id| document.is_visible(id)),
             overlays: if self.overlays { paint::explanations(editor, &appearance).finish() } else { Vec::new() },
             show: if self.overlays { editor.show.clone() } else { Vec::new() },
@@ -73,22 +76,23 @@ impl ExportSettings {
         };
         move || {
             let mut lines = match self.format {
-                ExportFormat::Picture => self.write_picture(snapshot, &path),
-                ExportFormat::Lines(format) => self.write_lines(&snapshot.scene, format, &path),
+                ExportFormat::Picture => self.write_picture(content, &path),
+                ExportFormat::Lines(format) => self.write_lines(&content.scene, format, &path),
             }?;
             lines[0] = format!("Exported {}: {}", path.display(), lines[0]);
             Ok(lines)
         }
     }
 
-    fn write_picture(self, snapshot: Snapshot, path: &Path) -> Result<Vec<String>> {
-        let Snapshot { mut scene, overlays, show, view, appearance } = snapshot;
-        scene.curves.iter_mut().for_each(|curve| curve.style = legible(&curve.style, &appearance.palette));
+    fn write_picture(self, content: ExportContent, path: &Path) -> Result<Vec<String>> {
+        let ExportContent { mut scene, overlays, show, view, appearance } = content;
+        if !self.transparent {
+            scene.curves.iter_mut().for_each(|curve| curve.style = legible(&curve.style, &appearance.palette));
+        }
         let mut figure = Figure::new(&scene, &show, &overlays)?;
         let settings = paint::settings(&view, &appearance, figure.bounds(), self.scale.into());
-        let background = if self.transparent { Color::TRANSPARENT } else { appearance.palette.background };
         // A device of its own keeps a long picture from holding up the window's frames.
-        let picture = figure.draw(&Gpu::new()?, &settings, background)?;
+        let picture = figure.draw(&Gpu::new()?, &settings, appearance.palette.background)?;
         picture::write_png(path, &picture)?;
         Ok(vec![format!("{} × {} pixels", picture.size.x, picture.size.y)])
     }

@@ -2,7 +2,8 @@
 //!
 //! ```text
 //! window (winit) -> ui (egui) -> app -> export -> paint (wgpu) -> editor -> model
-//!       `--------> surface (wgpu) -----------------^                   `--> source
+//!    |                            `---> recovery ------------------^  `---> source -> platform
+//!    `-> surface (wgpu) -> paint
 //! ```
 //!
 //! An arrow is an import, and none points back. `app` puts the parts together and decides when to ask the user; the
@@ -14,6 +15,8 @@ mod editor;
 mod export;
 mod model;
 mod paint;
+mod platform;
+mod recovery;
 mod source;
 mod surface;
 mod ui;
@@ -28,9 +31,10 @@ use loftline::spline::Bounds;
 
 use crate::common::camera::CameraArguments;
 use crate::common::tessellation::TessellationArguments;
-use crate::common::{input, output};
+use crate::common::{input, interrupt, output};
 use crate::gallery;
 use app::{App, FileAction};
+use platform::RecoveryFolder;
 use source::SourceFiles;
 
 const EXAMPLES: &str = "\
@@ -81,8 +85,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     ensure!(has_display(), "there is no display to open a window on; `loftline render` draws a picture without one");
 
     let mut app = window::run(|wake| {
-        let mut app = App::new(flatten, wake)?;
-        app.tasks.camera = Some(arguments.camera.clone()).filter(CameraArguments::is_given);
+        let mut app = App::new(flatten, Box::new(RecoveryFolder::of_user()), wake)?;
+        interrupt::before_exit(app.recovery.flusher());
+        app.first_camera = Some(arguments.camera.clone()).filter(CameraArguments::is_given);
         if arguments.files.is_empty() {
             let index = gallery::names().position(|name| Some(name) == arguments.gallery.as_deref());
             app.request(FileAction::Example(index.unwrap_or(0)));
@@ -91,7 +96,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         }
         Ok(app)
     })?;
-    app.finish_exports()?;
-    ensure!(!app.tasks.has_failed, "nothing could be shown");
+    app.tasks.finish_exports()?;
+    ensure!(!app.has_failed, "nothing could be shown");
     Ok(())
 }

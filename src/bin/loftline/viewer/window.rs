@@ -4,13 +4,15 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
+use egui::{Event, Key, OutputCommand, ViewportCommand};
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
-use super::app::{App, FileAction};
+use super::app::App;
+use super::platform::Clipboard;
 use super::surface::{TextureHistory, WindowSurface};
 use super::ui::{self, Panels};
 
@@ -28,6 +30,7 @@ struct EventHandler {
     app: App,
     context: egui::Context,
     panels: Panels,
+    clipboard: Clipboard,
     texture_history: TextureHistory,
     /// `None` while the device is being replaced.
     surface: Option<WindowSurface>,
@@ -39,7 +42,11 @@ struct EventHandler {
 
 /// Runs the app that `start` makes, until it quits. `start` gets a way to ask for a frame from any thread.
 pub fn run(start: impl FnOnce(Box<dyn Fn() + Send + Sync>) -> Result<App>) -> Result<App> {
-    let events = EventLoop::with_user_event().build().context("cannot open a window")?;
+    let mut builder = EventLoop::with_user_event();
+    // The Quit of winit's own menu ends the program without a word to us. Without the menu, Cmd+Q is a key like any other.
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
+    let events = builder.build().context("cannot open a window")?;
     let (context, proxy) = (egui::Context::default(), events.create_proxy());
     ui::install(&context);
     context.set_request_repaint_callback(move |request| {
@@ -49,9 +56,9 @@ pub fn run(start: impl FnOnce(Box<dyn Fn() + Send + Sync>) -> Result<App>) -> Re
     let waker = context.clone();
     let app = start(Box::new(move || waker.request_repaint()))?;
     let panels = Panels::new(!IS_FREE_DESKTOP || std::env::var_os("DBUS_SESSION_BUS_ADDRESS").is_some());
-    let (texture_history, surface, window, title, next_frame, failure) = Default::default();
+    let (clipboard, texture_history, surface, window, title, next_frame, failure) = Default::default();
     let mut handler =
-        EventHandler { app, context, panels, texture_history, surface, window, title, next_frame, failure };
+        EventHandler { app, context, panels, clipboard, texture_history, surface, window, title, next_frame, failure };
     events.run_app(&mut handler).context("the window failed")?;
     handler.failure.map_or(Ok(handler.app), Err)
 }
@@ -67,8 +74,9 @@ impl EventHandler {
         let window = Arc::new(events.create_window(attributes).context("cannot open a window")?);
         let surface = self.surface.insert(WindowSurface::new(&window, &self.texture_history)?);
         let (scale, side) = (Some(window.scale_factor() as f32), Some(surface.largest_side() as usize));
-        let input =
+        let mut input =
             egui_winit::State::new(self.context.clone(), egui::ViewportId::ROOT, &window, scale, window.theme(), side);
+        input.set_clipboard_shortcuts(false);
         window.request_redraw();
         self.window = Some((window, input));
         Ok(())
@@ -90,7 +98,18 @@ impl EventHandler {
         };
         let started = Instant::now();
         self.panels.texture = Some(surface.canvas);
-        let output = self.context.run_ui(input.take_egui_input(window), |ui| self.panels.show(ui, &mut self.app));
+        let mut raw = input.take_egui_input(window);
+        raw.events.iter_mut().for_each(|event| translate_clipboard_key(event, &mut self.clipboard));
+        let output = self.context.run_ui(raw, |ui| self.panels.show(ui, &mut self.app));
+        for command in &output.platform_output.commands {
+            if let OutputCommand::CopyText(text) = command {
+                self.app.alert(self.clipboard.set_text(text.clone()).context("cannot copy"));
+            }
+        }
+        if output.viewport_output.values().any(|viewport| viewport.commands.contains(&ViewportCommand::RequestPaste)) {
+            input.egui_input_mut().events.push(Event::Paste(self.clipboard.text()));
+            window.request_redraw();
+        }
         input.handle_platform_output(window, output.platform_output);
         if !self.panels.is_previewing() && !self.app.has_quit {
             let (painted, result) =
@@ -120,6 +139,17 @@ impl EventHandler {
     }
 }
 
+/// Turns the keys for cutting, copying and pasting into the events that fields and the canvas heed.
+fn translate_clipboard_key(event: &mut Event, clipboard: &mut Clipboard) {
+    let Event::Key { key, pressed: true, modifiers, .. } = *event else { return };
+    *event = match (key, modifiers.command_only(), modifiers.shift_only()) {
+        (Key::Cut, ..) | (Key::X, true, _) => Event::Cut,
+        (Key::Copy, ..) | (Key::C | Key::Insert, true, _) => Event::Copy,
+        (Key::Paste, ..) | (Key::V, true, _) | (Key::Insert, _, true) => Event::Paste(clipboard.text()),
+        _ => return,
+    };
+}
+
 impl ApplicationHandler<Instant> for EventHandler {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         if self.window.is_none() {
@@ -131,7 +161,7 @@ impl ApplicationHandler<Instant> for EventHandler {
         self.next_frame = Some(self.next_frame.map_or(time, |next| next.min(time)));
     }
 
-    fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some((window, input)) = &mut self.window else { return };
         match event {
             WindowEvent::RedrawRequested if self.failure.is_none() => {
@@ -139,13 +169,13 @@ impl ApplicationHandler<Instant> for EventHandler {
                 self.failure = self.frame().err();
             }
             WindowEvent::CloseRequested => {
-                self.panels.dismiss_dialogs(&mut self.app);
-                self.app.request(FileAction::Quit);
+                self.panels.request_quit(&mut self.app, &self.context);
                 // The question may have to be asked of a window that is minimised.
                 window.set_minimized(false);
                 window.request_redraw();
             }
-            WindowEvent::Destroyed => self.app.has_quit = true,
+            // Nobody was asked, so this is not quitting: the recovery copies stay.
+            WindowEvent::Destroyed => events.exit(),
             _ if input.on_window_event(window, &event).repaint => window.request_redraw(),
             _ => {}
         }
@@ -162,6 +192,9 @@ impl ApplicationHandler<Instant> for EventHandler {
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
+        // On macOS the process may end without returning from the loop, as when the user logs out.
+        self.app.protect_work();
+        self.app.recovery.flusher()();
         // Drivers need the display's connection to let go of a surface.
         (self.surface, self.window) = (None, None);
     }

@@ -8,7 +8,7 @@ use super::{App, FileAction, Prompt};
 use crate::common::output::{self, is_same_file};
 use crate::viewer::editor::Origin;
 use crate::viewer::export::ExportSettings;
-use crate::viewer::source::{self, SourceFiles};
+use crate::viewer::source::{self, DiskState};
 
 /// What a file is being chosen for.
 pub enum FileChoice {
@@ -30,24 +30,42 @@ impl FileChoice {
 }
 
 impl App {
-    /// Saves in place, or asks where to, and `then` leaves.
+    /// Saves in place, or asks where to, and `then` leaves. It asks too before it replaces what another program wrote.
     pub fn save(&mut self, then: Option<FileAction>) {
         self.editor.keep_draft();
-        match self.editor.source().and_then(SourceFiles::own_file).map(Path::to_owned) {
+        self.editor.check_disk();
+        if self.own_file().is_some() && self.editor.disk == DiskState::Changed {
+            self.prompt = Some(Prompt::Overwrite(then));
+        } else {
+            self.save_anyway(then);
+        }
+    }
+
+    /// As [`save`](Self::save), whatever the file holds now.
+    pub fn save_anyway(&mut self, then: Option<FileAction>) {
+        // A file whose folder is gone needs another place, as much as one that never had any.
+        match self.own_file().filter(|path| path.parent().is_some_and(Path::is_dir)).map(Path::to_owned) {
             Some(path) => {
-                let result = self.write_scene(&path).map(|()| then.into_iter().for_each(|then| self.request(then)));
+                let result = self.write_scene(&path, then);
                 self.alert(result);
             }
             None => self.prompt = Some(Prompt::File(FileChoice::Save(then))),
         }
     }
 
-    fn write_scene(&mut self, path: &Path) -> Result<()> {
+    fn own_file(&self) -> Option<&Path> {
+        self.editor.source()?.own_file()
+    }
+
+    fn write_scene(&mut self, path: &Path, then: Option<FileAction>) -> Result<()> {
+        self.editor.keep_draft();
         self.editor.origin = Origin::Files(source::save(&self.editor.document.scene(|_| true), path)?);
+        self.editor.disk = DiskState::Same;
         self.editor.document.mark_saved();
         self.notice.take_if(|notice| notice.is_error);
         self.status = Some(Ok(format!("Saved {}", path.display())));
-        self.watch_source();
+        self.tasks.watch(self.editor.source());
+        then.into_iter().for_each(|then| self.request(then));
         Ok(())
     }
 
@@ -58,7 +76,7 @@ impl App {
         };
         let is_imported = self.editor.imported.iter().any(|imported| is_same_file(imported, path));
         ensure!(!is_imported, "{} was imported, and is never overwritten; choose another name", path.display());
-        let is_own = self.editor.source().and_then(SourceFiles::own_file).is_some_and(|own| is_same_file(own, path));
+        let is_own = self.own_file().is_some_and(|own| is_same_file(own, path));
         ensure!(
             !is_own || matches!(choice, FileChoice::Save(_)),
             "{} is the scene itself; choose another name",
@@ -75,10 +93,7 @@ impl App {
         let Some(path) = paths.first().cloned() else { return Ok(()) };
         match choice {
             FileChoice::Open => self.open(paths),
-            FileChoice::Save(then) => {
-                self.write_scene(&path)?;
-                then.into_iter().for_each(|then| self.request(then));
-            }
+            FileChoice::Save(then) => self.write_scene(&path, then)?,
             FileChoice::Export(export) => {
                 let write = export.writer(&self.editor, self.appearance, path);
                 self.tasks.start_export(write);

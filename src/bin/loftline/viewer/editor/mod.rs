@@ -9,12 +9,11 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use anyhow::Result;
-use loftline::glam::DVec3;
 use loftline::scene::Scene;
 use loftline::spline::Bounds;
 
 use super::model::{Document, Family, Handle, Id, Object};
-use super::source::SourceFiles;
+use super::source::{DiskState, SourceFiles};
 use crate::common::camera::{is_solid, three_quarter_view};
 use crate::gallery::ENTRIES;
 use crate::overlay::{self, Palette, Show};
@@ -41,6 +40,7 @@ pub struct Editor {
     pub document: Document,
     pub sets: RenderSets,
     pub origin: Origin,
+    pub disk: DiskState,
     /// The imported files that went into it, which nothing may overwrite, even after Save As.
     pub imported: Vec<PathBuf>,
     pub navigation: Navigation,
@@ -50,8 +50,7 @@ pub struct Editor {
     /// Whether the selected curve is shown three times, once by each method.
     pub compares: bool,
     pub pointer: Pointer,
-    /// The points of a new curve that is being drawn.
-    pub draft: Option<Vec<DVec3>>,
+    /// The family of the next curve that is drawn.
     pub draft_family: Family,
     /// The parameter that was chosen, and on which curve.
     parameter: Option<(Id, f64)>,
@@ -74,7 +73,7 @@ impl Editor {
         };
         let show = vec![Show::Polygon, Show::Net];
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
-        let (explains_all, compares, pointer, draft, draft_family, parameter) = Default::default();
+        let (explains_all, compares, pointer, disk, draft_family, parameter) = Default::default();
         Ok(Self {
             id,
             document,
@@ -86,7 +85,7 @@ impl Editor {
             explains_all,
             compares,
             pointer,
-            draft,
+            disk,
             draft_family,
             parameter,
         })
@@ -107,9 +106,9 @@ impl Editor {
         Ok(editor)
     }
 
-    /// Takes over the view of the editor that it was reloaded in place of.
-    pub fn resume(&mut self, earlier: &Self) {
-        self.document.resume(&earlier.document);
+    /// Takes over the view and the history of the editor that it was reloaded in place of.
+    pub fn succeed(&mut self, earlier: &mut Self) {
+        self.document.succeed(std::mem::take(&mut earlier.document));
         self.imported
             .extend(earlier.imported.iter().filter(|path| !self.imported.contains(path)).cloned().collect::<Vec<_>>());
         (self.navigation, self.parameter) = (earlier.navigation, earlier.parameter);
@@ -136,19 +135,23 @@ impl Editor {
         self.compares && self.document.selected_curve().is_some()
     }
 
-    pub fn finish_draft(&mut self) -> Result<()> {
-        if let Some(points) = self.draft.clone().filter(|points| !points.is_empty()) {
-            self.document.add_curve(self.draft_family, points)?;
-        }
-        self.draft = None;
-        Ok(())
+    /// Compares the files with what was read from them or saved to them, as they are at this moment.
+    pub fn check_disk(&mut self) {
+        self.disk = self.source().map(SourceFiles::compare_with_disk).unwrap_or_default();
     }
 
-    /// Makes the curve being drawn an edit like any other, if it has points enough, so that it is not lost unasked.
+    /// Whether it holds anything that no file does, going by the last [`check_disk`](Self::check_disk).
+    pub fn is_unsaved(&self) -> bool {
+        self.document.is_modified() || self.disk != DiskState::Same && !self.document.is_empty()
+    }
+
+    pub fn finish_draft(&mut self) -> Result<()> {
+        self.document.finish_draft(self.draft_family)
+    }
+
+    /// Makes the curve being drawn an edit like any other, so that it is not lost unasked.
     pub fn keep_draft(&mut self) {
-        if self.finish_draft().is_err() {
-            self.draft = None;
-        }
+        self.document.keep_draft(self.draft_family);
     }
 
     pub fn shows(&self, overlay: Show) -> bool {

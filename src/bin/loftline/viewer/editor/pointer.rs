@@ -1,7 +1,7 @@
 //! What pressing, dragging and scrolling on the canvas do.
 
-use super::Editor;
 use super::picking::Pick;
+use super::{Editor, Navigation};
 use anyhow::Result;
 use loftline::glam::{DVec2, DVec3};
 
@@ -35,6 +35,8 @@ struct Press {
     drag: Drag,
     last: DVec2,
     dragging: bool,
+    /// The view at the press.
+    view: Navigation,
 }
 
 #[derive(Default)]
@@ -63,13 +65,14 @@ impl Pointer {
 impl Editor {
     /// What a click at `pixel` would select.
     pub fn pick(&self, pixel: DVec2) -> Option<Pick> {
-        if self.draft.is_some() { None } else { self.pick_among(pixel, self.is_comparing()) }
+        if self.document.draft().is_some() { None } else { self.pick_among(pixel, self.is_comparing()) }
     }
 
     pub fn press(&mut self, button: Button, pixel: DVec2, shift: bool) {
         if self.pointer.is_pressed() {
             return;
         }
+        self.document.end_gesture();
         let pick = if button == Button::Primary && !shift { self.pick(pixel) } else { None };
         let (view, document) = (&self.navigation, &mut self.document);
         let is_selected = |pick: &Pick| document.selection().is_some_and(|selection| selection.id == pick.what.id);
@@ -87,7 +90,7 @@ impl Editor {
             None if shift || button == Button::Middle || (button == Button::Primary && view.is_flat()) => Drag::Pan,
             None => Drag::Orbit,
         };
-        self.pointer.press = Some(Press { button, shift, pick, drag, last: pixel, dragging: false });
+        self.pointer.press = Some(Press { button, shift, pick, drag, last: pixel, dragging: false, view: *view });
     }
 
     pub fn drag_to(&mut self, pixel: DVec2, along_axis: bool) -> Result<()> {
@@ -113,13 +116,25 @@ impl Editor {
         Ok(())
     }
 
+    /// Puts back what the drag that is going on has moved, be it on the canvas or in a panel, and lets go. Returns
+    /// whether there was one.
+    pub fn cancel_drag(&mut self) -> bool {
+        let (press, was_editing) = (self.pointer.press.take(), self.document.is_in_gesture());
+        if let Some(Press { mut view, .. }) = press {
+            view.resize(self.navigation.viewport);
+            self.navigation = view;
+        }
+        self.document.cancel_gesture();
+        press.is_some() || was_editing
+    }
+
     pub fn release(&mut self, button: Button) -> Result<()> {
         let Some(press) = self.pointer.press.take_if(|press| press.button == button) else { return Ok(()) };
         self.document.end_gesture();
         if press.dragging || button != Button::Primary {
             return Ok(());
         }
-        if self.draft.is_some() {
+        if self.document.draft().is_some() {
             self.extend_draft(press.last)?;
         } else if press.shift {
             self.add_point(press.last)?;
@@ -142,12 +157,12 @@ impl Editor {
     }
 
     fn extend_draft(&mut self, pixel: DVec2) -> Result<()> {
-        let (view, Some(draft)) = (&self.navigation, &mut self.draft) else { return Ok(()) };
+        let (view, Some(draft)) = (&self.navigation, self.document.draft()) else { return Ok(()) };
         // A second click on the last point, which is what a double click is, ends the curve.
         if draft.last().and_then(|&last| view.pixel(last)).is_some_and(|last| last.distance(pixel) < DRAG_THRESHOLD) {
             return self.finish_draft();
         }
-        draft.push(view.point_at(pixel, view.camera.target));
+        self.document.extend_draft(view.point_at(pixel, view.camera.target));
         Ok(())
     }
 

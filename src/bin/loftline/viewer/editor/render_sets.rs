@@ -75,6 +75,20 @@ impl RenderSets {
     }
 
     fn put(&mut self, id: Id, object: &Object) -> Result<()> {
+        // Undoing a reload can put a surface where a curve was, or the reverse.
+        match (object, self.drawn.get(&id)) {
+            (Object::Surface(_), Some(&RenderIds::Curve(curve))) => {
+                self.curves.remove(curve)?;
+                self.owners.remove(&curve);
+                self.drawn.remove(&id);
+            }
+            (Object::Curve(_), Some(RenderIds::Surface(surface, lines))) => {
+                self.surfaces.remove(*surface)?;
+                lines.iter().try_for_each(|&line| self.isocurves.remove(line))?;
+                self.drawn.remove(&id);
+            }
+            _ => {}
+        }
         match (object, self.drawn.get(&id)) {
             (Object::Curve(curve), Some(&RenderIds::Curve(drawn))) => {
                 self.curves.replace(drawn, curve.spline(), &legible(&curve.style, &self.palette))?;

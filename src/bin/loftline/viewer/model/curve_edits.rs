@@ -1,13 +1,12 @@
 //! Commands on the selected object as a whole. Each works on a copy, so one that fails changes nothing.
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result};
 use loftline::glam::DVec3;
-use loftline::scene::{Curve, Shape, Style, Width};
+use loftline::scene::{Curve, Scene, Shape, Style};
 
-use super::{Document, Family, Object, family, knots};
-
-/// The width of a new curve, in pixels.
-const NEW_WIDTH: f64 = 2.5;
+use super::{Document, Object, knots};
 
 impl Document {
     pub fn edit(&mut self, label: &'static str, change: impl FnOnce(&mut Object) -> Result<()>) -> Result<()> {
@@ -30,6 +29,13 @@ impl Document {
         self.edit_curve(label, |curve| Ok(curve.set_shape(shape)?))
     }
 
+    pub fn set_shape(&mut self, label: &'static str, shape: Shape) -> Result<()> {
+        self.edit_shape(label, |old| {
+            *old = shape;
+            Ok(())
+        })
+    }
+
     fn edit_curve(&mut self, label: &'static str, change: impl FnOnce(&mut Curve) -> Result<()>) -> Result<()> {
         self.edit(label, |object| match object {
             Object::Curve(curve) => change(curve),
@@ -45,28 +51,33 @@ impl Document {
         })
     }
 
-    /// Adds a curve through or along `points`, and selects it.
-    pub fn add_curve(&mut self, family: Family, points: Vec<DVec3>) -> Result<()> {
-        let curve = Curve::from_shape(family.over(points)?)?;
-        self.add("add curve", Object::Curve(curve.with_style(Style::default().with_width(Width::Pixels(NEW_WIDTH)))));
-        Ok(())
-    }
-
     /// Adds a copy of the selected object, `offset` away from it, and selects that.
     pub fn duplicate(&mut self, offset: DVec3) -> Result<()> {
         let mut copy = self.selected().context("select a curve first")?.clone();
         copy.translate(offset)?;
-        self.add("duplicate", copy);
+        self.add("duplicate", vec![copy]);
         Ok(())
     }
 
-    fn add(&mut self, label: &'static str, object: Object) {
-        let id = self.ids().end;
-        if self.is_layer_hidden(object.layer()) {
-            self.set_layer_hidden(object.layer(), false);
-        }
-        self.commit(label, [(id, Some(object))]);
-        self.select(id, None);
+    /// Adds everything in `scene` at its true size. An empty document without units takes the scene's.
+    pub fn paste(&mut self, mut scene: Scene) -> Result<()> {
+        let units = self.units().or(scene.units.filter(|_| self.is_empty()));
+        units.map(|units| scene.convert_units(units)).transpose()?;
+        self.add("paste", Object::all_of(scene).collect());
+        self.state.units = units;
+        Ok(())
+    }
+
+    /// Adds objects in one step, shows their layers, and selects the first.
+    pub(super) fn add(&mut self, label: &'static str, objects: Vec<Object>) {
+        let (first, layers) = (self.ids().end, objects.iter().map(Object::layer));
+        let hidden: Vec<_> = layers.filter(|&it| self.is_layer_hidden(it)).map(|it| it.map(str::to_owned)).collect();
+        self.commit_with(label, (first..).zip(objects.into_iter().map(Some)), |state| {
+            for layer in hidden {
+                Arc::make_mut(&mut state.hidden).layers.remove(&layer);
+            }
+        });
+        self.select(first, None);
     }
 
     pub fn delete_object(&mut self) -> Result<()> {
@@ -74,14 +85,6 @@ impl Document {
         self.commit("delete", [(id, None)]);
         self.deselect();
         Ok(())
-    }
-
-    pub fn set_family(&mut self, family: Family) -> Result<()> {
-        self.edit_shape("change family", |shape| family::change(shape, family))
-    }
-
-    pub fn set_closed(&mut self, closed: bool) -> Result<()> {
-        self.edit_shape(if closed { "close curve" } else { "open curve" }, |shape| family::set_closed(shape, closed))
     }
 
     /// Moves one inner knot of value `from` to `to`, past its neighbours if need be.

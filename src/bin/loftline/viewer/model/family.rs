@@ -5,7 +5,7 @@ use loftline::glam::DVec3;
 use loftline::limits::MAX_DEGREE;
 use loftline::scene::Shape;
 
-use super::points;
+use super::{knots, points};
 
 /// The basis matrix of the uniform cubic B-spline, times 6, which a new matrix curve starts from.
 const UNIFORM_BASIS: [[f64; 4]; 4] =
@@ -107,9 +107,7 @@ pub(super) fn set_closed(shape: &mut Shape, wanted: bool) -> Result<()> {
         return points::remove(shape, count - 1);
     }
     match shape {
-        Shape::BSpline { degree, knots, multiplicities, closed, .. } => {
-            (*degree, *knots, *multiplicities, *closed) = ((*degree).min(count - 1), None, None, wanted);
-        }
+        Shape::BSpline { .. } => knots::set_periodic(shape, wanted)?,
         Shape::CatmullRom { closed, .. } | Shape::Natural { closed, .. } | Shape::Polyline { closed, .. } => {
             *closed = wanted;
         }

@@ -57,6 +57,38 @@ pub(super) fn close_up(shape: &mut Shape, index: usize) -> Result<()> {
     Ok(())
 }
 
+/// Closes an open B-spline or opens a periodic one, and keeps the knots of the spans that both have.
+///
+/// With n points and degree p, the open curve has n - p spans and the periodic one has the same and then p more, which
+/// lead back to the start. Closing adds those at the mean width, and opening drops them and clamps the ends.
+pub(super) fn set_periodic(shape: &mut Shape, wanted: bool) -> Result<()> {
+    let spline = shape.to_spline()?;
+    let Shape::BSpline { degree, points, knots, multiplicities, closed, .. } = shape else { return Ok(()) };
+    let (p, n) = (*degree, points.len());
+    (*degree, *multiplicities, *closed) = (p.min(n - 1), None, wanted);
+    if knots.take().is_none() || p >= n {
+        return Ok(());
+    }
+    let [start, end] = spline.domain();
+    let width = (end - start) / spline.knots().spans().count() as f64;
+    let mut shared = spline.knots().values()[p..=n].to_vec();
+    // A multiple knot at either end would be repeated too often by clamping, so it is spread out.
+    let (first, last) = (shared[0], shared[n - p]);
+    for index in (0..shared.partition_point(|&knot| knot == first) - 1).rev() {
+        shared[index] = shared[index + 1] - width;
+    }
+    for index in shared.partition_point(|&knot| knot < last) + 1..shared.len() {
+        shared[index] = shared[index - 1] + width;
+    }
+    let (first, last) = (shared[0], shared[n - p]);
+    *knots = Some(if wanted {
+        shared.into_iter().chain((1..=p).map(|step| last + width * step as f64)).collect()
+    } else {
+        [vec![first; p], shared, vec![last; p]].concat()
+    });
+    Ok(())
+}
+
 pub(super) fn relocate(shape: &mut Shape, from: f64, to: f64) -> Result<()> {
     ensure!(matches!(shape, Shape::BSpline { .. }), "only a B-spline's knots can be moved; convert the curve first");
     if from == to {

@@ -2,14 +2,17 @@
 
 mod curve_edits;
 mod document;
+mod draft;
 mod family;
+mod history;
 mod knots;
 mod object;
 mod point_edits;
 mod points;
+mod reinterpret;
 #[cfg(test)]
 mod tests;
 
-pub use document::{Document, Id, Selection};
+pub use document::{Document, Id, Selection, Snapshot};
 pub use family::{Family, is_closed};
 pub use object::{Handle, Object};

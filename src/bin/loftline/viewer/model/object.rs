@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use loftline::glam::{DAffine3, DVec3};
-use loftline::scene::{Curve, Shape, Surface};
+use loftline::scene::{Curve, Scene, Shape, Surface};
 use loftline::spline::Bounds;
 
 use crate::overlay::tangent_handle;
@@ -31,6 +31,10 @@ impl Handle {
 }
 
 impl Object {
+    pub fn all_of(scene: Scene) -> impl Iterator<Item = Self> {
+        scene.curves.into_iter().map(Self::Curve).chain(scene.surfaces.into_iter().map(Self::Surface))
+    }
+
     pub fn as_curve(&self) -> Option<&Curve> {
         match self {
             Self::Curve(curve) => Some(curve),

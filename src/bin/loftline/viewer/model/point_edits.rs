@@ -2,13 +2,17 @@
 
 use anyhow::{Context, Result, bail};
 use loftline::glam::DVec3;
-use loftline::scene::{Shape, Surface};
+use loftline::scene::Shape;
 
 use super::{Document, Handle, Id, Object, Selection, points};
 
 /// Points of surfaces count as one when they are this close, as a share of their largest coordinate: a seam that was
 /// made by turning through 2π is off by a few roundings.
 const SAME_PLACE: f64 = 1e-12;
+
+pub(super) const MOVE: &str = "move";
+pub(super) const MOVE_POINT: &str = "move point";
+pub(super) const CHANGE_WEIGHT: &str = "change weight";
 
 impl Document {
     /// The selected handle and where it is.
@@ -46,80 +50,98 @@ impl Document {
         if let Some((_, position)) = self.selected_handle() {
             return self.move_handle(position + offset);
         }
-        self.edit("move", |object| object.translate(offset))
+        self.edit(MOVE, |object| object.translate(offset))
     }
 
     pub fn move_handle(&mut self, to: DVec3) -> Result<()> {
-        let (handle, welds) = (self.require_handle()?.1, self.welds);
-        if self.selected_curve().is_some() {
-            return self.edit_shape("move point", |shape| {
-                match (handle, shape) {
-                    (Handle::Tangent(index), Shape::Hermite { points, tangents }) => {
-                        let tangent = (to - points[index]) * 3.0;
-                        let twin =
-                            points::twin(points, index).filter(|&twin| welds && tangents[twin] == tangents[index]);
-                        twin.into_iter().chain([index]).for_each(|index| tangents[index] = tangent);
-                    }
-                    (handle, shape) => {
-                        let twin = points::twin(shape.points(), handle.index()).filter(|_| welds && !shape.is_closed());
-                        twin.into_iter().chain([handle.index()]).for_each(|index| shape.points_mut()[index] = to);
-                    }
+        self.edit_welded(MOVE_POINT, |object, handle, indices| match object {
+            Object::Curve(curve) => {
+                let mut shape = curve.shape().into_owned();
+                if let (Handle::Tangent(held), Shape::Hermite { points, tangents }) = (handle, &mut shape) {
+                    indices.iter().for_each(|&index| tangents[index] = (to - points[held]) * 3.0);
+                } else {
+                    indices.iter().for_each(|&index| shape.points_mut()[index] = to);
                 }
-                Ok(())
-            });
-        }
-        self.edit_surfaces_at_handle("move point", |surface, indices| {
-            let mut points = surface.spline().points().to_vec();
-            indices.iter().for_each(|&index| points[index] = to);
-            Ok(surface.set_points(points)?)
+                Ok(curve.set_shape(shape)?)
+            }
+            Object::Surface(surface) => {
+                let mut points = surface.spline().points().to_vec();
+                indices.iter().for_each(|&index| points[index] = to);
+                Ok(surface.set_points(points)?)
+            }
         })
     }
 
     pub fn set_weight(&mut self, weight: f64) -> Result<()> {
-        let index = self.require_handle()?.1.index();
-        let old = self.selected().and_then(|object| object.weight(index));
+        let held = self.require_handle()?.1.index();
+        let old = self.selected().and_then(|object| object.weight(held));
         let old = old.context("only B-splines and Bézier curves have weights")?;
-        if self.selected_curve().is_some() {
-            return self.edit_shape("change weight", |shape| {
-                if let Shape::BSpline { points, weights, .. } | Shape::Bezier { points, weights, .. } = shape {
-                    weights.get_or_insert_with(|| vec![1.0; points.len()])[index] = weight;
+        self.edit_welded(CHANGE_WEIGHT, |object, _, indices| match object {
+            Object::Curve(curve) => {
+                let mut shape = curve.shape().into_owned();
+                if let Shape::BSpline { points, weights, .. } | Shape::Bezier { points, weights, .. } = &mut shape {
+                    weights.get_or_insert_with(|| vec![1.0; points.len()])[held] = weight;
                 }
+                Ok(curve.set_shape(shape)?)
+            }
+            Object::Surface(surface) => {
+                let spline = surface.spline().clone();
+                let mut weights = spline.weights().map_or_else(|| vec![1.0; spline.points().len()], <[_]>::to_vec);
+                // Two edges stay one curve as long as their weights keep the same ratios.
+                indices.iter().for_each(|&index| weights[index] = weights[index] / old * weight);
+                surface.set_spline(spline.with_weights(weights)?);
                 Ok(())
-            });
-        }
-        self.edit_surfaces_at_handle("change weight", |surface, indices| {
-            let spline = surface.spline().clone();
-            let mut weights = spline.weights().map_or_else(|| vec![1.0; spline.points().len()], <[_]>::to_vec);
-            // Two edges stay one curve as long as their weights keep the same ratios.
-            indices.iter().for_each(|&index| weights[index] = weights[index] / old * weight);
-            surface.set_spline(spline.with_weights(weights)?);
-            Ok(())
+            }
         })
     }
 
-    /// Changes each surface that has the selected point, or one welded to it. `change` gets the indices of those.
-    fn edit_surfaces_at_handle(
+    /// Changes each object that has the selected handle or one welded to it. `change` gets the indices of those.
+    ///
+    /// What is welded is settled by the first edit after the handle is selected. So a point that is dragged, nudged or
+    /// typed across another does not take it along.
+    fn edit_welded(
         &mut self,
         label: &'static str,
-        change: impl Fn(&mut Surface, &[usize]) -> Result<()>,
+        change: impl Fn(&mut Object, Handle, &[usize]) -> Result<()>,
     ) -> Result<()> {
-        let (id, handle, place) = self.require_handle()?;
-        let (reach, mut changes) = (SAME_PLACE * place.abs().max_element(), Vec::new());
-        for (other, object) in self.objects() {
-            let Some(surface) = object.as_surface() else { continue };
-            let points = surface.spline().points();
-            let follows = |&index: &usize| {
-                (other, index) == (id, handle.index()) || (self.welds && points[index].abs_diff_eq(place, reach))
-            };
-            let indices: Vec<usize> = (0..points.len()).filter(follows).collect();
-            if !indices.is_empty() {
-                let mut surface = surface.clone();
-                change(&mut surface, &indices)?;
-                changes.push((other, Some(Object::Surface(surface))));
-            }
+        let (id, handle, _) = self.require_handle()?;
+        let mut welded = self.coincident()?;
+        if let Some(earlier) = &self.state.welded {
+            welded.retain(|point| earlier.binary_search(point).is_ok());
+        }
+        let moved = if self.welds { &welded[..] } else { &[(id, handle.index())] };
+        let mut changes = Vec::new();
+        for points in moved.chunk_by(|a, b| a.0 == b.0) {
+            let (owner, indices) = (points[0].0, Vec::from_iter(points.iter().map(|point| point.1)));
+            let mut object = self.get(owner).context("select a point first")?.clone();
+            change(&mut object, handle, &indices)?;
+            changes.push((owner, Some(object)));
         }
         self.commit(label, changes);
+        self.state.welded = Some(welded);
         Ok(())
+    }
+
+    /// The points in the same place as the selected one, itself included, in order: the two ends of a curve, or points
+    /// of any surfaces.
+    fn coincident(&self) -> Result<Vec<(Id, usize)>> {
+        let (id, handle, place) = self.require_handle()?;
+        let (held, mut found) = (handle.index(), Vec::new());
+        if let Some(shape) = self.selected_curve().map(|curve| curve.shape()) {
+            let twin = points::twin(shape.points(), held).filter(|&twin| match (handle, &*shape) {
+                (Handle::Tangent(_), Shape::Hermite { tangents, .. }) => tangents[twin] == tangents[held],
+                _ => !shape.is_closed(),
+            });
+            found.extend(twin.into_iter().chain([held]).map(|index| (id, index)));
+            found.sort_unstable();
+        } else {
+            let reach = SAME_PLACE * place.abs().max_element();
+            for (other, object) in self.objects().filter(|(_, object)| object.as_surface().is_some()) {
+                let near = object.controls().iter().enumerate().filter(|(_, point)| point.abs_diff_eq(place, reach));
+                found.extend(near.map(|(index, _)| (other, index)));
+            }
+        }
+        Ok(found)
     }
 
     /// Adds a point to the selected curve, in the nearest side of its polygon or past the nearest end.

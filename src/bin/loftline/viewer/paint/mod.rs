@@ -80,8 +80,9 @@ pub struct Painter {
     grid: TransientCurves,
     overlays: TransientCurves,
     drawn: Option<OverlayKey>,
-    /// The counts of the frame that is on its way, and its timer.
-    measuring: Option<(Statistics, Option<GpuTimer>)>,
+    /// The counts of the frame that is on its way.
+    measuring: Option<Statistics>,
+    timer: Option<GpuTimer>,
 }
 
 /// The settings for a view with `scale` real pixels to a point. `bounds` holds all that shares its depth buffer.
@@ -104,7 +105,7 @@ impl Painter {
         let (renderer, smooth_renderer) =
             (Renderer::new(&gpu.device, target(false))?, Renderer::new(&gpu.device, target(true))?);
         let textures = Textures::new(&gpu.device, UVec2::ONE, false);
-        let (views, surfaces, isocurves, compared, grid, overlays, drawn, measuring) = Default::default();
+        let (views, surfaces, isocurves, compared, grid, overlays, drawn, measuring, timer) = Default::default();
         Ok(Self {
             gpu: gpu.clone(),
             renderer,
@@ -118,6 +119,7 @@ impl Painter {
             overlays,
             drawn,
             measuring,
+            timer,
         })
     }
 
@@ -168,7 +170,7 @@ impl Painter {
         let (queue, mut faults) = (&gpu.queue, Vec::<anyhow::Error>::new());
         let grid = if key.appearance.grid { overlays::grid(editor, &key.appearance) } else { Vec::new() };
         faults.extend(self.grid.prepare(renderer, gpu, encoder, &grid, key).err());
-        let mut timer = GpuTimer::new(&gpu.device, queue);
+        let mut timer = self.timer.take().and_then(GpuTimer::restarted).or_else(|| GpuTimer::new(&gpu.device, queue));
         let mut mark = |encoder: &mut _| timer.iter_mut().for_each(|timer| timer.mark(encoder));
         mark(encoder);
 
@@ -218,16 +220,16 @@ impl Painter {
         mark(encoder);
         timer.iter().for_each(|timer| timer.finish(encoder));
         statistics.lines = vec![None; panes];
-        self.measuring = Some((statistics, timer));
+        (self.measuring, self.timer) = (Some(statistics), timer);
         faults.into_iter().next().map_or(Ok(()), Err)
     }
 
     /// The figures of the scene that was last painted, once. The device must have finished it.
     pub fn take_statistics(&mut self) -> Option<Statistics> {
-        let (mut statistics, timer) = self.measuring.take()?;
+        let mut statistics = self.measuring.take()?;
         statistics.lines = self.views.iter().take(statistics.lines.len()).map(View::line_count).collect();
         statistics.triangles = self.surfaces.triangle_count().filter(|_| statistics.patches > 0);
-        statistics.times = timer.and_then(|timer| timer.intervals()?.try_into().ok());
+        statistics.times = self.timer.as_ref().and_then(|timer| timer.intervals()?.try_into().ok());
         statistics.adapter = self.gpu.describe();
         Some(statistics)
     }
@@ -250,7 +252,7 @@ impl OverlayKey {
             selected: [selection, editor.pointer.hover.map(|pick| pick.what)],
             show: (editor.show.clone(), editor.explains_all),
             parameter: editor.parameter(),
-            draft: editor.draft.clone().map(|points| (points, editor.draft_family, editor.pointer.pixel)),
+            draft: editor.document.draft().map(|points| (points.to_vec(), editor.draft_family, editor.pointer.pixel)),
         }
     }
 }

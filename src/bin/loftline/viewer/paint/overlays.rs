@@ -111,7 +111,7 @@ pub fn on_top(editor: &Editor, appearance: &Appearance) -> Vec<Curve> {
     {
         under.dot(position, palette.accent.with_alpha(90), 21.0);
     }
-    if let Some(points) = &editor.draft {
+    if let Some(points) = document.draft() {
         let next = editor.pointer.pixel.map(|pixel| view.point_at(pixel, view.camera.target));
         let points: Vec<_> = points.iter().copied().chain(next.filter(|next| points.last() != Some(next))).collect();
         under.path(points.iter().copied(), false, Sketch::pen(palette.muted, 1.0));

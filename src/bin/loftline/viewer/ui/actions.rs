@@ -52,9 +52,20 @@ impl Panels {
     /// Acts on the keys in the order that they were pressed, however many came in one frame.
     pub(super) fn keyboard(&mut self, app: &mut App, context: &Context) {
         let (in_widget, busy) = (context.egui_wants_keyboard_input(), self.keys_are_taken);
+        let mut has_released = false;
         for event in context.input(|input| input.events.clone()) {
-            let Event::Key { key, pressed: true, modifiers, .. } = event else { continue };
+            let Event::Key { key, pressed: true, modifiers, .. } = event else {
+                has_released |= matches!(event, Event::PointerButton { pressed: false, .. });
+                if !busy && app.prompt.is_none() {
+                    self.clipboard_event(&event, app, context);
+                }
+                continue;
+            };
             let command = Command::of_key(key, modifiers);
+            if key == Key::Escape && !has_released && app.editor.cancel_drag() {
+                self.is_drag_cancelled = true;
+                continue;
+            }
             if app.prompt.is_some() {
                 if command == Some(Command::Quit) && matches!(app.prompt, Some(Prompt::Keys)) {
                     app.prompt = None;
@@ -62,14 +73,18 @@ impl Panels {
                     continue;
                 }
             }
-            if busy && (!modifiers.command || matches!(command, Some(Command::Undo | Command::Redo))) {
+            if busy && (!modifiers.command || command.is_some_and(Command::also_edits_text)) {
+                continue;
+            }
+            if self.is_typing {
+                self.deferred.extend(command);
                 continue;
             }
             app.status = None;
-            let result = match (key, command, &mut app.editor.draft) {
+            let result = match (key, command, app.editor.document.draft()) {
                 (Key::Enter, _, Some(_)) => app.editor.finish_draft(),
-                (_, Some(Command::Delete | Command::Undo), Some(points)) => {
-                    points.pop();
+                (_, Some(Command::Delete), Some(_)) => {
+                    app.editor.document.shorten_draft();
                     Ok(())
                 }
                 (Key::Escape, ..) => {
@@ -82,6 +97,20 @@ impl Panels {
             };
             app.report(result);
             app.editor.document.end_gesture();
+        }
+    }
+
+    /// The clipboard's keys arrive as events of their own.
+    fn clipboard_event(&mut self, event: &Event, app: &mut App, context: &Context) {
+        match event {
+            Event::Copy => self.run(Command::Copy, app, context),
+            Event::Cut => self.run(Command::Cut, app, context),
+            Event::Paste(text) => {
+                app.editor.pointer.cancel();
+                let result = app.paste(text);
+                app.report(result);
+            }
+            _ => {}
         }
     }
 
@@ -102,9 +131,12 @@ impl Panels {
             Command::Open => app.prompt = Some(Prompt::File(FileChoice::Open)),
             Command::Reload if is_enabled => app.request(FileAction::Reload),
             Command::Reload => anyhow::bail!("there is no file to read again"),
+            Command::Recover if is_enabled => app.request(FileAction::Recover),
+            Command::Recover => anyhow::bail!("there is nothing to recover"),
             Command::Save => app.save(None),
             Command::SaveAs => app.prompt = Some(Prompt::File(FileChoice::Save(None))),
             Command::Export => {
+                app.editor.keep_draft();
                 // A picture is of the whole scene, for which one pane of three is no frame.
                 if comparing {
                     stop_comparing(app);
@@ -120,11 +152,15 @@ impl Panels {
                 app.status = Some(Ok(format!("Redid {}", document.redo_label().context("nothing to redo")?)));
                 document.redo();
             }
-            Command::DrawCurve if app.editor.draft.is_some() => app.editor.finish_draft()?,
-            Command::DrawCurve => {
-                document.deselect();
-                app.editor.draft = Some(Vec::new());
+            Command::DrawCurve if document.draft().is_some() => app.editor.finish_draft()?,
+            Command::DrawCurve => document.begin_draft(),
+            Command::Copy | Command::Cut => {
+                context.copy_text(app.selection_as_text()?);
+                if command == Command::Cut {
+                    app.editor.document.delete_object()?;
+                }
             }
+            Command::Paste => context.send_viewport_cmd(egui::ViewportCommand::RequestPaste),
             Command::AddPoint => document.add_point_after_selected()?,
             Command::Duplicate => document.duplicate(view.across(DVec2::splat(view.round_length(COPY_OFFSET))))?,
             Command::Delete if document.selected_handle().is_some() => document.delete_point()?,
@@ -187,7 +223,10 @@ fn stop_comparing(app: &mut App) {
 /// Backs out of one thing at a time.
 fn escape(app: &mut App) {
     app.editor.pointer.cancel();
-    if app.editor.draft.take().is_some() || app.notice.take().is_some() {
+    if app.editor.document.draft().is_some() {
+        return app.editor.document.discard_draft();
+    }
+    if app.notice.take().is_some() {
         return;
     }
     if app.editor.document.selected_handle().is_some() {

@@ -102,8 +102,10 @@ fn coordinates(app: &App) -> Option<String> {
 /// What can be done next.
 fn hint(app: &App) -> &'static str {
     let document = &app.editor.document;
-    if app.editor.draft.is_some() {
-        "Click to place points · Enter finishes · Backspace takes one back · Esc cancels"
+    if app.editor.document.draft().is_some() {
+        "Click to place points · Enter finishes · Backspace takes one back · Esc discards the curve"
+    } else if app.editor.pointer.is_dragging() {
+        "Esc cancels the drag"
     } else if document.selected_handle().is_some() {
         "Drag the point, with Ctrl along one axis · Arrow keys nudge it · [ and ] choose another · Esc lets go"
     } else if app.editor.is_comparing() {

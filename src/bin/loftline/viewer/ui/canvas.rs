@@ -59,7 +59,7 @@ impl Panels {
         } else if let Some(name) = &app.tasks.loading {
             Some(format!("Opening {name}…"))
         } else {
-            let is_empty = app.editor.draft.is_none() && app.editor.document.objects().next().is_none();
+            let is_empty = app.editor.document.draft().is_none() && app.editor.document.is_empty();
             is_empty.then(|| "Press N to draw a curve, or drop a file here".to_owned())
         };
         if let Some(message) = message {
@@ -123,7 +123,9 @@ impl Panels {
         }
         match app.editor.pointer.hover {
             _ if app.editor.pointer.is_dragging() => context.set_cursor_icon(CursorIcon::Grabbing),
-            _ if app.editor.draft.is_some() && over.is_some() => context.set_cursor_icon(CursorIcon::Crosshair),
+            _ if app.editor.document.draft().is_some() && over.is_some() => {
+                context.set_cursor_icon(CursorIcon::Crosshair)
+            }
             Some(pick) if pick.what.handle.is_some() => context.set_cursor_icon(CursorIcon::Grab),
             Some(_) => context.set_cursor_icon(CursorIcon::PointingHand),
             None => {}

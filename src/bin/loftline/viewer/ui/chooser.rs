@@ -10,6 +10,7 @@ use egui::{Button, Context, ScrollArea, TextEdit, Ui, vec2};
 use super::Panels;
 use super::dialogs::{answers, modal};
 use crate::viewer::app::{App, FileChoice, Prompt};
+use crate::viewer::source::DiskState;
 
 /// A dialog that is not there answers like one that was cancelled, only sooner than a person could.
 const SOONEST_CANCEL: Duration = Duration::from_millis(400);
@@ -82,13 +83,17 @@ impl Panels {
 /// Where to start: beside the open file, and for a file to write, under a name like its own.
 fn suggestion(app: &App, choice: &FileChoice) -> PathBuf {
     let file = app.editor.source().and_then(|source| std::path::absolute(source.paths.first()?).ok());
-    let folder = file.as_deref().and_then(Path::parent).map(Path::to_owned);
+    let folder = file.as_deref().and_then(|file| file.ancestors().find(|folder| folder.is_dir())).map(Path::to_owned);
     let folder = folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
     let Some(extension) = choice.extension() else { return folder.join("") };
     let example = app.editor.example_index().map(|index| crate::gallery::ENTRIES[index].name);
     let stem = file.as_deref().and_then(|file| file.file_stem()?.to_str()).or(example).unwrap_or("untitled");
     let named = |suffix: &str| folder.join(format!("{stem}{suffix}.{extension}"));
-    Some(named("")).filter(|path| app.check_choice(choice, path).is_ok()).unwrap_or_else(|| named("-new"))
+    // What another program wrote is not offered for replacing.
+    let is_newer = |path: &PathBuf| app.editor.disk == DiskState::Changed && file.as_ref() == Some(path);
+    Some(named(""))
+        .filter(|path| app.check_choice(choice, path).is_ok() && !is_newer(path))
+        .unwrap_or_else(|| named("-new"))
 }
 
 fn ask_system(context: &Context, title: &str, start: &Path, extension: Option<&str>) -> Receiver<Option<Vec<PathBuf>>> {

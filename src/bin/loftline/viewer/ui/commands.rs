@@ -8,12 +8,16 @@ pub enum Command {
     New,
     Open,
     Reload,
+    Recover,
     Save,
     SaveAs,
     Export,
     Quit,
     Undo,
     Redo,
+    Cut,
+    Copy,
+    Paste,
     DrawCurve,
     AddPoint,
     Duplicate,
@@ -64,6 +68,7 @@ pub const MENUS: [(&str, &[&[MenuItem]]); 4] = [
                 (Command::New, "New", CTRL, Key::N),
                 (Command::Open, "Open…", CTRL, Key::O),
                 (Command::Reload, "Reload", CTRL, Key::R),
+                (Command::Recover, "Recover unsaved changes", CTRL_SHIFT, Key::R),
             ],
             &[
                 (Command::Save, "Save", CTRL, Key::S),
@@ -77,6 +82,11 @@ pub const MENUS: [(&str, &[&[MenuItem]]); 4] = [
         "Edit",
         &[
             &[(Command::Undo, "Undo", CTRL, Key::Z), (Command::Redo, "Redo", CTRL_SHIFT, Key::Z)],
+            &[
+                (Command::Cut, "Cut", CTRL, Key::X),
+                (Command::Copy, "Copy", CTRL, Key::C),
+                (Command::Paste, "Paste", CTRL, Key::V),
+            ],
             &[
                 (Command::DrawCurve, "Draw a curve", PLAIN, Key::N),
                 (Command::AddPoint, "Add a point", PLAIN, Key::A),
@@ -177,6 +187,11 @@ impl Command {
         keys.find(|&(_, modifiers, other)| other == key && fits(modifiers)).map(|(command, ..)| command)
     }
 
+    /// Whether a field that has the keyboard takes this command's key for its own text.
+    pub fn also_edits_text(self) -> bool {
+        matches!(self, Self::Undo | Self::Redo | Self::Cut | Self::Copy | Self::Paste)
+    }
+
     pub fn is_enabled(self, app: &App) -> bool {
         let document = &app.editor.document;
         match self {
@@ -185,7 +200,10 @@ impl Command {
             Self::Reload => {
                 app.editor.source().map_or(app.editor.example_index().is_some(), |source| source.can_reload())
             }
-            Self::Duplicate | Self::Delete | Self::Hide | Self::FitSelection => document.selection().is_some(),
+            Self::Recover => app.offer().is_some(),
+            Self::Cut | Self::Copy | Self::Duplicate | Self::Delete | Self::Hide | Self::FitSelection => {
+                document.selection().is_some()
+            }
             Self::AddPoint
             | Self::ToggleClosed
             | Self::InsertKnot

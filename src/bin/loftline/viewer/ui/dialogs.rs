@@ -9,6 +9,7 @@ use super::commands::MENUS;
 use super::widgets::{self, note, row};
 use crate::viewer::app::{App, FileAction, FileChoice, Prompt};
 use crate::viewer::export::{ExportFormat, ExportSettings};
+use crate::viewer::source::DiskState;
 
 const GESTURES: [(&str, &str); 12] = [
     ("Zoom at the pointer", "Wheel"),
@@ -58,7 +59,15 @@ impl Panels {
             None => {}
             Some(Prompt::File(choice)) => self.choose_file(context, app, choice),
             Some(Prompt::Unsaved(action)) => match modal(context, "Save your changes?", 380.0, |ui| {
-                ui.label(format!("“{name}” has changes that are not saved."));
+                ui.label(match app.editor.disk {
+                    DiskState::Missing => format!("“{name}” is no longer on disk, so this window holds the only copy."),
+                    DiskState::Changed if !app.editor.document.is_modified() => {
+                        format!(
+                            "Another program changed “{name}”, so this window holds the only copy of what it shows."
+                        )
+                    }
+                    _ => format!("“{name}” has changes that are not saved."),
+                });
                 answers(ui, &["Save", "Cancel", "Discard"])
             }) {
                 (Some(0), _) => app.save(Some(action)),
@@ -67,11 +76,33 @@ impl Panels {
                 _ => {}
             },
             Some(Prompt::ChangedOnDisk) => match modal(context, "The file has changed", 380.0, |ui| {
-                ui.label(format!("Another program changed “{name}”. Reloading it discards the changes made here."));
+                ui.label(format!(
+                    "Another program changed “{name}”. Reloading replaces the changes made here, until you undo it."
+                ));
                 answers(ui, &["Keep mine", "Reload"])
             }) {
                 (Some(1), _) => app.perform(FileAction::Reload),
                 (None, false) => app.prompt = Some(Prompt::ChangedOnDisk),
+                _ => {}
+            },
+            Some(Prompt::Overwrite(then)) => match modal(context, "Replace the newer file?", 380.0, |ui| {
+                ui.label(format!(
+                    "Another program changed “{name}” after it was read here. Replacing it loses those changes."
+                ));
+                answers(ui, &["Save as…", "Cancel", "Replace"])
+            }) {
+                (Some(0), _) => app.prompt = Some(Prompt::File(FileChoice::Save(then))),
+                (Some(2), _) => app.save_anyway(then),
+                (None, false) => app.prompt = Some(Prompt::Overwrite(then)),
+                _ => {}
+            },
+            Some(Prompt::DiscardLostWork) => match modal(context, "Delete the unsaved changes?", 380.0, |ui| {
+                let name = app.offer().map_or("", |work| work.name());
+                ui.label(format!("The changes to “{name}” cannot be recovered afterwards."));
+                answers(ui, &["Cancel", "Delete"])
+            }) {
+                (Some(1), _) => app.decline_offer(true),
+                (None, false) => app.prompt = Some(Prompt::DiscardLostWork),
                 _ => {}
             },
             Some(Prompt::Export(mut export)) => match modal(context, "Export", 380.0, |ui| {
@@ -136,7 +167,8 @@ fn export_fields(ui: &mut Ui, app: &App, export: &mut ExportSettings) {
         });
         ui.checkbox(&mut export.overlays, "With the overlays");
         ui.checkbox(&mut export.transparent, "Transparent background");
-        note(ui, "The view as it is now, without the grid.");
+        let colors = if export.transparent { ", in the scene's own colours" } else { "" };
+        note(ui, format!("The view as it is now, without the grid{colors}."));
     } else {
         row(ui, "Tolerance", |ui| {
             let edited =

@@ -60,7 +60,7 @@ impl Panels {
 
     /// What stands in for the fields while nothing is selected.
     fn invitation(&mut self, ui: &mut Ui, app: &mut App) {
-        if app.editor.draft.is_some() {
+        if app.editor.document.draft().is_some() {
             section(ui, "New curve", true, |ui| {
                 let family = row(ui, "Family", |ui| widgets::menu(ui, "Family", app.editor.draft_family, &families()));
                 app.editor.draft_family = family.unwrap_or(app.editor.draft_family);
@@ -68,7 +68,7 @@ impl Panels {
                 ui.horizontal(|ui| {
                     self.button(ui, app, Command::DrawCurve, "Finish");
                     if ui.button("Cancel").clicked() {
-                        app.editor.draft = None;
+                        app.editor.document.discard_draft();
                     }
                 });
             });
@@ -105,16 +105,14 @@ fn curve(ui: &mut Ui, app: &mut App) -> Result<()> {
     let (family, mut changed) =
         (row(ui, "Family", |ui| widgets::menu(ui, "Family", Family::of(&shape), &families())), None);
     let was_closed = model::is_closed(&shape);
+    let mut new_degree = None;
     let closed = row(ui, "Degree", |ui| {
-        if let Shape::BSpline { degree, points, knots, multiplicities, .. } = &mut shape {
+        if let Shape::BSpline { degree, points, .. } = &shape {
             let highest = MAX_DEGREE.min(points.len() - 1).max(*degree);
             let mut edited = *degree;
-            let field =
-                ui.add(egui::DragValue::new(&mut edited).speed(0.03).range(1..=highest)).accessible_name("Degree");
+            let field = widgets::whole_number(ui, "Degree", &mut edited, 0.03, 1..=highest);
             field.on_hover_text("Another degree over the same points, with even knots. Raise degree keeps the shape.");
-            if edited != *degree {
-                (*degree, *knots, *multiplicities, changed) = (edited, None, None, Some("change degree"));
-            }
+            new_degree = Some(edited).filter(|edited| edited != degree);
         } else {
             ui.label(spline.degree().to_string());
         }
@@ -135,13 +133,11 @@ fn curve(ui: &mut Ui, app: &mut App) -> Result<()> {
     note(ui, format!("{points}, {spans}{}", if spline.is_rational() { ", rational" } else { "" }));
 
     let document = &mut app.editor.document;
-    match (family, closed, changed) {
+    match (family, closed, new_degree, changed) {
         (Some(family), ..) => document.set_family(family),
-        (_, Some(closed), _) => document.set_closed(closed),
-        (.., Some(label)) => document.edit_shape(label, |old| {
-            *old = shape;
-            Ok(())
-        }),
+        (_, Some(closed), ..) => document.set_closed(closed),
+        (.., Some(degree), _) => document.set_degree(degree),
+        (.., Some(label)) => document.set_shape(label, shape),
         _ => Ok(()),
     }
 }

@@ -1,6 +1,7 @@
 //! The panels around the canvas, in egui. They read the app and send it commands; the scene is drawn elsewhere.
 
 mod actions;
+mod banner;
 mod bars;
 mod basis;
 mod canvas;
@@ -20,10 +21,11 @@ mod widgets;
 
 use std::time::Duration;
 
-use egui::{CentralPanel, Frame, Margin, Panel, Rect, ScrollArea, TextureId, Ui};
+use egui::{CentralPanel, Context, Event, Frame, Margin, Panel, Rect, ScrollArea, TextureId, Ui};
 
-use super::app::App;
+use super::app::{App, FileAction};
 use crate::overlay::Show;
+use commands::Command;
 
 pub use theme::install;
 
@@ -48,6 +50,12 @@ pub struct Panels {
     /// Whether a field or a menu had the keyboard when the last frame ended. Asking at the start of the next is too
     /// late for a field, which has let go on the Escape that ends it, and too soon for a menu, which is not laid out.
     keys_are_taken: bool,
+    /// Whether it was a field.
+    is_typing: bool,
+    /// Commands that were given while typing. They wait until the field has handed over its value.
+    deferred: Vec<Command>,
+    /// Whether Escape has cancelled a drag whose button is still down.
+    is_drag_cancelled: bool,
     hover: canvas::Hover,
     preview: preview::Preview,
     contents: contents::Contents,
@@ -66,6 +74,9 @@ impl Panels {
             shows_sides,
             shows_basis,
             keys_are_taken,
+            is_typing: false,
+            deferred: Vec::new(),
+            is_drag_cancelled: false,
             hover,
             preview,
             contents,
@@ -84,15 +95,24 @@ impl Panels {
         self.preview.note_painted(app, took);
     }
 
-    pub fn dismiss_dialogs(&mut self, app: &mut App) {
-        (app.prompt, self.chooser) = (None, None);
+    /// Quits as the command does, whatever dialog is open. With nothing to ask, that takes no further frame.
+    pub fn request_quit(&mut self, app: &mut App, context: &Context) {
+        self.chooser = None;
+        if app.prompt.take().is_none() && self.is_typing {
+            self.deferred.push(Command::Quit);
+            context.request_repaint();
+        } else {
+            app.request(FileAction::Quit);
+        }
     }
 
     /// Runs one frame.
     pub fn show(&mut self, ui: &mut Ui, app: &mut App) {
         let context = ui.ctx().clone();
         let state = |app: &App| {
-            (app.editor.id, app.editor.document.revision(), app.editor.document.selection(), app.prompt.is_some())
+            let document = &app.editor.document;
+            let draft = document.draft().map(<[_]>::len);
+            (app.editor.id, document.revision(), document.selection(), draft, app.prompt.is_some(), banner::text(app))
         };
         let dropped = context
             .input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect::<Vec<_>>());
@@ -111,13 +131,6 @@ impl Panels {
         let spare = if self.shows_sides { ui.available_width() - NARROWEST_CANVAS } else { 0.0 };
         Panel::top("menus").frame(bar).show(ui, |ui| self.menu_bar(ui, app));
         Panel::bottom("status").frame(bar).show(ui, |ui| bars::status_bar(ui, app));
-        if spare >= LEFT_WIDTH + RIGHT_WIDTH {
-            Panel::left("contents")
-                .frame(side)
-                .resizable(false)
-                .exact_size(LEFT_WIDTH)
-                .show(ui, |ui| self.contents.show(ui, app));
-        }
         if spare >= RIGHT_WIDTH {
             Panel::right("inspector").frame(side).resizable(false).exact_size(RIGHT_WIDTH).show(ui, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
@@ -134,6 +147,17 @@ impl Panels {
                 });
             });
         }
+        // This follows the inspector, which must take a typed value before a click here selects something else.
+        if spare >= LEFT_WIDTH + RIGHT_WIDTH {
+            Panel::left("contents")
+                .frame(side)
+                .resizable(false)
+                .exact_size(LEFT_WIDTH)
+                .show(ui, |ui| self.contents.show(ui, app));
+        }
+        if let Some(text) = banner::text(app) {
+            Panel::top("banner").frame(strip).show(ui, |ui| self.banner(ui, app, &text));
+        }
         if app.editor.example_index().is_some() {
             Panel::top("lesson").frame(strip).show(ui, |ui| self.lesson(ui, app));
         }
@@ -147,20 +171,46 @@ impl Panels {
         }
         CentralPanel::no_frame().show(ui, |ui| self.canvas(ui, app));
         self.dialogs(&context, app);
-        self.keys_are_taken = context.text_edit_focused() || context.any_popup_open();
+        self.settle_input(app, &context);
 
-        if let Some(wait) = app.poll_files() {
-            context.request_repaint_after(wait);
-        }
+        app.poll_tasks();
+        app.protect_work();
         app.editor.compares = app.editor.is_comparing();
-        if !context.input(|input| input.pointer.any_down()) && !context.text_edit_focused() {
-            app.editor.document.end_gesture();
-        }
         let with_isocurves = app.editor.shows(Show::Isocurves);
         let result = app.editor.sets.update(&mut app.editor.document, app.appearance.palette, with_isocurves);
         app.alert(result);
         // The panels that were laid out before a change show it on the next frame.
         if state(app) != before {
+            context.request_repaint();
+        }
+    }
+
+    /// Ends the typing and the drags that are over, now that every field has seen this frame's input.
+    fn settle_input(&mut self, app: &mut App, context: &Context) {
+        let (is_down, has_left) =
+            context.input(|input| (input.pointer.any_down(), input.events.contains(&Event::WindowFocused(false))));
+        let was_typing = std::mem::replace(&mut self.is_typing, context.text_edit_focused());
+        self.keys_are_taken = self.is_typing || context.any_popup_open();
+        if self.is_drag_cancelled {
+            // A slider goes on following a button that was pressed on it and has not moved.
+            app.editor.document.cancel_gesture();
+            self.is_drag_cancelled = is_down;
+        }
+        // A typed value is a step of its own, even if the press that confirmed it starts a drag.
+        if !is_down || was_typing && !self.is_typing {
+            app.editor.document.end_gesture();
+        }
+        if !self.is_typing {
+            for command in std::mem::take(&mut self.deferred) {
+                if app.prompt.is_none() {
+                    self.run(command, app, context);
+                    app.editor.document.end_gesture();
+                }
+                context.request_repaint();
+            }
+        } else if app.prompt.is_none() && (has_left || !self.deferred.is_empty()) {
+            // The field hands over its value in the next frame.
+            context.memory_mut(egui::Memory::stop_text_input);
             context.request_repaint();
         }
     }

@@ -85,7 +85,7 @@ impl Panels {
                         *steps = fixed.then_some(USUAL_STEPS);
                     }
                     if let Some(steps) = steps {
-                        ui.add(egui::DragValue::new(steps).speed(0.1).range(1..=1000)).accessible_name("Steps");
+                        widgets::whole_number(ui, "Steps", steps, 0.1, 1..=1000);
                     }
                 });
             }

@@ -32,6 +32,8 @@ pub fn install(context: &Context) {
     context.set_fonts(fonts);
     // Quitting is our own command, since it may have to ask first.
     context.options_mut(|options| options.quit_shortcuts.clear());
+    // A press may select something else, so a field must hand over its value then and not at the release.
+    context.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);
     for theme in [Theme::Dark, Theme::Light] {
         context.style_mut_of(theme, |style| restyle(style, &palette(theme)));
     }

@@ -1,8 +1,13 @@
 //! Small parts that the panels share. Each takes a value and returns the new one if the user changed it.
+//!
+//! Typed text counts once it is confirmed, by Enter or by leaving the field, and Escape drops it. What a half-typed
+//! value happens to mean never reaches the scene.
 
 use std::ops::RangeInclusive;
 
-use egui::{Align, CollapsingHeader, ComboBox, DragValue, Layout, RichText, Sense, Slider, TextEdit, Ui, vec2};
+use egui::{
+    Align, CollapsingHeader, ComboBox, DragValue, Key, Layout, Response, RichText, Sense, Slider, TextEdit, Ui, vec2,
+};
 use loftline::scene::Color;
 
 use crate::overlay;
@@ -42,10 +47,24 @@ pub fn note(ui: &mut Ui, text: impl Into<String>) {
 pub fn number(ui: &mut Ui, name: &str, value: f64, speed: f64, range: RangeInclusive<f64>) -> Option<f64> {
     let digits = FIELD_DIGITS.max((value.abs() / speed).log10().clamp(0.0, 15.0) as usize + 2);
     let (mut edited, written) = (value, move |value: f64| overlay::number(value, digits));
-    let field = DragValue::new(&mut edited).speed(speed).range(range).clamp_existing_to_range(false);
+    let field = DragValue::new(&mut edited)
+        .speed(speed)
+        .range(range)
+        .clamp_existing_to_range(false)
+        .update_while_editing(false);
     ui.add(field.custom_formatter(move |value, _| written(value))).accessible_name(name);
     // Leaving a field reads its text back, which must not round a value that was not touched.
     (edited != value && written(value).parse() != Ok(edited)).then_some(edited)
+}
+
+pub fn whole_number<N: egui::emath::Numeric>(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut N,
+    speed: f64,
+    range: RangeInclusive<N>,
+) -> Response {
+    ui.add(DragValue::new(value).speed(speed).range(range).update_while_editing(false)).accessible_name(name)
 }
 
 pub fn slider(ui: &mut Ui, name: &str, value: f64, range: RangeInclusive<f64>, logarithmic: bool) -> Option<f64> {
@@ -58,10 +77,15 @@ pub fn slider(ui: &mut Ui, name: &str, value: f64, range: RangeInclusive<f64>, l
 }
 
 pub fn text(ui: &mut Ui, name: &str, value: Option<&str>) -> Option<Option<String>> {
-    let mut edited = value.unwrap_or_default().to_owned();
-    let changed =
-        ui.add(TextEdit::singleline(&mut edited).desired_width(f32::INFINITY)).accessible_name(name).changed();
-    changed.then(|| Some(edited).filter(|text| !text.is_empty()))
+    let (id, value) = (ui.make_persistent_id(name), value.unwrap_or_default());
+    let mut typed = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| value.to_owned());
+    let field = ui.add(TextEdit::singleline(&mut typed).id(id).desired_width(f32::INFINITY)).accessible_name(name);
+    if ui.memory(|memory| memory.has_focus(id)) {
+        ui.data_mut(|data| data.insert_temp(id, typed));
+        return None;
+    }
+    let is_confirmed = field.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape));
+    (is_confirmed && typed != value).then(|| Some(typed).filter(|text| !text.is_empty()))
 }
 
 pub fn check(ui: &mut Ui, label: &str, mut value: bool) -> Option<bool> {

@@ -1,3 +1,5 @@
+mod no_loss;
+
 use loftline::glam::{DVec3, dvec3};
 use loftline::scene::{Curve, Scene, Shape, Surface};
 use loftline::spline::BSpline;
@@ -23,6 +25,12 @@ fn shape(document: &Document) -> Shape {
 
 fn whole(document: &Document) -> Scene {
     document.scene(|_| true)
+}
+
+/// A unit square that starts at `x`.
+fn patch(x: f64) -> Surface {
+    let corners = vec![dvec3(x, 0.0, 0.0), dvec3(x, 1.0, 0.0), dvec3(x + 1.0, 0.0, 0.0), dvec3(x + 1.0, 1.0, 0.0)];
+    Surface::from(BSplineSurface::bezier([2, 2], corners).unwrap())
 }
 
 /// Every family, and B-splines and chains with all that makes them awkward.
@@ -179,10 +187,6 @@ fn coincident_points_move_together_unless_told_otherwise() {
     circle.move_by(DVec3::X).unwrap();
     assert!(!circle.selected_curve().unwrap().spline().is_closed());
 
-    let patch = |x: f64| {
-        let corners = vec![dvec3(x, 0.0, 0.0), dvec3(x, 1.0, 0.0), dvec3(x + 1.0, 0.0, 0.0), dvec3(x + 1.0, 1.0, 0.0)];
-        Surface::from(BSplineSurface::bezier([2, 2], corners).unwrap())
-    };
     let scene = Scene::default().with_surfaces(vec![patch(0.0), patch(1.0)]);
     let mut patches = Document::new(scene.clone());
     patches.select(0, Some(Handle::Point(3)));
@@ -196,11 +200,13 @@ fn coincident_points_move_together_unless_told_otherwise() {
 }
 
 #[test]
-fn hiding_deselects_and_is_no_edit() {
+fn hiding_deselects_is_no_modification_and_can_be_undone() {
     let mut document = document(Family::Polyline.over(ring(3)).unwrap());
     document.set_layer_hidden(None, true);
     assert!(document.selection().is_none() && document.bounds().is_none() && !document.is_modified());
     assert_eq!(whole(&document).curves.len(), 1);
+    document.undo();
+    assert!(document.selection().is_some() && document.is_visible(0) && !document.is_modified());
 }
 
 proptest! {
@@ -227,7 +233,7 @@ proptest! {
                 10 => document.insert_knot(value),
                 11 => document.move_knot(choice as f64, value.round()),
                 12 => document.raise_degree(),
-                13 => document.add_curve(Family::ALL[choice].0, ring(value as usize)),
+                13 => Family::ALL[choice].0.over(ring(value as usize)).and_then(|it| document.paste(whole(&self::document(it)))),
                 14 => document.duplicate(DVec3::X),
                 _ => document.delete_object(),
             };

@@ -1,6 +1,12 @@
 //! The panels, driven as a user drives them, without a window.
 
+mod disk;
+mod exports;
+mod input;
+mod recovery;
+
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, vec2};
@@ -14,6 +20,7 @@ use tempfile::TempDir;
 use super::*;
 use crate::gallery;
 use crate::viewer::app::{FileAction, Prompt};
+use crate::viewer::platform::RecoveryFolder;
 
 const TRACK: &str = r#"{"version": 1, "units": "mm", "curves": [
     {"type": "catmull-rom", "name": "Track", "layer": "Rails", "tension": 0.4, "points": [[0,0],[10,20],[30,5],[40,25]]},
@@ -23,24 +30,47 @@ const WASHER: &str = "0\nSECTION\n2\nENTITIES\n0\nCIRCLE\n10\n0\n20\n0\n40\n5\n0
 
 struct Window {
     harness: egui_kittest::Harness<'static, (Panels, App)>,
-    folder: TempDir,
+    folder: Rc<TempDir>,
 }
 
 impl Window {
     fn new() -> Self {
-        let state = (Panels::new(false), App::new(FlattenOptions::new(0.25), || {}).unwrap());
+        Self::in_folder(Rc::new(TempDir::new().unwrap()))
+    }
+
+    /// A window that keeps its recovery copies under `folder`.
+    fn in_folder(folder: Rc<TempDir>) -> Self {
+        let store = Box::new(RecoveryFolder::at(Some(folder.path().join("recovery"))));
+        let state = (Panels::new(false), App::new(FlattenOptions::new(0.25), store, || {}).unwrap());
         let builder = egui_kittest::Harness::builder().with_size(vec2(1400.0, 1100.0)).with_context_setup(install);
         let harness = builder.build_ui_state(|ui, (panels, app): &mut (Panels, App)| panels.show(ui, app), state);
-        Self { harness, folder: TempDir::new().unwrap() }
+        Self { harness, folder }
     }
 
     fn opening(name: &str, content: &str) -> (Self, PathBuf) {
         let mut window = Self::new();
         let path = window.folder.path().join(name);
         std::fs::write(&path, content).unwrap();
-        window.app().open(vec![path.clone()]);
-        window.until(|app| app.tasks.loading.is_none());
+        window.open(&path);
         (window, path)
+    }
+
+    fn open(&mut self, path: &Path) {
+        self.app().open(vec![path.to_owned()]);
+        self.until(|app| app.tasks.loading.is_none());
+    }
+
+    /// Moves the first point of the first object.
+    fn nudge(&mut self) {
+        self.keys(Modifiers::NONE, &[Key::CloseBracket, Key::ArrowRight]);
+    }
+
+    fn scene(&mut self) -> Scene {
+        self.app().editor.document.scene(|_| true)
+    }
+
+    fn shows(&self, text: &str) -> bool {
+        self.harness.query_all_by_label_contains(text).next().is_some()
     }
 
     fn app(&mut self) -> &mut App {
@@ -78,12 +108,6 @@ impl Window {
     }
 
     fn drag(&mut self, from: Pos2, to: Pos2) {
-        let button = |pos, pressed| Event::PointerButton {
-            pos,
-            button: PointerButton::Primary,
-            pressed,
-            modifiers: Modifiers::NONE,
-        };
         let moves = [from.lerp(to, 0.5), to].map(Event::PointerMoved);
         let events =
             [Event::PointerMoved(from), button(from, true)].into_iter().chain(moves).chain([button(to, false)]);
@@ -100,6 +124,10 @@ impl Window {
     fn shape(&mut self) -> Shape {
         self.app().editor.document.selected_curve().unwrap().shape().into_owned()
     }
+}
+
+fn button(pos: Pos2, pressed: bool) -> Event {
+    Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE }
 }
 
 fn scene_in(path: &Path) -> Scene {
@@ -140,7 +168,7 @@ fn an_imported_file_shows_what_was_skipped_and_is_never_overwritten() {
 #[test]
 fn quitting_with_edits_asks_first() {
     let (mut window, path) = Window::opening("track.json", TRACK);
-    window.keys(Modifiers::NONE, &[Key::CloseBracket, Key::ArrowRight]);
+    window.nudge();
     window.keys(Modifiers::COMMAND, &[Key::Q]);
     window.click("Cancel");
     assert!(!window.app().has_quit && window.app().prompt.is_none());
@@ -161,7 +189,7 @@ fn a_changed_file_is_reloaded_unless_that_would_lose_edits() {
 
     std::fs::write(&path, &TRACK[..100]).unwrap();
     window.until(|app| app.notice.as_ref().is_some_and(|notice| notice.is_error));
-    window.keys(Modifiers::NONE, &[Key::CloseBracket, Key::ArrowRight]);
+    window.nudge();
     std::fs::write(&path, TRACK).unwrap();
     window.until(|app| matches!(app.prompt, Some(Prompt::ChangedOnDisk)));
     assert_eq!(first_name(window.app()), "Second");
@@ -220,12 +248,7 @@ fn a_tap_within_one_frame_moves_a_slider() {
     window.click("Track");
     let slider = window.harness.get_by_role_and_label(egui::accesskit::Role::Slider, "Tension");
     let pos = slider.rect().center();
-    let tap = [true, false].map(|pressed| Event::PointerButton {
-        pos,
-        button: PointerButton::Primary,
-        pressed,
-        modifiers: Modifiers::NONE,
-    });
+    let tap = [true, false].map(|pressed| button(pos, pressed));
     window.harness.input_mut().events.extend([Event::PointerMoved(pos)].into_iter().chain(tap));
     window.settle();
     assert!(matches!(window.shape(), Shape::CatmullRom { tension, .. } if (tension - 0.75).abs() < 0.05));
@@ -336,7 +359,9 @@ fn every_panel_bears_a_tiny_window() {
 #[test]
 fn quitting_asks_about_a_curve_that_is_still_being_drawn() {
     let (mut window, _) = Window::opening("track.json", TRACK);
-    window.app().editor.draft = Some(vec![DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::ONE]);
+    for point in [DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::ONE] {
+        window.app().editor.document.extend_draft(point);
+    }
     window.keys(Modifiers::COMMAND, &[Key::Q]);
     assert!(matches!(window.app().prompt, Some(Prompt::Unsaved(FileAction::Quit))));
     assert_eq!(window.app().editor.document.objects().count(), 3);

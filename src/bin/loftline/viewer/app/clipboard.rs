@@ -1,0 +1,30 @@
+//! Objects as text, for the system's clipboard.
+
+use anyhow::{Context, Result, ensure};
+use loftline::formats::{self, ReadOptions, write_scene};
+
+use super::{App, Notice};
+use crate::common::input;
+
+impl App {
+    /// The selected object as a scene file.
+    pub fn selection_as_text(&self) -> Result<String> {
+        let document = &self.editor.document;
+        let (selected, mut text) = (document.selection().context("select a curve first")?.id, Vec::new());
+        write_scene(&document.scene(|id| id == selected), &mut text)?;
+        Ok(String::from_utf8(text)?)
+    }
+
+    /// Adds the objects in text of any format that can be read.
+    pub fn paste(&mut self, text: &str) -> Result<()> {
+        ensure!(!text.is_empty(), "the clipboard holds no text");
+        let import = formats::read(text.as_bytes(), "", &ReadOptions::default()).context("cannot paste")?;
+        self.editor.keep_draft();
+        self.editor.document.paste(import.scene)?;
+        let lines: Vec<_> = input::warnings(&import.report).into_iter().chain(import.report.notes).collect();
+        if !lines.is_empty() {
+            self.notice = Some(Notice { is_error: false, lines });
+        }
+        Ok(())
+    }
+}
