@@ -34,7 +34,7 @@ fn ago(age: Duration) -> String {
 impl Panels {
     pub(super) fn banner(&mut self, ui: &mut Ui, app: &mut App, text: &str) {
         ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
                 if is_missing(app) {
                     self.button(ui, app, Command::SaveAs, "Save it elsewhere…");
                     self.button(ui, app, Command::Save, "Save it again");
@@ -47,8 +47,8 @@ impl Panels {
                     }
                     self.button(ui, app, Command::Recover, "Recover");
                 }
-                let label = Label::new(RichText::new(text).color(ui.visuals().warn_fg_color)).truncate();
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(label));
+                let label = Label::new(RichText::new(text).color(ui.visuals().warn_fg_color)).wrap();
+                ui.vertical(|ui| ui.add(label));
             });
         });
     }

@@ -186,7 +186,7 @@ fn keys(ui: &mut Ui) {
         (MENUS[index].0, rows.map(|row| (row.1, row.0.shortcut(ui.ctx()))).collect())
     };
     let mouse = ("Canvas", GESTURES.iter().map(|&(action, gesture)| (action, gesture.to_owned())).collect());
-    let columns = [vec![mouse, of_menu(3)], vec![of_menu(1), of_menu(0)], vec![of_menu(2)]];
+    let columns = [vec![mouse, of_menu(0)], vec![of_menu(1), of_menu(3)], vec![of_menu(2)]];
     ui.horizontal_top(|ui| {
         for (index, tables) in columns.into_iter().enumerate() {
             ui.vertical(|ui| {
