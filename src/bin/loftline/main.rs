@@ -43,15 +43,15 @@ Examples:
 #[command(name = "loftline", version, after_help = EXAMPLES)]
 struct Arguments {
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Option<ProgramCommand>,
 }
 
 #[derive(Subcommand)]
-enum Command {
+enum ProgramCommand {
     #[cfg(feature = "viewer")]
     View(viewer::Arguments),
     #[command(flatten)]
-    Cli(cli::Command),
+    Headless(Box<cli::HeadlessCommand>),
     /// Print a script that completes these commands in a shell
     #[command(after_help = COMPLETION_EXAMPLES)]
     Completions {
@@ -77,12 +77,12 @@ fn main() -> ExitCode {
     }
 }
 
-fn execute(command: Command) -> Result<()> {
+fn execute(command: ProgramCommand) -> Result<()> {
     match command {
         #[cfg(feature = "viewer")]
-        Command::View(arguments) => viewer::run(&arguments),
-        Command::Cli(command) => cli::run(command),
-        Command::Completions { shell } => completions(shell),
+        ProgramCommand::View(arguments) => viewer::run(&arguments),
+        ProgramCommand::Headless(command) => cli::run(*command),
+        ProgramCommand::Completions { shell } => completions(shell),
     }
 }
 

@@ -13,7 +13,7 @@ use anyhow::Result;
 pub use render::front_of_gallery;
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+pub enum HeadlessCommand {
     Render(render::Arguments),
     Flatten(flatten::Arguments),
     Eval(eval::Arguments),
@@ -23,14 +23,14 @@ pub enum Command {
     Bench(bench::Arguments),
 }
 
-pub fn run(command: Command) -> Result<()> {
+pub fn run(command: HeadlessCommand) -> Result<()> {
     match command {
-        Command::Render(arguments) => render::run(&arguments),
-        Command::Flatten(arguments) => flatten::run(&arguments),
-        Command::Eval(arguments) => eval::run(&arguments),
-        Command::Convert(arguments) => convert::run(&arguments),
-        Command::Mesh(arguments) => mesh::run(&arguments),
-        Command::Info(arguments) => info::run(&arguments),
-        Command::Bench(arguments) => bench::run(&arguments),
+        HeadlessCommand::Render(arguments) => render::run(&arguments),
+        HeadlessCommand::Flatten(arguments) => flatten::run(&arguments),
+        HeadlessCommand::Eval(arguments) => eval::run(&arguments),
+        HeadlessCommand::Convert(arguments) => convert::run(&arguments),
+        HeadlessCommand::Mesh(arguments) => mesh::run(&arguments),
+        HeadlessCommand::Info(arguments) => info::run(&arguments),
+        HeadlessCommand::Bench(arguments) => bench::run(&arguments),
     }
 }
