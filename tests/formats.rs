@@ -6,3 +6,4 @@ mod dxf;
 mod exports;
 mod extremes;
 mod scene_file;
+mod strands;

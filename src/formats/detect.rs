@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
+use super::strands::{bcc, hair};
 use super::{bpt, dxf, iges, nurbs_python, obj, point_list, scene_file, step, svg};
 
 /// A format that [`read`](super::read) takes.
@@ -27,12 +28,18 @@ pub enum Format {
     Step,
     /// A list of Bézier patches, as the Utah teapot is given.
     BezierPatches,
+    /// Cem Yuksel's HAIR format, for strands of hair.
+    Hair,
+    /// Cem Yuksel's Binary Curve Collection, for yarn.
+    Bcc,
 }
 
 type Sniff = fn(&[u8]) -> bool;
 
 /// From the most telling signature to the least, since nearly any rows of numbers pass for a point list.
-const SNIFFERS: [(Format, Sniff); 9] = [
+const SNIFFERS: [(Format, Sniff); 11] = [
+    (Format::Hair, hair::sniff),
+    (Format::Bcc, bcc::sniff),
     (Format::Dxf, dxf::sniff),
     (Format::Step, step::sniff),
     (Format::Iges, iges::sniff),
@@ -73,6 +80,8 @@ impl Format {
             "igs" | "iges" => Self::Iges,
             "stp" | "step" | "p21" => Self::Step,
             "bpt" => Self::BezierPatches,
+            "hair" => Self::Hair,
+            "bcc" => Self::Bcc,
             _ => return None,
         })
     }
@@ -94,6 +103,8 @@ impl fmt::Display for Format {
             Self::Iges => "IGES",
             Self::Step => "STEP",
             Self::BezierPatches => "Bézier patches",
+            Self::Hair => "HAIR",
+            Self::Bcc => "BCC",
         })
     }
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::detect::{self, Format};
+use super::strands::{bcc, hair};
 use super::{Place, PointListOptions, ReadError, Report};
 use super::{bpt, dxf, iges, nurbs_python, obj, point_list, scene_file, step, svg};
 use crate::limits::MAX_FILE_BYTES;
@@ -79,7 +80,7 @@ pub fn read(bytes: &[u8], name: impl AsRef<Path>, options: &ReadOptions) -> Resu
         (_, Some(fault)) => Err(fault),
         (None, None) => Err(refuse(
             "the format is not recognised; Loftline reads DXF, SVG, IGES, STEP, OBJ, scene files, NURBS-Python JSON, \
-             Bézier patches and point lists",
+             Bézier patches, HAIR, BCC and point lists",
         )),
     }
 }
@@ -102,6 +103,8 @@ fn read_as(format: Format, bytes: &[u8], options: &ReadOptions) -> Result<Import
         Format::Iges => iges::read(bytes, &mut report),
         Format::Step => step::read(bytes, &mut report),
         Format::BezierPatches => bpt::read(bytes, &mut report),
+        Format::Hair => hair::read(bytes, &mut report),
+        Format::Bcc => bcc::read(bytes, &mut report),
     }?;
     if scene.is_empty() {
         return Err(nothing_to_draw(&report));

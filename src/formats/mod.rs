@@ -17,6 +17,7 @@ mod point_list;
 mod report;
 mod scene_file;
 mod step;
+mod strands;
 mod svg;
 mod text;
 mod trims;

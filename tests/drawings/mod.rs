@@ -5,7 +5,7 @@ mod nurbs_python;
 mod obj;
 mod point_lists;
 mod read_back;
-mod support;
+pub mod support;
 mod svg_geometry;
 mod svg_limits;
 mod svg_style;

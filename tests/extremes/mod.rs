@@ -44,6 +44,34 @@ fn try_extremes(text: &str, extension: &str) {
     assert!(taken_through > tried / 10, "only {taken_through} of {tried} files were read");
 }
 
+/// The same for a binary file, in which any four bytes may be a count or a float.
+fn try_binary_extremes(original: &[u8], extension: &str) {
+    let counts = [0, 1, 2, 26, 65_535, i32::MAX, i32::MIN, -1, -2].map(i32::to_le_bytes);
+    let floats = [-1.0, 1e-11, 1e11, f32::MAX, f32::MIN, f32::MIN_POSITIVE, f32::INFINITY].map(f32::to_le_bytes);
+    let (mut tried, mut taken_through) = (0, 0);
+    for offset in (0..=original.len() - 4).step_by(2) {
+        for extreme in counts.iter().chain(&floats) {
+            // What is added at the end varies the length, by which `exercise` picks its writers.
+            let file = [&original[..offset], extreme, &original[offset + 4..], &[0; 40][..tried % 41]].concat();
+            let exercise = || exercise::exercise(&file, extension, &ReadOptions::default());
+            let outcome = std::panic::catch_unwind(exercise);
+            taken_through += usize::from(outcome.unwrap_or_else(|_| panic!("with {extreme:?} at byte {offset}")));
+            tried += 1;
+        }
+    }
+    assert!(taken_through > tried / 2, "only {taken_through} of {tried} files were read");
+}
+
+#[test]
+fn hair() {
+    try_binary_extremes(include_bytes!("../strands/fixtures/tuft.hair"), "hair");
+}
+
+#[test]
+fn bcc() {
+    try_binary_extremes(include_bytes!("../strands/fixtures/stitch.bcc"), "bcc");
+}
+
 macro_rules! fixtures {
     ($($test:ident: $path:literal,)*) => {$(
         #[test]
