@@ -20,12 +20,14 @@
 //! | Draw in your own wgpu pass | `Renderer`, `CurveSet`, [`Camera`] | `gpu` |
 //! | Feed your own shaders | `Tessellator` | `gpu` |
 //! | Get a picture without a window | `Gpu` | `gpu` |
+//! | Work with other crates' types | `BSpline::to_bez_path`, `Into`, `Serialize` | `kurbo`, `mint`, `serde` |
 //!
 //! The default features, `cli` and `viewer`, build the program; a library user turns them off. No function panics on
 //! bad input, and every bound on it is in [`limits`].
 
 #![forbid(unsafe_code)]
 
+mod interop;
 pub mod limits;
 pub mod mesh;
 pub mod scene;
@@ -45,6 +47,10 @@ mod render;
 pub mod formats;
 
 pub use glam;
+#[cfg(feature = "kurbo")]
+pub use kurbo;
+#[cfg(feature = "mint")]
+pub use mint;
 pub use tessellate::{FlattenError, FlattenOptions, Method, flatten};
 pub use view::{Camera, Lens};
 #[cfg(feature = "gpu")]
@@ -63,3 +69,7 @@ pub use {
 #[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/splines.md")]
 struct Manual;
+
+#[cfg(all(doctest, feature = "kurbo", feature = "mint", feature = "serde"))]
+#[doc = include_str!("../docs/interop.md")]
+struct InteropManual;
