@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::complex::CellComplex;
 use super::orient::turned_surfaces;
+use super::shells::Shells;
 use super::stitch::Division;
 use crate::scene::Mesh;
 use crate::surface::LocalPatch;
@@ -42,13 +43,15 @@ pub(super) fn assemble(complex: &CellComplex, division: Division) -> Mesh {
         };
         &division.triangles[before(surface)..before(surface + 1)]
     };
-    let turned = turned_surfaces(complex.topology, |surface, apex| {
+    let shells = Shells::new(complex.topology);
+    let turned = turned_surfaces(complex.topology, &shells, |surface, apex| {
         let cones = triangles_of(surface).iter().map(|triangle| corners(triangle).map(|corner| corner - apex));
         cones.map(|[a, b, c]| a.dot(b.cross(c))).sum()
     });
 
+    let [border_edges, non_manifold_edges] = odd_edges(complex, &division);
     let mut builder = Builder {
-        mesh: Mesh { border_edges: border_edges(complex, &division), ..Mesh::default() },
+        mesh: Mesh { border_edges, non_manifold_edges, doubled_patches: shells.doubled_patches, ..Mesh::default() },
         shared: vec![None; shared_count as usize],
         numbers: vec![None; vertices.len()],
     };
@@ -88,11 +91,14 @@ fn cell_vertices(complex: &CellComplex, division: &Division, run_starts: &[u32],
     vertices
 }
 
-fn border_edges(complex: &CellComplex, division: &Division) -> usize {
-    let mut uses = vec![0_u32; complex.runs.len()];
-    complex.links.iter().for_each(|link| uses[link.run as usize] += 1);
-    let links = complex.links.iter().zip(&division.segments);
-    links.filter(|(link, _)| uses[link.run as usize] == 1 && !link.collapsed).map(|(_, &count)| count as usize).sum()
+/// How many edges have only one triangle, and how many have more than two.
+fn odd_edges(complex: &CellComplex, division: &Division) -> [usize; 2] {
+    let mut runs = vec![(0_u32, 0); complex.runs.len()];
+    for (link, &segments) in complex.links.iter().zip(&division.segments) {
+        let (uses, edges) = &mut runs[link.run as usize];
+        (*uses, *edges) = (*uses + 1, if link.collapsed { 0 } else { segments as usize });
+    }
+    [1..=1, 3..=u32::MAX].map(|counts| runs.iter().filter(|(uses, _)| counts.contains(uses)).map(|run| run.1).sum())
 }
 
 /// A vertex's position and normal in the mesh.

@@ -15,6 +15,7 @@ mod error;
 mod flat;
 mod measured;
 mod orient;
+mod shells;
 mod side;
 mod stitch;
 mod sweep;

@@ -2,71 +2,58 @@
 
 use glam::DVec3;
 
+use super::shells::Shells;
 use super::topology::PatchTopology;
 use crate::spline::Bounds;
-
-/// Surfaces that are joined along edges of two faces each.
-struct Shell {
-    surfaces: Vec<usize>,
-    is_closed: bool,
-}
 
 /// For each surface, whether to turn it over. `volume` gives the signed volume between its triangles and a point.
 ///
 /// An open shell follows its first surface. So does a closed one inside another's box, which may be meant as a cavity.
-pub(super) fn turned_surfaces(topology: &PatchTopology, volume: impl Fn(usize, DVec3) -> f64) -> Vec<bool> {
-    let (shells, mut turned) = find_shells(topology);
-    let hulls =
-        |shell: &Shell| shell.surfaces.iter().map(|&surface| topology.surfaces[surface].hull).reduce(Bounds::union);
-    let closed: Vec<_> =
-        shells.iter().filter(|shell| shell.is_closed).filter_map(|shell| Some((shell, hulls(shell)?))).collect();
-    for &(shell, hull) in &closed {
-        let signed = |&surface: &usize| volume(surface, hull.center()) * if turned[surface] { -1.0 } else { 1.0 };
-        let surrounds = |other: &Bounds| other.min.cmplt(hull.min).all() && other.max.cmpgt(hull.max).all();
-        if shell.surfaces.iter().map(signed).sum::<f64>() < 0.0 && !closed.iter().any(|(_, other)| surrounds(other)) {
-            shell.surfaces.iter().for_each(|&surface| turned[surface] ^= true);
-        }
+pub(super) fn turned_surfaces(
+    topology: &PatchTopology,
+    shells: &Shells,
+    volume: impl Fn(usize, DVec3) -> f64,
+) -> Vec<bool> {
+    // A shell's box and volume are kept at its first surface.
+    let mut hulls: Vec<_> = topology.surfaces.iter().map(|surface| surface.hull).collect();
+    for (surface, &(first, _)) in shells.firsts.iter().enumerate() {
+        hulls[first] = hulls[first].union(hulls[surface]);
     }
-    turned
+    let mut volumes = vec![0.0; hulls.len()];
+    let of_closed = || shells.firsts.iter().enumerate().filter(|(_, (first, _))| !shells.is_open[*first]);
+    for (surface, &(first, is_against)) in of_closed() {
+        volumes[first] += volume(surface, hulls[first].center()) * if is_against { -1.0 } else { 1.0 };
+    }
+    let closed = of_closed().filter(|&(surface, &(first, _))| surface == first);
+    let tree = BoxTree::new(&mut closed.map(|(first, _)| hulls[first]).collect::<Vec<_>>());
+    let is_enclosed = |first: usize| tree.as_ref().is_some_and(|tree| tree.has_one_around(hulls[first]));
+    let is_inside_out: Vec<_> = (0..hulls.len()).map(|first| volumes[first] < 0.0 && !is_enclosed(first)).collect();
+    shells.firsts.iter().map(|&(first, is_against)| is_against != is_inside_out[first]).collect()
 }
 
-/// The shells, and which surfaces are wound against the first of their shell.
-fn find_shells(topology: &PatchTopology) -> (Vec<Shell>, Vec<bool>) {
-    let uses = topology
-        .faces
-        .iter()
-        .flat_map(|face| face.uses.iter().flatten().map(|edge_use| (edge_use, face.surface as usize)));
-    let mut uses: Vec<_> = uses.map(|(edge_use, surface)| (edge_use.edge, surface, edge_use.reversed)).collect();
-    uses.sort_unstable();
-    let count = topology.surfaces.len();
-    let (mut neighbours, mut is_open) = (vec![Vec::new(); count], vec![false; count]);
-    for edge in uses.chunk_by(|a, b| a.0 == b.0) {
-        match *edge {
-            [(_, a, _), (_, b, _)] if a == b => {}
-            // Faces that are wound alike run along their common edge in opposite directions.
-            [(_, a, a_reversed), (_, b, b_reversed)] => {
-                neighbours[a].push((b, a_reversed == b_reversed));
-                neighbours[b].push((a, a_reversed == b_reversed));
-            }
-            _ => edge.iter().for_each(|&(_, surface, _)| is_open[surface] = true),
+/// Boxes halved by their centres, so that a search among many shells passes over those that are far away.
+struct BoxTree {
+    /// The box around all of them.
+    bounds: Bounds,
+    halves: Option<Box<[Self; 2]>>,
+}
+
+impl BoxTree {
+    fn new(boxes: &mut [Bounds]) -> Option<Self> {
+        let bounds = boxes.iter().copied().reduce(Bounds::union)?;
+        if boxes.len() == 1 {
+            return Some(Self { bounds, halves: None });
         }
+        let (axis, half) = (Bounds::of(boxes.iter().map(|each| each.center()))?.size().max_position(), boxes.len() / 2);
+        boxes.select_nth_unstable_by(half, |a, b| a.center()[axis].total_cmp(&b.center()[axis]));
+        let (low, high) = boxes.split_at_mut(half);
+        Some(Self { bounds, halves: Some(Box::new([Self::new(low)?, Self::new(high)?])) })
     }
-    let (mut shells, mut turned, mut is_seen) = (Vec::new(), vec![false; count], vec![false; count]);
-    for first in 0..count {
-        if std::mem::replace(&mut is_seen[first], true) {
-            continue;
-        }
-        let (mut surfaces, mut visited) = (vec![first], 0);
-        while let Some(&surface) = surfaces.get(visited) {
-            visited += 1;
-            for &(other, is_against) in &neighbours[surface] {
-                if !std::mem::replace(&mut is_seen[other], true) {
-                    turned[other] = turned[surface] != is_against;
-                    surfaces.push(other);
-                }
-            }
-        }
-        shells.push(Shell { is_closed: !surfaces.iter().any(|&surface| is_open[surface]), surfaces });
+
+    /// Whether one of the boxes reaches past `inner` on every side.
+    fn has_one_around(&self, inner: Bounds) -> bool {
+        self.bounds.min.cmplt(inner.min).all()
+            && self.bounds.max.cmpgt(inner.max).all()
+            && self.halves.as_ref().is_none_or(|halves| halves.iter().any(|half| half.has_one_around(inner)))
     }
-    (shells, turned)
 }

@@ -18,11 +18,21 @@ pub struct Mesh {
     pub triangle_normals: Vec<[u32; 3]>,
     /// Which of the triangles belong to each surface. The range is empty for a surface without area.
     pub surfaces: Vec<Range<usize>>,
-    /// How many triangle sides lie on a free border. A watertight mesh has none.
+    /// How many triangle sides lie on a free border.
     pub border_edges: usize,
+    /// How many edges have more than two triangles, as where two shells touch.
+    pub non_manifold_edges: usize,
+    /// How many patches of the surfaces coincide with an earlier one.
+    pub doubled_patches: usize,
 }
 
 impl Mesh {
+    /// Whether it bounds a volume as a slicer needs: every edge has two triangles, and nothing is there twice.
+    #[must_use]
+    pub fn is_watertight(&self) -> bool {
+        [self.border_edges, self.non_manifold_edges, self.doubled_patches] == [0; 3]
+    }
+
     /// Each triangle's three points.
     pub fn corners(&self) -> impl ExactSizeIterator<Item = [DVec3; 3]> + Clone {
         self.triangles.iter().map(|triangle| triangle.map(|corner| self.positions[corner as usize]))

@@ -148,3 +148,51 @@ fn patches_without_area_vanish_and_jumps_stay_open() {
     }
     assert_eq!(meshes(&[], 1.0), [Mesh::default(), Mesh::default()]);
 }
+
+/// Unit cubes at these corners, with each face turned at random and the faces of all in a random order.
+fn cubes(corners: impl IntoIterator<Item = DVec3>, random: &mut Random) -> Vec<BSplineSurface> {
+    let mut faces = Vec::new();
+    for corner in corners {
+        for face in cube() {
+            let face = face.transformed(&DAffine3::from_translation(corner)).unwrap();
+            faces.push(if random.share() < 0.5 { face.reversed(Direction::U) } else { face });
+            let (last, other) = (faces.len() - 1, random.below(faces.len()));
+            faces.swap(last, other);
+        }
+    }
+    faces
+}
+
+#[test]
+fn shells_that_touch_along_edges_or_faces_all_face_outward() {
+    let grid = || (0..64).map(|i| dvec3(f64::from(i % 4), f64::from(i / 4 % 4), f64::from(i / 16)));
+    let mut random = Random(7);
+    let mut layouts = vec![
+        vec![DVec3::ZERO, dvec3(1.0, 1.0, 0.0)],
+        vec![DVec3::ZERO, DVec3::X],
+        grid().filter(|corner| corner.element_sum() % 2.0 == 0.0).collect(),
+        grid().collect(),
+    ];
+    layouts.extend((0..20).map(|_| grid().filter(|_| random.share() < 0.5).collect()));
+    for corners in layouts {
+        let mesh = loftline::mesh::mesh(&cubes(corners.iter().copied(), &mut random), 0.1).unwrap();
+        assert!((volume(&mesh) - corners.len() as f64).abs() < 1e-9, "{} for {corners:?}", volume(&mesh));
+        assert!(mesh.border_edges == 0 && mesh.non_manifold_edges > 0 && !mesh.is_watertight());
+    }
+}
+
+#[test]
+fn a_sheet_given_twice_is_not_watertight() {
+    let sheet = &cube()[0];
+    for copy in [sheet.clone(), sheet.reversed(Direction::V)] {
+        let mesh = loftline::mesh::mesh(&[sheet.clone(), copy], 0.1).unwrap();
+        assert!(mesh.doubled_patches == 1 && !mesh.is_watertight());
+    }
+}
+
+#[test]
+fn each_of_many_shells_faces_outward() {
+    let corners = (0..2000).map(|i| dvec3(f64::from(i % 50), f64::from(i / 50), 0.0) * 2.0);
+    let mesh = loftline::mesh::mesh(&cubes(corners, &mut Random(1)), 0.1).unwrap();
+    assert!(mesh.is_watertight() && (volume(&mesh) - 2000.0).abs() < 1e-6);
+}

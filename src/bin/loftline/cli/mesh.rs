@@ -65,7 +65,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut scene = arguments.input.load_with_progress(&arguments.file, &progress)?;
     let curves = std::mem::take(&mut scene.curves).len();
     let left_out = counted(curves, "curve");
-    ensure!(!scene.surfaces.is_empty(), "{source}: there are no surfaces, only {left_out}; use `loftline flatten`");
+    ensure!(
+        !scene.surfaces.is_empty(),
+        "{source}: there are no surfaces, only {left_out}, so no command can make triangles of it; \
+         `loftline flatten` writes curves as lines, to .dxf, .svg or .obj"
+    );
     if curves > 0 {
         warn(format!("mesh leaves out its {left_out}; `loftline flatten` writes curves"))?;
     }
@@ -101,9 +105,11 @@ impl Arguments {
     fn summary(&self, scene: &Scene, mesh: &Mesh, tolerance: f64, device: &str) -> String {
         let units = scene.units.map_or(String::new(), |units| format!(" {}", units.symbol()));
         let chosen = if self.tolerance.is_none() { " (chosen from the model's size)" } else { "" };
-        let closure = match mesh.border_edges {
-            0 => "watertight".to_owned(),
-            count => format!("open along {}", counted(count, "edge")),
+        let closure = match (mesh.border_edges, mesh.doubled_patches, mesh.non_manifold_edges) {
+            _ if mesh.is_watertight() => "watertight".to_owned(),
+            (0, 0, count) => format!("not watertight: more than two faces meet along {}", counted(count, "edge")),
+            (0, count, _) => format!("not watertight: {} given twice", counted(count, "face")),
+            (count, ..) => format!("open along {}", counted(count, "edge")),
         };
         format!(
             "{}: {} to {} ({closure}), tolerance {tolerance:?}{units}{chosen}, on {device}",
