@@ -102,7 +102,24 @@ impl BezierSegment<'_> {
     /// Its arc length, as accurate as [`BSpline::length`](super::BSpline::length). It allocates nothing.
     #[must_use]
     pub fn length(self, accuracy: f64) -> f64 {
-        self.length_between(0.0, 1.0, accuracy)
+        self.circular_length(accuracy).unwrap_or_else(|| self.length_between(0.0, 1.0, accuracy))
+    }
+
+    /// The length in closed form, if the segment is an arc of a circle to within `accuracy`, as most in a drawing are.
+    ///
+    /// A rational quadratic is such an arc when its two legs are equal and w₁ / √(w₀ w₂) is the cosine of the angle a
+    /// between a leg and the chord. The arc then turns through 2a, and is a / sin a times as long as its chord.
+    /// Up to a = 60°, moving the middle point of an arc changes its length by less than twice as much.
+    fn circular_length(self, accuracy: f64) -> Option<f64> {
+        let [start, corner, end] = self.controls() else { return None };
+        let [first, second] = [start, end].map(|point| point.position.distance(corner.position));
+        let (legs, chord) = (first + second, start.position.distance(end.position));
+        let cosine = corner.weight / (start.weight * end.weight).sqrt();
+        let sine = ((1.0 - cosine) * (1.0 + cosine)).sqrt();
+        // At least as far as the middle point is from a true arc's: along the chord, and across it.
+        let misfit = (first - second).abs() + (cosine * legs - chord).abs() / sine;
+        ((0.5..1.0).contains(&cosine) && 4.0 * misfit <= accuracy.max(ROUNDING * legs))
+            .then(|| chord * sine.atan2(cosine) / sine)
     }
 
     /// The arc length from `start` to `end`, as far as that range lies within t from 0 to 1.

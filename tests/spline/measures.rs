@@ -158,3 +158,20 @@ fn closing_a_loop_spreads_its_twist() {
     assert_near(closed[400].normal, closed[0].normal, 1e-12);
     assert_close(twist(100), twist(400) / 4.0, 1e-3);
 }
+
+#[test]
+fn the_closed_form_for_arcs_agrees_with_quadrature_on_and_near_them() {
+    for sweep in [1e-6, 1e-3, 0.3, 1.5] {
+        let arc = BSpline::arc(DVec3::ZERO, 7.0, 0.4, sweep).unwrap();
+        for (nudge, factor) in [(0.0, 1.0), (1e-9, 1.0), (1e-4, 1.0), (0.0, 1.0 - 1e-9), (0.0, 0.9999), (0.0, 3.0)] {
+            let (mut points, mut weights) = (arc.points().to_vec(), arc.weights().unwrap().to_vec());
+            (points[1], weights[1]) = (points[1] + nudge * DVec3::ONE, weights[1] * factor);
+            let segments = BSpline::bezier(points).unwrap().with_weights(weights).unwrap().bezier_segments();
+            let segment = segments.get(0).unwrap();
+            for accuracy in [1e-12, 1e-8, 1e-3] {
+                let error = segment.length(accuracy) - segment.length_between(0.0, 1.0, 0.0);
+                assert!(error.abs() <= accuracy, "{sweep} {nudge} {factor}: {error:e}");
+            }
+        }
+    }
+}

@@ -20,7 +20,12 @@ pub struct FileFacts<'a> {
     /// Of all the curves together.
     pub length: f64,
     pub layers: Vec<LayerFacts<'a>>,
+    /// The first of them, as many as were asked for.
     pub curves: Vec<CurveFacts<'a>>,
+    #[serde(skip)]
+    pub curve_count: usize,
+    #[serde(skip)]
+    pub closed_count: usize,
     pub surfaces: Vec<SurfaceFacts<'a>>,
     pub skipped: &'a BTreeMap<String, usize>,
     pub warnings: &'a [String],
@@ -59,6 +64,13 @@ pub struct CurveFacts<'a> {
     pub bounds: Corners,
 }
 
+/// What the totals need of every curve, whether or not it is listed.
+struct Measures {
+    length: f64,
+    bounds: Bounds,
+    is_closed: bool,
+}
+
 #[derive(Serialize)]
 pub struct SurfaceFacts<'a> {
     pub index: usize,
@@ -81,27 +93,40 @@ impl From<Bounds> for Corners {
 }
 
 impl<'a> FileFacts<'a> {
-    pub fn new(file: String, import: &'a Import) -> Self {
+    /// The details of a curve cost more than its measures, so only those that are `listed` get them.
+    pub fn new(file: String, import: &'a Import, listed: usize) -> Self {
         let Import { scene, report, format, .. } = import;
-        let curves: Vec<_> = scene.curves.par_iter().enumerate().map(CurveFacts::new).collect();
+        let measures: Vec<_> = scene.curves.par_iter().map(|curve| Measures::new(curve.spline())).collect();
+        let curves = scene.curves.par_iter().zip(&measures).take(listed).enumerate();
+        let curves = curves.map(|(index, (curve, measures))| CurveFacts::new(index, curve, measures)).collect();
         let surfaces: Vec<_> = scene.surfaces.par_iter().enumerate().map(SurfaceFacts::new).collect();
         let mut layers = BTreeMap::<&str, LayerFacts>::new();
-        for (name, length) in curves.iter().filter_map(|curve| Some((curve.layer?, curve.length))) {
+        for (name, length) in
+            scene.curves.iter().zip(&measures).filter_map(|(curve, own)| Some((curve.layer.as_deref()?, own.length)))
+        {
             let layer = layers.entry(name).or_default();
             (layer.curves, layer.length) = (layer.curves + 1, layer.length + length);
         }
         for name in surfaces.iter().filter_map(|surface| surface.layer) {
             layers.entry(name).or_default().surfaces += 1;
         }
-        let boxes = curves.iter().map(|curve| &curve.bounds).chain(surfaces.iter().map(|surface| &surface.bounds));
+        let of_surfaces =
+            surfaces.iter().map(|surface| Bounds { min: surface.bounds.min.into(), max: surface.bounds.max.into() });
         Self {
             file,
             format: format.to_string(),
             units: scene.units.map(Units::symbol),
-            bounds: Bounds::of(boxes.flat_map(|corners| [corners.min.into(), corners.max.into()])).map(Corners::from),
-            length: curves.iter().fold(0.0, |total, curve| total + curve.length),
+            bounds: measures
+                .iter()
+                .map(|curve| curve.bounds)
+                .chain(of_surfaces)
+                .reduce(Bounds::union)
+                .map(Corners::from),
+            length: measures.iter().fold(0.0, |total, curve| total + curve.length),
             layers: layers.into_iter().map(|(name, layer)| LayerFacts { name, ..layer }).collect(),
             curves,
+            curve_count: measures.len(),
+            closed_count: measures.iter().filter(|curve| curve.is_closed).count(),
             surfaces,
             skipped: &report.skipped,
             warnings: &report.warnings,
@@ -110,10 +135,22 @@ impl<'a> FileFacts<'a> {
     }
 }
 
+impl Measures {
+    fn new(spline: &BSpline) -> Self {
+        let segments = spline.bezier_segments();
+        let bounds = segments.bounds();
+        let accuracy = LENGTH_ACCURACY * bounds.size().length() / segments.iter().len() as f64;
+        Self {
+            length: segments.iter().map(|segment| segment.length(accuracy)).sum(),
+            bounds,
+            is_closed: segments.is_closed(),
+        }
+    }
+}
+
 impl<'a> CurveFacts<'a> {
-    fn new((index, curve): (usize, &'a Curve)) -> Self {
+    fn new(index: usize, curve: &'a Curve, measures: &Measures) -> Self {
         let (spline, shape) = (curve.spline(), curve.shape());
-        let bounds = spline.bounds();
         Self {
             index,
             name: curve.name.as_deref(),
@@ -121,13 +158,13 @@ impl<'a> CurveFacts<'a> {
             family: shape.family(),
             degree: spline.degree(),
             rational: spline.is_rational(),
-            closed: spline.is_closed(),
+            closed: measures.is_closed,
             points: shape.points().len(),
             domain: spline.domain(),
             segments: spline.knots().spans().count(),
             continuity: continuity(spline),
-            length: spline.length(LENGTH_ACCURACY * bounds.size().length()),
-            bounds: bounds.into(),
+            length: measures.length,
+            bounds: measures.bounds.into(),
         }
     }
 }

@@ -36,13 +36,14 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let import = arguments.input.load_quietly(&arguments.file)?;
-    let facts = FileFacts::new(input::name(&arguments.file), &import);
+    let listed = if arguments.all || arguments.json { usize::MAX } else { text::MOST_ROWS };
+    let facts = FileFacts::new(input::name(&arguments.file), &import, listed);
     output::write(Path::new("-"), |out| {
         if arguments.json {
             serde_json::to_writer_pretty(&mut *out, &facts)?;
             writeln!(out)
         } else {
-            text::write(&facts, arguments.all, out)
+            text::write(&facts, listed, out)
         }
     })
 }

@@ -6,7 +6,7 @@ use super::facts::{CurveFacts, FileFacts, LayerFacts, SurfaceFacts};
 use crate::common::output::printable;
 
 /// How many rows a table has without `--all`.
-const MOST_ROWS: usize = 40;
+pub const MOST_ROWS: usize = 40;
 
 /// A longer cell runs over, so that one long name does not widen every row.
 const WIDEST_COLUMN: usize = 40;
@@ -14,7 +14,8 @@ const WIDEST_COLUMN: usize = 40;
 /// Enough to tell a thousandth of a unit in a drawing 10,000 units across.
 const SIGNIFICANT_DIGITS: usize = 7;
 
-pub fn write(facts: &FileFacts<'_>, all: bool, out: &mut dyn Write) -> io::Result<()> {
+/// Each table has at `most` this many rows.
+pub fn write(facts: &FileFacts<'_>, most: usize, out: &mut dyn Write) -> io::Result<()> {
     let mut line = |label: &str, text: &str| writeln!(out, "{label:<9} {}", printable(text));
     line("File", &facts.file)?;
     line("Format", &facts.format)?;
@@ -26,8 +27,10 @@ pub fn write(facts: &FileFacts<'_>, all: bool, out: &mut dyn Write) -> io::Resul
         line("Size", &axes.map(|i| number(bounds.max[i] - bounds.min[i])).collect::<Vec<_>>().join(" x "))?;
     }
     if !facts.curves.is_empty() {
-        let closed = facts.curves.iter().filter(|curve| curve.closed).count();
-        line("Curves", &format!("{} ({closed} closed), {} long in all", facts.curves.len(), number(facts.length)))?;
+        line(
+            "Curves",
+            &format!("{} ({} closed), {} long in all", facts.curve_count, facts.closed_count, number(facts.length)),
+        )?;
     }
     if !facts.surfaces.is_empty() {
         line("Surfaces", &facts.surfaces.len().to_string())?;
@@ -37,8 +40,12 @@ pub fn write(facts: &FileFacts<'_>, all: bool, out: &mut dyn Write) -> io::Resul
     facts.warnings.iter().try_for_each(|warning| line("Warning", warning))?;
     facts.notes.iter().try_for_each(|note| line("Note", note))?;
 
-    let most = if all { usize::MAX } else { MOST_ROWS };
-    table(out, ["Layer", "Curves", "Surfaces", "Length"], facts.layers.iter().map(layer_row), most)?;
+    table(
+        out,
+        ["Layer", "Curves", "Surfaces", "Length"],
+        facts.layers.iter().take(most).map(layer_row),
+        facts.layers.len(),
+    )?;
     let headings = [
         "Curve",
         "Family",
@@ -52,9 +59,9 @@ pub fn write(facts: &FileFacts<'_>, all: bool, out: &mut dyn Write) -> io::Resul
         "Layer",
         "Name",
     ];
-    table(out, headings, facts.curves.iter().map(curve_row), most)?;
+    table(out, headings, facts.curves.iter().map(curve_row), facts.curve_count)?;
     let headings = ["Surface", "Family", "Degree", "Points", "Domain", "Patches", "Layer", "Name"];
-    table(out, headings, facts.surfaces.iter().map(surface_row), most)
+    table(out, headings, facts.surfaces.iter().take(most).map(surface_row), facts.surfaces.len())
 }
 
 fn layer_row(layer: &LayerFacts<'_>) -> [String; 4] {
@@ -90,15 +97,15 @@ fn surface_row(surface: &SurfaceFacts<'_>) -> [String; 8] {
     ]
 }
 
-/// Writes up to `most` rows in aligned columns, leaving out any column that is empty.
+/// Writes the first `rows` of a `total` in aligned columns, leaving out any column that is empty.
 fn table<const N: usize>(
     out: &mut dyn Write,
     headings: [&str; N],
-    rows: impl ExactSizeIterator<Item = [String; N]>,
-    most: usize,
+    rows: impl Iterator<Item = [String; N]>,
+    total: usize,
 ) -> io::Result<()> {
-    let hidden = rows.len().saturating_sub(most);
-    let rows: Vec<_> = rows.take(most).collect();
+    let rows: Vec<_> = rows.collect();
+    let hidden = total - rows.len();
     if rows.is_empty() {
         return Ok(());
     }
