@@ -27,8 +27,8 @@ pub const MAX_FILE_BYTES: u64 = 1 << 30;
 pub const MAX_NESTING: usize = 256;
 
 /// The most control points that a file may expand to through its blocks, arrays and references. Curves and their
-/// names count too, by the memory that they take. It is also the most that `loftline convert` adds, and that a file of
-/// strands holds.
+/// names count too, by the memory that they take. It is also the most that a file of strands holds, and that the
+/// program adds to a file's splines.
 pub const MAX_EXPANDED_POINTS: usize = 20_000_000;
 
 /// The longest name or layer read from any format but the scene file, as in AutoCAD. Longer ones are cut here, since

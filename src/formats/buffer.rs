@@ -30,12 +30,7 @@ impl Buffer {
 
     /// The number rounded to `decimals` places, without an exponent, trailing zeros or a negative zero.
     pub fn rounded(&mut self, value: f64, decimals: usize) -> &mut Self {
-        let unit = 10_u64.pow(decimals.min(MOST_DECIMALS) as u32);
-        let scaled = value.abs() * unit as f64;
-        if decimals > MOST_DECIMALS || scaled >= EXACT_INTEGERS {
-            return self.text((value + 0.0).to_string());
-        }
-        let scaled = (scaled + 0.5) as u64;
+        let Some((scaled, unit)) = in_last_places(value, decimals) else { return self.text((value + 0.0).to_string()) };
         self.text(if value < 0.0 && scaled > 0 { "-" } else { "" }).integer(scaled / unit);
         if !scaled.is_multiple_of(unit) {
             // The leading 1 keeps the fraction's leading zeros.
@@ -44,6 +39,20 @@ impl Buffer {
         }
         self
     }
+}
+
+/// The number that [`Buffer::rounded`] writes.
+pub(super) fn as_rounded(value: f64, decimals: usize) -> f64 {
+    in_last_places(value, decimals).map_or(value, |(scaled, unit)| (scaled as f64 / unit as f64).copysign(value))
+}
+
+/// The magnitude of a number in units of its last decimal place, and how many of those make 1. `None` if it is to be
+/// written in full.
+#[inline]
+fn in_last_places(value: f64, decimals: usize) -> Option<(u64, u64)> {
+    let unit = 10_u64.pow(decimals.min(MOST_DECIMALS) as u32);
+    let scaled = value.abs() * unit as f64;
+    (decimals <= MOST_DECIMALS && scaled < EXACT_INTEGERS).then_some(((scaled + 0.5) as u64, unit))
 }
 
 /// How many decimals keep a point in the plane within `error` of where it was: rounding both coordinates to a unit

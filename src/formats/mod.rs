@@ -11,6 +11,8 @@ mod iges;
 mod import;
 mod json;
 mod mesh;
+mod names;
+mod nesting;
 mod nurbs_python;
 mod obj;
 mod point_list;

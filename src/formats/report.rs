@@ -58,6 +58,14 @@ impl Report {
         }
     }
 
+    /// For a warning about the whole file, which no number of other faults may crowd out.
+    pub(crate) fn warn_first(&mut self, fault: &ReadError) {
+        let text = fault.to_string();
+        if !self.warnings.contains(&text) {
+            self.warnings.insert(0, text);
+        }
+    }
+
     fn keep_warning(&mut self, text: String) {
         if self.warnings.len() < MOST_WARNINGS && !self.warnings.contains(&text) {
             self.warnings.push(text);

@@ -14,6 +14,9 @@ const HEAD_BYTES: usize = 1 << 16;
 /// How much of a faulty value a message repeats.
 pub(super) const EXCERPT_CHARACTERS: usize = 40;
 
+/// How many items a message lists.
+const MOST_LISTED: usize = 8;
+
 /// The text of a file: by its byte-order mark if it has one, else UTF-16 where it starts like that, else UTF-8 where
 /// that is valid, else Windows-1252.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
@@ -97,6 +100,16 @@ pub(super) fn points_for_name(name: &str) -> usize {
 pub(super) fn excerpt(text: &str) -> String {
     let start = clip(text, EXCERPT_CHARACTERS);
     format!("{start:?}{}", if start.len() < text.len() { "..." } else { "" })
+}
+
+/// The first few of `items` for a message, with how many more there are. `None` if there are none.
+pub(super) fn listed(mut items: impl Iterator<Item = String>) -> Option<String> {
+    let first: Vec<String> = items.by_ref().take(MOST_LISTED).collect();
+    let more = match items.count() {
+        0 => String::new(),
+        count => format!(" and {count} more"),
+    };
+    (!first.is_empty()).then(|| first.join(", ") + &more)
 }
 
 pub(super) fn clip(text: &str, characters: usize) -> &str {

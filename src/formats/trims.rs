@@ -7,9 +7,5 @@ pub(super) fn ignore(loops: usize, report: &mut Report) {
     report.skip("trim loop", loops);
     let cause =
         "trims are ignored: trimmed surfaces are drawn and meshed whole, past their true edges and over their holes";
-    let warning = ReadError::new(Place::File, cause).to_string();
-    // First, so that no number of other faults can crowd it out.
-    if report.warnings.first() != Some(&warning) {
-        report.warnings.insert(0, warning);
-    }
+    report.warn_first(&ReadError::new(Place::File, cause));
 }

@@ -7,6 +7,7 @@ use glam::{DVec2, DVec3};
 use super::bend::Bend;
 use super::side::Side;
 use super::sweep::distance_from_product_weights;
+use crate::spline::nearest_share;
 use crate::surface::{BezierPatch, Direction, PatchFrame};
 
 /// A patch thicker than this, in its frame, is not looked at further: its thickness would only be negligible at a
@@ -78,7 +79,7 @@ impl Overhead<'_> {
         }
         let from_chord = |side: usize, point: DVec2| {
             let (offset, step) = (point - chords[side][0], steps[side]);
-            offset.distance(step * (offset.dot(step) / step.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0))
+            offset.distance(step * nearest_share(offset.extend(0.0), DVec3::ZERO, step.extend(0.0)))
         };
         let from_inside =
             |point: DVec2| match (0..4).all(|k| !is_long(k) || steps[k].perp_dot(point - chords[k][0]) >= 0.0) {

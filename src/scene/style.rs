@@ -30,14 +30,11 @@ impl Color {
 impl FromStr for Color {
     type Err = StyleError;
 
-    /// Reads `#rrggbb` or `#rrggbbaa`.
+    /// Reads a colour as CSS writes it: `#rrggbb`, `#rrggbbaa`, a name such as `teal` or `transparent`, or a function
+    /// such as `rgb(0 128 128)` or `oklch(54% 0.09 195)`. One that sRGB cannot show is clamped to it.
     fn from_str(text: &str) -> Result<Self, StyleError> {
-        let digits = text.strip_prefix('#').filter(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()));
-        match digits.map(|digits| (digits.len(), u32::from_str_radix(digits, 16))) {
-            Some((6, Ok(rgb))) => Ok(Self((rgb << 8 | 0xff).to_be_bytes())),
-            Some((8, Ok(rgba))) => Ok(Self(rgba.to_be_bytes())),
-            _ => Err(StyleError::Color(text.to_owned())),
-        }
+        let parsed = color::parse_color(text).map_err(|_| StyleError::Color(text.to_owned()))?;
+        Ok(Self(parsed.to_alpha_color::<color::Srgb>().to_rgba8().to_u8_array()))
     }
 }
 
@@ -178,6 +175,16 @@ impl Style {
         Self { taper: taper.into(), ..self }
     }
 
+    /// Whether its [`dash`](Self::dash) leaves gaps.
+    #[must_use]
+    pub fn is_dashed(&self) -> bool {
+        // An odd number of lengths is taken twice, so each of them is a gap once.
+        self.dash
+            .iter()
+            .enumerate()
+            .any(|(index, &length)| length > 0.0 && (index % 2 == 1 || self.dash.len() % 2 == 1))
+    }
+
     /// Whether every number in it can be drawn.
     pub fn validate(&self) -> Result<(), StyleError> {
         let at_least = |least: f64, field: &'static str, values: &[f64]| {
@@ -200,7 +207,7 @@ impl Style {
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message says what its fields are")]
 pub enum StyleError {
-    #[error("the color {0:?} is neither #rrggbb nor #rrggbbaa")]
+    #[error("the color {0:?} is not #rrggbb, #rrggbbaa, a name such as teal, or another color of CSS")]
     Color(String),
     #[error("{field} holds {value:?}, but must be finite and at least {least}")]
     Number { field: &'static str, value: f64, least: f64 },

@@ -19,9 +19,11 @@ pub enum Units {
     Points,
     /// CSS pixels, 1/96 inch.
     Pixels,
+    /// The pixels of Inkscape before 0.92, 1/90 inch.
+    InkscapePixels,
 }
 
-const TABLE: [(Units, &str, f64); 13] = [
+const TABLE: [(Units, &str, f64); 14] = [
     (Units::Micrometers, "um", 1e-3),
     (Units::Millimeters, "mm", 1.0),
     (Units::Centimeters, "cm", 10.0),
@@ -35,6 +37,7 @@ const TABLE: [(Units, &str, f64); 13] = [
     (Units::Miles, "mi", 1_609_344.0),
     (Units::Points, "pt", 25.4 / 72.0),
     (Units::Pixels, "px", 25.4 / 96.0),
+    (Units::InkscapePixels, "px90", 25.4 / 90.0),
 ];
 
 impl Units {

@@ -78,7 +78,8 @@ impl BezierSegment<'_> {
     }
 
     /// The box of the control points, which holds the segment since its weights are positive.
-    pub(super) fn hull_bounds(self) -> Bounds {
+    #[inline]
+    pub(crate) fn hull_bounds(self) -> Bounds {
         self.controls().iter().fold(Bounds::at(self.start()), |bounds, control| bounds.with(control.position))
     }
 

@@ -153,7 +153,7 @@ impl BSpline {
     }
 
     /// Moves the last control point by no more than rounding, so that it meets another point bit for bit.
-    pub(super) fn weld_end(&mut self, point: DVec3) {
+    pub(crate) fn weld_end(&mut self, point: DVec3) {
         let last = self.points.len() - 1;
         self.points[last] = point;
     }

@@ -31,6 +31,13 @@ impl ClosestPoint {
     }
 }
 
+/// How far along the line from `from` to `to` its nearest point to `target` is, from 0 to 1. A line without length gives 0.
+#[inline]
+pub(crate) fn nearest_share(target: DVec3, from: DVec3, to: DVec3) -> f64 {
+    let step = to - from;
+    ((target - from).dot(step) / step.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+}
+
 impl BSpline {
     /// The point of the whole curve nearest to `target`. For many queries, keep the
     /// [`bezier_segments`](Self::bezier_segments) and ask those.

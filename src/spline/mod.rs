@@ -61,6 +61,7 @@ pub(crate) use bezier::saturate_span;
 #[cfg(feature = "formats")]
 pub(crate) use bounds::diagonal;
 pub(crate) use bspline::{check_points, check_weights, de_boor};
+pub(crate) use closest::nearest_share;
 pub(crate) use error::check_positive;
 pub(crate) use knots::check_knots;
 pub(crate) use roots::binomials;

@@ -44,6 +44,15 @@ fn a_view_box_is_the_picture_with_y_up() {
 }
 
 #[test]
+fn colours_and_sizes_are_taken_as_people_type_them() {
+    for (color, expected) in [("black", [0, 0, 0, 255]), ("Teal", [0, 128, 128, 255]), ("203040", [32, 48, 64, 255])] {
+        assert_eq!(render(&format!("--view -8,-4,8,4 --background {color}")).2, expected);
+    }
+    let picture = loftline("render scene.json -o - --size 20", &[]).stdout;
+    assert_eq!(png::Decoder::new(std::io::Cursor::new(picture)).read_info().unwrap().info().size(), (20, 20));
+}
+
+#[test]
 fn an_eye_projects_by_its_vertical_field_of_view() {
     assert_eq!(render("--eye 0,0,0 --target 0,0,-1 --fov 90"), ([24, 40], [12, 16], [255; 4]));
     assert_eq!(render("--eye 0,0,0 --target 0,0,-1 --fov 90 --up 0,-1,0").1, [16, 20]);
@@ -64,7 +73,7 @@ fn bad_options_are_usage_errors_that_name_the_option() {
         ("--eye 0,0,nan", "--eye"),
         ("--eye 1,1,1 --target 1,1,1", "--eye"),
         ("--eye 0,0,1 --fov 180", "--fov"),
-        ("--background red", "#rrggbb"),
+        ("--background reddish", "#rrggbb"),
         ("--tolerance -1", "tolerance"),
         ("--method midpoint --steps 3", "--steps"),
     ] {

@@ -6,6 +6,8 @@ mod obj;
 mod point_lists;
 mod read_back;
 pub mod support;
+mod svg_css;
 mod svg_geometry;
 mod svg_limits;
+mod svg_page;
 mod svg_style;

@@ -155,11 +155,11 @@ fn two_readings_are_refused_until_an_option_settles_them() {
     assert_refused("a.tsv", thousands, "line 3: \"1,250\" could be a fraction or thousands");
     assert_eq!(points(thousands, as_lines().with_decimal(DecimalMark::Point))[0][1], [1250.0, 7.0]);
     assert_eq!(points(thousands, as_lines().with_decimal(DecimalMark::Comma))[0][1], [1.25, 7.0]);
-    assert_refused("a.csv", "950;3\n1.200;4", "--decimal");
-    assert_refused("a.csv", "1,5, 2,5\n3,5, 4,5", "--decimal");
+    assert_refused("a.csv", "950;3\n1.200;4", "PointListOptions::decimal");
+    assert_refused("a.csv", "1,5, 2,5\n3,5, 4,5", "PointListOptions::decimal");
     assert_eq!(points("1,5, 2,5\n3,5, 4,5", as_lines().with_decimal(DecimalMark::Comma)), [[[1.5, 2.5], [3.5, 4.5]]]);
     let wide = "a,b,c,d\n5,6,7,8\n1,2,3,4";
-    assert_refused("a.csv", wide, "--columns");
+    assert_refused("a.csv", wide, "PointListOptions::columns");
     assert_eq!(points(wide, as_lines().with_columns(["D", "1"])), [[[8.0, 5.0], [4.0, 1.0]]]);
     assert_refused("a.csv", "x1,y1,x2,y2\n0,0,1,1\n2,2,3,3", "both \"x1\" and \"x2\" could be x");
 }
@@ -188,5 +188,13 @@ fn rows_that_are_left_out_are_counted() {
         ["0,O\n1,1\n2,0\n3,3", "n/a\t0\n1\t1\n2\t0", "NaN 0\n1 1\n2 0", "０,０\n1,1\n2,0", "x,y\n0,0\nn/a,n/a\n2,0"]
     {
         assert_eq!(skipped(&import("a.csv", text)), [("invalid row", 1)], "{text}");
+    }
+}
+
+#[test]
+fn curves_that_differ_only_in_letter_case_or_in_their_layer_stay_apart() {
+    for table in ["curve,x,y\na,0,0\na,1,1\nA,5,0\nA,6,1", "layer,x,y\ncut,0,0\n,1,1\nCut,5,0\nCut,6,1"] {
+        let starts: Vec<_> = import("a.csv", table).scene.curves.iter().map(|curve| at(curve, 0.0).x).collect();
+        assert_eq!(starts, [0.0, 5.0], "{table}");
     }
 }

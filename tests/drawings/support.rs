@@ -28,6 +28,14 @@ pub fn assert_near(found: DVec3, expected: impl Into<DVec3>) {
     assert!(found.abs_diff_eq(expected, 1e-9), "{found} is not {expected}");
 }
 
+/// The curve's box in SVG's own coordinates, y down.
+#[track_caller]
+pub fn assert_box(curve: &Curve, [left, top, right, bottom]: [f64; 4]) {
+    let bounds = curve.spline().bounds();
+    assert_near(bounds.min, [left, -bottom, 0.0]);
+    assert_near(bounds.max, [right, -top, 0.0]);
+}
+
 pub fn skipped(import: &Import) -> Vec<(&str, usize)> {
     import.report.skipped.iter().map(|(kind, &count)| (kind.as_str(), count)).collect()
 }

@@ -8,15 +8,8 @@ fn on_page(curve: &Curve) -> Vec<DVec2> {
     samples(curve).iter().map(|point| dvec2(point.x, -point.y)).collect()
 }
 
-#[track_caller]
-fn assert_box(curve: &Curve, [left, top, right, bottom]: [f64; 4]) {
-    let bounds = curve.spline().bounds();
-    assert_near(bounds.min, [left, -bottom, 0.0]);
-    assert_near(bounds.max, [right, -top, 0.0]);
-}
-
 fn path(data: &str) -> Vec<Curve> {
-    svg_curves(&format!("<path d='{data}'/>"))
+    svg_curves(&format!("<path d='{data}' fill='none' stroke='red'/>"))
 }
 
 #[test]
@@ -69,7 +62,7 @@ fn basic_shapes() {
     let curves = svg_curves(
         "<circle cx='1in' cy='3' r='2'/><ellipse rx='3' ry='1'/><rect x='1' y='2' width='8' height='2' rx='3'/>\
          <rect width='2' height='1'/><line x1='1' x2='3' y2='4' stroke='red'/><polygon points='0,0 4,0 4,3'/>\
-         <polyline points='0,0 4,0 4,3'/><circle r='0'/><rect width='5'/><circle style='r: 6pt'/>",
+         <polyline points='0,0 4,0 4,3' stroke='red'/><circle r='0'/><rect width='5'/><circle style='r: 6pt'/>",
     );
     assert!(on_page(&curves[0]).iter().all(|point| (point.distance(dvec2(96.0, 3.0)) - 2.0).abs() < 1e-13));
     assert!(on_page(&curves[1]).iter().all(|point| ((*point / dvec2(3.0, 1.0)).length() - 1.0).abs() < 1e-13));
@@ -80,6 +73,30 @@ fn basic_shapes() {
     assert_box(&curves[7], [-8.0, -8.0, 8.0, 8.0]);
     let closed: Vec<_> = curves.iter().map(|curve| curve.spline().is_closed()).collect();
     assert_eq!(closed, [true, true, true, true, false, true, false, true]);
+}
+
+#[test]
+fn a_negative_radius_is_as_if_it_were_left_out() {
+    let curves =
+        |attributes: &str| svg_curves(&format!("<rect width='9' height='8' {attributes}/><ellipse {attributes}/>"));
+    assert_eq!(curves("rx='-1'"), curves(""));
+    assert_eq!(curves("rx='-1' ry='2'"), curves("rx='2' ry='2'"));
+}
+
+#[test]
+fn a_fill_closes_every_subpath_that_has_area() {
+    let filled = |element: &str| svg_curves(element).iter().map(|curve| curve.spline().clone()).collect::<Vec<_>>();
+    for (open, closed) in [
+        ("<path d='M1 1h4v3H1M9 9q1 1 2 0m3 0a1 1 0 0 0 2 0'/>", "M1 1h4v3H1zM9 9q1 1 2 0zM14 9a1 1 0 0 0 2 0z"),
+        ("<polyline points='0 0 4 0 4 3'/>", "M0 0H4V3z"),
+        ("<path d='M0 0H4V3' stroke='red' stroke-width='0'/>", "M0 0H4V3z"),
+        ("<path d='M0 0l.1 .3l.2 .6'/>", "M0 0l.1 .3l.2 .6"),
+        ("<path d='M0 0H4V3' fill='none'/>", "M0 0H4V3"),
+    ] {
+        assert!(filled(open).iter().eq(path(closed).iter().map(Curve::spline)), "{open}");
+    }
+    let stroked = import("a.svg", svg("<path d='M0 0H4V3' stroke='red'/>"));
+    assert!(!stroked.scene.curves[0].spline().is_closed() && stroked.report.notes[0].contains("closes the fill"));
 }
 
 #[test]

@@ -45,6 +45,14 @@ fn strokes_are_inherited_and_scaled() {
 }
 
 #[test]
+fn path_length_stretches_the_dashes() {
+    let dashed = "pathLength='3' stroke='red' stroke-dasharray='2 1'";
+    assert_eq!(style("<g transform='scale(2)'>@</g>", dashed).dash, [12.0, 6.0]);
+    let ring = svg_curves(&format!("<circle r='1.5' {dashed}/>")).remove(0).style.dash;
+    assert!((ring[0] - std::f64::consts::TAU).abs() < 1e-9, "{ring:?}");
+}
+
+#[test]
 fn a_fill_without_a_stroke_is_a_thin_outline() {
     assert_eq!(style("@", "fill='red' stroke-width='9'"), Style::default().with_color(RED));
     assert_eq!(style("@", "fill='red' stroke='blue' stroke-width='0'"), Style::default().with_color(RED));

@@ -59,6 +59,34 @@ fn layers_and_colours_are_inherited_as_in_autocad() {
 }
 
 #[test]
+fn layers_that_never_plot_or_hide_a_block_are_named() {
+    let layers = "0 LAYER|2 Notes|290 0|0 LAYER|2 Unused|290 0|0 LAYER|2 Old|70 1|0 LAYER|2 Cut|290 1";
+    let entities = format!("{LINE}|8 Notes|{LINE}|8 DEFPOINTS|0 INSERT|2 A|8 Old");
+    let sections = [("TABLES", layers), ("BLOCKS", &block("A", &format!("{LINE}|8 Cut"))), ("ENTITIES", &entities)];
+    let expected = [
+        "layers that are frozen or off are read too: \"Old\"",
+        "layers that never plot are read too: \"Notes\", \"DEFPOINTS\"",
+    ];
+    assert_eq!(read(file(&sections)).unwrap().report.notes, expected);
+}
+
+#[test]
+fn curves_with_a_dashed_line_type_are_counted() {
+    let tables = "0 LTYPE|2 Fold|49 3|49 -1|0 LTYPE|2 Plain|0 LAYER|2 Folds|6 FOLD|0 LAYER|2 Cut|6 Plain";
+    let blocks = block("ByLayer", LINE) + &block("ByBlock", &format!("{LINE}|8 Cut|6 ByBlock"));
+    for (entities, expected) in [
+        (format!("{LINE}|8 Cut|{LINE}|8 Folds|6 Continuous|0 INSERT|2 ByLayer|6 Fold|0 INSERT|2 ByBlock"), None),
+        (format!("{LINE}|8 Folds|{LINE}|8 Cut|6 fold|{LINE}|8 Cut|6 HIDDEN"), Some("3, on \"Folds\", \"Cut\"")),
+        ("0 INSERT|2 ByLayer|8 Folds|70 2|44 1".to_owned(), Some("2, on \"Folds\"")),
+        ("0 INSERT|2 ByBlock|6 Fold".to_owned(), Some("1, on \"Cut\"")),
+    ] {
+        let report = read(file(&[("TABLES", tables), ("BLOCKS", &blocks), ("ENTITIES", &entities)])).unwrap().report;
+        let counted = report.warnings.first().and_then(|warning| warning.split("read solid: ").nth(1));
+        assert_eq!(counted, expected, "{entities}");
+    }
+}
+
+#[test]
 fn a_block_that_refers_to_itself_is_refused_only_if_it_is_used() {
     let blocks = block("A", "0 INSERT|2 B") + &block("B", &format!("{LINE}|0 TEXT|0 INSERT|2 a"));
     assert!(drawing(&blocks, "0 INSERT|2 A").unwrap_err().cause.contains("block \"A\" refers to itself"));

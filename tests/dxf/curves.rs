@@ -98,9 +98,15 @@ fn every_way_to_store_a_periodic_spline_gives_the_same_curve() {
 #[test]
 fn stored_knots_decide_over_the_closed_flag_and_control_points_over_fit_points() {
     let clamped = knots(&[0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 0.999_999_999_999_9, 1.0]);
-    let spline = curve(&format!("0 SPLINE|70 1|71 3|{clamped}{SQUARE}|11 50|21 50|11 60|21 60"));
-    assert_near(at(&spline, 0.0), [0.0, 0.0, 0.0]);
-    assert_near(at(&spline, 1.0), [0.0, 6.0, 0.0]);
+    let entity = format!("0 SPLINE|70 1|71 3|{clamped}{SQUARE}|11 50|21 50|11 60|21 60");
+    let import = read(file(&[("ENTITIES", &entity)])).unwrap();
+    assert_near(at(import.scene.curves[0].spline(), 0.0), [0.0, 0.0, 0.0]);
+    assert_near(at(import.scene.curves[0].spline(), 1.0), [0.0, 6.0, 0.0]);
+    assert_eq!(
+        import.report.warnings,
+        ["line 6: SPLINE: it is marked closed, but its ends are 6 apart; it is left open"]
+    );
+    assert!(curve(&entity.replace("10 0|20 6", "10 0|20 0.000001")).is_closed(), "rounding is no gap");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod blocks;
 mod curves;
 mod detection;
+mod spaces;
 mod syntax;
 
 use loftline::formats::{self, Import, ReadError, ReadOptions};

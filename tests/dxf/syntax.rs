@@ -89,6 +89,24 @@ fn a_lost_line_is_an_error_at_its_place() {
 }
 
 #[test]
+fn line_breaks_in_a_text_lose_no_curve() {
+    let circle = "0 CIRCLE|10 0|20 0|40";
+    let plain = read(file(&[("ENTITIES", &format!("{circle} 1|{circle} 2"))])).unwrap().scene;
+    for text in ["a\r\nb", "a\nb\nc\n\nd", "Qty\n10", "Qty\n1", "Qty\n0", "12\nholes", "a\n1.5\nb", "a\n71\n72\n73"] {
+        for holder in
+            ["0 TEXT|1 @", "0 TEXT|1 @|7 STANDARD|50 0", "0 MTEXT|3 @|3 b|1 @|71 1", "999 @", "1001 APP|1000 @"]
+        {
+            let import =
+                read(file(&[("ENTITIES", &format!("{circle} 1|{holder}|{circle} 2"))]).replace('@', text)).unwrap();
+            assert_eq!(import.scene, plain, "{holder} {text:?}");
+            assert!(import.report.warnings[0].contains("line break"), "{holder} {text:?}");
+        }
+    }
+    let opened = read(format!("999\nMade by\nsomeone\n{BRACKET}")).unwrap();
+    assert_eq!(opened.scene, read(BRACKET).unwrap().scene);
+}
+
+#[test]
 fn a_file_that_is_cut_short_is_refused_or_has_all_its_curves() {
     let whole = read(BRACKET).unwrap().scene;
     for bytes in [BRACKET.into(), binary(BRACKET, true), binary(BRACKET, false)] {

@@ -20,7 +20,7 @@ fn sample() -> Scene {
     let curves = [
         on_layer(painted(circle(3.0), Color::rgb(255, 0, 0)), "Cut"),
         on_layer(line([0.0, 0.0], [1.0 / 3.0, 5e8]), "Cut"),
-        on_layer(spatial.with_weights(vec![1.0, 2.0, 0.5, 1.0]).unwrap().into(), "Слой"),
+        on_layer(spatial.with_weights(vec![1.0, 2.0, 0.5, 1.0]).unwrap().into(), "Sketch"),
         on_layer(BSpline::arc(dvec3(0.0, 0.0, 7.0), 2.0, 0.3, 2.0).unwrap().into(), "0"),
     ];
     scene(Some(Units::Inches), curves)
@@ -80,10 +80,44 @@ fn handles_are_distinct_and_below_the_seed() {
 fn layers_stay_names_and_stay_apart() {
     let names = [HOSTILE, "a/b", "a_b", "A_B", "a_b-2", "", "图层 Größe Слой 😀", r"\U+000A"];
     let original = scene(None, names.map(|name| on_layer(circle(1.0), name)));
-    let copy = read_back(&write(Dxf, &original, &options()).0, Dxf);
+    let copy = read_back(&write(Dxf, &original, &options().with_dxf_version(DxfVersion::R2004)).0, Dxf);
     assert_eq!((copy.curves.len(), copy.layers().len()), (names.len(), names.len()));
     assert_eq!(copy.curves[6].layer.as_deref(), Some(names[6]));
     assert!(copy.layers().iter().all(|layer| !layer.contains(char::is_control)));
+}
+
+#[test]
+fn r12_has_only_names_that_it_allows_and_says_which_it_changed() {
+    let long = "Engrave (0.5 mm) on the front face";
+    let names = ["Layer 1", "Layer_1", "layer_1", "Резка", "Découpe", long, &format!("{long} too"), "$A-1"];
+    let (bytes, written) = write(Dxf, &scene(None, names.map(|name| on_layer(circle(1.0), name))), &options());
+    let copy = read_back(&bytes, Dxf);
+    let found: Vec<_> = copy.curves.iter().map(|curve| curve.layer.as_deref().unwrap()).collect();
+    let cut = ["Engrave__0_5_mm__on_the_front_f", "Engrave__0_5_mm__on_the_front-2"];
+    assert_eq!(found, ["Layer_1-3", "Layer_1", "layer_1-2", "Rezka", "Decoupe", cut[0], cut[1], "$A-1"]);
+    assert!(written.warnings[0].contains("\"Резка\" as Rezka") && !written.warnings[0].contains("$A"), "{written:?}");
+}
+
+#[test]
+fn a_spline_too_long_for_16_bits_is_written_in_parts_that_are_the_same_curve() {
+    let points: Vec<_> = (0..70_000).map(|i| dvec3(f64::from(i), f64::from(i * 7 % 13), 0.0)).collect();
+    let weights = (0..70_000).map(|i| 1.0 + f64::from(i % 3)).collect();
+    let ring = BSpline::uniform_periodic(3, points.clone()).unwrap().with_weights(weights).unwrap();
+    for spline in [ring, BSpline::bezier_chain(3, points).unwrap()] {
+        let mut bytes = Vec::new();
+        write_dxf(&scene(None, [spline.clone().into()]), &mut bytes).unwrap();
+        let copy = read_back(&bytes, Dxf);
+        let parts: Vec<_> = copy.curves.iter().map(Curve::spline).collect();
+        assert_eq!([parts.len(), parts.iter().filter(|part| part.knots().values().len() <= 32_767).count()], [3, 3]);
+        assert_eq!([parts[0].domain()[0], parts[2].domain()[1]], spline.domain());
+        for (index, part) in parts.iter().enumerate() {
+            let ([start, end], next) = (part.domain(), parts[(index + 1) % 3]);
+            assert_eq!(part.points().last() == next.points().first(), index < 2 || spline.is_closed());
+            for parameter in [start, start + 0.3, start + 999.5, end - 0.3, end] {
+                assert!(part.eval(parameter).unwrap().distance(spline.eval(parameter).unwrap()) < 1e-9);
+            }
+        }
+    }
 }
 
 #[test]

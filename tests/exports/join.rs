@@ -1,6 +1,7 @@
 use loftline::formats::PolylineFormat::Csv;
 use loftline::glam::{DVec2, dvec3};
 use loftline::scene::{Color, Curve, Style};
+use loftline::spline::BSpline;
 
 use super::{TOLERANCE, circle, csv_rows, flattened, line, on_layer, options, scene, text, write};
 
@@ -36,15 +37,15 @@ fn gaps_are_bridged_up_to_the_distance_and_a_generous_one_skips_nothing() {
 
 #[test]
 fn a_bridge_keeps_to_the_maximum_length() {
-    // Three sides of 1, with gaps of 3 and 4.5 between them, and 10.5 back to the start.
+    // Three sides of 1, with gaps of 3 and 4.5 between them.
     let scene = scene(None, [0.0, 4.0, 9.5].map(|x| line([x, 0.0], [x + 1.0, 0.0])));
     let rows = csv_rows(&text(Csv, &scene, &options().with_join(20.0).with_max_length(Some(2.0))));
     let lengths: Vec<f64> = rows.array_windows().map(|[from, to]| (to[3] - from[3]).abs()).collect();
-    assert_eq!(lengths.len(), 3 + 2 + 3 + 6);
-    assert!(lengths.iter().all(|&length| length <= 2.0) && (lengths.iter().sum::<f64>() - 21.0).abs() < 1e-12);
+    assert_eq!(lengths.len(), 3 + 2 + 3);
+    assert!(lengths.iter().all(|&length| length <= 2.0) && (lengths.iter().sum::<f64>() - 10.5).abs() < 1e-12);
 
     let polylines = flattened(&scene);
-    let too_fine = options().with_join(20.0).with_max_length(Some(1e-7));
+    let too_fine = options().with_join(20.0).with_max_length(Some(1e-8));
     let refusal = loftline::formats::write_polylines(Csv, &scene, &polylines, &too_fine, &mut Vec::new()).unwrap_err();
     assert!(refusal.to_string().contains("limit of 50000000 vertices"), "{refusal}");
 }
@@ -75,6 +76,30 @@ fn layers_colours_and_closed_curves_stay_apart() {
 fn a_contour_drawn_in_order_closes_despite_a_branch() {
     let corners = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [0.0, 0.0], [-1.0, -1.0]];
     assert_eq!(joined(corners.array_windows().map(|&[start, end]| line(start, end)), 0.1), [2, 1, 4]);
+}
+
+fn polyline(points: &[[f64; 2]]) -> Curve {
+    BSpline::polyline(points.iter().map(|&[x, y]| dvec3(x, y, 0.0)).collect(), false).unwrap().into()
+}
+
+#[test]
+fn a_short_piece_joins_its_neighbours_before_itself() {
+    let (left, right) = (line([-10.0, 0.0], [0.0, 0.0]), line([0.17, 0.0], [10.0, 0.0]));
+    let arch = polyline(&[[0.06, 0.0], [0.085, 0.01], [0.11, 0.0]]);
+    let hook = polyline(&[[0.075, 0.0], [0.075, 0.03], [0.095, 0.03], [0.095, 0.0]]);
+    let halves = [line([0.07, 0.0], [0.08, 0.0]), line([0.09, 0.0], [0.1, 0.0])];
+    for middle in [&[arch][..], std::slice::from_ref(&hook), &halves] {
+        assert_eq!(joined([middle, &[left.clone(), right.clone()]].concat(), 0.1)[..2], [1, 0]);
+    }
+    assert_eq!(joined([hook], 0.1), [1, 1, 4]);
+}
+
+#[test]
+fn only_a_path_that_comes_round_is_closed() {
+    assert_eq!(joined([polyline(&[[0.0, 0.0], [0.2, 0.01], [0.4, 0.0]])], 0.5), [1, 0, 2]);
+    assert_eq!(joined([line([0.0, 0.0], [0.1, 0.0]), line([0.1, 0.0], [0.2, 0.1])], 0.5), [1, 0, 2]);
+    let square = |x: f64| polyline(&[[x, 0.1], [x, 1.0], [x + 1.0, 1.0], [x + 1.0, 0.0], [x, 0.0]]);
+    assert_eq!(joined([square(0.0), square(2.0)], 1e9), [2, 2, 10]);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The writers, read back by our readers or taken apart by other means.
 
 mod dxf;
+mod gcode;
 mod join;
 mod text_formats;
 mod units;

@@ -96,8 +96,7 @@ fn svg_has_one_group_for_each_layer_and_names_stay_text() {
 fn gcode_is_a_whole_program() {
     let scene = scene(Some(Units::Centimeters), [on_layer(line([-1e-9, 0.1005], [-2.0, 3.0]), "Cut 1")]);
     let program = text(Gcode, &scene, &options().with_feed(600.0).with_tool("M4 S800\nG4 P0.1", "M5"));
-    let expected =
-        "(Polylines from Loftline)|G21|G90|M5|(layer Cut_1)|G0 X0.0 Y1.005|M4 S800|G4 P0.1|G1 X-20.0 Y30.0 F600|M5|M2|";
+    let expected = "(Polylines from Loftline)|G21|G90|M5|(layer Cut_1)|G0 X0.0 Y1.005|M4 S800|G4 P0.1|G1 X-20.0 Y30.0 F600.0|M5|M2|";
     assert_eq!(program.replace('\n', "|"), expected);
 }
 
@@ -134,6 +133,47 @@ fn flat_formats_warn_of_lost_heights_and_assumed_units() {
         assert_eq!(warnings(Some(Units::Meters), rising.clone()).contains("3D"), flat);
         assert_eq!(warnings(None, circle(1.0)).contains("no units"), flat);
         assert_eq!(warnings(Some(Units::Meters), circle(1.0)), "");
+    }
+}
+
+#[test]
+fn layers_and_names_that_differ_stay_apart() {
+    let names = ["Layer 1", "Layer_1", "Layer\t1", "Layer\n1", "Резка", "Метка", "default", "unnamed", ""];
+    let named = names.map(|name| {
+        let mut curve = on_layer(circle(1.0), name);
+        curve.name = Some(name.to_owned());
+        curve
+    });
+    let scene = scene(None, named);
+    for (format, start) in [(Obj, "g "), (Obj, "o "), (Gcode, "(layer "), (Svg, "<g ")] {
+        let file = text(format, &scene, &options());
+        let distinct: std::collections::HashSet<_> = file.lines().filter(|line| line.starts_with(start)).collect();
+        assert_eq!(distinct.len(), names.len(), "{format}: {distinct:?}");
+    }
+    assert_eq!(read_back(&write(Obj, &scene, &options()).0, Obj).layers().len(), names.len());
+}
+
+#[test]
+fn a_span_that_stands_still_gives_no_line() {
+    let corners = [[0.0, 0.0], [0.0, 0.0], [5.0, 0.0], [5.0, 0.0], [5.0, 3.0], [5.0, 3.0]];
+    let stuttering = BSpline::polyline(corners.map(|[x, y]| dvec3(x, y, 0.0)).to_vec(), false).unwrap();
+    let rows = csv_rows(&text(Csv, &scene(None, [stuttering.into()]), &options()));
+    let found: Vec<_> = rows.iter().map(|row| [row[3], row[4]]).collect();
+    assert_eq!((found, rows[0][2], rows[2][2]), (vec![[0.0, 0.0], [5.0, 0.0], [5.0, 3.0]], 0.0, 5.0));
+}
+
+#[test]
+fn what_a_format_loses_of_a_style_is_warned_of() {
+    let colors = [Color::rgb(0, 0, 0), Color::rgb(9, 9, 9)];
+    for format in PolylineFormat::all() {
+        let warnings = |style| {
+            let scene = scene(Some(Units::Meters), [circle(1.0).with_style(style)]);
+            write(format, &scene, &options()).1.warnings.join(";")
+        };
+        assert_eq!(warnings(Style::default().with_dash([3.0])).contains("dashes"), !matches!(format, Svg | Json));
+        assert_eq!(warnings(Style::default().with_dash([3.0, 0.0])), "");
+        assert_eq!(warnings(Style::default().with_gradient(colors)).contains("gradients"), format == Svg);
+        assert_eq!(warnings(Style::default().with_taper([1.0, 0.0])).contains("tapers"), format == Svg);
     }
 }
 

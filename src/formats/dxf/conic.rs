@@ -9,7 +9,7 @@ use crate::spline::BSpline;
 
 /// Angles that differ by a whole turn, give or take this share of one, make a closed curve. It allows for 2π written
 /// as 6.2832, which would otherwise wrap round to a sliver.
-const ELLIPSE_TURN_SLACK: f64 = 3e-6;
+pub(super) const ELLIPSE_TURN_SLACK: f64 = 3e-6;
 
 /// The same for degrees, where a whole turn has no digits to lose.
 const ARC_TURN_SLACK: f64 = 1e-10;
@@ -53,7 +53,7 @@ pub(super) fn ellipse(record: &Record) -> Result<BSpline, ReadError> {
 }
 
 /// A difference of angles, in turns, as a sweep above zero and at most one turn.
-fn anticlockwise(turns: f64, slack: f64) -> f64 {
+pub(super) fn anticlockwise(turns: f64, slack: f64) -> f64 {
     let whole = turns.round();
     if turns == 0.0 || whole != 0.0 && (turns - whole).abs() <= slack { 1.0 } else { turns.rem_euclid(1.0) }
 }

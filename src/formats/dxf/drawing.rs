@@ -1,13 +1,15 @@
 //! A drawing before its blocks are expanded, and how entities are added to it.
 
+use std::collections::BTreeMap;
+
 use glam::DVec3;
 
 use super::code_page::CodePage;
-use super::layers::{Layers, Look, Names, shortened};
+use super::layers::{Names, Properties, Tables, shortened};
 use super::placement::Array;
 use super::polyline::{self, Unfinished};
 use super::record::Record;
-use super::{conic, flags, spline};
+use super::{conic, fill, flags, spline};
 use crate::formats::{Place, ReadError, Report};
 use crate::limits::MAX_EXPANDED_POINTS;
 use crate::scene::Units;
@@ -16,15 +18,26 @@ use crate::spline::BSpline;
 /// Model space is kept as the first block.
 pub(super) const MODEL_SPACE: usize = 0;
 
-pub(super) enum Item {
-    Curve(BSpline, Look),
+/// The sheet of paper space that was open when the file was saved is kept as the second.
+const PAPER_SPACE: usize = 1;
+
+pub(super) enum BlockEntity {
+    Curve(BSpline, Properties),
+    Fill(Box<Fill>),
     Insert(Box<Insert>),
+}
+
+pub(super) struct Fill {
+    pub kind: &'static str,
+    /// A fault is kept for later, since it loses nothing where fills are skipped anyway.
+    pub boundary: Result<Vec<BSpline>, ReadError>,
+    pub properties: Properties,
 }
 
 pub(super) struct Insert {
     pub block: usize,
     pub array: Array,
-    pub look: Look,
+    pub properties: Properties,
     pub place: Place,
 }
 
@@ -43,29 +56,30 @@ pub(super) struct Block {
     pub name: String,
     pub definition: Definition,
     pub base: DVec3,
-    pub items: Vec<Item>,
+    pub entities: Vec<BlockEntity>,
     /// What one copy of it leaves out. A block that is never placed loses nothing.
     pub report: Report,
+    /// For a sheet of paper space, how many entities of each kind it has.
+    pub sheet: Option<BTreeMap<String, usize>>,
 }
 
-/// Where entities are going.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Space {
-    Block(usize),
-    Paper,
+impl Block {
+    fn sheet() -> Self {
+        Self { definition: Definition::Here, sheet: Some(BTreeMap::new()), ..Self::default() }
+    }
 }
 
 /// What the `VERTEX` records that come next belong to.
 enum Sequence {
     Nothing,
     Skipped,
-    Polyline(usize, Look, Box<Unfinished>),
+    Polyline(usize, Properties, Box<Unfinished>),
 }
 
 pub(super) struct Drawing<'a> {
     pub units: Option<Units>,
     pub code_page: CodePage,
-    pub layers: Layers<'a>,
+    pub tables: Tables<'a>,
     pub blocks: Vec<Block>,
     block_names: Names<'a>,
     sequence: Sequence,
@@ -78,8 +92,8 @@ impl<'a> Drawing<'a> {
         Self {
             units: None,
             code_page: CodePage::default(),
-            layers: Layers::new(),
-            blocks: vec![Block { definition: Definition::Here, ..Block::default() }],
+            tables: Tables::new(),
+            blocks: vec![Block { definition: Definition::Here, ..Block::default() }, Block::sheet()],
             block_names: Names::default(),
             sequence: Sequence::Nothing,
             helix_points: 0,
@@ -91,12 +105,16 @@ impl<'a> Drawing<'a> {
             .index(name, self.code_page, &mut self.blocks, |name| Block { name: shortened(&name), ..Block::default() })
     }
 
-    /// Starts a block's definition, and says where its entities go.
-    pub fn define_block(&mut self, record: &Record<'_, 'a>) -> Result<Space, ReadError> {
+    /// Starts a block's definition, and gives the index of the block that its entities go to.
+    pub fn define_block(&mut self, record: &Record<'_, 'a>) -> Result<usize, ReadError> {
         let name = record.text(2).or(record.text(3)).unwrap_or_default();
         match name.to_ascii_uppercase().as_slice() {
-            [b'*' | b'$', space @ ..] if space == b"MODEL_SPACE" => return Ok(Space::Block(MODEL_SPACE)),
-            [b'*' | b'$', space @ ..] if space.starts_with(b"PAPER_SPACE") => return Ok(Space::Paper),
+            [b'*' | b'$', space @ ..] if space == b"MODEL_SPACE" => return Ok(MODEL_SPACE),
+            [b'*' | b'$', space @ ..] if space == b"PAPER_SPACE" => return Ok(PAPER_SPACE),
+            [b'*' | b'$', space @ ..] if space.starts_with(b"PAPER_SPACE") => {
+                self.blocks.push(Block::sheet());
+                return Ok(self.blocks.len() - 1);
+            }
             _ => {}
         }
         let mut index = self.block_index(name);
@@ -111,13 +129,15 @@ impl<'a> Drawing<'a> {
         let external = record.flags()? & flags::block::EXTERNAL != 0;
         self.blocks[index].definition = if external { Definition::External } else { Definition::Here };
         self.blocks[index].base = record.vector(10)?;
-        Ok(Space::Block(index))
+        Ok(index)
     }
 
     /// Adds an entity, or counts it as skipped. Only passing a limit is an error.
-    pub fn add(&mut self, record: &Record<'_, 'a>, space: Space) -> Result<(), ReadError> {
+    pub fn add(&mut self, record: &Record<'_, 'a>, block: usize) -> Result<(), ReadError> {
+        let is_set = |code| record.integer(code) == Ok(Some(1));
+        let block = if block == MODEL_SPACE && is_set(67) { PAPER_SPACE } else { block };
         if record.kind == "VERTEX" {
-            self.add_vertex(record, space);
+            self.add_vertex(record, block);
             return Ok(());
         }
         self.end_sequence();
@@ -128,16 +148,13 @@ impl<'a> Drawing<'a> {
         if record.kind == "POLYLINE" {
             self.sequence = Sequence::Skipped;
         }
-        let is_set = |code| record.integer(code) == Ok(Some(1));
-        match space {
-            Space::Block(block) if block != MODEL_SPACE || !is_set(67) => {
-                if is_set(60) {
-                    self.blocks[block].report.skip(&format!("invisible {}", record.kind), 1);
-                } else if let Err(fault) = self.add_visible(record, block) {
-                    self.reject(block, record.kind, &fault);
-                }
-            }
-            _ => self.blocks[MODEL_SPACE].report.skip(&format!("{} in paper space", record.kind), 1),
+        if let Some(counts) = &mut self.blocks[block].sheet {
+            *counts.entry(record.kind.to_owned()).or_default() += 1;
+        }
+        if is_set(60) {
+            self.blocks[block].report.skip(&format!("invisible {}", record.kind), 1);
+        } else if let Err(fault) = self.add_visible(record, block) {
+            self.reject(block, record.kind, &fault);
         }
         if self.helix_points > MAX_EXPANDED_POINTS {
             return Err(
@@ -148,52 +165,61 @@ impl<'a> Drawing<'a> {
     }
 
     fn add_visible(&mut self, record: &Record<'_, 'a>, block: usize) -> Result<(), ReadError> {
-        let look = self.layers.look(record, self.code_page);
+        let properties = self.tables.properties(record, self.code_page);
         self.note_width(record, block);
         let spline = match record.kind {
             "LINE" | "3DLINE" => conic::line(record)?,
             "ARC" => conic::arc(record)?,
             "CIRCLE" => conic::circle(record)?,
             "ELLIPSE" => conic::ellipse(record)?,
-            "SPLINE" => spline::spline(record)?,
+            "SPLINE" => spline::spline(record).inspect(|spline| self.warn_of_gap(record, spline, block))?,
             "HELIX" => spline::helix(record).inspect(|helix| self.helix_points += helix.points().len())?,
             "LWPOLYLINE" => polyline::lightweight(record)?,
             "POLYLINE" => {
                 match polyline::mesh_kind(record) {
                     Some(kind) => self.blocks[block].report.skip(kind, 1),
-                    None => self.sequence = Sequence::Polyline(block, look, Box::new(Unfinished::new(record)?)),
+                    None => self.sequence = Sequence::Polyline(block, properties, Box::new(Unfinished::new(record)?)),
                 }
                 return Ok(());
             }
             "INSERT" | "MINSERT" => {
                 let name = record.text(2).ok_or_else(|| record.fault("it names no block (group 2)"))?;
-                let insert =
-                    Insert { array: Array::read(record)?, block: self.block_index(name), look, place: record.place };
-                self.blocks[block].items.push(Item::Insert(Box::new(insert)));
+                let insert = Insert {
+                    array: Array::read(record)?,
+                    block: self.block_index(name),
+                    properties,
+                    place: record.place,
+                };
+                self.blocks[block].entities.push(BlockEntity::Insert(Box::new(insert)));
                 return Ok(());
             }
             other => {
-                self.blocks[block].report.skip(if other.is_empty() { "unnamed entity" } else { other }, 1);
+                let block = &mut self.blocks[block];
+                match fill::KINDS.into_iter().find(|&kind| kind == other) {
+                    Some(kind) => {
+                        let fill = Fill { kind, boundary: fill::boundary(record), properties };
+                        block.entities.push(BlockEntity::Fill(Box::new(fill)));
+                    }
+                    None => block.report.skip(if other.is_empty() { "unnamed entity" } else { other }, 1),
+                }
                 return Ok(());
             }
         };
-        self.blocks[block].items.push(Item::Curve(spline, look));
+        self.blocks[block].entities.push(BlockEntity::Curve(spline, properties));
         Ok(())
     }
 
-    fn add_vertex(&mut self, record: &Record, space: Space) {
-        match (&mut self.sequence, space) {
-            (&mut Sequence::Polyline(block, _, ref mut unfinished), _) => match unfinished.add(record) {
+    fn add_vertex(&mut self, record: &Record, block: usize) {
+        match self.sequence {
+            Sequence::Polyline(block, _, ref mut unfinished) => match unfinished.add(record) {
                 Ok(()) => self.note_width(record, block),
                 Err(fault) => {
                     self.sequence = Sequence::Skipped;
                     self.reject(block, "POLYLINE", &fault);
                 }
             },
-            (Sequence::Nothing, Space::Block(block)) => {
-                self.reject(block, "VERTEX", &record.fault("it is outside any POLYLINE"));
-            }
-            _ => {}
+            Sequence::Nothing => self.reject(block, "VERTEX", &record.fault("it is outside any POLYLINE")),
+            Sequence::Skipped => {}
         }
     }
 
@@ -202,11 +228,22 @@ impl<'a> Drawing<'a> {
         if matches!(self.sequence, Sequence::Nothing) {
             return;
         }
-        if let Sequence::Polyline(block, look, unfinished) = std::mem::replace(&mut self.sequence, Sequence::Nothing) {
+        if let Sequence::Polyline(block, properties, unfinished) =
+            std::mem::replace(&mut self.sequence, Sequence::Nothing)
+        {
             match unfinished.finish() {
-                Ok(spline) => self.blocks[block].items.push(Item::Curve(spline, look)),
+                Ok(spline) => self.blocks[block].entities.push(BlockEntity::Curve(spline, properties)),
                 Err(fault) => self.reject(block, "POLYLINE", &fault),
             }
+        }
+    }
+
+    fn warn_of_gap(&mut self, record: &Record, spline: &BSpline, block: usize) {
+        if let Some(gap) = spline::closing_gap(record, spline) {
+            // Through text, so that it has three digits whatever its size.
+            let gap: f64 = format!("{gap:.2e}").parse().unwrap_or(gap);
+            let cause = format_args!("SPLINE: it is marked closed, but its ends are {gap} apart; it is left open");
+            self.blocks[block].report.warn(&record.fault(cause));
         }
     }
 

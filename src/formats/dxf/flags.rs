@@ -27,3 +27,8 @@ pub(super) mod block {
 pub(super) mod layer {
     pub const FROZEN: i64 = 1;
 }
+
+/// These are the bits of group 92, in a loop of a hatch.
+pub(super) mod boundary {
+    pub const POLYLINE: i64 = 2;
+}

@@ -1,12 +1,14 @@
 //! DXF, as text and binary, after Autodesk's *DXF Reference*.
 //!
-//! Bytes become pairs, pairs become records, and records become model space and its blocks, which are then expanded.
+//! Bytes become pairs, pairs become records, and records become model space, its sheets and their blocks, which are then expanded.
 
+mod census;
 mod code_page;
 mod color;
 mod conic;
 mod drawing;
 mod expand;
+mod fill;
 pub(super) mod flags;
 mod layers;
 mod pairs;

@@ -7,6 +7,12 @@ pub(super) const BINARY_SIGNATURE: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 
 const COMMENT: i16 = 999;
 
+/// The most lines that a text with line breaks in it may run on for.
+const MOST_TEXT_LINES: usize = 256;
+
+/// This many pairs in a row show that the reading is in step.
+const CONVINCING_PAIRS: usize = 64;
+
 #[derive(Clone, Copy)]
 enum Value<'a> {
     Text(&'a [u8]),
@@ -74,11 +80,14 @@ enum Layout {
     Binary { wide_codes: bool },
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Pairs<'a> {
     rest: &'a [u8],
     length: usize,
     layout: Layout,
     lines: usize,
+    /// What follows the latest free text of this record, and the line of that text.
+    after_text: Option<(&'a [u8], usize)>,
 }
 
 impl<'a> Pairs<'a> {
@@ -92,7 +101,7 @@ impl<'a> Pairs<'a> {
                 (bytes, Layout::Text(if classic_mac { b'\r' } else { b'\n' }))
             }
         };
-        Self { rest, length: bytes.len(), layout, lines: 0 }
+        Self { rest, length: bytes.len(), layout, lines: 0, after_text: None }
     }
 
     /// How far the reading has got.
@@ -138,15 +147,55 @@ impl<'a> Pairs<'a> {
                 Some(digits) => break digits,
             }
         };
-        if digits.len() > 4 || !digits.iter().all(u8::is_ascii_digit) {
+        if !is_code(digits) {
             return Err(ReadError::new(
                 self.place(),
                 format_args!("expected a DXF group code, but found {}", quoted(digits)),
             ));
         }
         let code = digits.iter().fold(0, |code, digit| 10 * code + i16::from(digit - b'0'));
-        let text = self.line(ending);
-        Ok(text.map(|text| Pair { code, binary: false, position: self.lines as u32, value: Value::Text(text) }))
+        let Some(text) = self.line(ending) else { return Ok(None) };
+        // Where a text has put the reading out of step, group codes come as values.
+        let seems_out_of_step = || self.after_text.is_some() && is_code(text.trim_ascii());
+        match code {
+            0 if seems_out_of_step() => {
+                return Err(ReadError::new(self.place(), format_args!("expected a name, but found {}", quoted(text))));
+            }
+            0 => self.after_text = None,
+            _ if is_free_text(code) && !seems_out_of_step() => self.after_text = Some((self.rest, self.lines)),
+            _ => {}
+        }
+        Ok(Some(Pair { code, binary: false, position: self.lines as u32, value: Value::Text(text) }))
+    }
+
+    /// After an error, goes on as if the latest text had line breaks in it, as programs write when they pass on what
+    /// was typed. It takes the fewest lines into that text that put the reading in step again, and gives the line on
+    /// which the text starts. Pairs that were read after that line are void.
+    #[cold]
+    pub fn resume_after_text(&mut self) -> Option<usize> {
+        let (Layout::Text(ending), (rest, text_line)) = (self.layout, self.after_text?) else { return None };
+        let mut resumed = Self { rest, lines: text_line, after_text: None, ..*self };
+        for _ in 0..MOST_TEXT_LINES {
+            resumed.line(ending)?;
+            if resumed.is_in_step(ending) {
+                *self = resumed;
+                return Some(text_line);
+            }
+        }
+        None
+    }
+
+    /// Whether pairs follow up to the next record or text. Their words could not pass for group codes.
+    fn is_in_step(mut self, ending: u8) -> bool {
+        for _ in 0..CONVINCING_PAIRS {
+            let Ok(Some(pair)) = self.text_pair(ending) else { return false };
+            match (pair.code, is_code(pair.text())) {
+                (0, is_number) => return !is_number,
+                (code, false) if is_free_text(code) => return true,
+                _ => {}
+            }
+        }
+        true
     }
 
     fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
@@ -181,6 +230,17 @@ impl<'a> Pairs<'a> {
         };
         Some(Pair { code, binary: true, position, value })
     }
+}
+
+#[inline]
+fn is_code(line: &[u8]) -> bool {
+    (1..=4).contains(&line.len()) && line.iter().all(u8::is_ascii_digit)
+}
+
+/// Whether a group holds what a person typed: a text, a prompt, a description, extended data or a comment.
+#[inline]
+fn is_free_text(code: i16) -> bool {
+    matches!(code, 1 | 3 | 4 | 300..=309 | COMMENT | 1000)
 }
 
 /// Where `wanted` first is, or the length if nowhere. It tests eight bytes at a time: lines are too short for the

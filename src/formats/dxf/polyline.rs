@@ -43,6 +43,16 @@ pub(super) fn is_wide(record: &Record) -> bool {
 }
 
 pub(super) fn lightweight(record: &Record) -> Result<BSpline, ReadError> {
+    let closed = record.flags()? & flags::polyline::CLOSED != 0;
+    from_vertices(record, closed)
+}
+
+/// A loop of a hatch, which is closed whatever its flag says.
+pub(super) fn boundary(record: &Record) -> Result<BSpline, ReadError> {
+    from_vertices(record, true)
+}
+
+fn from_vertices(record: &Record, closed: bool) -> Result<BSpline, ReadError> {
     let (mut points, elevation) = (record.points(10)?, record.real(38)?.unwrap_or(0.0));
     points.iter_mut().for_each(|point| point.z = elevation);
     let mut bulges = Vec::with_capacity(points.len());
@@ -53,7 +63,6 @@ pub(super) fn lightweight(record: &Record) -> Result<BSpline, ReadError> {
             _ => {}
         }
     }
-    let closed = record.flags()? & flags::polyline::CLOSED != 0;
     let outline = Outline { points, bulges, closed, world_from_object: world_from_object(record)? };
     outline.spline().map_err(|cause| record.fault(cause))
 }

@@ -19,6 +19,8 @@ pub(super) struct Record<'r, 'a> {
     pub kind: &'r str,
     pub place: Place,
     pub pairs: &'r [Pair<'a>],
+    /// Where a text in it runs on over a line break, if one does.
+    pub broken_text: Option<Place>,
 }
 
 /// Reads records into buffers that it reuses.
@@ -27,18 +29,33 @@ pub(super) struct Records<'a> {
     upcoming: Option<Pair<'a>>,
     kind: String,
     pairs: Vec<Pair<'a>>,
+    broken_text: Option<Place>,
 }
 
 impl<'a> Records<'a> {
-    pub fn new(mut source: Pairs<'a>) -> Result<Self, ReadError> {
-        let upcoming = source.next()?;
-        if let Some(pair) = upcoming.filter(|pair| pair.code != 0) {
+    pub fn new(source: Pairs<'a>) -> Result<Self, ReadError> {
+        let mut records = Self { source, upcoming: None, kind: String::new(), pairs: Vec::new(), broken_text: None };
+        records.upcoming = records.next_pair()?;
+        if let Some(pair) = records.upcoming.filter(|pair| pair.code != 0) {
             return Err(ReadError::new(
                 pair.place(),
                 format_args!("a DXF file starts with group 0, not {}", pair.code),
             ));
         }
-        Ok(Self { source, upcoming, kind: String::new(), pairs: Vec::new() })
+        Ok(records)
+    }
+
+    #[inline]
+    fn next_pair(&mut self) -> Result<Option<Pair<'a>>, ReadError> {
+        loop {
+            let fault = match self.source.next() {
+                Ok(pair) => return Ok(pair),
+                Err(fault) => fault,
+            };
+            let text_line = self.source.resume_after_text().ok_or(fault)?;
+            while self.pairs.pop_if(|pair| matches!(pair.place(), Place::Line(line) if line > text_line)).is_some() {}
+            self.broken_text.get_or_insert(Place::Line(text_line));
+        }
     }
 
     pub fn place(&self) -> Place {
@@ -54,7 +71,7 @@ impl<'a> Records<'a> {
         let mut own = true;
         // Whatever follows the end of the file is not DXF's.
         while self.kind != "EOF"
-            && let Some(pair) = self.source.next()?
+            && let Some(pair) = self.next_pair()?
         {
             if pair.code == 0 {
                 self.upcoming = Some(pair);
@@ -65,7 +82,12 @@ impl<'a> Records<'a> {
                 self.pairs.push(pair);
             }
         }
-        Ok(Some(Record { kind: &self.kind, place: head.place(), pairs: &self.pairs }))
+        Ok(Some(Record {
+            kind: &self.kind,
+            place: head.place(),
+            pairs: &self.pairs,
+            broken_text: self.broken_text.take(),
+        }))
     }
 }
 

@@ -1,6 +1,6 @@
 //! The walk through a file's sections.
 
-use super::drawing::{Drawing, MODEL_SPACE, Space};
+use super::drawing::{Drawing, MODEL_SPACE};
 use super::pairs::Pairs;
 use super::record::{Record, Records};
 use super::units;
@@ -15,7 +15,7 @@ enum Section {
     Outside,
     Tables,
     /// With the block being defined, if any.
-    Blocks(Option<Space>),
+    Blocks(Option<usize>),
     Entities,
     Other,
 }
@@ -46,19 +46,23 @@ pub(super) fn read<'a>(pairs: Pairs<'a>, unicode: bool, report: &mut Report) -> 
 impl<'a> Walk<'a, '_> {
     fn run(&mut self, mut records: Records<'a>) -> Result<(), ReadError> {
         while let Some(record) = records.next()? {
+            if let Some(place) = record.broken_text {
+                self.report.warn(&ReadError::new(place, "this text runs on over a line break, which DXF does not allow; the lines after it are taken as part of it"));
+            }
             match (record.kind, self.section) {
                 ("EOF", _) => return Ok(()),
                 ("SECTION", _) => self.open(&record),
                 ("ENDSEC", _) => self.close(),
-                ("LAYER", Section::Tables) => self.drawing.layers.define(&record, self.drawing.code_page),
+                ("LAYER", Section::Tables) => self.drawing.tables.define_layer(&record, self.drawing.code_page),
+                ("LTYPE", Section::Tables) => self.drawing.tables.define_line_type(&record, self.drawing.code_page),
                 ("BLOCK", Section::Blocks(_)) => {
                     self.drawing.end_sequence();
                     self.section = Section::Blocks(Some(self.drawing.define_block(&record)?));
                 }
                 ("ENDBLK", Section::Blocks(_)) => self.section = Section::Blocks(None),
-                (_, Section::Blocks(Some(space))) => self.drawing.add(&record, space)?,
+                (_, Section::Blocks(Some(block))) => self.drawing.add(&record, block)?,
                 (kind, Section::Blocks(None)) => self.report.skip(&format!("{kind} outside any block"), 1),
-                (_, Section::Entities | Section::Outside) => self.drawing.add(&record, Space::Block(MODEL_SPACE))?,
+                (_, Section::Entities | Section::Outside) => self.drawing.add(&record, MODEL_SPACE)?,
                 (_, Section::Tables | Section::Other) => {}
             }
         }

@@ -19,31 +19,53 @@ const PRINTING_NOISE: f64 = 1e-9;
 /// A cubic through this many points to a turn stays within three millionths of the radius from a helix.
 const HELIX_POINTS_PER_TURN: f64 = 40.0;
 
+/// Ends that are within this share of a curve's size were meant to meet, in a file with six digits.
+const CLOSING_NOISE: f64 = 1e-6;
+
 pub(super) fn spline(record: &Record) -> Result<BSpline, ReadError> {
-    let closed = record.flags()? & (CLOSED | PERIODIC) != 0;
+    read(record, is_marked_closed(record)?, [71, 41])
+}
+
+/// An edge of a hatch, which has the same data in other groups.
+pub(super) fn boundary_edge(record: &Record) -> Result<BSpline, ReadError> {
+    read(record, record.integer(74)? == Some(1), [94, 42])
+}
+
+fn is_marked_closed(record: &Record) -> Result<bool, ReadError> {
+    Ok(record.flags()? & (CLOSED | PERIODIC) != 0)
+}
+
+/// The distance between the ends of a spline that is marked closed, if they do not meet.
+pub(super) fn closing_gap(record: &Record, spline: &BSpline) -> Option<f64> {
+    let [start, end] = is_marked_closed(record).ok()?.then(|| spline.domain())?;
+    let gap = spline.eval(start).ok()?.distance(spline.eval(end).ok()?);
+    (gap > CLOSING_NOISE * diagonal(spline.points().iter().copied())).then_some(gap)
+}
+
+fn read(record: &Record, closed: bool, [degree_code, weight_code]: [i16; 2]) -> Result<BSpline, ReadError> {
     let points = record.points(10)?;
     if points.is_empty() {
         return through_fit_points(record, closed);
     }
-    let degree = record.integer(71)?.unwrap_or(3);
+    let degree = record.integer(degree_code)?.unwrap_or(3);
     let degree = usize::try_from(degree).map_err(|_| record.fault(format_args!("its degree is {degree}")))?;
-    let weights = weights(record, points.len())?;
+    let weights = weights(record, weight_code, points.len())?;
     let mut controls = Controls { degree, points, weights, knots: record.reals(40)? };
     controls.order_knots();
     controls.spline(closed).map_err(|cause| record.fault(cause))
 }
 
 /// Empty if they are all alike, whatever their value: some programs write 0 or -1 for a curve that has none.
-fn weights(record: &Record, points: usize) -> Result<Vec<f64>, ReadError> {
-    let mut weights = record.reals(41)?;
-    let after_points = record.pairs.windows(2).filter(|two| matches!(two[0].code, 20 | 30) && two[1].code == 41);
+fn weights(record: &Record, code: i16, points: usize) -> Result<Vec<f64>, ReadError> {
+    let mut weights = record.reals(code)?;
+    let after_points = record.pairs.windows(2).filter(|two| matches!(two[0].code, 20 | 30) && two[1].code == code);
     if !weights.is_empty() && weights.len() < points && after_points.count() == weights.len() {
         // Among the points, a weight of 1 may be left out.
         weights.clear();
         for pair in record.pairs {
             match (pair.code, weights.last_mut()) {
                 (10, _) => weights.push(1.0),
-                (41, Some(weight)) => *weight = pair.real()?,
+                (found, Some(weight)) if found == code => *weight = pair.real()?,
                 _ => {}
             }
         }
@@ -87,12 +109,11 @@ impl Controls {
 
     fn spline(mut self, closed: bool) -> Result<BSpline, SplineError> {
         let (degree, count) = (self.degree, self.points.len());
-        let size = || diagonal(self.points.iter().copied());
-        let noise = if closed { PRINTING_NOISE * size() } else { 0.0 };
-        let ends_meet = self.points[0].distance(self.points[count - 1]) <= noise;
+        let size = if closed { diagonal(self.points.iter().copied()) } else { 0.0 };
+        let ends_meet = self.points[0].distance(self.points[count - 1]) <= CLOSING_NOISE * size;
         // For a quadratic, one period of knots is as long as the short form; repeated knots tell them apart.
         let one_period = self.knots.len() == count + 1 && (degree != 2 || self.knots[0] != self.knots[1]);
-        let spline = if closed && self.wraps(noise) {
+        let spline = if closed && self.wraps(PRINTING_NOISE * size) {
             self.points.truncate(count - degree);
             self.weights.truncate(count - degree);
             BSpline::periodic(degree, self.points, &self.knots[degree..=count])

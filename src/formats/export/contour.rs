@@ -12,7 +12,7 @@ pub(super) enum Contour<'a> {
     Chain(Box<Chain>),
 }
 
-/// Several runs, joined.
+/// Several runs joined, or one that has lost some vertices.
 #[derive(Default)]
 pub(super) struct Chain {
     pub polyline: Polyline,
@@ -32,6 +32,31 @@ impl Contour<'_> {
     /// The points without the repetition that closes it.
     pub fn corners(&self) -> &[DVec3] {
         &self.points[..self.points.len() - usize::from(self.is_closed())]
+    }
+
+    /// Leaves out each vertex that repeats the one before it, as those of a span that stands still do. The first and
+    /// last parameters stay, and a contour that is only a dot keeps both its ends.
+    pub fn drop_empty_lines(&mut self) {
+        let last = self.points.len() - 1;
+        if last == 1 || self.points.array_windows().all(|[from, to]| from != to) {
+            return;
+        }
+        let moves = (1..last).filter(|&vertex| self.points[vertex] != self.points[vertex - 1]);
+        let mut kept: Vec<usize> = [0].into_iter().chain(moves).collect();
+        kept.pop_if(|&mut vertex| vertex > 0 && self.points[vertex] == self.points[last]);
+        let mut chain = Box::<Chain>::default();
+        chain.polyline.curve = self.curve;
+        for vertex in kept.into_iter().chain([last]) {
+            chain.push(self.curve_at(vertex), self.parameters[vertex], self.points[vertex]);
+        }
+        *self = Self::Chain(chain);
+    }
+
+    /// Whether it climbs by more than `slack` and stays within that of one spot, as seen from above.
+    pub fn is_upright(&self, slack: f64) -> bool {
+        let mut offsets = self.points.iter().map(|&point| point - self.points[0]);
+        offsets.clone().all(|offset| offset.truncate().length() <= slack)
+            && offsets.any(|offset| offset.z.abs() > slack)
     }
 
     pub fn curve_at(&self, vertex: usize) -> usize {

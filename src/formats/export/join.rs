@@ -2,6 +2,9 @@
 //!
 //! Ends are paired off, the closest first, so a generous distance does not skip over short pieces. Every end has at most
 //! one partner, so the pieces form plain paths and loops. Polyline `i` has the ends `2i` (its start) and `2i + 1`.
+//!
+//! The two ends of a short piece are often nearer to each other than to its neighbours, so a path's own ends are paired
+//! only if it comes round: if it is several times as long as the gap between them.
 
 use std::collections::HashMap;
 
@@ -11,6 +14,14 @@ use super::contour::{Chain, Contour};
 use super::nearest::PointTree;
 use crate::limits::MAX_VERTICES;
 use crate::scene::{Polyline, Scene};
+
+/// A path can be closed once it is this many times as long as its gap, which three sides of a square are and a
+/// half circle is not.
+const COMES_ROUND: f64 = 2.0;
+
+/// One that is shorter than the distance to join is first offered to its neighbours, unless it is this many times as long
+/// as its gap. Only a generous distance makes a true loop that short.
+const PLAINLY_A_LOOP: f64 = 10.0;
 
 /// What becomes of the gap between two ends.
 #[derive(Clone, Copy)]
@@ -46,10 +57,11 @@ pub(super) fn join<'a>(scene: &Scene, polylines: &'a [Polyline], gaps: Gaps) -> 
         let curve = &scene.curves[polyline.curve];
         groups.entry((curve.layer.as_deref(), curve.style.color)).or_default().push(index);
     }
-    let mut ends = Ends { polylines, partners: vec![None; 2 * polylines.len()] };
+    let mut ends = Ends::new(polylines, gaps.widest);
     for group in groups.values() {
         ends.pair_in_order(group, gaps.snap);
-        ends.pair_nearest(group, gaps.widest);
+        ends.pair_nearest(group);
+        ends.close_the_rest(group);
     }
     if ends.bridge_vertices(gaps) > MAX_VERTICES {
         return Err(format!("bridging the gaps would take more than the limit of {MAX_VERTICES} vertices"));
@@ -66,22 +78,46 @@ pub(super) fn join<'a>(scene: &Scene, polylines: &'a [Polyline], gaps: Gaps) -> 
 
 struct Ends<'a> {
     polylines: &'a [Polyline],
+    /// The widest gap that is bridged.
+    distance: f64,
     partners: Vec<Option<usize>>,
+    /// For an end without a partner: the other end of the path that it ends, and the length of that path.
+    paths: Vec<(usize, f64)>,
 }
 
 impl<'a> Ends<'a> {
+    fn new(polylines: &'a [Polyline], distance: f64) -> Self {
+        let paths = polylines.iter().enumerate().flat_map(|(index, polyline)| {
+            let length = polyline.points.array_windows().map(|[from, to]| from.distance(*to)).sum();
+            [(2 * index + 1, length), (2 * index, length)]
+        });
+        Self { polylines, distance, partners: vec![None; 2 * polylines.len()], paths: paths.collect() }
+    }
+
+    fn gap(&self, a: usize, b: usize) -> f64 {
+        self.point(a).distance(self.point(b))
+    }
+
     fn point(&self, end: usize) -> DVec3 {
         let points = &self.polylines[end / 2].points;
         points[end % 2 * (points.len() - 1)]
     }
 
-    /// Whether two ends may be paired. A single line cannot close on itself.
+    /// Whether two ends without partners may be paired while others still compete for them.
     fn may_pair(&self, a: usize, b: usize) -> bool {
-        a != b && (a / 2 != b / 2 || self.polylines[a / 2].points.len() > 2)
+        let (other, length) = self.paths[a];
+        if b != other {
+            return a != b;
+        }
+        let gap = self.gap(a, b);
+        length > (COMES_ROUND * gap).max(self.distance.min(PLAINLY_A_LOOP * gap))
     }
 
     fn pair(&mut self, a: usize, b: usize) {
         (self.partners[a], self.partners[b]) = (Some(b), Some(a));
+        let [(first, before), (last, after)] = [self.paths[a], self.paths[b]];
+        let length = before + self.gap(a, b) + after;
+        (self.paths[first], self.paths[last]) = ((last, length), (first, length));
     }
 
     /// Pairs pieces that follow on from each other in the file, which settles where three or more ends meet.
@@ -90,7 +126,7 @@ impl<'a> Ends<'a> {
         for (place, &piece) in group.iter().enumerate() {
             let (start, end) = (*run_start.get_or_insert(2 * piece), 2 * piece + 1);
             let next = group.get(place + 1).map(|next| 2 * next);
-            let gap = |other: usize| self.point(end).distance(self.point(other));
+            let gap = |other: usize| self.gap(end, other);
             let touching = [Some(start), next].into_iter().flatten().filter(|&other| self.may_pair(end, other));
             let partner = touching.min_by(|&a, &b| gap(a).total_cmp(&gap(b))).filter(|&other| gap(other) <= snap);
             if let Some(partner) = partner {
@@ -104,7 +140,7 @@ impl<'a> Ends<'a> {
 
     /// Pairs the remaining ends by following each to its nearest neighbour until two are each other's: the
     /// nearest-neighbour chain, which takes a number of searches linear in the number of ends.
-    fn pair_nearest(&mut self, group: &[usize], distance: f64) {
+    fn pair_nearest(&mut self, group: &[usize]) {
         let all = group.iter().flat_map(|piece| [2 * piece, 2 * piece + 1]);
         let free: Vec<usize> = all.filter(|&end| self.partners[end].is_none()).collect();
         let mut tree = PointTree::new(free.iter().map(|&end| self.point(end)));
@@ -112,7 +148,7 @@ impl<'a> Ends<'a> {
         let mut chain = Vec::new();
         for root in 0..free.len() {
             if tree.contains(root) {
-                chain.push((root, (distance * distance).next_up()));
+                chain.push((root, (self.distance * self.distance).next_up()));
             }
             while let Some(&(last, to_beat)) = chain.last() {
                 if let Some(nearer) = tree.nearest(last, to_beat, |other| self.may_pair(free[last], free[other])) {
@@ -120,11 +156,28 @@ impl<'a> Ends<'a> {
                     continue;
                 }
                 chain.pop();
-                tree.remove(last);
-                if let Some((previous, _)) = chain.pop() {
-                    tree.remove(previous);
-                    self.pair(free[last], free[previous]);
+                match chain.last() {
+                    None => tree.remove(last),
+                    Some(&(previous, _)) if self.may_pair(free[last], free[previous]) => {
+                        chain.pop();
+                        tree.remove(last);
+                        tree.remove(previous);
+                        self.pair(free[last], free[previous]);
+                    }
+                    // Pairs made since the link was found have put both ends on one path, so each searches again.
+                    Some(_) => {}
                 }
+            }
+        }
+    }
+
+    /// Closes the short paths that come round and have found no neighbour.
+    fn close_the_rest(&mut self, group: &[usize]) {
+        for end in group.iter().flat_map(|piece| [2 * piece, 2 * piece + 1]) {
+            let (other, length) = self.paths[end];
+            let gap = self.gap(end, other);
+            if self.partners[end].is_none() && gap <= self.distance && length > COMES_ROUND * gap {
+                self.pair(end, other);
             }
         }
     }

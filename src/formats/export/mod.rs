@@ -10,14 +10,16 @@ mod json;
 mod nearest;
 mod obj;
 mod options;
+mod overlap;
 mod svg;
+mod warnings;
 
 use std::io::{self, Write};
 
-pub(super) use obj::word as obj_word;
+pub(super) use obj::NAMES as OBJ_NAMES;
 pub use options::{PolylineFormat, WriteOptions};
 
-use super::buffer::{Buffer, decimals_for};
+use super::names::{NameRules, Spellings};
 use crate::scene::{Curve, Polyline, Scene};
 use crate::spline::Bounds;
 use contour::Contour;
@@ -67,7 +69,7 @@ pub fn write_polylines(
     if let Some(index) = polylines.iter().position(|polyline| !is_sound(polyline, scene)) {
         return Err(invalid(format!("polyline {index} was not flattened from this scene")));
     }
-    let contours = match options.join {
+    let mut contours = match options.join {
         Some(distance) => {
             let longest =
                 options.max_length.map_or(f64::INFINITY, |length| length - 2.0 * options.displacement(format));
@@ -75,9 +77,15 @@ pub fn write_polylines(
         }
         None => polylines.iter().map(Contour::Run).collect(),
     };
+    contours.iter_mut().for_each(Contour::drop_empty_lines);
     let bounds = Bounds::of(polylines.iter().flat_map(|polyline| polyline.points.iter().copied()));
     let bounds = bounds.unwrap_or(Bounds::at(glam::DVec3::ZERO));
-    let drawing = Drawing { scene, contours: &contours, bounds, options };
+    let rounding = options.rounding().unwrap_or(bounds.size().length() * options::DEFAULT_ROUNDING_SHARE);
+    if format.is_for_paper() {
+        // An upright edge would only pierce the sheet, or blot it.
+        contours.retain(|contour| !contour.is_upright(rounding));
+    }
+    let drawing = Drawing { scene, contours: &contours, bounds, rounding, options };
     match format {
         PolylineFormat::Csv => csv::write(&drawing, out),
         PolylineFormat::Json => json::write(&drawing, out),
@@ -90,7 +98,7 @@ pub fn write_polylines(
         polylines: contours.len(),
         closed: contours.iter().filter(|contour| contour.is_closed()).count(),
         lines: contours.iter().map(|contour| contour.points.len() - 1).sum(),
-        warnings: drawing.warnings(format),
+        warnings: warnings::warnings(&drawing, format),
     })
 }
 
@@ -106,6 +114,8 @@ struct Drawing<'a> {
     scene: &'a Scene,
     contours: &'a [Contour<'a>],
     bounds: Bounds,
+    /// How far rounding to a number of decimals may move a vertex.
+    rounding: f64,
     options: &'a WriteOptions,
 }
 
@@ -115,29 +125,8 @@ impl Drawing<'_> {
         &self.scene.curves[contour.curve]
     }
 
-    /// How far rounding to a number of decimals may move a vertex.
-    fn rounding(&self) -> f64 {
-        self.options.rounding().unwrap_or(self.bounds.size().length() * options::DEFAULT_ROUNDING_SHARE)
-    }
-
-    fn warnings(&self, format: PolylineFormat) -> Vec<String> {
-        let mut warnings = Vec::new();
-        if format.is_for_paper() {
-            if self.bounds.size().z > self.rounding() {
-                let [low, high] = [self.bounds.min.z, self.bounds.max.z].map(|z| {
-                    let mut digits = Buffer::default();
-                    String::from_utf8_lossy(&digits.rounded(z, decimals_for(self.rounding())).0).into_owned()
-                });
-                warnings.push(format!(
-                    "the curves are 3D, with z from {low} to {high}, but {format} is written in 2D, as seen from above"
-                ));
-            }
-            if self.scene.units.is_none() {
-                warnings.push(
-                    "the drawing states no units, so they are taken as millimetres; see --input-units".to_owned(),
-                );
-            }
-        }
-        warnings
+    /// How the layers are written in a format with these `rules`.
+    fn layers(&self, rules: NameRules) -> Spellings<'_> {
+        Spellings::new(self.scene.curves.iter().filter_map(|curve| curve.layer.as_deref()), rules)
     }
 }

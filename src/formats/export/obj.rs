@@ -4,6 +4,17 @@ use std::io::{self, Write};
 
 use super::Drawing;
 use super::emit::emit;
+use crate::formats::names::{NameRules, Spellings};
+
+/// A name is one word: a space would start a second group, `#` a comment and `\` a continued line.
+pub(in crate::formats) const NAMES: NameRules = NameRules {
+    allows: |letter| !(letter.is_whitespace() || letter.is_control() || matches!(letter, '#' | '\\')),
+    reserved: &[NO_LAYER, NO_NAME],
+    ..NameRules::FREE
+};
+
+const NO_LAYER: &str = "default";
+const NO_NAME: &str = "unnamed";
 
 pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "# Polylines from Loftline")?;
@@ -13,6 +24,8 @@ pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     // OBJ numbers the vertices of the whole file from 1.
     let number = |next: &mut usize, count: usize| Some(std::mem::replace(next, *next + count));
     let firsts: Vec<usize> = drawing.contours.iter().map(|contour| contour.corners().len()).scan(1, number).collect();
+    let layers = drawing.layers(NAMES);
+    let names = Spellings::new(drawing.scene.curves.iter().filter_map(|curve| curve.name.as_deref()), NAMES);
     emit(drawing.contours, out, |buffer, part| {
         let contour = part.contour;
         if part.is_first() {
@@ -20,11 +33,11 @@ pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
             let previous = part.index.checked_sub(1).map(|index| drawing.curve(&drawing.contours[index]));
             let renamed = curve.name.as_ref() != previous.and_then(|previous| previous.name.as_ref());
             if renamed {
-                buffer.text("o ").text(word(curve.name.as_deref().unwrap_or("unnamed"))).text("\n");
+                buffer.text("o ").text(curve.name.as_deref().map_or(NO_NAME, |name| names.of(name))).text("\n");
             }
             let moved = curve.layer.as_ref() != previous.and_then(|previous| previous.layer.as_ref());
             if moved || renamed && curve.layer.is_some() {
-                buffer.text("g ").text(word(curve.layer.as_deref().unwrap_or("default"))).text("\n");
+                buffer.text("g ").text(curve.layer.as_deref().map_or(NO_LAYER, |name| layers.of(name))).text("\n");
             }
         }
         for point in &contour.points[part.corners()] {
@@ -39,10 +52,4 @@ pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
             buffer.text("\n");
         }
     })
-}
-
-/// A name as one word: a space would start a second group, `#` a comment and `\` a continued line.
-pub(in crate::formats) fn word(name: &str) -> String {
-    let special = |letter: char| letter.is_whitespace() || letter.is_control() || matches!(letter, '#' | '\\');
-    if name.is_empty() { "_".to_owned() } else { name.replace(special, "_") }
 }

@@ -84,7 +84,8 @@ pub struct WriteOptions {
     pub dxf_version: DxfVersion,
     /// The G-code feed rate, in the program's units a minute. `None` is 1000 millimetres or 40 inches.
     pub feed: Option<f64>,
-    /// G-code written at the start of each polyline, after the move to it; `M3` by default. It may have several lines.
+    /// G-code written at the start of each polyline, after the move to it; `M3 S1000` by default. It may have several
+    /// lines, and is written as it is given.
     pub tool_on: String,
     /// G-code written at the start of the program and the end of each polyline; `M5` by default.
     pub tool_off: String,
@@ -98,7 +99,7 @@ impl Default for WriteOptions {
             join: None,
             dxf_version: DxfVersion::default(),
             feed: None,
-            tool_on: "M3".to_owned(),
+            tool_on: "M3 S1000".to_owned(),
             tool_off: "M5".to_owned(),
         }
     }

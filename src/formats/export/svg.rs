@@ -9,6 +9,7 @@ use std::io::{self, Write};
 use super::emit::emit;
 use super::{Contour, Drawing};
 use crate::formats::buffer::{Buffer, decimals_for};
+use crate::formats::names::NameRules;
 use crate::scene::{Cap, Color, Join, Style, Units, Width};
 
 /// A width in pixels is in CSS pixels, but smaller on a drawing that would be fewer than this across.
@@ -27,7 +28,7 @@ pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     let margin = widths.map(|style| style.width.value() * unit(style, pixel)).fold(pixel, f64::max) / 2.0;
     let (left, top) = (drawing.bounds.min.x - margin, drawing.bounds.max.y + margin);
     let page = size + 2.0 * margin;
-    let decimals = decimals_for(drawing.rounding().min(margin));
+    let decimals = decimals_for(drawing.rounding.min(margin));
 
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(
@@ -42,13 +43,16 @@ pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
         page.x,
         page.y
     )?;
-    let order = by_layer(drawing);
+    let (order, labels) = (by_layer(drawing), drawing.layers(NameRules::FREE));
     let layer = |index: usize| order.get(index).and_then(|contour| drawing.curve(contour).layer.as_deref());
     emit(order.iter().copied(), out, |buffer, part| {
         let curve = drawing.curve(part.contour);
         if part.is_first() {
             if let Some(name) = layer(part.index).filter(|&name| layer(part.index.wrapping_sub(1)) != Some(name)) {
-                buffer.text(r#"<g inkscape:groupmode="layer" inkscape:label=""#).text(escaped(name)).text("\">\n");
+                buffer
+                    .text(r#"<g inkscape:groupmode="layer" inkscape:label=""#)
+                    .text(escaped(labels.of(name)))
+                    .text("\">\n");
             }
             stroke(buffer.text("<path"), &curve.style, pixel);
             buffer.text(" d=\"");

@@ -4,7 +4,8 @@
 use std::io::{self, Write};
 
 use crate::formats::buffer::Buffer;
-use crate::formats::export::obj_word;
+use crate::formats::export::OBJ_NAMES;
+use crate::formats::names::Spellings;
 use crate::scene::{Mesh, Scene};
 
 /// Decimals of a unit normal's coordinates.
@@ -30,9 +31,11 @@ pub(super) fn write(scene: &Scene, mesh: &Mesh, out: &mut dyn Write) -> io::Resu
             normal.to_array().into_iter().for_each(|part| _ = buffer.text(" ").rounded(part, NORMAL_DECIMALS));
         })?;
     }
+    let labels = scene.surfaces.iter().flat_map(|surface| surface.layer.iter().chain(&surface.name));
+    let spellings = Spellings::new(labels.map(String::as_str), OBJ_NAMES);
     let mut current = Vec::new();
     for (surface, range) in scene.surfaces.iter().zip(&mesh.surfaces) {
-        let groups: Vec<_> = surface.layer.iter().chain(&surface.name).map(|name| obj_word(name)).collect();
+        let groups: Vec<_> = surface.layer.iter().chain(&surface.name).map(|name| spellings.of(name)).collect();
         if groups != current {
             let names = if groups.is_empty() { "default".to_owned() } else { groups.join(" ") };
             line(&|buffer| _ = buffer.text("g ").text(&names))?;

@@ -22,7 +22,7 @@ const CURVE_WORDS: [&str; 6] = ["polyline", "curve", "spline", "contour", "path"
 const LABEL_WORDS: [&str; 13] =
     ["id", "index", "idx", "i", "no", "nr", "number", "point", "pt", "row", "name", "label", "unnamed"];
 
-const CHOOSE: &str = "choose with --columns X,Y or --columns X,Y,Z, by heading or by number";
+const CHOOSE: &str = "choose with `PointListOptions::columns` X,Y or X,Y,Z, by heading or by number";
 
 /// The row above the numbers that names their columns.
 pub(super) struct Header<'a> {
@@ -211,7 +211,7 @@ fn describe(header: &Header, column: usize) -> String {
 
 fn choose(header: &Header, chosen: &[String]) -> Result<Vec<usize>, String> {
     if !(2..=3).contains(&chosen.len()) {
-        return Err(format!("--columns takes 2 or 3 columns, not {}", chosen.len()));
+        return Err(format!("`PointListOptions::columns` takes 2 or 3 columns, not {}", chosen.len()));
     }
     let find = |name: &String| {
         let by_heading =

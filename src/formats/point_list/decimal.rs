@@ -38,7 +38,7 @@ pub(super) fn find<'a>(
         (false, false) => {
             if has_whole_numbers && separator == Separator::Tab {
                 report.note(&format!(
-                    "{} is read as a fraction; if it means thousands, use --decimal comma",
+                    "{} is read as a fraction; if it means thousands, use `PointListOptions::decimal` comma",
                     excerpt(cell)
                 ));
             }
@@ -49,7 +49,7 @@ pub(super) fn find<'a>(
         _ => Err(ReadError::new(
             Place::Line(line),
             format!(
-                "{} could be a fraction or thousands: say which with --decimal point or --decimal comma",
+                "{} could be a fraction or thousands: say which with `PointListOptions::decimal` point or comma",
                 excerpt(cell)
             ),
         )),

@@ -41,7 +41,7 @@ impl<'a> Layout<'a> {
             (Some(rival), Some(DecimalMark::Comma)) => Ok(rival),
             (Some(_), None) => Err(ReadError::new(
                 Place::Line(best.typical[0].line),
-                "its commas could be separators or decimal marks: say which with --decimal point or --decimal comma",
+                "its commas could be separators or decimal marks: say which with `PointListOptions::decimal` point or comma",
             )),
             _ => Ok(best),
         }

@@ -28,7 +28,7 @@ impl PointListSpline {
             .into_iter()
     }
 
-    /// Its name on the command line, such as `catmull-rom`.
+    /// Its name, such as `catmull-rom`.
     #[must_use]
     pub fn name(self) -> &'static str {
         match self {

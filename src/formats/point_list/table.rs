@@ -32,6 +32,8 @@ pub(super) struct Run {
     pub points: Vec<DVec3>,
     /// One for each point, or none.
     pub weights: Vec<f64>,
+    /// Whether only the letter case of its name sets it off from the run before.
+    differs_only_in_case: bool,
 }
 
 pub(super) struct Table {
@@ -64,7 +66,7 @@ pub(super) fn read(text: &str, options: &PointListOptions, report: &mut Report) 
     if !matches!(options.spline, Some(PointListSpline::BSpline | PointListSpline::Bezier))
         && columns.weight.take().is_some()
     {
-        report.note("the column of weights is read only with --spline bspline or --spline bezier");
+        report.note("the column of weights is read only with `PointListOptions::spline` set to bspline or bezier");
     }
     let start = header.as_ref().map_or(first.line, |header| header.line + 1);
     let body = rows.clone().filter(|row| row.line >= start && !row.is_comment());
@@ -95,7 +97,8 @@ pub(super) fn read(text: &str, options: &PointListOptions, report: &mut Report) 
     for row in body {
         has_gaps |= reader.read_row(&row, report)? && row.follows_blank;
     }
-    if reader.runs.len() > 1 && reader.columns.curve.is_none() {
+    mend_slips_of_case(&mut reader.runs);
+    if reader.runs.len() > 1 && reader.columns.curve.or(reader.columns.layer).is_none() {
         report.note(&format!("rows of text or NaN divide the points into {} curves", reader.runs.len()));
     }
     if let Some(footer) = reader.title.filter(|_| !reader.runs.is_empty()) {
@@ -213,12 +216,14 @@ impl<'a> Reader<'a> {
         let weight = self.columns.weight.map(|column| self.number(row.cell(column), "the weight")).transpose()?;
         // An empty cell goes on as above, as merged cells are saved.
         let curve = self.columns.curve.map_or("", |column| row.cell(column));
-        let continues = self.curve.is_some_and(|current| curve.is_empty() || curve.eq_ignore_ascii_case(current));
+        let layer = self.columns.layer.and_then(|column| text::name(row.cell(column)));
+        let current = self.curve.filter(|_| layer.is_none() || self.runs.last().is_some_and(|run| run.layer == layer));
+        let continues = current.is_some_and(|current| curve.is_empty() || curve == current);
         if !continues {
             let title = self.title.take();
             let name = text::name(curve).filter(|_| !is_number(curve)).or(title);
-            let layer = self.columns.layer.and_then(|column| text::name(row.cell(column)));
-            self.runs.push(Run { line: row.line, name, layer, ..Run::default() });
+            let differs_only_in_case = current.is_some_and(|current| curve.eq_ignore_ascii_case(current));
+            self.runs.push(Run { line: row.line, name, layer, differs_only_in_case, ..Run::default() });
             self.curve = Some(curve);
         }
         if let Some(run) = self.runs.last_mut() {
@@ -236,6 +241,19 @@ impl<'a> Reader<'a> {
             (_, DecimalMark::Comma) => format!("{what} is {}, but the file is read with decimal commas", excerpt(cell)),
         })
     }
+}
+
+/// The curves `a` and `A` are two, but one row is no curve: a name in another case there was a slip of the finger.
+fn mend_slips_of_case(runs: &mut Vec<Run>) {
+    runs.dedup_by(|run, before| {
+        let is_slip =
+            run.differs_only_in_case && (run.points.len().min(before.points.len()) == 1 || run.name == before.name);
+        if is_slip {
+            before.points.append(&mut run.points);
+            before.weights.append(&mut run.weights);
+        }
+        is_slip
+    });
 }
 
 /// The unit of x, to which the other axes are converted.

@@ -34,7 +34,10 @@ pub(super) fn read(value: Value<'_>) -> Result<'_, Style> {
 }
 
 pub(super) fn read_color(value: Value<'_>) -> Result<'_, Color> {
-    value.text()?.parse().map_err(|_| value.expected("a color as \"#rrggbb\" or \"#rrggbbaa\""))
+    value
+        .text()?
+        .parse()
+        .map_err(|_| value.expected("a color as \"#rrggbb\", \"#rrggbbaa\" or a name such as \"teal\""))
 }
 
 impl Inline for Color {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use roxmltree::{Document, Node};
 use simplecss::{AttributeOperator, PseudoClass, Selector, SelectorToken, SelectorTokenizer};
 
-use super::css;
+use super::css::{self, Syntax};
 use super::property::{self, Declaration, GEOMETRY, Value};
 use super::xml::{self, Index};
 use crate::formats::{ReadError, Report};
@@ -108,7 +108,7 @@ impl<'a> Cascade<'a> {
         // Geometry is read where it is used: a fault there spoils the shape, and is not merely ignored.
         for attribute in node.attributes().filter(|each| each.namespace().is_none() && !GEOMETRY.contains(&each.name()))
         {
-            let parsed = property::parse(attribute.name(), attribute.value(), &mut warn);
+            let parsed = property::parse(attribute.name(), attribute.value(), Syntax::Attribute, &mut warn);
             parsed.into_iter().for_each(|declaration| declared.set(declaration));
         }
         let inline = block(&css::strip_comments(xml::attribute(node, "style").unwrap_or("")), &mut warn);
@@ -148,7 +148,7 @@ impl<'a> Cascade<'a> {
 fn block(text: &str, warn: &mut dyn FnMut(String)) -> Block {
     let mut block = Block::default();
     for (name, value, is_important) in css::declarations(text) {
-        let parsed = property::parse(name, value, warn);
+        let parsed = property::parse(name, value, Syntax::Css, warn);
         parsed.into_iter().for_each(|declaration| block[usize::from(is_important)].set(declaration));
     }
     block

@@ -2,19 +2,21 @@
 
 use std::rc::Rc;
 
-use glam::{DAffine2, DVec2};
+use glam::{DAffine2, DAffine3, DVec2};
 use roxmltree::Node;
-use svgtypes::Length;
 
 use super::cascade::Declared;
-use super::property::{self, Paint, Value};
-use super::transform::{self, DEFAULT_FONT_SIZE};
-use super::xml;
+use super::length::{DEFAULT_FONT_SIZE, Length, Metrics};
+use super::property::{Paint, Value};
+use super::{transform, xml};
 use crate::formats::text::excerpt;
 use crate::scene::{Cap, Color, Join, Style, Width};
 
 /// The viewport of a file that gives no size at all, as in a browser.
 const DEFAULT_VIEWPORT: DVec2 = DVec2::new(300.0, 150.0);
+
+/// The properties that move an element, the outermost first.
+pub(super) const TRANSFORMS: [&str; 4] = ["translate", "rotate", "scale", "transform"];
 
 const BLACK: Color = Color::rgb(0, 0, 0);
 
@@ -23,6 +25,7 @@ pub(super) struct Context {
     pub scene_from_user: DAffine2,
     /// The size that percentages refer to, in user units.
     pub viewport: DVec2,
+    pub metrics: Metrics,
     pub layer: Option<Rc<str>>,
     /// How many elements are open around this one, through `use` as well.
     pub depth: usize,
@@ -35,7 +38,6 @@ pub(super) struct Context {
     /// At the start, in the middle and at the end.
     pub markers: [bool; 3],
     is_visible: bool,
-    font_size: f64,
     /// The product of the opacities of the groups around.
     opacity: f64,
     stroke_opacity: f64,
@@ -52,6 +54,11 @@ impl Default for Context {
         Self {
             scene_from_user: DAffine2::from_scale(DVec2::new(1.0, -1.0)),
             viewport: DEFAULT_VIEWPORT,
+            metrics: Metrics {
+                font_size: DEFAULT_FONT_SIZE,
+                root_font_size: DEFAULT_FONT_SIZE,
+                page: DEFAULT_VIEWPORT,
+            },
             layer: None,
             depth: 0,
             is_copy: false,
@@ -61,11 +68,10 @@ impl Default for Context {
             has_dash_offset: false,
             markers: [false; 3],
             is_visible: true,
-            font_size: DEFAULT_FONT_SIZE,
             opacity: 1.0,
             stroke_opacity: 1.0,
             fill_opacity: 1.0,
-            width: Length::new_number(1.0),
+            width: Length::from_pixels(1.0),
             dashes: Rc::new([]),
             cap: Cap::Butt,
             join: Join::Miter,
@@ -78,13 +84,19 @@ impl Context {
     /// The context inside an element, all but its transform.
     pub(super) fn enter(&self, declared: &Declared) -> Self {
         let mut inner = Self { depth: self.depth + 1, ..self.clone() };
+        if let Some(&Value::Length(size)) = declared.get("font-size") {
+            inner.metrics.font_size = self.pixels(size, self.metrics.font_size);
+        }
+        if self.depth == 0 {
+            inner.metrics.root_font_size = inner.metrics.font_size;
+        }
+        let metrics = inner.metrics;
         for declaration in declared.iter() {
             match (declaration.name, declaration.value.clone()) {
                 ("stroke", Value::Paint(paint)) => inner.stroke = paint,
                 ("fill", Value::Paint(paint)) => inner.fill = paint,
                 ("color", Value::Paint(Paint::Color(color))) => inner.current_color = color,
-                ("stroke-width", Value::Length(width)) => inner.width = width,
-                ("font-size", Value::Length(size)) => inner.font_size = self.pixels(size, self.font_size),
+                ("stroke-width", Value::Length(width)) => inner.width = width.computed(&metrics),
                 ("stroke-miterlimit", Value::Number(limit)) => inner.miter_limit = limit,
                 ("stroke-opacity", Value::Number(opacity)) => inner.stroke_opacity = opacity,
                 ("fill-opacity", Value::Number(opacity)) => inner.fill_opacity = opacity,
@@ -94,7 +106,9 @@ impl Context {
                 ("marker-start", Value::Flag(flag)) => inner.markers[0] = flag,
                 ("marker-mid", Value::Flag(flag)) => inner.markers[1] = flag,
                 ("marker-end", Value::Flag(flag)) => inner.markers[2] = flag,
-                (_, Value::Lengths(dashes)) => inner.dashes = dashes,
+                (_, Value::Lengths(dashes)) => {
+                    inner.dashes = dashes.iter().map(|dash| dash.computed(&metrics)).collect()
+                }
                 (_, Value::Cap(cap)) => inner.cap = cap,
                 (_, Value::Join(join)) => inner.join = join,
                 _ => {}
@@ -103,17 +117,21 @@ impl Context {
         inner
     }
 
-    /// Applies the element's own transform. Its origin is placed in `reference`: a corner and a size.
+    /// Applies the element's own transforms. Their origin and percentages refer to a box: its corner and its size.
     pub(super) fn transform(&mut self, declared: &Declared, [corner, size]: [DVec2; 2]) {
-        let Some(&Value::Transform(transform)) = declared.get("transform") else { return };
+        let maps = TRANSFORMS.into_iter().filter_map(|name| match declared.get(name)? {
+            Value::Transform(transform) => Some(transform.resolve(&self.metrics, size)),
+            _ => None,
+        });
+        let Some(map) = maps.reduce(|outer: DAffine3, inner| outer * inner).map(transform::on_page) else { return };
         let origin = corner
             + match declared.get("transform-origin") {
-                Some(Value::Origin(at)) => {
-                    DVec2::new(self.pixels(at.x_offset, size.x), self.pixels(at.y_offset, size.y))
-                }
+                Some(&Value::Origin([x, y])) => DVec2::new(self.pixels(x, size.x), self.pixels(y, size.y)),
+                // The outermost element is a box of CSS, which turns about its middle.
+                _ if self.depth == 1 => size / 2.0,
                 _ => DVec2::ZERO,
             };
-        self.scene_from_user *= DAffine2::from_translation(origin) * transform * DAffine2::from_translation(-origin);
+        self.scene_from_user *= DAffine2::from_translation(origin) * map * DAffine2::from_translation(-origin);
     }
 
     /// Whether anything here can be seen, given paint.
@@ -122,7 +140,7 @@ impl Context {
     }
 
     pub(super) fn pixels(&self, length: Length, whole: f64) -> f64 {
-        transform::pixels(length, self.font_size, whole)
+        length.pixels(&self.metrics, whole)
     }
 
     /// What 100% is for a length that is neither across nor down.
@@ -140,18 +158,22 @@ impl Context {
         Ok(written_length(node, declared, name)?.map(|length| self.pixels(length, whole)))
     }
 
-    /// The style of a stroke in `color`, unless it cannot be seen.
-    pub(super) fn stroke_style(&self, color: Color, is_non_scaling: bool) -> Option<Style> {
+    /// The style of a stroke in `color`, unless it cannot be seen. Its dashes are stretched by `dash_scale`.
+    pub(super) fn stroke_style(&self, color: Color, is_non_scaling: bool, dash_scale: f64) -> Option<Style> {
         // A stretched stroke has no one width. This one covers the same area.
         let scale = if is_non_scaling { 1.0 } else { self.scene_from_user.matrix2.determinant().abs().sqrt() };
         let measure = |length: Length| scale * self.pixels(length, self.diagonal());
         let width = Some(measure(self.width)).filter(|&width| width > 0.0)?;
-        let has_dashes = self.dashes.iter().any(|dash| dash.number > 0.0);
+        let dashes = self.dashes.iter().filter(|_| self.has_dashes()).map(|&dash| dash_scale * measure(dash));
         let style = Style::default()
             .with_color(self.fade(color, self.stroke_opacity)?)
             .with_width(if is_non_scaling { Width::Pixels(width) } else { Width::Model(width) })
-            .with_dash(self.dashes.iter().filter(|_| has_dashes).map(|&dash| measure(dash)).collect::<Vec<_>>());
+            .with_dash(dashes.collect::<Vec<_>>());
         Some(style.with_cap(self.cap).with_join(self.join).with_miter_limit(self.miter_limit))
+    }
+
+    pub(super) fn has_dashes(&self) -> bool {
+        self.dashes.iter().any(|dash| !dash.is_zero())
     }
 
     /// The style of the outline that stands for a fill in `color`, unless that cannot be seen.
@@ -170,8 +192,8 @@ pub(super) fn written_length(node: Node, declared: &Declared, name: &str) -> Res
     match (declared.get(name), xml::attribute(node, name).map(str::trim)) {
         (Some(&Value::Length(length)), _) => Ok(Some(length)),
         (_, None | Some("" | "auto")) => Ok(None),
-        (_, Some(text)) => property::length(text)
-            .map(Some)
-            .ok_or_else(|| format!("{name} is {}, which is not a length", excerpt(text))),
+        (_, Some(text)) => {
+            Length::parse(text).map(Some).ok_or_else(|| format!("{name} is {}, which is not a length", excerpt(text)))
+        }
     }
 }

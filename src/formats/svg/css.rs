@@ -3,6 +3,13 @@
 
 use std::borrow::Cow;
 
+/// Where a value is written. An attribute may leave out units that CSS insists on, but cannot set every property.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Syntax {
+    Attribute,
+    Css,
+}
+
 /// `text` without its comments.
 pub(super) fn strip_comments(text: &str) -> Cow<'_, str> {
     if !text.contains("/*") {
@@ -74,4 +81,50 @@ pub(super) fn declarations(block: &str) -> impl Iterator<Item = (&str, &str, boo
         let marked = value.rsplit_once('!').filter(|(_, mark)| mark.trim().eq_ignore_ascii_case("important"));
         Some((name.trim(), marked.map_or(value, |(value, _)| value).trim(), marked.is_some()))
     })
+}
+
+/// The parts of a value between the blanks that are outside strings and brackets.
+pub(super) fn words(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        text = text.trim_start();
+        let (word, _, rest) = (!text.is_empty()).then(|| split_outside(text, b" \t\r\n"))?;
+        text = rest;
+        Some(word)
+    })
+}
+
+/// All that `take` takes off the front of `text`, with blanks or a comma between each and the next.
+pub(super) fn items<T>(text: &str, mut take: impl FnMut(&mut &str) -> Option<T>) -> Option<Vec<T>> {
+    let (mut items, mut rest) = (Vec::new(), text.trim());
+    while !rest.is_empty() {
+        items.push(take(&mut rest)?);
+        rest = rest.trim_start_matches(|next: char| next == ',' || next.is_whitespace());
+    }
+    Some(items)
+}
+
+/// Takes `name(arguments)` off the front of `rest`.
+pub(super) fn take_function<'a>(rest: &mut &'a str) -> Option<(&'a str, &'a str)> {
+    let (name, after) = rest.split_once('(')?;
+    let (arguments, closing, after) = split_outside(after, b")");
+    *rest = after;
+    closing.map(|_| (name.trim(), arguments.trim()))
+}
+
+/// Takes a finite number and its unit, which may be empty or `%`, off the front of `rest`.
+pub(super) fn take_dimension<'a>(rest: &mut &'a str) -> Option<(f64, &'a str)> {
+    let bytes = rest.as_bytes();
+    let past = |at: usize, marks: &[u8]| at + usize::from(bytes.get(at).is_some_and(|byte| marks.contains(byte)));
+    let past_digits = |at: usize| at + bytes[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let mut end = past_digits(past(past_digits(past(0, b"+-")), b"."));
+    // An `e` without digits after it starts a unit, such as `em`.
+    let exponent = past(past(end, b"eE"), b"+-");
+    if past(end, b"eE") > end && past_digits(exponent) > exponent {
+        end = past_digits(exponent);
+    }
+    let (number, after) = rest.split_at(end);
+    let unit;
+    (unit, *rest) =
+        after.split_at(after.bytes().take_while(|&byte| byte.is_ascii_alphabetic() || byte == b'%').count());
+    Some((number.parse().ok().filter(|number: &f64| number.is_finite())?, unit))
 }

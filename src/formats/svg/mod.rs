@@ -4,6 +4,8 @@ mod cascade;
 mod context;
 mod css;
 mod expansion;
+mod exporter;
+mod length;
 mod path;
 mod path_data;
 mod property;
@@ -14,7 +16,7 @@ mod xml;
 
 use super::text::{self, LineIndex, excerpt};
 use super::{ReadError, Report};
-use crate::scene::{Scene, Units};
+use crate::scene::Scene;
 
 /// Whether the content looks like this format.
 pub(super) fn sniff(bytes: &[u8]) -> bool {
@@ -44,7 +46,7 @@ pub(super) fn read(bytes: &[u8], report: &mut Report) -> Result<Scene, ReadError
     }
     let sheets = cascade::sheets(&document);
     let cascade = cascade::Cascade::new(&sheets, &index, bytes.len(), report);
-    let mut scene = Scene::new(walk::Walk::run(root, &index, cascade, report)?);
-    scene.units = Some(Units::Pixels);
-    Ok(scene)
+    let (curves, page) = walk::Walk::run(root, &index, cascade, report)?;
+    let units = (!curves.is_empty()).then(|| exporter::units(root, page, report));
+    Ok(Scene { units, ..Scene::new(curves) })
 }

@@ -4,11 +4,17 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine2, DAffine3, DMat2, DVec2, DVec3};
 
-use super::transform::rotation;
-use crate::spline::{BSpline, Bounds, SplineError};
+use crate::formats::angle::direction;
+use crate::spline::{BSpline, Bounds, SplineError, diagonal};
 
 /// Relative commands add up rounding errors. A gap below this share of the coordinates' size is that and no line.
 const CLOSING_SLACK: f64 = 1e-12;
+
+/// Points that stray from one line by less than this share of their spread enclose nothing.
+const STRAIGHTNESS: f64 = 1e-9;
+
+/// The length of an outline only scales its dashes, and is measured to this share of its size.
+const LENGTH_ACCURACY: f64 = 1e-10;
 
 /// A chord within this share of the diameter makes a half ellipse. The centre moves with the square root of the
 /// shortfall, so rounding alone would shift it by a hundred-millionth.
@@ -73,17 +79,30 @@ impl Path {
     }
 
     pub(super) fn close(&mut self) {
-        if let Some(Subpath { start, steps }) = self.subpaths.last_mut().filter(|_| self.is_open) {
-            let size = steps.iter().fold(start.abs(), |size, (_, end)| size.max(end.abs())).max_element();
-            if let [_, .., (_, end)] = &mut steps[..]
-                && end.abs_diff_eq(*start, CLOSING_SLACK * size)
-            {
-                (*end, self.current) = (*start, *start);
+        match self.subpaths.last_mut().filter(|_| self.is_open) {
+            Some(subpath) => {
+                subpath.close();
+                self.current = subpath.start;
             }
+            None => self.step_to(Step::Line, self.current),
         }
-        let start = self.subpaths.last().filter(|_| self.is_open).map_or(self.current, |subpath| subpath.start);
-        self.step_to(Step::Line, start);
         self.is_open = false;
+    }
+
+    /// Whether a fill would have a side that the outline lacks.
+    pub(super) fn has_open_area(&self) -> bool {
+        self.subpaths.iter().any(Subpath::is_open_area)
+    }
+
+    /// Makes it the outline of its fill, which closes every subpath by a line.
+    pub(super) fn close_areas(&mut self) {
+        self.subpaths.iter_mut().filter(|subpath| subpath.is_open_area()).for_each(Subpath::close);
+    }
+
+    /// The length of all its subpaths together.
+    pub(super) fn length(&self) -> f64 {
+        let length = |spline: BSpline| spline.length(LENGTH_ACCURACY * diagonal(spline.points().iter().copied()));
+        self.splines(DAffine2::IDENTITY, false).flatten().map(length).sum()
     }
 
     /// The corner and size of the tight box round the outline.
@@ -105,6 +124,32 @@ impl Path {
 }
 
 impl Subpath {
+    fn close(&mut self) {
+        let Self { start, steps } = self;
+        let size = steps.iter().fold(start.abs(), |size, (_, end)| size.max(end.abs())).max_element();
+        match &mut steps[..] {
+            [_, .., (_, end)] if end.abs_diff_eq(*start, CLOSING_SLACK * size) => *end = *start,
+            [.., (_, end)] if end != start => steps.push((Step::Line, *start)),
+            _ => {}
+        }
+    }
+
+    /// Whether it ends away from its start and is not straight. Closing a straight one would only retrace it.
+    fn is_open_area(&self) -> bool {
+        let Some(&(_, last)) = self.steps.last().filter(|(_, end)| *end != self.start) else { return false };
+        let chord = last - self.start;
+        let is_off = |point: DVec2| {
+            let offset = point - self.start;
+            chord.perp_dot(offset).abs() > STRAIGHTNESS * chord.length() * offset.length()
+        };
+        self.steps.iter().any(|&(step, end)| match step {
+            Step::Line => is_off(end),
+            Step::Quadratic(control) => is_off(control) || is_off(end),
+            Step::Cubic(first, second) => is_off(first) || is_off(second) || is_off(end),
+            Step::Arc(arc) => arc.radii.x != 0.0 && arc.radii.y != 0.0 || is_off(end),
+        })
+    }
+
     fn spline(&self) -> Result<BSpline, SplineError> {
         let start = self.start.extend(0.0);
         if self.steps.is_empty() {
@@ -130,7 +175,8 @@ impl Subpath {
 impl Arc {
     /// SVG 2, appendix B.2, worked in the space where the ellipse is the unit circle and `start` is the origin.
     fn spline(self, start: DVec2, end: DVec2) -> Result<BSpline, SplineError> {
-        let (turn, radii) = (rotation(self.tilt).matrix2, self.radii.abs());
+        let x_axis = direction(self.tilt);
+        let (turn, radii) = (DMat2::from_cols(x_axis, x_axis.perp()), self.radii.abs());
         let chord = turn.transpose() * (end - start) / radii;
         let half_chord = chord.x.hypot(chord.y) / 2.0;
         // Radii that are too short grow until the chord is a diameter.
@@ -152,7 +198,7 @@ impl Arc {
     }
 }
 
-fn in_space(map: DAffine2) -> DAffine3 {
+pub(super) fn in_space(map: DAffine2) -> DAffine3 {
     // Adding zero turns the -0 that a reflection leaves into 0.
     let shift = (map.translation + 0.0).extend(0.0);
     DAffine3::from_cols(map.matrix2.x_axis.extend(0.0), map.matrix2.y_axis.extend(0.0), DVec3::Z, shift)

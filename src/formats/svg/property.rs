@@ -1,12 +1,10 @@
 //! The properties that bear on where an outline is and how it is stroked.
 
 use std::rc::Rc;
-use std::str::FromStr;
 
-use glam::DAffine2;
-use svgtypes::{Length, LengthListParser, LengthUnit, PaintFallback, TransformOrigin};
-
-use super::transform;
+use super::css::{self, Syntax};
+use super::length::{DEFAULT_FONT_SIZE, Length, Notation};
+use super::transform::{self, Transform};
 use crate::formats::text::{self, excerpt};
 use crate::limits::MAX_DASH_LENGTHS;
 use crate::scene::{Cap, Color, Join};
@@ -14,7 +12,25 @@ use crate::scene::{Cap, Color, Join};
 /// Attributes that CSS may also set.
 pub(super) const GEOMETRY: [&str; 9] = ["x", "y", "width", "height", "cx", "cy", "r", "rx", "ry"];
 
-const OTHERS: [&str; 27] = [
+/// What only CSS sets. Attributes of these names mean something else, or are read where they are used.
+const CSS_ONLY: [&str; 7] = ["d", "translate", "rotate", "scale", "font", "offset", "offset-path"];
+
+/// The sizes that `font-size` has words for, as shares of the default.
+const FONT_SIZES: [(&str, f64); 8] = [
+    ("xx-small", 3.0 / 5.0),
+    ("x-small", 3.0 / 4.0),
+    ("small", 8.0 / 9.0),
+    ("medium", 1.0),
+    ("large", 6.0 / 5.0),
+    ("x-large", 3.0 / 2.0),
+    ("xx-large", 2.0),
+    ("xxx-large", 3.0),
+];
+
+/// The ratio that `larger` and `smaller` step by.
+const FONT_SIZE_STEP: f64 = 1.2;
+
+const OTHERS: [&str; 28] = [
     "stroke",
     "fill",
     "color",
@@ -30,6 +46,7 @@ const OTHERS: [&str; 27] = [
     "opacity",
     "display",
     "visibility",
+    "overflow",
     "vector-effect",
     "font-size",
     "transform",
@@ -65,8 +82,9 @@ pub(super) enum Value {
     Join(Join),
     /// Whether the element is displayed, visible, clipped and so on.
     Flag(bool),
-    Transform(DAffine2),
-    Origin(TransformOrigin),
+    Transform(Transform),
+    Origin([Length; 2]),
+    PathData(Rc<str>),
 }
 
 #[derive(Clone, Debug)]
@@ -77,8 +95,10 @@ pub(super) struct Declaration {
 
 /// What `name: text` sets: nothing for a property that does not matter here, and nothing but a warning for a value that
 /// is not known.
-pub(super) fn parse(name: &str, text: &str, warn: &mut dyn FnMut(String)) -> Vec<Declaration> {
-    let Some(name) = GEOMETRY.into_iter().chain(OTHERS).find(|known| known.eq_ignore_ascii_case(name)) else {
+pub(super) fn parse(name: &str, text: &str, syntax: Syntax, warn: &mut dyn FnMut(String)) -> Vec<Declaration> {
+    let of_css = CSS_ONLY.into_iter().filter(|_| syntax == Syntax::Css);
+    let Some(name) = GEOMETRY.into_iter().chain(OTHERS).chain(of_css).find(|known| known.eq_ignore_ascii_case(name))
+    else {
         return Vec::new();
     };
     let mut own = text.trim();
@@ -91,7 +111,7 @@ pub(super) fn parse(name: &str, text: &str, warn: &mut dyn FnMut(String)) -> Vec
             excerpt(own)
         ));
     }
-    let Some(value) = value(name, own) else {
+    let Some(value) = value(name, own, syntax) else {
         warn(format!("{name} is {}, which is ignored", excerpt(text)));
         return Vec::new();
     };
@@ -99,7 +119,11 @@ pub(super) fn parse(name: &str, text: &str, warn: &mut dyn FnMut(String)) -> Vec
         warn(format!("{name} has more lengths than the limit of {MAX_DASH_LENGTHS}, and is ignored"));
         return Vec::new();
     }
-    let names: &[_] = if name == "marker" { &["marker-start", "marker-mid", "marker-end"] } else { &[name] };
+    let names: &[_] = match name {
+        "marker" => &["marker-start", "marker-mid", "marker-end"],
+        "font" => &["font-size"],
+        _ => &[name],
+    };
     names.iter().map(|&name| Declaration { name, value: value.clone() }).collect()
 }
 
@@ -118,65 +142,90 @@ fn variable_fallback(text: &str) -> Option<Option<&str>> {
     }
 }
 
-fn value(name: &str, text: &str) -> Option<Value> {
+fn value(name: &str, text: &str, syntax: Syntax) -> Option<Value> {
     let lower = text.to_ascii_lowercase();
     Some(match (name, lower.as_str()) {
-        (_, "" | "inherit" | "unset" | "auto") => Value::Unset,
-        ("stroke" | "fill" | "color" | "stop-color", _) => Value::Paint(paint(text, &lower)?),
-        ("stroke-width", text) => Value::Length(length(text).filter(|width| width.number >= 0.0)?),
+        ("overflow", text) => Value::Flag(matches!(text, "visible" | "auto")),
+        (_, "" | "inherit" | "unset" | "auto") | ("offset" | "offset-path", "none") => Value::Unset,
+        ("stroke" | "fill" | "color" | "stop-color", _) => Value::Paint(paint(text)?),
+        ("stroke-width", text) => Value::Length(size(text)?),
         ("stroke-linecap", "butt") => Value::Cap(Cap::Butt),
         ("stroke-linecap", "round") => Value::Cap(Cap::Round),
         ("stroke-linecap", "square") => Value::Cap(Cap::Square),
         ("stroke-linejoin", "miter" | "miter-clip" | "arcs") => Value::Join(Join::Miter),
         ("stroke-linejoin", "round") => Value::Join(Join::Round),
         ("stroke-linejoin", "bevel") => Value::Join(Join::Bevel),
-        ("stroke-miterlimit", text) => Value::Number(length(text)?.number.max(1.0)),
+        ("stroke-miterlimit", text) => Value::Number(Length::parse(text)?.number()?.max(1.0)),
         ("stroke-dasharray", "none") => Value::Lengths(Rc::new([])),
         ("stroke-dasharray", text) => Value::Lengths(
-            LengthListParser::from(text)
-                .map(|dash| dash.ok().filter(|dash| dash.number >= 0.0))
-                .collect::<Option<_>>()?,
+            Length::parse_list(text).filter(|dashes| !dashes.iter().any(|dash| dash.is_negative()))?.into(),
         ),
-        ("stroke-dashoffset", text) => Value::Flag(length(text)?.number != 0.0),
+        ("stroke-dashoffset", text) => Value::Flag(!Length::parse(text)?.is_zero()),
         ("opacity" | "stroke-opacity" | "fill-opacity", text) => {
-            let Length { number, unit } = length(text)?;
-            Value::Number((if unit == LengthUnit::Percent { number / 100.0 } else { number }).clamp(0.0, 1.0))
+            Value::Number(Length::parse(text)?.factor()?.clamp(0.0, 1.0))
         }
         ("display" | "clip-path" | "mask" | "filter", text) => Value::Flag(text != "none"),
         ("marker" | "marker-start" | "marker-mid" | "marker-end", text) => Value::Flag(text != "none"),
         ("visibility", "visible") => Value::Flag(true),
         ("visibility", "hidden" | "collapse") => Value::Flag(false),
         ("vector-effect", text) => Value::Flag(text.contains("non-scaling-stroke")),
-        // Keywords such as `small` concern text, which is not read.
-        ("font-size", text) => length(text).map_or(Value::Unset, Value::Length),
-        ("transform", "none") => Value::Transform(DAffine2::IDENTITY),
-        ("transform", text) => Value::Transform(transform::parse(text)?),
-        ("transform-origin", text) => Value::Origin(text.parse().ok()?),
+        // A font concerns an outline only through `em`, so a fault in one is not worth a warning.
+        ("font-size", text) => font_size(text).map_or(Value::Unset, Value::Length),
+        ("font", text) => {
+            // A bare number is the weight, and the height of a line may follow the size.
+            let mut sizes = css::words(text).filter_map(|word| font_size(word.split('/').next()?));
+            sizes.find(|size| size.notation != Notation::BareNumber).map_or(Value::Unset, Value::Length)
+        }
+        ("transform" | "translate" | "rotate" | "scale", "none") => Value::Transform(Transform::default()),
+        ("transform", text) => Value::Transform(Transform::parse_list(text, syntax)?),
+        ("translate" | "rotate" | "scale", text) => Value::Transform(Transform::parse_single(name, text)?),
+        ("transform-origin", text) => Value::Origin(transform::origin(text)?),
         ("transform-box", text) => Value::Flag(text != "view-box"),
-        (_, text) if GEOMETRY.contains(&name) => Value::Length(length(text)?),
+        ("d", "none") => Value::PathData("".into()),
+        ("d", _) => Value::PathData(path_data(text)?.into()),
+        ("x" | "y" | "cx" | "cy", text) => Value::Length(Length::parse(text)?),
+        ("width" | "height" | "r" | "rx" | "ry", text) => Value::Length(size(text)?),
         _ => return None,
     })
 }
 
-pub(super) fn length(text: &str) -> Option<Length> {
-    text.trim().to_ascii_lowercase().parse().ok()
+fn size(text: &str) -> Option<Length> {
+    Length::parse(text).filter(|length| !length.is_negative())
 }
 
-fn paint(text: &str, lower: &str) -> Option<Paint> {
-    let color = |color: svgtypes::Color| Paint::Color(Color([color.red, color.green, color.blue, color.alpha]));
-    Some(match lower {
+fn font_size(text: &str) -> Option<Length> {
+    match (text, FONT_SIZES.iter().find(|(word, _)| *word == text)) {
+        (_, Some((_, share))) => Some(Length::from_pixels(DEFAULT_FONT_SIZE * share)),
+        ("larger", _) => Some(Length::from_percent(100.0 * FONT_SIZE_STEP)),
+        ("smaller", _) => Some(Length::from_percent(100.0 / FONT_SIZE_STEP)),
+        _ => size(text),
+    }
+}
+
+/// What is between the quotes of `path("...")`. A backslash there can only carry the string over a line's end.
+fn path_data(mut text: &str) -> Option<String> {
+    let (_, string) = css::take_function(&mut text).filter(|(name, _)| name.eq_ignore_ascii_case("path"))?;
+    Some(unquoted(string)?.replace('\\', ""))
+}
+
+fn unquoted(string: &str) -> Option<&str> {
+    ['"', '\''].into_iter().find_map(|quote| string.strip_prefix(quote)?.strip_suffix(quote))
+}
+
+fn paint(text: &str) -> Option<Paint> {
+    let mut fallback = text;
+    let Some((_, link)) = css::take_function(&mut fallback).filter(|(name, _)| name.eq_ignore_ascii_case("url")) else {
+        return plain_paint(text);
+    };
+    let fallback = if fallback.trim().is_empty() { None } else { Some(Rc::new(plain_paint(fallback)?)) };
+    Some(Paint::Server(text::name(unquoted(link).unwrap_or(link).trim().strip_prefix('#')?)?.into(), fallback))
+}
+
+fn plain_paint(text: &str) -> Option<Paint> {
+    // A colour for print may follow the one for screens.
+    Some(match css::words(text).next()?.to_ascii_lowercase().as_str() {
         "none" => Paint::None,
         "currentcolor" | "context-fill" | "context-stroke" => Paint::CurrentColor,
-        _ if lower.starts_with("url(") => {
-            let Ok(svgtypes::Paint::FuncIRI(id, fallback)) = svgtypes::Paint::from_str(text) else { return None };
-            let fallback = fallback.map(|fallback| match fallback {
-                PaintFallback::None => Paint::None,
-                PaintFallback::CurrentColor => Paint::CurrentColor,
-                PaintFallback::Color(fallback) => color(fallback),
-            });
-            Paint::Server(text::name(id)?.into(), fallback.map(Rc::new))
-        }
-        // A colour for print may follow the one for screens.
-        _ => color(svgtypes::Color::from_str(lower.split(" icc-color").next()?).ok()?),
+        color => Paint::Color(color.parse().ok()?),
     })
 }

@@ -12,22 +12,22 @@ pub(super) const TAGS: [&str; 7] = ["path", "rect", "circle", "ellipse", "line",
 /// Gives a length of the element by its name, in user units.
 type Lengths<'a> = &'a dyn Fn(&str) -> Result<Option<f64>, String>;
 
-/// As much of the outline as can be read, and what is wrong with the rest.
-pub(super) fn outline(node: Node, tag: &str, lengths: Lengths) -> (Path, Option<String>) {
+/// As much of the outline as can be read, and what is wrong with the rest. CSS may give a path other `data`.
+pub(super) fn outline(node: Node, tag: &str, data: Option<&str>, lengths: Lengths) -> (Path, Option<String>) {
     let mut path = Path::default();
-    let fault = trace(node, tag, lengths, &mut path).err();
+    let fault = trace(node, tag, data, lengths, &mut path).err();
     (path, fault)
 }
 
-fn trace(node: Node, tag: &str, lengths: Lengths, path: &mut Path) -> Result<(), String> {
+fn trace(node: Node, tag: &str, data: Option<&str>, lengths: Lengths, path: &mut Path) -> Result<(), String> {
     let point = |x, y| Ok::<_, String>(DVec2::new(lengths(x)?.unwrap_or(0.0), lengths(y)?.unwrap_or(0.0)));
     let size = |name| match lengths(name)? {
         Some(size) if size < 0.0 => Err(format!("{name} is negative")),
         size => Ok(size),
     };
-    // A radius that is left out equals the other one.
+    // A radius that is left out or negative equals the other one.
     let radii = || {
-        let (x, y) = (size("rx")?, size("ry")?);
+        let [x, y] = [lengths("rx")?, lengths("ry")?].map(|radius| radius.filter(|&radius| radius >= 0.0));
         Ok::<_, String>(DVec2::new(x.or(y).unwrap_or(0.0), y.or(x).unwrap_or(0.0)))
     };
     let text = |name| xml::attribute(node, name).map(str::trim).filter(|&text| text != "none").unwrap_or("");
@@ -43,7 +43,7 @@ fn trace(node: Node, tag: &str, lengths: Lengths, path: &mut Path) -> Result<(),
             path.step_to(Step::Line, point("x2", "y2")?);
         }
         "polyline" | "polygon" => polyline(text("points"), tag == "polygon", path)?,
-        _ => path_data::trace(text("d"), path)?,
+        _ => path_data::trace(data.unwrap_or_else(|| text("d")), path)?,
     }
     Ok(())
 }

@@ -45,7 +45,7 @@ fn a_drawing_can_be_moved_onto_the_bed() {
     let folder = Folder::new();
     folder.write("line.dxf", "0\nLINE\n10\n-5\n20\n-1\n11\n2\n21\n-9\n0\nEOF\n");
     let program = folder.flatten("line.dxf -o - --format gcode --to-origin").expect(0, "1 line").out;
-    assert!(program.contains("G0 X0.0 Y8.0\nM3\nG1 X7.0 Y0.0 F1000\n"), "{program}");
+    assert!(program.contains("G0 X0.0 Y8.0\nM3 S1000\nG1 X7.0 Y0.0 F1000.0\n"), "{program}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! `loftline flatten`, and the handling of input and output files that all commands share.
 
+mod advice;
 mod failures;
 mod flatten;
 mod limits;

@@ -84,6 +84,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         warnings.push(format!("left out {} of its surfaces: {advice}", scene.surfaces.len()));
         scene.surfaces.clear();
     }
+    let dashed = scene.curves.iter().filter(|curve| curve.style.is_dashed()).count();
+    if format == ExactFormat::Dxf && dashed > 0 {
+        warnings.push(format!("dashes are not written to DXF, so dashed curves come out solid: {dashed}"));
+    }
     progress.suspend(|| warnings.iter().try_for_each(|warning| arguments.input.warn(&arguments.file, warning)))?;
     output::write(&arguments.output, |out| match format {
         ExactFormat::Json => formats::write_scene(&scene, &mut progress.writing(out)),

@@ -1,11 +1,12 @@
 //! `loftline flatten`: curves to polylines in a file.
 
+use std::io;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use loftline::formats::{DxfVersion, PolylineFormat, WriteOptions, Written, write_polylines};
+use loftline::formats::{DxfVersion, MeshFormat, PolylineFormat, WriteOptions, Written, write_polylines};
 use loftline::scene::{Polyline, Scene};
 use loftline::spline::Bounds;
 use loftline::{FlattenOptions, Method};
@@ -71,7 +72,7 @@ pub struct Arguments {
     #[arg(long, value_name = "RATE", value_parser = positive, allow_hyphen_values = true, help_heading = GCODE)]
     feed: Option<f64>,
 
-    /// A line that starts cutting; repeat it for several [default: M3]
+    /// A line that starts cutting; repeat it for several [default: M3 S1000]
     #[arg(long, value_name = "LINE", help_heading = GCODE)]
     tool_on: Vec<String>,
 
@@ -100,12 +101,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let (format, method) = (arguments.format()?, arguments.method.method()?);
     let mut options = arguments.write_options(format)?;
     output::check(&arguments.output, &[&arguments.file])?;
-    let source = input::name(&arguments.file);
+    let (source, target) = (input::name(&arguments.file), output::name(&arguments.output));
 
     let progress = Progress::new(&arguments.file, &arguments.output);
     let scene = &arguments.input.load_with_progress(&arguments.file, &progress)?;
     let surfaces = counted(scene.surfaces.len(), "surface");
-    ensure!(!scene.curves.is_empty(), "{source}: there are no curves, only {surfaces}; use `loftline mesh`");
+    ensure!(
+        !scene.curves.is_empty(),
+        "{source}: there are no curves to flatten, only {surfaces}; `loftline mesh` writes those as triangles, to .obj or .stl"
+    );
     if !scene.surfaces.is_empty() {
         let warning = format_args!("flatten leaves out its {surfaces}; `loftline mesh` writes surfaces");
         progress.suspend(|| arguments.input.warn(&arguments.file, warning))?;
@@ -124,12 +128,18 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         move_to_origin(&mut polylines);
     }
 
+    if arguments.input.strict {
+        // A rehearsal, since what has gone to a pipe or a machine cannot be taken back.
+        let written = write_polylines(format, scene, &polylines, &options, &mut io::sink()).context(target.clone())?;
+        let warnings = arguments.input.unanswered(written.warnings);
+        ensure!(warnings.is_empty(), "{target}: --strict allows no warnings: {}", warnings.join("; "));
+    }
     let written = output::write(&arguments.output, |out| {
         write_polylines(format, scene, &polylines, &options, &mut progress.writing(out))
     })?;
     drop(progress);
-    for warning in &written.warnings {
-        say(format_args!("warning: {}: {warning}", output::name(&arguments.output)));
+    for warning in arguments.input.unanswered(written.warnings.clone()) {
+        say(format_args!("warning: {target}: {warning}"));
     }
     say(arguments.summary(scene, &written, method, tolerance, &device));
     Ok(())
@@ -137,7 +147,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
 impl Arguments {
     fn format(&self) -> Result<PolylineFormat> {
-        let choices = PolylineFormat::all().map(PolylineFormat::extension).collect::<Vec<_>>().join(", ");
+        let mut choices = PolylineFormat::all().map(PolylineFormat::extension).collect::<Vec<_>>().join(", ");
+        if let Ok(mesh) = output::format(&self.output, MeshFormat::from_extension, "") {
+            choices +=
+                &format!(". {mesh} holds triangles, which only a file with surfaces can give, through `loftline mesh`");
+        }
         self.format.map_or_else(|| output::format(&self.output, PolylineFormat::from_extension, &choices), Ok)
     }
 

@@ -42,11 +42,11 @@ pub struct Arguments {
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
 
-    /// The picture's size in pixels
+    /// The picture's size in pixels; one number makes a square
     #[arg(long, value_name = "WxH", default_value = "1600x1200", value_parser = parse_size, allow_hyphen_values = true)]
     size: UVec2,
 
-    /// '#rrggbb', '#rrggbbaa' or transparent
+    /// A colour of CSS: '#rrggbb', '#rrggbbaa', transparent, or a name such as black
     #[arg(long, value_name = "COLOR", default_value = "#ffffff", value_parser = parse_background)]
     background: Color,
 
@@ -63,8 +63,9 @@ pub struct Arguments {
     input: input::Options,
 }
 
+/// The `#` may be left out, since a shell takes it for the start of a comment.
 fn parse_background(text: &str) -> Result<Color, StyleError> {
-    if text.eq_ignore_ascii_case("transparent") { Ok(Color::TRANSPARENT) } else { text.parse() }
+    text.parse().or_else(|error| format!("#{text}").parse().or(Err(error)))
 }
 
 /// Everything that decides a picture.

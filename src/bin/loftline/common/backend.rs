@@ -4,11 +4,9 @@ use anyhow::Result;
 use loftline::scene::{Curve, Mesh, Polyline, Surface};
 use loftline::{FlattenOptions, Gpu, GpuError};
 
-use super::output::say;
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Backend {
-    /// The compute shader on a hardware adapter, else the CPU
+    /// The CPU, which gives the same file on every machine
     #[default]
     Auto,
     /// The compute shader on any adapter, or an error
@@ -32,20 +30,13 @@ fn run<T>(
     on_gpu: impl FnOnce(&Gpu) -> Result<T, GpuError>,
     on_cpu: impl FnOnce() -> Result<T>,
 ) -> Result<(T, String)> {
-    let gpu = match backend {
-        // A software adapter is slower than the CPU backend.
-        Backend::Auto => Gpu::new().ok().filter(|gpu| !gpu.is_software()),
-        Backend::Gpu => Some(Gpu::new()?),
-        Backend::Cpu => None,
-    };
-    if let Some(gpu) = gpu {
-        match on_gpu(&gpu) {
-            Ok(result) => return Ok((result, gpu.describe())),
-            // The CPU would refuse the same input.
-            Err(error @ (GpuError::Flatten(_) | GpuError::Mesh(_))) => return Err(error.into()),
-            Err(error) if backend == Backend::Gpu => return Err(error.into()),
-            Err(error) => say(format_args!("warning: {error}; the CPU takes over")),
+    match backend {
+        // Encoding the work for a device and reading it back costs the host about as much as doing it, and the result
+        // would depend on the driver.
+        Backend::Auto | Backend::Cpu => Ok((on_cpu()?, "the CPU".to_owned())),
+        Backend::Gpu => {
+            let gpu = Gpu::new()?;
+            Ok((on_gpu(&gpu)?, gpu.describe()))
         }
     }
-    Ok((on_cpu()?, "the CPU".to_owned()))
 }

@@ -6,12 +6,13 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use loftline::formats::{self, DecimalMark, Format, Import, PointListOptions, PointListSpline, ReadOptions, Report};
 use loftline::limits::MAX_FILE_BYTES;
 use loftline::scene::{Scene, Units};
 
+use super::flags::{self, with_flags};
 use super::output::{is_standard_stream, say};
 use super::progress::Progress;
 
@@ -23,7 +24,7 @@ const MOST_LAYERS_LISTED: usize = 30;
 #[group(id = "input-options")]
 #[command(next_help_heading = "Input")]
 pub struct Options {
-    /// Fail if anything in the file is skipped or at fault
+    /// Fail on any warning: if anything is skipped, at fault, or lost in writing
     #[arg(long)]
     pub strict: bool,
 
@@ -123,6 +124,14 @@ impl Options {
         Ok(())
     }
 
+    /// The library's `messages` in terms of flags, less those about units that a flag has already settled.
+    pub fn unanswered(&self, messages: Vec<String>) -> Vec<String> {
+        let answers = [(flags::INPUT_UNITS, self.input_units), (flags::UNITS, self.units)];
+        let is_answered =
+            |message: &str| answers.iter().any(|(option, units)| units.is_some() && message.contains(option));
+        messages.into_iter().filter(|message| !is_answered(message)).map(with_flags).collect()
+    }
+
     /// The options given that only a point list heeds.
     fn point_list_flags(&self) -> impl Iterator<Item = &'static str> {
         let flags = [
@@ -142,7 +151,10 @@ impl Options {
 
     fn read(&self, path: &Path) -> Result<Import> {
         let read = || {
-            let mut import = formats::read(&read_bytes(path)?, path, &self.read_options())?;
+            let mut import = formats::read(&read_bytes(path)?, path, &self.read_options())
+                .map_err(|error| anyhow!(with_flags(error.to_string())))?;
+            let notes = std::mem::take(&mut import.report.notes);
+            import.report.notes = self.unanswered(notes);
             if self.strict && !import.report.is_clean() {
                 bail!("--strict allows no warnings: {}", warnings(&import.report).join("; "));
             }
@@ -169,15 +181,22 @@ impl Options {
             return Ok(());
         }
         let present = scene.layers();
-        let wanted: BTreeSet<String> = self.layers.iter().map(|layer| layer.to_lowercase()).collect();
-        let known: BTreeSet<String> = present.iter().map(|layer| layer.to_lowercase()).collect();
-        if let Some(missing) = self.layers.iter().find(|layer| !known.contains(&layer.to_lowercase())) {
+        // The letter case counts only where it tells two layers apart.
+        let meant_by = |given: &str| -> Vec<String> {
+            let is_meant = |layer: &&str| match present.contains(given) {
+                true => *layer == given,
+                false => layer.to_lowercase() == given.to_lowercase(),
+            };
+            present.iter().copied().filter(is_meant).map(str::to_owned).collect()
+        };
+        let wanted: BTreeSet<String> = self.layers.iter().flat_map(|layer| meant_by(layer)).collect();
+        if let Some(missing) = self.layers.iter().find(|layer| meant_by(layer).is_empty()) {
             ensure!(!present.is_empty(), "there is no layer {missing:?}: the drawing has no layers");
             let listed: Vec<_> = present.iter().take(MOST_LAYERS_LISTED).map(|layer| format!("{layer:?}")).collect();
             let more = if present.len() > listed.len() { " and more" } else { "" };
             bail!("nothing is drawn on layer {missing:?}; the layers in use are {}{more}", listed.join(", "));
         }
-        scene.retain_layers(|layer| layer.is_some_and(|layer| wanted.contains(&layer.to_lowercase())));
+        scene.retain_layers(|layer| layer.is_some_and(|layer| wanted.contains(layer)));
         Ok(())
     }
 }

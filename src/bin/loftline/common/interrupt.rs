@@ -3,7 +3,8 @@
 use std::fs;
 use std::sync::OnceLock;
 
-use super::output::{say, unfinished};
+use super::output::say;
+use super::replace::unfinished;
 
 static BEFORE_EXIT: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
 

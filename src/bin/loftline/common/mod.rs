@@ -2,12 +2,14 @@
 
 pub mod backend;
 pub mod camera;
+pub mod flags;
 pub mod input;
 pub mod interrupt;
 pub mod number;
 pub mod output;
 pub mod picture;
 pub mod progress;
+mod replace;
 pub mod tessellation;
 pub mod timer;
 pub mod tolerance;

@@ -4,23 +4,17 @@ use std::fmt::Display;
 use std::fs::{self, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Context, Result, anyhow, ensure};
-use tempfile::NamedTempFile;
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use same_file::Handle;
+
+use super::replace::{folder, replace};
 
 /// Large enough that system calls cost little beside the formatting.
 const BUFFER_BYTES: usize = 1 << 18;
 
 /// How many symbolic links are followed before they count as a loop, as on Linux.
 const MOST_LINKS: usize = 40;
-
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-/// The temporary files being written. An interruption waits while the list is held.
-pub fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// Whether the path is `-`, which stands for standard input or output.
 pub fn is_standard_stream(path: &Path) -> bool {
@@ -61,17 +55,32 @@ pub fn format<F>(path: &Path, from_extension: fn(&str) -> Option<F>, choices: &s
     })
 }
 
+/// Whether two paths lead to one regular file, by any kind of link.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
+    regular_file(a, None).is_some_and(|a| Some(a) == regular_file(b, None))
+}
+
+/// The regular file at `path`. If that is `-`, it is the one that `stream` has been redirected to.
+fn regular_file(path: &Path, stream: Option<fn() -> io::Result<Handle>>) -> Option<Handle> {
+    match stream.filter(|_| is_standard_stream(path)) {
+        Some(stream) => stream().ok().filter(|handle| handle.as_file().metadata().is_ok_and(|file| file.is_file())),
+        // Opening a pipe to see what it is would wait for its other end.
+        None => path.is_file().then(|| Handle::from_path(path).ok())?,
+    }
 }
 
 /// Refuses, before any long work, an output that is one of the inputs or has nowhere to go.
 pub fn check(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
-    if is_standard_stream(path) {
-        return Ok(());
-    }
-    if path.is_file() && inputs.iter().any(|input| is_same_file(input.as_ref(), path)) {
-        return Err(usage(format_args!("the output {} would overwrite the input; give it another name", name(path))));
+    if let Some(output) = regular_file(path, Some(Handle::stdout))
+        && inputs
+            .iter()
+            .filter_map(|input| regular_file(input.as_ref(), Some(Handle::stdin)))
+            .any(|input| input == output)
+    {
+        return Err(usage(format_args!(
+            "writing to {} would overwrite the input; give the output another name",
+            name(path)
+        )));
     }
     destination(path).map(drop).with_context(|| format!("cannot write {}", name(path)))
 }
@@ -81,7 +90,7 @@ pub fn write<T>(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<
     let write = || match destination(path)? {
         Destination::StandardOutput => buffered(io::stdout().lock(), content),
         Destination::Stream => buffered(OpenOptions::new().append(true).open(path)?, content),
-        Destination::File(target) => replace(&target, content),
+        Destination::File(target) => replace(&target, |file| buffered(file, content)),
     };
     write().with_context(|| format!("cannot write {}", name(path)))
 }
@@ -111,7 +120,7 @@ fn destination(path: &Path) -> Result<Destination> {
         }
         let Ok(link) = fs::read_link(&target) else {
             ensure!(folder(&target).is_dir(), "the folder {} does not exist", folder(&target).display());
-            ensure!(!existing.is_some_and(|existing| existing.permissions().readonly()), "the file is read-only");
+            existing.map_or(Ok(()), |existing| check_writable(&target, &existing))?;
             return Ok(Destination::File(target));
         };
         target = folder(&target).join(link);
@@ -119,8 +128,14 @@ fn destination(path: &Path) -> Result<Destination> {
     Err(anyhow!("its symbolic links form a loop"))
 }
 
-fn folder(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+/// A rename needs only the folder's permission, so the file's own is asked for by opening it. Even the superuser, whom
+/// nothing stops, is refused a file that is marked read-only.
+fn check_writable(file: &Path, metadata: &fs::Metadata) -> Result<()> {
+    ensure!(!metadata.permissions().readonly(), "the file is read-only");
+    match OpenOptions::new().write(true).open(file) {
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => bail!("you have no permission to write the file"),
+        opened => Ok(opened.map(drop)?),
+    }
 }
 
 fn buffered<T>(sink: impl Write, content: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> Result<T> {
@@ -131,35 +146,4 @@ fn buffered<T>(sink: impl Write, content: impl FnOnce(&mut dyn Write) -> io::Res
         ErrorKind::FileTooLarge => anyhow!("the file would be larger than this disk or account allows"),
         _ => error.into(),
     })
-}
-
-fn replace<T>(target: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> Result<T> {
-    let temporary = create_temporary(folder(target))?;
-    let path = temporary.path().to_owned();
-    let finish = || {
-        if let Ok(existing) = fs::metadata(target) {
-            // Memory sticks and network shares may have no permissions to set.
-            let _ = temporary.as_file().set_permissions(existing.permissions());
-        }
-        let result = buffered(temporary.as_file(), content)?;
-        // Some file systems report a full disk only now.
-        temporary.as_file().sync_data()?;
-        temporary.persist(target).map_err(|failure| failure.error)?;
-        Ok(result)
-    };
-    let result = finish();
-    unfinished().retain(|other| *other != path);
-    result
-}
-
-/// A file beside the target, so that renaming it is atomic. It is removed when dropped, and on a signal.
-fn create_temporary(folder: &Path) -> Result<NamedTempFile> {
-    // Holding the list keeps an interruption from coming between the file's creation and its entry.
-    let mut unfinished = unfinished();
-    // Opened as any new file is, so that the umask decides its permissions.
-    let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
-    let temporary = tempfile::Builder::new().prefix(".loftline-").suffix(".tmp").make_in(folder, create);
-    let temporary = temporary.with_context(|| format!("cannot create a file in {}", folder.display()))?;
-    unfinished.push(temporary.path().to_owned());
-    Ok(temporary)
 }

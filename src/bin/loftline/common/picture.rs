@@ -24,13 +24,14 @@ pub fn check_extension(path: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Reads a size such as `1920x1080`.
+/// Reads a size such as `1920x1080`, or one number for a square.
 pub fn parse_size(text: &str) -> Result<UVec2, String> {
     let side = |digits: &str| digits.trim().parse().ok().filter(|side| (1..=MAX_IMAGE_SIDE).contains(side));
-    let size =
-        text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some(UVec2::new(side(width)?, side(height)?)));
-    size.ok_or_else(|| {
-        format!("the size must be WIDTHxHEIGHT, within the limit of 1 to {MAX_IMAGE_SIDE} pixels a side")
+    let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
+    side(width).zip(side(height)).map(UVec2::from).ok_or_else(|| {
+        format!(
+            "the size must be WIDTHxHEIGHT, or one number for a square, within the limit of 1 to {MAX_IMAGE_SIDE} pixels a side"
+        )
     })
 }
 

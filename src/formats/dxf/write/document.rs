@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use super::DxfVersion;
-use super::layers::Layers;
+use super::layers::LayerTable;
 use crate::formats::buffer::Buffer;
 use crate::formats::dxf::{color, units};
 use crate::scene::{Color, Scene, Units};
@@ -33,7 +33,7 @@ pub(in crate::formats) struct Document<'a> {
     pub scale: f64,
     units_code: i64,
     bounds: Bounds,
-    layers: Layers,
+    layers: LayerTable,
     color_indices: HashMap<Color, u8>,
     first_handle: usize,
     records: usize,
@@ -49,7 +49,7 @@ impl<'a> Document<'a> {
         for color in scene.curves.iter().filter_map(|curve| curve.style.color) {
             color_indices.entry(color).or_insert_with(|| color::nearest_index(color));
         }
-        let layers = Layers::new(scene);
+        let layers = LayerTable::new(scene, version);
         let first_handle = FIRST_FREE + FIXED_HANDLES + layers.table.len();
         let bounds = Bounds { min: bounds.min * scale, max: bounds.max * scale };
         let modern = version != DxfVersion::R12;

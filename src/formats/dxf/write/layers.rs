@@ -1,65 +1,76 @@
 //! A scene's layers under names that DXF allows.
 
-use std::collections::HashMap;
-
+use super::DxfVersion;
 use crate::formats::dxf::code_page::{self, WINDOWS_PAGES};
-use crate::scene::{Color, Scene};
+use crate::formats::names::{NameRules, Spellings};
+use crate::formats::text;
+use crate::scene::{Color, Curve, Scene};
 
-/// AutoCAD allows 255 characters; this leaves room for a number that tells two names apart.
-const LONGEST_NAME: usize = 240;
+const R12_NAMES: NameRules = NameRules {
+    allows: |letter| letter.is_ascii_alphanumeric() || matches!(letter, '$' | '_' | '-'),
+    is_ascii: true,
+    longest: 31,
+    ignores_case: true,
+    ..NameRules::FREE
+};
 
-/// What AutoCAD forbids in a name, and the caret, with which DXF spells control characters.
-const FORBIDDEN: &str = "<>/\\\":;?*|,=`^";
+/// Without what AutoCAD forbids in a name, and the caret, with which DXF spells control characters.
+const LATER_NAMES: NameRules = NameRules {
+    allows: |letter| {
+        letter == ' ' || !(letter.is_control() || letter.is_whitespace() || "<>/\\\":;?*|,=`^".contains(letter))
+    },
+    longest: 255,
+    ignores_case: true,
+    ..NameRules::FREE
+};
 
-pub(super) struct Layer {
+pub(super) struct LayerEntry {
     /// In the file's code page.
     pub name: Vec<u8>,
     /// That of its first curve.
     pub color: Option<Color>,
 }
 
-pub(super) struct Layers {
+pub(super) struct LayerTable {
     /// Layer `0` comes first, as every drawing has it.
-    pub table: Vec<Layer>,
+    pub table: Vec<LayerEntry>,
     /// Each curve's place in the table.
     pub of_curve: Vec<usize>,
     /// The first Windows code page that holds every name, if there is one.
     pub code_page: u32,
 }
 
-impl Layers {
-    pub fn new(scene: &Scene) -> Self {
-        let mut named = vec![("0".to_owned(), None)];
-        let mut places = HashMap::from([("0", 0)]);
-        let mut uses = HashMap::from([("0".to_owned(), 1)]);
-        let of_curve = scene.curves.iter().map(|curve| {
-            let name = curve.layer.as_deref().unwrap_or("0");
-            *places.entry(name).or_insert_with(|| {
-                named.push((distinct(allowed(name), &mut uses), curve.style.color));
-                named.len() - 1
-            })
-        });
-        let of_curve = of_curve.collect();
-        let fitting = WINDOWS_PAGES.into_iter().find(|(_, page)| named.iter().all(|(name, _)| !page.encode(name).2));
+impl LayerTable {
+    pub fn new(scene: &Scene, version: DxfVersion) -> Self {
+        let names = spellings(scene, version);
+        let fitting =
+            WINDOWS_PAGES.into_iter().find(|(_, page)| names.table.iter().all(|(_, name)| !page.encode(name).2));
         let (code_page, page) = fitting.unwrap_or(WINDOWS_PAGES[0]);
-        let table = named.iter().map(|(name, color)| Layer { name: code_page::encode(name, page), color: *color });
-        Self { table: table.collect(), of_curve, code_page }
+        let entry = |(_, name): &(_, String)| LayerEntry { name: code_page::encode(name, page), color: None };
+        let mut table: Vec<_> = names.table.iter().map(entry).collect();
+        let of_curve: Vec<_> = scene.curves.iter().map(|curve| names.place(layer(curve))).collect();
+        for (curve, &place) in scene.curves.iter().zip(&of_curve).rev().filter(|&(_, &place)| place > 0) {
+            table[place].color = curve.style.color;
+        }
+        Self { table, of_curve, code_page }
     }
 }
 
-fn allowed(name: &str) -> String {
-    let forbidden =
-        |letter: char| letter.is_control() || FORBIDDEN.contains(letter) || letter.is_whitespace() && letter != ' ';
-    let name = name.chars().take(LONGEST_NAME).collect::<String>().trim().replace(forbidden, "_");
-    if name.is_empty() { "_".to_owned() } else { name }
+/// Says which layers are written under another name, if any are.
+pub(in crate::formats) fn renamed_layers(scene: &Scene, version: DxfVersion) -> Option<String> {
+    let renamed = spellings(scene, version).table.into_iter().filter(|(name, spelling)| name != spelling);
+    let list = text::listed(renamed.map(|(name, spelling)| format!("{} as {spelling}", text::excerpt(name))))?;
+    Some(match version {
+        DxfVersion::R12 => format!("R12 forbids some layers' names, so it has {list}; `DxfVersion::R2004` allows more"),
+        _ => format!("DXF forbids some layers' names, so it has {list}"),
+    })
 }
 
-/// The name, with a number added if it is taken. DXF does not tell letter cases apart.
-fn distinct(name: String, uses: &mut HashMap<String, usize>) -> String {
-    let count = uses.entry(name.to_uppercase()).or_insert(0);
-    *count += 1;
-    match *count {
-        1 => name,
-        count => distinct(format!("{name}-{count}"), uses),
-    }
+fn spellings(scene: &Scene, version: DxfVersion) -> Spellings<'_> {
+    let rules = if version == DxfVersion::R12 { R12_NAMES } else { LATER_NAMES };
+    Spellings::new(["0"].into_iter().chain(scene.curves.iter().map(layer)), rules)
+}
+
+fn layer(curve: &Curve) -> &str {
+    curve.layer.as_deref().unwrap_or("0")
 }

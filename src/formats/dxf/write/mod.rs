@@ -7,6 +7,7 @@ mod splines;
 use glam::DVec3;
 
 pub(in crate::formats) use document::Document;
+pub(in crate::formats) use layers::renamed_layers;
 pub use splines::write_dxf;
 
 use crate::formats::buffer::Buffer;
@@ -20,7 +21,8 @@ const LEVEL_NOISE: f64 = 64.0 * f64::EPSILON;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DxfVersion {
-    /// AutoCAD R12, which every CAM program opens. Colours become the nearest of its 255.
+    /// AutoCAD R12, which every CAM program opens. Colours become the nearest of its 255, and the names of layers
+    /// are cut to its 31 letters, digits, `$`, `_` and `-`.
     #[default]
     R12,
     /// AutoCAD 2004, the first with true colours.

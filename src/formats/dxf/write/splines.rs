@@ -1,3 +1,4 @@
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use glam::DVec3;
@@ -6,23 +7,57 @@ use super::{Document, DxfVersion, elevation};
 use crate::formats::buffer::Buffer;
 use crate::formats::dxf::flags::spline::{CLOSED, PERIODIC, PLANAR, RATIONAL};
 use crate::scene::Scene;
-use crate::spline::{BSpline, Bounds};
+use crate::spline::{BSpline, Bounds, SplineError};
+
+/// A `SPLINE` counts its knots, and its fewer points, in 16 bits.
+const MOST_KNOTS: usize = i16::MAX as usize;
 
 /// Writes each curve exactly, as a `SPLINE` with its layer and colour, in the DXF of AutoCAD 2004.
 ///
-/// Surfaces are left out. Points and pixels, which DXF has no unit for, become millimetres.
+/// A curve with more than the 32,767 knots that DXF can count becomes several that follow each other. Surfaces and
+/// dashes are left out. Points and pixels, which DXF has no unit for, become millimetres.
 pub fn write_dxf(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     let bounds = scene.bounds().unwrap_or(Bounds::at(DVec3::ZERO));
-    let document = Document::new(scene, DxfVersion::R2004, bounds, scene.curves.len());
+    let records = scene.curves.iter().map(|curve| cuts(curve.spline()).count() + 1).sum();
+    let document = Document::new(scene, DxfVersion::R2004, bounds, records);
     out.write_all(&document.opening().0)?;
-    let mut buffer = Buffer::default();
+    let (mut buffer, mut record) = (Buffer::default(), 0);
     for (index, curve) in scene.curves.iter().enumerate() {
-        buffer.0.clear();
-        document.entity(&mut buffer, "SPLINE", index, index, &["AcDbSpline"]);
-        geometry(&mut buffer, curve.spline(), document.scale);
-        out.write_all(&buffer.0)?;
+        for part in parts(curve.spline()).map_err(io::Error::other)? {
+            buffer.0.clear();
+            document.entity(&mut buffer, "SPLINE", record, index, &["AcDbSpline"]);
+            geometry(&mut buffer, &part, document.scale);
+            out.write_all(&buffer.0)?;
+            record += 1;
+        }
     }
     out.write_all(&document.closing().0)
+}
+
+/// The knots at which a spline is cut. A part has its own knots and, at most, a full multiplicity more at each end.
+fn cuts(spline: &BSpline) -> impl Iterator<Item = f64> {
+    let (knots, [start, end]) = (spline.knots().values(), spline.domain());
+    let step = if knots.len() <= MOST_KNOTS { usize::MAX } else { MOST_KNOTS - 2 * (spline.degree() + 1) };
+    knots.iter().copied().step_by(step).skip(1).filter(move |&knot| start < knot && knot < end)
+}
+
+/// The spline in parts that DXF can count, which meet bit for bit wherever the spline is unbroken.
+fn parts(spline: &BSpline) -> Result<Vec<Cow<'_, BSpline>>, SplineError> {
+    if spline.knots().values().len() <= MOST_KNOTS {
+        return Ok(vec![Cow::Borrowed(spline)]);
+    }
+    let [start, end] = spline.domain();
+    let ends: Vec<f64> = [start].into_iter().chain(cuts(spline)).chain([end]).collect();
+    let mut parts = ends.array_windows().map(|&[from, to]| spline.trimmed(from, to)).collect::<Result<Vec<_>, _>>()?;
+    for (index, &knot) in ends[1..].iter().enumerate() {
+        let goes_on =
+            if knot == end { spline.is_closed() } else { spline.knots().multiplicity(knot) <= spline.degree() };
+        if goes_on {
+            let next_start = parts[(index + 1) % parts.len()].points()[0];
+            parts[index].weld_end(next_start);
+        }
+    }
+    Ok(parts.into_iter().map(Cow::Owned).collect())
 }
 
 /// A periodic spline keeps its repeated points and outer knots, so it is right whether or not a reader heeds the flag.

@@ -11,7 +11,8 @@ use glam::{DAffine2, DVec2};
 use roxmltree::{Node, NodeId};
 
 use super::cascade::{Cascade, Declared};
-use super::context::Context;
+use super::context::{Context, TRANSFORMS};
+use super::exporter::Page;
 use super::xml::{self, INKSCAPE, Index};
 use super::{expansion, shapes};
 use crate::formats::text::{self, excerpt};
@@ -53,6 +54,9 @@ const UNDRAWN: [&str; 30] = [
     "link",
 ];
 
+/// Elements that a browser draws and this reader does not.
+const UNREAD: [&str; 4] = ["text", "image", "foreignObject", "flowRoot"];
+
 pub(super) struct Walk<'a> {
     index: &'a Index<'a>,
     cascade: Cascade<'a>,
@@ -62,6 +66,11 @@ pub(super) struct Walk<'a> {
     server_colors: HashMap<NodeId, Option<Color>>,
     hidden: usize,
     unpainted: usize,
+    /// How many shapes have a fill with a side that their stroke lacks.
+    open_fills: usize,
+    /// The control points of the paths that CSS has given.
+    styled_points: usize,
+    page: Page,
     curves: Vec<Curve>,
 }
 
@@ -71,10 +80,20 @@ impl<'a> Walk<'a> {
         index: &'a Index<'a>,
         cascade: Cascade<'a>,
         report: &'a mut Report,
-    ) -> Result<Vec<Curve>, ReadError> {
-        let (declared, server_colors) = (HashMap::new(), HashMap::new());
-        let mut walk =
-            Self { index, cascade, report, declared, server_colors, hidden: 0, unpainted: 0, curves: Vec::new() };
+    ) -> Result<(Vec<Curve>, Page), ReadError> {
+        let mut walk = Self {
+            index,
+            cascade,
+            report,
+            declared: HashMap::new(),
+            server_colors: HashMap::new(),
+            hidden: 0,
+            unpainted: 0,
+            open_fills: 0,
+            styled_points: 0,
+            page: Page::default(),
+            curves: Vec::new(),
+        };
         walk.element(root, &Context::default(), None)?;
         if walk.curves.is_empty() {
             // They say how curves were read, and would only bury the news that there are none.
@@ -91,7 +110,13 @@ impl<'a> Walk<'a> {
                 walk.unpainted
             ));
         }
-        Ok(walk.curves)
+        if walk.open_fills > 0 {
+            walk.report.note(&format!(
+                "filled shapes with an open stroke are read as that stroke, without the side that closes the fill: {}",
+                walk.open_fills
+            ));
+        }
+        Ok((walk.curves, walk.page))
     }
 
     /// `used_at` is the width and height of the `use` element that names this one, if one does.
@@ -102,7 +127,7 @@ impl<'a> Walk<'a> {
             return Err(expansion::too_deep(node, self.index));
         }
         let declared = self.declared(node, outer.is_copy)?;
-        if declared.flag("display") == Some(false) && tag != "symbol" {
+        if declared.flag("display") == Some(false) && tag != "symbol" || !meets_conditions(node) {
             self.hidden += 1;
             return Ok(());
         }
@@ -111,7 +136,10 @@ impl<'a> Walk<'a> {
         if shapes::TAGS.contains(&tag) {
             return self.shape(node, tag, &declared, context);
         }
-        if declared.flag("transform-box") == Some(true) && declared.get("transform").is_some() {
+        if outer.depth == 0 {
+            return self.page(node, &declared, context);
+        }
+        if declared.flag("transform-box") == Some(true) && TRANSFORMS.iter().any(|name| declared.get(name).is_some()) {
             self.report.warn(&self.index.fault(node, "transform-box is read only on paths and basic shapes"));
         }
         context.transform(&declared, [DVec2::ZERO, context.viewport]);
@@ -122,16 +150,12 @@ impl<'a> Walk<'a> {
                     context.layer = label.and_then(text::name).map(Rc::from).or(context.layer);
                 }
             }
-            "svg" | "symbol" => match self.enter_viewport(node, &declared, &mut context, used_at.unwrap_or_default()) {
-                Ok(()) => {}
-                Err(cause) if outer.depth == 0 => return Err(self.index.fault(node, cause)),
-                Err(cause) => return self.skip_invalid(node, tag, &cause),
-            },
+            "svg" | "symbol" => return self.inner_viewport(node, &declared, context, used_at.unwrap_or_default()),
             "switch" => {
-                return node
-                    .children()
-                    .find(|&child| is_chosen(child))
-                    .map_or(Ok(()), |child| self.element(child, &context, None));
+                if let Some(child) = node.children().find(|&child| is_choice(child) && meets_conditions(child)) {
+                    return self.element(child, &context, None);
+                }
+                // The children are all left out, and each is counted below as what it is.
             }
             "use" => return self.copy(node, &declared, context),
             _ if !context.shows() => {
@@ -139,8 +163,7 @@ impl<'a> Walk<'a> {
                 return Ok(());
             }
             _ => {
-                let is_known = matches!(tag, "text" | "image" | "foreignObject" | "flowRoot");
-                self.report.skip(if is_known { tag } else { "unknown element" }, 1);
+                self.report.skip(if UNREAD.contains(&tag) { tag } else { "unknown element" }, 1);
                 return Ok(());
             }
         }
@@ -194,10 +217,17 @@ impl<'a> Walk<'a> {
     }
 }
 
-/// Whether a `switch` takes this child, for a reader that has no extensions and reads English.
-fn is_chosen(node: Node) -> bool {
-    let is_english = |languages: &str| languages.split(',').any(|each| each.trim().split('-').next() == Some("en"));
-    xml::tag(node).is_some_and(|tag| tag != "foreignObject" && !UNDRAWN.contains(&tag))
-        && xml::attribute(node, "requiredExtensions").is_none()
-        && xml::attribute(node, "systemLanguage").is_none_or(is_english)
+/// Whether a `switch` can take this child. A `foreignObject` is passed over for the plain SVG that stands in for it.
+fn is_choice(node: Node) -> bool {
+    let is_choice =
+        |tag| matches!(tag, "g" | "a" | "svg" | "switch" | "use" | "text" | "image") || shapes::TAGS.contains(&tag);
+    xml::tag(node).is_some_and(is_choice)
+}
+
+/// Whether an element is meant for a reader that has no extensions and reads English, in a `switch` or outside one.
+fn meets_conditions(node: Node) -> bool {
+    let is_english =
+        |language: &str| language.trim().split('-').next().is_some_and(|code| code.eq_ignore_ascii_case("en"));
+    xml::attribute(node, "requiredExtensions").is_none()
+        && xml::attribute(node, "systemLanguage").is_none_or(|languages| languages.split(',').any(is_english))
 }

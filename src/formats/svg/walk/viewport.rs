@@ -2,70 +2,179 @@
 
 use glam::{DAffine2, DVec2};
 use roxmltree::Node;
-use svgtypes::{LengthUnit, ViewBox};
+use svgtypes::{Align, AspectRatio, ViewBox};
 
 use super::Walk;
+use crate::formats::ReadError;
 use crate::formats::svg::cascade::Declared;
 use crate::formats::svg::context::{Context, written_length};
-use crate::formats::svg::{transform, xml};
+use crate::formats::svg::exporter::Page;
+use crate::formats::svg::length::Notation;
+use crate::formats::svg::path::in_space;
+use crate::formats::svg::xml;
 use crate::formats::text::excerpt;
+use crate::scene::Curve;
+use crate::spline::Bounds;
+
+/// A curve may pass the edge of its viewport by this share of the viewport's size and still count as inside it, since
+/// icons that fill their box have rounded coordinates.
+const EDGE_SLACK: f64 = 2e-3;
+
+/// A rectangle that hides what lies outside it.
+struct Viewport {
+    viewport_from_scene: DAffine2,
+    size: DVec2,
+}
 
 impl Walk<'_> {
-    pub(super) fn enter_viewport(
-        &mut self,
-        node: Node,
-        declared: &Declared,
-        context: &mut Context,
-        used_at: [Option<f64>; 2],
-    ) -> Result<(), String> {
-        let view = xml::attribute(node, "viewBox").and_then(|text| {
-            let ignore = |_| {
-                self.report.warn(&self.index.fault(node, format!("viewBox is {}, which is ignored", excerpt(text))))
-            };
-            text.parse::<ViewBox>().map_err(ignore).ok()
-        });
-        let size = if context.depth == 1 {
-            self.page_size(node, declared, context, view)?
-        } else {
-            let length = |name| context.length(node, declared, name);
-            let corner = DVec2::new(length("x")?.unwrap_or(0.0), length("y")?.unwrap_or(0.0));
-            let (width, height) = (used_at[0].or(length("width")?), used_at[1].or(length("height")?));
-            context.scene_from_user *= DAffine2::from_translation(corner);
-            DVec2::new(width.unwrap_or(context.viewport.x), height.unwrap_or(context.viewport.y))
-        };
-        if size.min_element() < 0.0 {
-            return Err("the width or height is negative".to_owned());
-        }
-        context.viewport = view.map_or(size, |view| DVec2::new(view.w, view.h));
-        if let Some(view) = view {
-            let aspect = xml::attribute(node, "preserveAspectRatio").and_then(|text| text.trim().parse().ok());
-            context.scene_from_user *= transform::viewport_from_view(view, aspect.unwrap_or_default(), size);
+    /// Reads the outermost `svg` element.
+    #[inline(never)]
+    pub(super) fn page(&mut self, node: Node, declared: &Declared, mut context: Context) -> Result<(), ReadError> {
+        let view = self.view_box(node);
+        let (page, is_bounded) = page(node, declared, &context, view).map_err(|cause| self.index.fault(node, cause))?;
+        (self.page, context.metrics.page) = (page, page.size);
+        context.transform(declared, [DVec2::ZERO, page.size]);
+        let viewport = self.fill_viewport(node, context, page.size, view)?;
+        let outside = self.curves.iter().filter(|curve| is_bounded && viewport.hides_all_of(curve)).count();
+        if outside > 0 {
+            self.report
+                .note(&format!("curves outside the page, which a browser would not show, are read too: {outside}"));
         }
         Ok(())
     }
 
-    /// There is no window for a percentage to refer to, so a side without a length of its own follows the view box.
-    fn page_size(
+    /// Reads an inner `svg` or a `symbol`. `used_at` is the width and height that a `use` gives it.
+    #[inline(never)]
+    pub(super) fn inner_viewport(
         &mut self,
         node: Node,
         declared: &Declared,
-        context: &Context,
-        view: Option<ViewBox>,
-    ) -> Result<DVec2, String> {
-        let side = |name| {
-            Ok::<_, String>(written_length(node, declared, name)?.filter(|side| side.unit != LengthUnit::Percent))
+        mut context: Context,
+        used_at: [Option<f64>; 2],
+    ) -> Result<(), ReadError> {
+        let [corner, size] = match placement(node, declared, &context, used_at) {
+            Ok(placement) => placement,
+            Err(cause) => return self.skip_invalid(node, node.tag_name().name(), &cause),
         };
-        let sides = [side("width")?, side("height")?];
-        if sides.iter().flatten().all(|side| matches!(side.unit, LengthUnit::None | LengthUnit::Px)) {
-            self.report.note(
-                "the page has no physical size, so 96 pixels make an inch; if its program meant 72, use --input-units pt",
-            );
+        if size.min_element() == 0.0 {
+            self.hidden += 1;
+            return Ok(());
         }
-        Ok(DVec2::from(match (sides.map(|side| Some(context.pixels(side?, 0.0))), view) {
-            ([Some(width), None], Some(view)) => (width, width * view.h / view.w),
-            ([None, Some(height)], Some(view)) => (height * view.w / view.h, height),
-            ([None, None], Some(view)) => (view.w, view.h),
-            ([width, height], _) => (width.unwrap_or(context.viewport.x), height.unwrap_or(context.viewport.y)),
-        }))
+        context.scene_from_user *= DAffine2::from_translation(corner);
+        let (first, view) = (self.curves.len(), self.view_box(node));
+        let viewport = self.fill_viewport(node, context, size, view)?;
+        if declared.flag("overflow") != Some(true) && self.curves[first..].iter().any(|curve| viewport.cuts(curve)) {
+            self.report.skip("viewport clip", 1);
+            self.report.note("shapes that leave an inner svg or a symbol are read whole, though a browser clips them");
+        }
+        Ok(())
     }
+
+    /// Reads the children of an element whose viewport has this `size` and starts at the origin of `context`.
+    fn fill_viewport(
+        &mut self,
+        node: Node,
+        mut context: Context,
+        size: DVec2,
+        view: Option<ViewBox>,
+    ) -> Result<Viewport, ReadError> {
+        let viewport = Viewport { viewport_from_scene: context.scene_from_user.inverse(), size };
+        context.viewport = view.map_or(size, |view| DVec2::new(view.w, view.h));
+        if let Some(view) = view {
+            let aspect = xml::attribute(node, "preserveAspectRatio").and_then(|text| text.trim().parse().ok());
+            context.scene_from_user *= viewport_from_view(view, aspect.unwrap_or_default(), size);
+        }
+        node.children().try_for_each(|child| self.element(child, &context, None))?;
+        Ok(viewport)
+    }
+
+    fn view_box(&mut self, node: Node) -> Option<ViewBox> {
+        let text = xml::attribute(node, "viewBox")?;
+        let fault = || self.index.fault(node, format!("viewBox is {}, which is ignored", excerpt(text)));
+        text.parse().map_err(|_| self.report.warn(&fault())).ok()
+    }
+}
+
+impl Viewport {
+    /// Whether any of the curve is outside.
+    fn cuts(&self, curve: &Curve) -> bool {
+        let is_left = |bounds: Bounds| !self.holds(bounds.min.truncate()) || !self.holds(bounds.max.truncate());
+        !self.control_points(curve).all(|point| self.holds(point)) && self.bounds(curve).is_some_and(is_left)
+    }
+
+    /// Whether the curve's box is all outside.
+    fn hides_all_of(&self, curve: &Curve) -> bool {
+        let nearest = |bounds: Bounds| (self.size / 2.0).max(bounds.min.truncate()).min(bounds.max.truncate());
+        !self.control_points(curve).take(1).all(|start| self.holds(start))
+            && self.bounds(curve).is_some_and(|bounds| !self.holds(nearest(bounds)))
+    }
+
+    fn holds(&self, point: DVec2) -> bool {
+        (point - self.size / 2.0).abs().cmple(self.size * (0.5 + EDGE_SLACK)).all()
+    }
+
+    fn control_points(&self, curve: &Curve) -> impl Iterator<Item = DVec2> {
+        curve.spline().points().iter().map(|point| self.viewport_from_scene.transform_point2(point.truncate()))
+    }
+
+    fn bounds(&self, curve: &Curve) -> Option<Bounds> {
+        Some(curve.spline().transformed(&in_space(self.viewport_from_scene)).ok()?.bounds())
+    }
+}
+
+/// The corner and size of an inner viewport.
+fn placement(
+    node: Node,
+    declared: &Declared,
+    context: &Context,
+    used_at: [Option<f64>; 2],
+) -> Result<[DVec2; 2], String> {
+    let length = |name| context.length(node, declared, name);
+    let corner = DVec2::new(length("x")?.unwrap_or(0.0), length("y")?.unwrap_or(0.0));
+    let (width, height) = (used_at[0].or(length("width")?), used_at[1].or(length("height")?));
+    Ok([corner, not_negative(DVec2::new(width.unwrap_or(context.viewport.x), height.unwrap_or(context.viewport.y)))?])
+}
+
+/// The page, and whether the file gives its size. There is no window for a percentage to refer to, so a side without a
+/// length of its own follows the view box.
+fn page(node: Node, declared: &Declared, context: &Context, view: Option<ViewBox>) -> Result<(Page, bool), String> {
+    let side = |name| Ok::<_, String>(written_length(node, declared, name)?.filter(|side| !side.needs_surroundings()));
+    let sides = [side("width")?, side("height")?];
+    let size = DVec2::from(match (sides.map(|side| Some(context.pixels(side?, 0.0))), view) {
+        ([Some(width), None], Some(view)) => (width, width * view.h / view.w),
+        ([None, Some(height)], Some(view)) => (height * view.w / view.h, height),
+        ([None, None], Some(view)) => (view.w, view.h),
+        ([width, height], _) => (width.unwrap_or(context.viewport.x), height.unwrap_or(context.viewport.y)),
+    });
+    let is_physical = sides.iter().flatten().any(|side| side.notation == Notation::Physical);
+    let page = Page { size: not_negative(size)?, is_physical, has_view_box: view.is_some() };
+    Ok((page, view.is_some() || sides.iter().all(Option::is_some)))
+}
+
+fn not_negative(size: DVec2) -> Result<DVec2, String> {
+    if size.min_element() < 0.0 { Err("the width or height is negative".to_owned()) } else { Ok(size) }
+}
+
+/// The transform that fits `view` into a viewport of `size` at the origin.
+fn viewport_from_view(view: ViewBox, aspect: AspectRatio, size: DVec2) -> DAffine2 {
+    let view_size = DVec2::new(view.w, view.h);
+    let stretch = size / view_size;
+    let scale = match (aspect.align, aspect.slice) {
+        (Align::None, _) => stretch,
+        (_, true) => DVec2::splat(stretch.max_element()),
+        (_, false) => DVec2::splat(stretch.min_element()),
+    };
+    let share_of_slack = DVec2::from(match aspect.align {
+        Align::None | Align::XMinYMin => (0.0, 0.0),
+        Align::XMidYMin => (0.5, 0.0),
+        Align::XMaxYMin => (1.0, 0.0),
+        Align::XMinYMid => (0.0, 0.5),
+        Align::XMidYMid => (0.5, 0.5),
+        Align::XMaxYMid => (1.0, 0.5),
+        Align::XMinYMax => (0.0, 1.0),
+        Align::XMidYMax => (0.5, 1.0),
+        Align::XMaxYMax => (1.0, 1.0),
+    });
+    let shift = (size - view_size * scale) * share_of_slack - DVec2::new(view.x, view.y) * scale;
+    DAffine2::from_translation(shift) * DAffine2::from_scale(scale)
 }

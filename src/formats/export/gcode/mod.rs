@@ -1,0 +1,132 @@
+//! G-code of rapid and straight moves in absolute coordinates, which every controller knows.
+
+mod tool;
+
+use std::io::{self, Write};
+
+use glam::DVec3;
+
+use super::Drawing;
+use super::emit::emit;
+use crate::formats::buffer::{Buffer, as_rounded, decimals_for};
+use crate::formats::names::NameRules;
+use crate::scene::Units;
+use tool::ToolLines;
+
+/// Brackets and line breaks would end a comment, and GRBL acts at once on `!`, `?`, `~` and bytes past ASCII wherever
+/// they stand. Controllers also refuse long lines, GRBL those past 80 characters.
+const COMMENTS: NameRules = NameRules {
+    allows: |letter| letter.is_ascii_alphanumeric() || letter == '-',
+    is_ascii: true,
+    longest: 60,
+    ..NameRules::FREE
+};
+
+/// More than any controller resolves a feed rate to.
+const FEED_DECIMALS: usize = 6;
+
+/// One of the two units that G-code has.
+struct System {
+    units: Units,
+    /// The number of the `G` word that chooses it.
+    code: f64,
+    default_feed: f64,
+    /// The usual resolution of a controller, written however coarse the tolerance.
+    fewest_decimals: usize,
+}
+
+const METRIC: System = System { units: Units::Millimeters, code: 21.0, default_feed: 1000.0, fewest_decimals: 3 };
+const IMPERIAL: System = System { units: Units::Inches, code: 20.0, default_feed: 40.0, fewest_decimals: 4 };
+
+fn system(drawing: &Drawing) -> System {
+    if drawing.scene.units.is_some_and(Units::is_imperial) { IMPERIAL } else { METRIC }
+}
+
+pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
+    let (options, system, layers) = (drawing.options, system(drawing), drawing.layers(COMMENTS));
+    let scale = drawing.scene.units.unwrap_or(Units::Millimeters).millimeters() / system.units.millimeters();
+    let decimals = decimals_for(drawing.rounding * scale).max(system.fewest_decimals);
+    let feed = options.feed.unwrap_or(system.default_feed);
+    let (tool_on, tool_off) = (ToolLines::new(&options.tool_on), ToolLines::new(&options.tool_off));
+    let stays_in_place = tool_off.stays_in_place();
+    // Where the machine is told to go. Vertices that differ by less than the decimals show, or only in z, are one place.
+    let place = |point: &DVec3| [point.x, point.y].map(|value| as_rounded(value * scale, decimals));
+
+    write!(out, "(Polylines from Loftline)\nG{}\nG90\n{}", system.code, tool_off.text)?;
+    emit(drawing.contours, out, |buffer: &mut Buffer, part| {
+        let points = &part.contour.points;
+        let go = |buffer: &mut Buffer, code: &str, vertex: usize| {
+            number(buffer.text(code).text(" X"), points[vertex].x * scale, decimals);
+            number(buffer.text(" Y"), points[vertex].y * scale, decimals);
+        };
+        if part.is_first() {
+            let previous = part.index.checked_sub(1).map(|index| &drawing.contours[index]);
+            let layer = drawing.curve(part.contour).layer.as_deref();
+            if layer != previous.and_then(|contour| drawing.curve(contour).layer.as_deref()) {
+                match layer {
+                    Some(name) => buffer.text("(layer ").text(layers.of(name)).text(")\n"),
+                    None => buffer.text("(no layer)\n"),
+                };
+            }
+            if !stays_in_place
+                || previous.and_then(|contour| contour.points.last()).map(place) != Some(place(&points[0]))
+            {
+                go(buffer, "G0", 0);
+                buffer.text("\n");
+            }
+            buffer.text(&tool_on.text);
+        }
+        let first_move = points.iter().position(|point| place(point) != place(&points[0]));
+        let mut here = place(&points[part.vertices.start.saturating_sub(1)]);
+        for vertex in part.vertices.clone() {
+            if std::mem::replace(&mut here, place(&points[vertex])) != here {
+                go(buffer, "G1", vertex);
+                // Each polyline states the feed again, since the tool-on lines may have set their own to plunge.
+                if Some(vertex) == first_move {
+                    number(buffer.text(" F"), feed, FEED_DECIMALS);
+                }
+                buffer.text("\n");
+            }
+        }
+        if part.is_last() {
+            buffer.text(&tool_off.text);
+        }
+    })?;
+    out.write_all(b"M2\n")
+}
+
+/// Always with a decimal point: without one, industrial controllers read a number in thousandths or less.
+fn number(buffer: &mut Buffer, value: f64, decimals: usize) {
+    let start = buffer.0.len();
+    let whole = !buffer.rounded(value, decimals).0[start..].contains(&b'.');
+    buffer.text(if whole { ".0" } else { "" });
+}
+
+/// What in the given feed and tool lines is likely to do something else than was meant.
+pub(super) fn warnings(drawing: &Drawing) -> Vec<String> {
+    let (options, system) = (drawing.options, system(drawing));
+    let lines = [&options.tool_on, &options.tool_off].map(|text| ToolLines::new(text));
+    let mut warnings = Vec::new();
+    let other = if system.units == Units::Inches { METRIC } else { IMPERIAL };
+    if lines.iter().any(|lines| lines.has_code('G', &[other.code])) {
+        warnings
+            .push(format!("the tool lines switch to G{}, but the moves are written for G{}", other.code, system.code));
+    }
+    let feed = options.feed.map(|feed| format!("F{feed}"));
+    let given: Vec<String> = feed.into_iter().chain(lines.iter().flat_map(ToolLines::lengths)).collect();
+    if system.units == Units::Inches && !given.is_empty() {
+        warnings.push(format!(
+            "the program is in inches (G20), like the drawing, and so are the given {}; \
+             choose the units that they are meant in with `Scene::convert_units`",
+            given.join(" ")
+        ));
+    }
+    if lines[0].has_code('M', &[3.0, 4.0]) && !lines.iter().any(|lines| lines.has_any("S")) {
+        warnings.push(
+            "the tool is switched on without a speed or power, which is 0 after a reset; \
+             add an S word to `WriteOptions::tool_on`"
+                .to_owned(),
+        );
+    }
+    warnings
+}
