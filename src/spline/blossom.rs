@@ -19,13 +19,13 @@ pub enum Argument {
 
 /// A row of de Boor's triangle in homogeneous coordinates, in which vectors need no special case.
 #[derive(Clone, Copy)]
-pub(super) struct Row<'a> {
+pub(super) struct DeBoorRow<'a> {
     points: [DVec4; MAX_DEGREE + 1],
     knots: &'a [f64],
     level: usize,
 }
 
-impl<'a> Row<'a> {
+impl<'a> DeBoorRow<'a> {
     /// The control points of a span, relative to `origin`, and the `2 * degree` knots around it.
     pub(super) fn new(controls: impl Iterator<Item = WeightedPoint>, origin: DVec3, knots: &'a [f64]) -> Self {
         let mut points = [DVec4::ZERO; MAX_DEGREE + 1];
@@ -95,7 +95,7 @@ impl BSpline {
     /// ```
     pub fn blossom(&self, span: usize, arguments: &[Argument]) -> Result<DVec4, SplineError> {
         self.check_span(span)?;
-        Row::new(self.span_controls(span), DVec3::ZERO, self.knots().around(span)).blossom(arguments)
+        DeBoorRow::new(self.span_controls(span), DVec3::ZERO, self.knots().around(span)).blossom(arguments)
     }
 
     /// The osculant of a span: its blossom with the `fixed` arguments, fewer than the degree, and all the others equal.
@@ -138,7 +138,7 @@ impl BSpline {
 impl BezierSegment<'_> {
     /// The blossom with `degree` arguments on the scale of t, as homogeneous as [`BSpline::blossom`].
     pub fn blossom(self, arguments: &[Argument]) -> Result<DVec4, SplineError> {
-        Row::new(self.controls().iter().copied(), DVec3::ZERO, &self.unit_knots()).blossom(arguments)
+        DeBoorRow::new(self.controls().iter().copied(), DVec3::ZERO, &self.unit_knots()).blossom(arguments)
     }
 
     /// Every row of de Casteljau's algorithm at `t`: first the control points, last the point on the curve.

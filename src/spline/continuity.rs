@@ -1,7 +1,7 @@
 //! How smoothly the spans of a curve meet.
 
 use super::BSpline;
-use super::derivative::{Derivative, Side};
+use super::derivative::{Approach, Derivative};
 use super::point::{ROUNDING, magnitude};
 
 /// Two derivatives or directions count as equal when they differ by less than this share of their size, beyond
@@ -62,7 +62,7 @@ impl BSpline {
         let speeds = arriving.clone().take(1).chain(leaving.clone().take(1));
         let angle_noise: f64 =
             speeds.filter(|first| !first.is_zero()).map(|first| first.noise / first.value.length()).sum();
-        let tangents = arriving.clone().direction(Side::Before).zip(leaving.clone().direction(Side::After));
+        let tangents = arriving.clone().direction(Approach::Before).zip(leaving.clone().direction(Approach::After));
         let geometric = if !tangents.is_some_and(|(a, b)| a.distance(b) <= AGREEMENT + angle_noise) {
             0
         } else if arriving.curvature().zip(leaving.curvature()).is_some_and(|(a, b)| agree(a, b)) {

@@ -5,7 +5,7 @@
 
 use glam::{DVec3, DVec4};
 
-use super::blossom::Row;
+use super::blossom::DeBoorRow;
 use super::point::ROUNDING;
 use super::roots::binomials;
 use super::{Argument, BSpline, KnotVector, SplineError, WeightedPoint};
@@ -26,7 +26,7 @@ impl Derivative {
 
 /// From which side a parameter is approached.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Side {
+pub(super) enum Approach {
     Before,
     After,
 }
@@ -34,7 +34,7 @@ pub(super) enum Side {
 /// The derivatives of orders 1, 2, 3 and so on at one parameter, without end.
 #[derive(Clone)]
 pub(super) struct Derivatives<'a> {
-    differences: Row<'a>,
+    differences: DeBoorRow<'a>,
     degree: usize,
     parameter: f64,
     /// The value and the derivatives so far: of the homogeneous curve up to its degree, and of the curve itself.
@@ -70,10 +70,10 @@ impl Iterator for Derivatives<'_> {
 
 impl Derivatives<'_> {
     /// The unit tangent. Where the first derivative vanishes, the lowest one that does not gives its limit.
-    pub(super) fn direction(self, side: Side) -> Option<DVec3> {
+    pub(super) fn direction(self, side: Approach) -> Option<DVec3> {
         let degree = self.degree;
         let (below, lowest) = self.take(degree).enumerate().find(|(_, derivative)| !derivative.is_zero())?;
-        unit(if side == Side::Before && below % 2 == 1 { -lowest.value } else { lowest.value })
+        unit(if side == Approach::Before && below % 2 == 1 { -lowest.value } else { lowest.value })
     }
 
     /// The second derivative by arc length, unless the curve stands still.
@@ -127,7 +127,7 @@ impl BSpline {
     /// The unit tangent. Where the curve stops for an instant, as at a cusp or on repeated control points, it is the
     /// direction in which the curve leaves; at the end of the domain, that in which it arrives.
     pub fn tangent(&self, parameter: f64) -> Result<DVec3, SplineError> {
-        let side = if parameter == self.domain()[1] { Side::Before } else { Side::After };
+        let side = if parameter == self.domain()[1] { Approach::Before } else { Approach::After };
         self.derivatives(parameter)?.direction(side).ok_or(SplineError::Stationary { parameter })
     }
 
@@ -165,7 +165,7 @@ impl BSpline {
         // Relative to the point itself, the terms of Leibniz's rule do not cancel however far away the origin is.
         let origin = self.eval_in(span, parameter);
         let size = controls.clone().map(|control| (control.position - origin).abs().max_element()).fold(0.0, f64::max);
-        let differences = Row::new(controls, origin, self.knots().around(span));
+        let differences = DeBoorRow::new(controls, origin, self.knots().around(span));
         let value = differences.finish(parameter);
         Derivatives {
             differences,

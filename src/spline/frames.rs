@@ -3,7 +3,7 @@
 
 use glam::{DQuat, DVec3};
 
-use super::derivative::Side;
+use super::derivative::Approach;
 use super::error::check_vector;
 use super::point::magnitude;
 use super::{BSpline, SplineError};
@@ -107,7 +107,7 @@ impl BSpline {
             while span < last_span {
                 frame = self.follow(frame, span, knots[span + 1]);
                 span = later_spans.next().unwrap_or(last_span);
-                let next = self.frame_after(frame, span, knots[span], Side::After);
+                let next = self.frame_after(frame, span, knots[span], Approach::After);
                 frame = next.with_normal(turned(frame.normal, frame.tangent, next.tangent));
             }
             frame = self.follow(frame, span, parameter);
@@ -119,14 +119,15 @@ impl BSpline {
     /// The tangent at `parameter` or, where the curve rests for whole spans, the next or else the last that it has.
     fn first_direction(&self, parameter: f64) -> Result<DVec3, SplineError> {
         let (knots, spans) = (self.knots().values(), self.knots().spans());
-        let ahead = spans.clone().filter(|&span| knots[span] > parameter).map(|span| (span, knots[span], Side::After));
-        let behind = spans.rev().map(|span| (span, knots[span + 1], Side::Before));
+        let ahead =
+            spans.clone().filter(|&span| knots[span] > parameter).map(|span| (span, knots[span], Approach::After));
+        let behind = spans.rev().map(|span| (span, knots[span + 1], Approach::Before));
         let direction = |(span, at, side)| self.derivatives_in(span, at, 0.0).direction(side);
         self.tangent(parameter).or_else(|error| ahead.chain(behind).find_map(direction).ok_or(error))
     }
 
     /// `frame` moved to `parameter`, with its old normal, and with its old tangent if the curve is at rest.
-    fn frame_after(&self, frame: Frame, span: usize, parameter: f64, side: Side) -> Frame {
+    fn frame_after(&self, frame: Frame, span: usize, parameter: f64, side: Approach) -> Frame {
         let tangent = self.derivatives_in(span, parameter, 0.0).direction(side).unwrap_or(frame.tangent);
         Frame { parameter, point: self.eval_in(span, parameter), tangent, ..frame }
     }
@@ -140,8 +141,12 @@ impl BSpline {
         let shortest_chord = CHORD_ROUNDINGS * f64::EPSILON * magnitude(&self.points()[span - self.degree()..=span]);
         let mut halvings = 0;
         while let Some(stop) = stops.pop() {
-            let next =
-                self.frame_after(frame, span, stop, if stop == knots[span + 1] { Side::Before } else { Side::After });
+            let next = self.frame_after(
+                frame,
+                span,
+                stop,
+                if stop == knots[span + 1] { Approach::Before } else { Approach::After },
+            );
             let chord = next.point - frame.point;
             let chord = (chord.length() > shortest_chord).then(|| chord.try_normalize()).flatten();
             let is_near = |direction: DVec3| direction.distance(next.tangent) <= MOST_TURN;

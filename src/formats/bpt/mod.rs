@@ -41,7 +41,7 @@ pub(super) fn read(bytes: &[u8], _report: &mut Report) -> Result<Scene, ReadErro
     }
 }
 
-fn read_patch<'a>(next: &mut impl FnMut() -> Result<Row<'a>, ReadError>) -> Result<Surface, ReadError> {
+fn read_patch<'a>(next: &mut impl FnMut() -> Result<TextLine<'a>, ReadError>) -> Result<Surface, ReadError> {
     let heading = next()?;
     let degrees: [usize; 2] = heading.expect("a patch's two degrees")?;
     if let Some(degree) = degrees.iter().find(|degree| !(1..=MAX_DEGREE).contains(*degree)) {
@@ -61,17 +61,17 @@ fn read_patch<'a>(next: &mut impl FnMut() -> Result<Row<'a>, ReadError>) -> Resu
 }
 
 /// A line that holds something, without its comment.
-struct Row<'a> {
+struct TextLine<'a> {
     line: usize,
     text: &'a str,
 }
 
-fn rows(text: &str) -> impl Iterator<Item = Row<'_>> {
+fn rows(text: &str) -> impl Iterator<Item = TextLine<'_>> {
     let contents = lines(text).map(|line| line.split('#').next().unwrap_or_default().trim_matches(is_blank));
-    contents.zip(1..).map(|(text, line)| Row { line, text }).filter(|row| !row.text.is_empty())
+    contents.zip(1..).map(|(text, line)| TextLine { line, text }).filter(|row| !row.text.is_empty())
 }
 
-impl Row<'_> {
+impl TextLine<'_> {
     /// Its numbers, if there are exactly `N`, apart by spaces or commas.
     fn numbers<T: FromStr, const N: usize>(&self) -> Option<[T; N]> {
         let words = self.text.split(|letter| is_blank(letter) || letter == ',').filter(|word| !word.is_empty());

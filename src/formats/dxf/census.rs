@@ -1,6 +1,6 @@
 //! What a space expands to, counted before anything is built.
 
-use super::drawing::{Block, BlockEntity, Definition, Drawing, Fill, Insert, MODEL_SPACE};
+use super::drawing::{Block, BlockEntity, Definition, DxfDrawing, FillEntity, Insert, MODEL_SPACE};
 use crate::formats::nesting::{Nesting, NestingFault};
 use crate::formats::{ReadError, Report, text};
 use crate::limits::{MAX_DXF_COPIES, MAX_EXPANDED_POINTS, MAX_NESTING};
@@ -15,7 +15,7 @@ pub(super) enum Fills {
 
 impl Fills {
     /// The curves that a fill gives.
-    pub fn curves(self, fill: &Fill) -> &[BSpline] {
+    pub fn curves(self, fill: &FillEntity) -> &[BSpline] {
         fill.boundary.as_deref().ok().filter(|_| self == Self::Outlined).unwrap_or_default()
     }
 }
@@ -41,7 +41,7 @@ pub(super) struct Census<'d> {
 }
 
 impl<'d> Census<'d> {
-    pub fn new(drawing: &'d Drawing, fills: Fills) -> Self {
+    pub fn new(drawing: &'d DxfDrawing, fills: Fills) -> Self {
         let names = drawing.tables.layers.iter().map(|layer| text::points_for_name(&layer.name));
         let name_points = names.max().unwrap_or(0);
         Self { blocks: &drawing.blocks, fills, name_points, sizes: Nesting::default(), order: Vec::new() }
@@ -133,7 +133,7 @@ impl<'d> Census<'d> {
         }
     }
 
-    fn report_fill(&self, fill: &Fill, count: usize, report: &mut Report) {
+    fn report_fill(&self, fill: &FillEntity, count: usize, report: &mut Report) {
         match &fill.boundary {
             Err(fault) if self.fills == Fills::Outlined => {
                 report.skip(&format!("invalid {}", fill.kind), count);

@@ -42,7 +42,7 @@ const DOS_PAGES: [(u32, &str); 3] = [
 ];
 
 #[derive(Clone, Copy)]
-enum Table {
+enum CharacterSet {
     Known(&'static Encoding),
     Dos(&'static str),
 }
@@ -50,14 +50,14 @@ enum Table {
 /// How the bytes of a name become text.
 #[derive(Clone, Copy)]
 pub(super) struct CodePage {
-    table: Table,
+    table: CharacterSet,
     /// Whether the file's version calls for UTF-8.
     pub unicode: bool,
 }
 
 impl Default for CodePage {
     fn default() -> Self {
-        Self { table: Table::Known(encodings::WINDOWS_1252), unicode: false }
+        Self { table: CharacterSet::Known(encodings::WINDOWS_1252), unicode: false }
     }
 }
 
@@ -69,19 +69,19 @@ impl CodePage {
         let windows = WINDOWS_PAGES.iter().find(|page| Some(page.0) == number).map(|page| page.1);
         let other =
             || Encoding::for_label(name.replace("dos", "cp").as_bytes()).filter(|page| page.is_ascii_compatible());
-        let dos = || DOS_PAGES.iter().find(|page| Some(page.0) == number).map(|page| Table::Dos(page.1));
-        self.table = windows.or_else(other).map(Table::Known).or_else(dos).unwrap_or(self.table);
+        let dos = || DOS_PAGES.iter().find(|page| Some(page.0) == number).map(|page| CharacterSet::Dos(page.1));
+        self.table = windows.or_else(other).map(CharacterSet::Known).or_else(dos).unwrap_or(self.table);
     }
 
     /// Many programs write UTF-8 where the page is due, or the reverse. Single-byte text is hardly ever valid UTF-8 by
     /// chance, so that settles it; East Asian text can be, so there the version does.
     pub fn decode(self, bytes: &[u8]) -> String {
         let (paged, doubtful) = match self.table {
-            Table::Known(page) => {
+            CharacterSet::Known(page) => {
                 let (text, faulty) = page.decode_without_bom_handling(bytes);
                 (text, faulty || page.is_single_byte())
             }
-            Table::Dos(upper) => {
+            CharacterSet::Dos(upper) => {
                 let high = |byte: u8| upper.chars().nth(byte.checked_sub(128)?.into());
                 (bytes.iter().map(|&byte| high(byte).unwrap_or(byte.into())).collect(), true)
             }

@@ -23,11 +23,11 @@ const PAPER_SPACE: usize = 1;
 
 pub(super) enum BlockEntity {
     Curve(BSpline, Properties),
-    Fill(Box<Fill>),
+    Fill(Box<FillEntity>),
     Insert(Box<Insert>),
 }
 
-pub(super) struct Fill {
+pub(super) struct FillEntity {
     pub kind: &'static str,
     /// A fault is kept for later, since it loses nothing where fills are skipped anyway.
     pub boundary: Result<Vec<BSpline>, ReadError>,
@@ -76,7 +76,7 @@ enum Sequence {
     Polyline(usize, Properties, Box<Unfinished>),
 }
 
-pub(super) struct Drawing<'a> {
+pub(super) struct DxfDrawing<'a> {
     pub units: Option<Units>,
     pub code_page: CodePage,
     pub tables: Tables<'a>,
@@ -87,7 +87,7 @@ pub(super) struct Drawing<'a> {
     helix_points: usize,
 }
 
-impl<'a> Drawing<'a> {
+impl<'a> DxfDrawing<'a> {
     pub fn new() -> Self {
         Self {
             units: None,
@@ -197,7 +197,7 @@ impl<'a> Drawing<'a> {
                 let block = &mut self.blocks[block];
                 match fill::KINDS.into_iter().find(|&kind| kind == other) {
                     Some(kind) => {
-                        let fill = Fill { kind, boundary: fill::boundary(record), properties };
+                        let fill = FillEntity { kind, boundary: fill::boundary(record), properties };
                         block.entities.push(BlockEntity::Fill(Box::new(fill)));
                     }
                     None => block.report.skip(if other.is_empty() { "unnamed entity" } else { other }, 1),

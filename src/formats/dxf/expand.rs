@@ -3,13 +3,13 @@
 use glam::DAffine3;
 
 use super::census::{Census, Fills};
-use super::drawing::{Block, BlockEntity, Drawing, Insert, MODEL_SPACE};
+use super::drawing::{Block, BlockEntity, DxfDrawing, Insert, MODEL_SPACE};
 use super::layers::{LayerRecord, Properties, Resolved, Tables};
 use crate::formats::{Place, ReadError, Report, text};
 use crate::scene::{Curve, Scene, Units};
 use crate::spline::BSpline;
 
-pub(super) fn expand(mut drawing: Drawing, report: &mut Report) -> Result<Scene, ReadError> {
+pub(super) fn expand(mut drawing: DxfDrawing, report: &mut Report) -> Result<Scene, ReadError> {
     let (space, census) = choose(&drawing)?;
     census.report(space, report);
     let (fills, counts) = (census.fills, census.curves_by_block());
@@ -40,7 +40,7 @@ pub(super) fn expand(mut drawing: Drawing, report: &mut Report) -> Result<Scene,
 
 /// Model space if anything in it can be read, and else the first such sheet. Fills are outlined only in a space that
 /// has no curves: beside curves, their outlines mostly repeat those.
-fn choose<'d>(drawing: &'d Drawing) -> Result<(usize, Census<'d>), ReadError> {
+fn choose<'d>(drawing: &'d DxfDrawing) -> Result<(usize, Census<'d>), ReadError> {
     let (mut of_curves, mut of_fills) = (Census::new(drawing, Fills::Skipped), Census::new(drawing, Fills::Outlined));
     for space in
         (0..drawing.blocks.len()).filter(|&block| block == MODEL_SPACE || drawing.blocks[block].sheet.is_some())

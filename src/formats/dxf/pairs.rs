@@ -14,7 +14,7 @@ const MOST_TEXT_LINES: usize = 256;
 const CONVINCING_PAIRS: usize = 64;
 
 #[derive(Clone, Copy)]
-enum Value<'a> {
+enum GroupValue<'a> {
     Text(&'a [u8]),
     /// From a binary file. No integer that is used is too long for an `f64`.
     Number(f64),
@@ -26,7 +26,7 @@ pub(super) struct Pair<'a> {
     binary: bool,
     /// The line of the value, or the offset of the pair in a binary file.
     position: u32,
-    value: Value<'a>,
+    value: GroupValue<'a>,
 }
 
 impl<'a> Pair<'a> {
@@ -36,16 +36,16 @@ impl<'a> Pair<'a> {
 
     pub fn text(&self) -> &'a [u8] {
         match self.value {
-            Value::Text(text) => text.trim_ascii(),
-            Value::Number(_) => b"",
+            GroupValue::Text(text) => text.trim_ascii(),
+            GroupValue::Number(_) => b"",
         }
     }
 
     pub fn real(&self) -> Result<f64, ReadError> {
         let number = match self.value {
-            Value::Number(number) => Some(number),
+            GroupValue::Number(number) => Some(number),
             // Some programs write numbers with their locale's decimal comma.
-            Value::Text(text) => std::str::from_utf8(text.trim_ascii())
+            GroupValue::Text(text) => std::str::from_utf8(text.trim_ascii())
                 .ok()
                 .and_then(|text| text.parse().or_else(|_| text.replace(',', ".").parse()).ok()),
         };
@@ -60,8 +60,8 @@ impl<'a> Pair<'a> {
     #[cold]
     fn not_a(&self, expected: &str) -> ReadError {
         let found = match self.value {
-            Value::Text(text) => quoted(text),
-            Value::Number(number) => number.to_string(),
+            GroupValue::Text(text) => quoted(text),
+            GroupValue::Number(number) => number.to_string(),
         };
         ReadError::new(self.place(), format_args!("group {} holds {found}, which is not a {expected}", self.code))
     }
@@ -73,7 +73,7 @@ fn quoted(bytes: &[u8]) -> String {
 }
 
 #[derive(Clone, Copy)]
-enum Layout {
+enum Framing {
     /// Lines that end in this byte.
     Text(u8),
     /// Group codes take one byte up to R12, and two after it.
@@ -84,7 +84,7 @@ enum Layout {
 pub(super) struct Pairs<'a> {
     rest: &'a [u8],
     length: usize,
-    layout: Layout,
+    layout: Framing,
     lines: usize,
     /// What follows the latest free text of this record, and the line of that text.
     after_text: Option<(&'a [u8], usize)>,
@@ -94,11 +94,11 @@ impl<'a> Pairs<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
         let (rest, layout) = match bytes.strip_prefix(BINARY_SIGNATURE) {
             // The first group is 0 and holds a word, so a second zero can only be part of the code.
-            Some(rest) => (rest, Layout::Binary { wide_codes: rest.get(1) == Some(&0) }),
+            Some(rest) => (rest, Framing::Binary { wide_codes: rest.get(1) == Some(&0) }),
             None => {
                 let breaks = bytes.iter().filter(|byte| matches!(byte, b'\r' | b'\n'));
                 let classic_mac = breaks.take(4).all(|&byte| byte == b'\r');
-                (bytes, Layout::Text(if classic_mac { b'\r' } else { b'\n' }))
+                (bytes, Framing::Text(if classic_mac { b'\r' } else { b'\n' }))
             }
         };
         Self { rest, length: bytes.len(), layout, lines: 0, after_text: None }
@@ -107,8 +107,8 @@ impl<'a> Pairs<'a> {
     /// How far the reading has got.
     pub fn place(&self) -> Place {
         match self.layout {
-            Layout::Text(_) => Place::Line(self.lines.max(1)),
-            Layout::Binary { .. } => Place::Byte(self.length - self.rest.len()),
+            Framing::Text(_) => Place::Line(self.lines.max(1)),
+            Framing::Binary { .. } => Place::Byte(self.length - self.rest.len()),
         }
     }
 
@@ -117,8 +117,8 @@ impl<'a> Pairs<'a> {
     pub fn next(&mut self) -> Result<Option<Pair<'a>>, ReadError> {
         loop {
             let pair = match self.layout {
-                Layout::Text(ending) => self.text_pair(ending)?,
-                Layout::Binary { wide_codes } => self.binary_pair(wide_codes),
+                Framing::Text(ending) => self.text_pair(ending)?,
+                Framing::Binary { wide_codes } => self.binary_pair(wide_codes),
             };
             if pair.is_none_or(|pair| pair.code != COMMENT) {
                 return Ok(pair);
@@ -165,7 +165,7 @@ impl<'a> Pairs<'a> {
             _ if is_free_text(code) && !seems_out_of_step() => self.after_text = Some((self.rest, self.lines)),
             _ => {}
         }
-        Ok(Some(Pair { code, binary: false, position: self.lines as u32, value: Value::Text(text) }))
+        Ok(Some(Pair { code, binary: false, position: self.lines as u32, value: GroupValue::Text(text) }))
     }
 
     /// After an error, goes on as if the latest text had line breaks in it, as programs write when they pass on what
@@ -173,7 +173,7 @@ impl<'a> Pairs<'a> {
     /// which the text starts. Pairs that were read after that line are void.
     #[cold]
     pub fn resume_after_text(&mut self) -> Option<usize> {
-        let (Layout::Text(ending), (rest, text_line)) = (self.layout, self.after_text?) else { return None };
+        let (Framing::Text(ending), (rest, text_line)) = (self.layout, self.after_text?) else { return None };
         let mut resumed = Self { rest, lines: text_line, after_text: None, ..*self };
         for _ in 0..MOST_TEXT_LINES {
             resumed.line(ending)?;
@@ -210,22 +210,22 @@ impl<'a> Pairs<'a> {
         let code = if narrow == u8::MAX { i16::from_le_bytes(self.take()?) } else { narrow.into() };
         let value = match code {
             10..=59 | 110..=149 | 210..=239 | 460..=469 | 1010..=1059 => {
-                Value::Number(f64::from_le_bytes(self.take()?))
+                GroupValue::Number(f64::from_le_bytes(self.take()?))
             }
             60..=79 | 170..=179 | 270..=289 | 370..=389 | 400..=409 | 1060..=1070 => {
-                Value::Number(i16::from_le_bytes(self.take()?).into())
+                GroupValue::Number(i16::from_le_bytes(self.take()?).into())
             }
-            90..=99 | 420..=429 | 440..=459 | 1071 => Value::Number(i32::from_le_bytes(self.take()?).into()),
-            160..=169 => Value::Number(i64::from_le_bytes(self.take()?) as f64),
-            290..=299 => Value::Number(self.take::<1>()?[0].into()),
+            90..=99 | 420..=429 | 440..=459 | 1071 => GroupValue::Number(i32::from_le_bytes(self.take()?).into()),
+            160..=169 => GroupValue::Number(i64::from_le_bytes(self.take()?) as f64),
+            290..=299 => GroupValue::Number(self.take::<1>()?[0].into()),
             310..=319 | 1004 => {
                 let [length] = self.take()?;
-                Value::Text(self.rest.split_off(..usize::from(length))?)
+                GroupValue::Text(self.rest.split_off(..usize::from(length))?)
             }
             _ => {
                 let text = self.rest.split_off(..find(0, self.rest))?;
                 self.take::<1>()?;
-                Value::Text(text)
+                GroupValue::Text(text)
             }
         };
         Some(Pair { code, binary: true, position, value })

@@ -1,6 +1,6 @@
 //! The walk through a file's sections.
 
-use super::drawing::{Drawing, MODEL_SPACE};
+use super::drawing::{DxfDrawing, MODEL_SPACE};
 use super::pairs::Pairs;
 use super::record::{Record, Records};
 use super::units;
@@ -20,16 +20,16 @@ enum Section {
     Other,
 }
 
-struct Walk<'a, 'r> {
-    drawing: Drawing<'a>,
+struct SectionWalk<'a, 'r> {
+    drawing: DxfDrawing<'a>,
     report: &'r mut Report,
     section: Section,
     /// Whether an `ENTITIES` section has been read to its end.
     has_entities: bool,
 }
 
-pub(super) fn read<'a>(pairs: Pairs<'a>, unicode: bool, report: &mut Report) -> Result<Drawing<'a>, ReadError> {
-    let mut walk = Walk { drawing: Drawing::new(), report, section: Section::Outside, has_entities: false };
+pub(super) fn read<'a>(pairs: Pairs<'a>, unicode: bool, report: &mut Report) -> Result<DxfDrawing<'a>, ReadError> {
+    let mut walk = SectionWalk { drawing: DxfDrawing::new(), report, section: Section::Outside, has_entities: false };
     walk.drawing.code_page.unicode = unicode;
     match walk.run(Records::new(pairs)?) {
         Ok(()) => {}
@@ -43,7 +43,7 @@ pub(super) fn read<'a>(pairs: Pairs<'a>, unicode: bool, report: &mut Report) -> 
     Ok(walk.drawing)
 }
 
-impl<'a> Walk<'a, '_> {
+impl<'a> SectionWalk<'a, '_> {
     fn run(&mut self, mut records: Records<'a>) -> Result<(), ReadError> {
         while let Some(record) = records.next()? {
             if let Some(place) = record.broken_text {

@@ -9,18 +9,18 @@ pub(super) enum Contour<'a> {
     /// A flattened run as it came.
     Run(&'a Polyline),
     /// Boxed, so that a drawing of many short runs stays small.
-    Chain(Box<Chain>),
+    Chain(Box<OwnedContour>),
 }
 
 /// Several runs joined, or one that has lost some vertices.
 #[derive(Default)]
-pub(super) struct Chain {
+pub(super) struct OwnedContour {
     pub polyline: Polyline,
     /// The curve that each point is on.
     pub curves: Vec<usize>,
 }
 
-impl Chain {
+impl OwnedContour {
     pub fn push(&mut self, curve: usize, parameter: f64, point: DVec3) {
         self.curves.push(curve);
         self.polyline.parameters.push(parameter);
@@ -44,7 +44,7 @@ impl Contour<'_> {
         let moves = (1..last).filter(|&vertex| self.points[vertex] != self.points[vertex - 1]);
         let mut kept: Vec<usize> = [0].into_iter().chain(moves).collect();
         kept.pop_if(|&mut vertex| vertex > 0 && self.points[vertex] == self.points[last]);
-        let mut chain = Box::<Chain>::default();
+        let mut chain = Box::<OwnedContour>::default();
         chain.polyline.curve = self.curve;
         for vertex in kept.into_iter().chain([last]) {
             chain.push(self.curve_at(vertex), self.parameters[vertex], self.points[vertex]);

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::Drawing;
+use super::FlatDrawing;
 use super::emit::emit;
 
-pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(drawing: &FlatDrawing, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(b"polyline,curve,u,x,y,z\n")?;
     emit(drawing.contours, out, |buffer, part| {
         let contour = part.contour;

@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use super::Drawing;
+use super::FlatDrawing;
 use super::emit::emit;
 use crate::formats::DxfVersion;
 use crate::formats::dxf::flags::{polyline, vertex};
-use crate::formats::dxf::write::{Document, elevation};
+use crate::formats::dxf::write::{DxfFile, elevation};
 
-pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(drawing: &FlatDrawing, out: &mut dyn Write) -> io::Result<()> {
     let version = drawing.options.dxf_version;
     let elevations: Vec<_> = drawing.contours.iter().map(|contour| elevation(&contour.points)).collect();
     // Each contour has room for a handle on itself, on every vertex and on the record that ends them.
@@ -18,7 +18,7 @@ pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
         firsts.push(records);
         records += contour.points.len() + 2;
     }
-    let document = Document::new(drawing.scene, version, drawing.bounds, records);
+    let document = DxfFile::new(drawing.scene, version, drawing.bounds, records);
 
     out.write_all(&document.opening().0)?;
     emit(drawing.contours, out, |buffer, part| {

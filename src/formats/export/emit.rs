@@ -12,14 +12,14 @@ use crate::formats::buffer::Buffer;
 const CHUNK_VERTICES: usize = 1 << 14;
 
 /// Some consecutive vertices of one contour. A long contour comes in several parts.
-pub(super) struct Part<'a> {
+pub(super) struct VertexRange<'a> {
     /// The contour's place in the order of writing.
     pub index: usize,
     pub contour: &'a Contour<'a>,
     pub vertices: Range<usize>,
 }
 
-impl Part<'_> {
+impl VertexRange<'_> {
     pub fn is_first(&self) -> bool {
         self.vertices.start == 0
     }
@@ -37,14 +37,15 @@ impl Part<'_> {
 pub(super) fn emit<'a>(
     contours: impl IntoIterator<Item = &'a Contour<'a>>,
     out: &mut dyn Write,
-    format: impl Fn(&mut Buffer, &Part) + Sync,
+    format: impl Fn(&mut Buffer, &VertexRange) + Sync,
 ) -> io::Result<()> {
     let mut parts = contours.into_iter().enumerate().flat_map(|(index, contour)| {
         let count = contour.points.len();
-        let part = move |start: usize| Part { index, contour, vertices: start..count.min(start + CHUNK_VERTICES) };
+        let part =
+            move |start: usize| VertexRange { index, contour, vertices: start..count.min(start + CHUNK_VERTICES) };
         (0..count).step_by(CHUNK_VERTICES).map(part)
     });
-    let mut chunks: Vec<(Vec<Part>, Buffer)> = Vec::new();
+    let mut chunks: Vec<(Vec<VertexRange>, Buffer)> = Vec::new();
     chunks.resize_with(2 * rayon::current_num_threads(), Default::default);
     loop {
         for (chunk, buffer) in &mut chunks {

@@ -10,7 +10,7 @@ use std::collections::HashMap;
 
 use glam::DVec3;
 
-use super::contour::{Chain, Contour};
+use super::contour::{Contour, OwnedContour};
 use super::nearest::PointTree;
 use crate::limits::MAX_VERTICES;
 use crate::scene::{Polyline, Scene};
@@ -41,7 +41,7 @@ impl Gaps {
     }
 
     /// Adds the vertices between the chain's end and `to`. They are on no curve, so they repeat the end's parameter.
-    fn bridge(self, chain: &mut Chain, to: DVec3) {
+    fn bridge(self, chain: &mut OwnedContour, to: DVec3) {
         let Some(last) = chain.curves.len().checked_sub(1) else { return };
         let (curve, parameter, from) =
             (chain.curves[last], chain.polyline.parameters[last], chain.polyline.points[last]);
@@ -57,7 +57,7 @@ pub(super) fn join<'a>(scene: &Scene, polylines: &'a [Polyline], gaps: Gaps) -> 
         let curve = &scene.curves[polyline.curve];
         groups.entry((curve.layer.as_deref(), curve.style.color)).or_default().push(index);
     }
-    let mut ends = Ends::new(polylines, gaps.widest);
+    let mut ends = EndPairing::new(polylines, gaps.widest);
     for group in groups.values() {
         ends.pair_in_order(group, gaps.snap);
         ends.pair_nearest(group);
@@ -76,7 +76,7 @@ pub(super) fn join<'a>(scene: &Scene, polylines: &'a [Polyline], gaps: Gaps) -> 
     Ok(contours)
 }
 
-struct Ends<'a> {
+struct EndPairing<'a> {
     polylines: &'a [Polyline],
     /// The widest gap that is bridged.
     distance: f64,
@@ -85,7 +85,7 @@ struct Ends<'a> {
     paths: Vec<(usize, f64)>,
 }
 
-impl<'a> Ends<'a> {
+impl<'a> EndPairing<'a> {
     fn new(polylines: &'a [Polyline], distance: f64) -> Self {
         let paths = polylines.iter().enumerate().flat_map(|(index, polyline)| {
             let length = polyline.points.array_windows().map(|[from, to]| from.distance(*to)).sum();
@@ -199,7 +199,7 @@ impl<'a> Ends<'a> {
                 break;
             }
         }
-        let mut chain = Box::<Chain>::default();
+        let mut chain = Box::<OwnedContour>::default();
         chain.polyline.curve = self.polylines[first].curve;
         let mut entry = Some(head);
         while let Some(end) = entry.filter(|end| !taken[end / 2]) {

@@ -85,7 +85,7 @@ pub fn write_polylines(
         // An upright edge would only pierce the sheet, or blot it.
         contours.retain(|contour| !contour.is_upright(rounding));
     }
-    let drawing = Drawing { scene, contours: &contours, bounds, rounding, options };
+    let drawing = FlatDrawing { scene, contours: &contours, bounds, rounding, options };
     match format {
         PolylineFormat::Csv => csv::write(&drawing, out),
         PolylineFormat::Json => json::write(&drawing, out),
@@ -110,7 +110,7 @@ fn is_sound(polyline: &Polyline, scene: &Scene) -> bool {
 }
 
 /// What every writer works from.
-struct Drawing<'a> {
+struct FlatDrawing<'a> {
     scene: &'a Scene,
     contours: &'a [Contour<'a>],
     bounds: Bounds,
@@ -119,7 +119,7 @@ struct Drawing<'a> {
     options: &'a WriteOptions,
 }
 
-impl Drawing<'_> {
+impl FlatDrawing<'_> {
     /// The curve that gives a contour its name, layer and style.
     fn curve(&self, contour: &Contour) -> &Curve {
         &self.scene.curves[contour.curve]

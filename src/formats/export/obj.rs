@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::Drawing;
+use super::FlatDrawing;
 use super::emit::emit;
 use crate::formats::names::{NameRules, Spellings};
 
@@ -16,7 +16,7 @@ pub(in crate::formats) const NAMES: NameRules = NameRules {
 const NO_LAYER: &str = "default";
 const NO_NAME: &str = "unnamed";
 
-pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(drawing: &FlatDrawing, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "# Polylines from Loftline")?;
     if let Some(units) = drawing.scene.units {
         writeln!(out, "# units: {}", units.symbol())?;

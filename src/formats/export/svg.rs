@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 
 use super::emit::emit;
-use super::{Contour, Drawing};
+use super::{Contour, FlatDrawing};
 use crate::formats::buffer::{Buffer, decimals_for};
 use crate::formats::names::NameRules;
 use crate::scene::{Cap, Color, Join, Style, Units, Width};
@@ -17,7 +17,7 @@ const FEWEST_PIXELS_ACROSS: f64 = 500.0;
 
 const BLACK: Color = Color::rgb(0, 0, 0);
 
-pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(drawing: &FlatDrawing, out: &mut dyn Write) -> io::Result<()> {
     let millimeters = drawing.scene.units.unwrap_or(Units::Millimeters).millimeters();
     let size = drawing.bounds.size().truncate();
     let mut pixel = Units::Pixels.millimeters() / millimeters;
@@ -77,7 +77,7 @@ pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// The contours with each layer's together, and otherwise in their order.
-fn by_layer<'a>(drawing: &Drawing<'a>) -> Vec<&'a Contour<'a>> {
+fn by_layer<'a>(drawing: &FlatDrawing<'a>) -> Vec<&'a Contour<'a>> {
     let mut ranks = HashMap::new();
     let mut order: Vec<_> = drawing.contours.iter().collect();
     order.sort_by_cached_key(|contour| {

@@ -1,11 +1,11 @@
 //! What a format cannot hold of a drawing, and what had to be assumed to write it.
 
-use super::{Contour, Drawing, PolylineFormat, gcode, overlap};
+use super::{Contour, FlatDrawing, PolylineFormat, gcode, overlap};
 use crate::formats::buffer::{Buffer, decimals_for};
 use crate::formats::dxf::write::renamed_layers;
 use crate::scene::Style;
 
-pub(super) fn warnings(drawing: &Drawing, format: PolylineFormat) -> Vec<String> {
+pub(super) fn warnings(drawing: &FlatDrawing, format: PolylineFormat) -> Vec<String> {
     let mut warnings = Vec::new();
     if format.is_for_paper() {
         warnings.extend(lost_heights(drawing, format));
@@ -40,7 +40,7 @@ pub(super) fn warnings(drawing: &Drawing, format: PolylineFormat) -> Vec<String>
     warnings
 }
 
-fn lost_heights(drawing: &Drawing, format: PolylineFormat) -> Vec<String> {
+fn lost_heights(drawing: &FlatDrawing, format: PolylineFormat) -> Vec<String> {
     if drawing.bounds.size().z <= drawing.rounding {
         return Vec::new();
     }

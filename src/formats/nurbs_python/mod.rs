@@ -11,7 +11,7 @@ use super::{Place, ReadError, Report, json, trims};
 use crate::scene::Scene;
 
 #[derive(Deserialize)]
-struct File<T> {
+struct GeomdlFile<T> {
     shape: T,
 }
 
@@ -30,7 +30,8 @@ pub(super) fn sniff(bytes: &[u8]) -> bool {
     let head = text::head(bytes);
     head.trim_start().strip_prefix('{').is_some_and(|fields| {
         fields.trim_start().starts_with("\"shape\"")
-            || (fields.contains("\"shape\"") && serde_json::from_str::<File<IgnoredAny>>(&text::decode(bytes)).is_ok())
+            || (fields.contains("\"shape\"")
+                && serde_json::from_str::<GeomdlFile<IgnoredAny>>(&text::decode(bytes)).is_ok())
     })
 }
 
@@ -38,7 +39,7 @@ pub(super) fn read(bytes: &[u8], report: &mut Report) -> Result<Scene, ReadError
     let text = text::decode(bytes);
     let lines = LineIndex::new(&text);
     let text = text.trim_end_matches(text::is_blank);
-    let File::<Shapes> { shape } = serde_json::from_str(text).map_err(|error| {
+    let GeomdlFile::<Shapes> { shape } = serde_json::from_str(text).map_err(|error| {
         if error.is_data() { json_fault(&error, text, &lines) } else { json::syntax_error(text, &error) }
     })?;
     if let Some(shapes::Count(count)) = shape.count.filter(|count| count.0 != shape.data.len()) {

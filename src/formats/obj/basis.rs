@@ -16,7 +16,7 @@ const JOINT_SLACK: f64 = 1e-9;
 const CARDINAL: [f64; 16] = [0.0, -0.5, 1.0, -0.5, 1.0, 0.0, -2.5, 1.5, 0.0, 0.5, 2.0, -1.5, 0.0, 0.0, -0.5, 0.5];
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Family {
+pub(super) enum CurveType {
     BSpline,
     Bezier,
     Cardinal,
@@ -24,7 +24,7 @@ pub(super) enum Family {
     Taylor,
 }
 
-impl Family {
+impl CurveType {
     pub(super) fn named(name: &str) -> Option<Self> {
         match name {
             "bspline" => Some(Self::BSpline),
@@ -39,14 +39,14 @@ impl Family {
 
 /// What `deg`, `step` and `bmat` have set for u or for v.
 #[derive(Clone, Default)]
-pub(super) struct Direction {
+pub(super) struct DirectionSettings {
     pub degree: Option<usize>,
     pub step: Option<usize>,
     pub matrix: Option<Rc<[f64]>>,
 }
 
-pub(super) struct Basis<'a> {
-    family: Family,
+pub(super) struct ElementBasis<'a> {
+    family: CurveType,
     pub degree: usize,
     /// How many control points each piece moves on by.
     step: usize,
@@ -55,18 +55,23 @@ pub(super) struct Basis<'a> {
     parameters: &'a [f64],
 }
 
-impl<'a> Basis<'a> {
-    pub(super) fn new(family: Family, direction: &'a Direction, parameters: &'a [f64]) -> Result<Self, String> {
-        let degree = if family == Family::Cardinal { 3 } else { direction.degree.ok_or("no deg gives its degree")? };
+impl<'a> ElementBasis<'a> {
+    pub(super) fn new(
+        family: CurveType,
+        direction: &'a DirectionSettings,
+        parameters: &'a [f64],
+    ) -> Result<Self, String> {
+        let degree =
+            if family == CurveType::Cardinal { 3 } else { direction.degree.ok_or("no deg gives its degree")? };
         if !(1..=MAX_DEGREE).contains(&degree) {
             return Err(SplineError::Degree { degree }.to_string());
         }
         let (step, matrix) = match family {
-            Family::BSpline => (1, &[][..]),
-            Family::Bezier => (degree, &[][..]),
-            Family::Taylor => (degree + 1, &[][..]),
-            Family::Cardinal => (1, &CARDINAL[..]),
-            Family::Matrix => {
+            CurveType::BSpline => (1, &[][..]),
+            CurveType::Bezier => (degree, &[][..]),
+            CurveType::Taylor => (degree + 1, &[][..]),
+            CurveType::Cardinal => (1, &CARDINAL[..]),
+            CurveType::Matrix => {
                 let size = (degree + 1).pow(2);
                 let matrix = direction.matrix.as_deref().filter(|matrix| matrix.len() == size);
                 let step = direction.step.filter(|&step| step > 0).ok_or("no step of at least 1 is given")?;
@@ -79,7 +84,7 @@ impl<'a> Basis<'a> {
     /// How many control points the parameters call for.
     pub(super) fn point_count(&self) -> Option<usize> {
         match self.family {
-            Family::BSpline => self.parameters.len().checked_sub(self.degree + 1),
+            CurveType::BSpline => self.parameters.len().checked_sub(self.degree + 1),
             _ => self.parameters.len().saturating_sub(2).checked_mul(self.step)?.checked_add(self.degree + 1),
         }
     }
@@ -93,7 +98,7 @@ impl<'a> Basis<'a> {
         expanded: &mut usize,
     ) -> Result<Vec<f64>, String> {
         let (degree, count) = (self.degree, rows[0].len());
-        if self.family == Family::BSpline {
+        if self.family == CurveType::BSpline {
             return if self.parameters.is_empty() {
                 Err("no parm gives its knots".to_owned())
             } else {
@@ -117,7 +122,7 @@ impl<'a> Basis<'a> {
         if let Some(pair) = ends.windows(2).find(|pair| pair[0] >= pair[1]) {
             return Err(format!("the parm values must rise, but {} follows {}", pair[1], pair[0]));
         }
-        let jumps = if self.family == Family::Bezier {
+        let jumps = if self.family == CurveType::Bezier {
             vec![false; pieces]
         } else {
             *expanded = expanded.saturating_add(rows.len().saturating_mul(pieces * (degree + 1)));
@@ -170,7 +175,7 @@ impl<'a> Basis<'a> {
     fn bezier_blends(&self) -> Vec<f64> {
         let order = self.degree + 1;
         let coefficient = |point: usize, power: usize| match self.family {
-            Family::Taylor => f64::from(point == power),
+            CurveType::Taylor => f64::from(point == power),
             _ => self.matrix[point * order + power],
         };
         let share = |k: usize, point: usize| {

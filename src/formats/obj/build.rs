@@ -2,14 +2,14 @@
 
 use std::error::Error;
 
-use super::basis::Basis;
-use super::document::Element;
+use super::basis::ElementBasis;
+use super::document::FreeFormElement;
 use crate::spline::{BSpline, WeightedPoint};
 use crate::surface::{BSplineSurface, Direction};
 
 pub(super) type Built<T> = Result<T, Box<dyn Error>>;
 
-pub(super) fn controls(element: &Element, vertices: &[Option<WeightedPoint>]) -> Built<Vec<WeightedPoint>> {
+pub(super) fn controls(element: &FreeFormElement, vertices: &[Option<WeightedPoint>]) -> Built<Vec<WeightedPoint>> {
     let control = |&index: &usize| match vertices.get(index) {
         Some(&Some(vertex)) if element.attributes.is_rational => Ok(vertex),
         Some(&Some(vertex)) => Ok(WeightedPoint::new(vertex.position, 1.0)),
@@ -19,13 +19,13 @@ pub(super) fn controls(element: &Element, vertices: &[Option<WeightedPoint>]) ->
     element.vertices.iter().map(control).collect()
 }
 
-fn basis(element: &Element, direction: usize) -> Built<Basis<'_>> {
+fn basis(element: &FreeFormElement, direction: usize) -> Built<ElementBasis<'_>> {
     let family = element.attributes.family.ok_or("no cstype gives its type")?;
-    Ok(Basis::new(family, &element.attributes.directions[direction], &element.parameters[direction])?)
+    Ok(ElementBasis::new(family, &element.attributes.directions[direction], &element.parameters[direction])?)
 }
 
 /// The part of `domain` that the element asks for. Exporters round the range, or give the whole of unclamped knots.
-fn range(element: &Element, direction: usize, domain: [f64; 2]) -> Built<[f64; 2]> {
+fn range(element: &FreeFormElement, direction: usize, domain: [f64; 2]) -> Built<[f64; 2]> {
     let Some(&[start, end]) = element.ranges.get(2 * direction..2 * direction + 2) else {
         return Err("its range of parameters is missing".into());
     };
@@ -39,7 +39,7 @@ fn range(element: &Element, direction: usize, domain: [f64; 2]) -> Built<[f64; 2
     }
 }
 
-pub(super) fn curve(element: &Element, controls: Vec<WeightedPoint>, expanded: &mut usize) -> Built<BSpline> {
+pub(super) fn curve(element: &FreeFormElement, controls: Vec<WeightedPoint>, expanded: &mut usize) -> Built<BSpline> {
     let (basis, is_rational) = (basis(element, 0)?, element.attributes.is_rational);
     let mut rows = [controls];
     let knots = basis.convert(&mut rows, is_rational, expanded)?;
@@ -54,7 +54,11 @@ pub(super) fn curve(element: &Element, controls: Vec<WeightedPoint>, expanded: &
     Ok(if element.ranges[0] > element.ranges[1] { spline.reversed() } else { spline })
 }
 
-pub(super) fn surface(element: &Element, controls: &[WeightedPoint], expanded: &mut usize) -> Built<BSplineSurface> {
+pub(super) fn surface(
+    element: &FreeFormElement,
+    controls: &[WeightedPoint],
+    expanded: &mut usize,
+) -> Built<BSplineSurface> {
     let (u, v, is_rational) = (basis(element, 0)?, basis(element, 1)?, element.attributes.is_rational);
     let (Some(across @ 1..), Some(down @ 1..)) = (u.point_count(), v.point_count()) else {
         return Err("parm u and parm v do not give enough knots for its degrees".into());

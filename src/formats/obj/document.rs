@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use glam::DVec3;
 
-use super::basis::{Direction, Family};
+use super::basis::{CurveType, DirectionSettings};
 use super::statements::{Statement, numbers};
 use crate::formats::text::{self, excerpt};
 use crate::formats::{Place, ReadError, Report};
@@ -35,13 +35,13 @@ const IGNORED: [&str; 20] = [
 ];
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum ElementKind {
     Line,
     Curve,
     Surface,
 }
 
-impl Kind {
+impl ElementKind {
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Line => "line",
@@ -63,14 +63,14 @@ impl Kind {
 /// The attributes of free-form elements, which hold until they are set again.
 #[derive(Clone, Default)]
 pub(super) struct Attributes {
-    pub family: Option<Family>,
+    pub family: Option<CurveType>,
     pub is_rational: bool,
     /// In u and in v.
-    pub directions: [Direction; 2],
+    pub directions: [DirectionSettings; 2],
 }
 
-pub(super) struct Element {
-    pub kind: Kind,
+pub(super) struct FreeFormElement {
+    pub kind: ElementKind,
     pub line: usize,
     pub name: Option<Rc<str>>,
     pub layer: Option<Rc<str>>,
@@ -86,10 +86,10 @@ pub(super) struct Element {
 }
 
 #[derive(Default)]
-pub(super) struct Document {
+pub(super) struct ObjFile {
     /// `None` for one that could not be read. It keeps its number, so that the later ones keep theirs.
     pub vertices: Vec<Option<WeightedPoint>>,
-    pub elements: Vec<Element>,
+    pub elements: Vec<FreeFormElement>,
     attributes: Attributes,
     name: Option<Rc<str>>,
     layer: Option<Rc<str>>,
@@ -97,7 +97,7 @@ pub(super) struct Document {
     is_in_body: bool,
 }
 
-impl Document {
+impl ObjFile {
     pub(super) fn add(&mut self, statement: &Statement, report: &mut Report) {
         let (keyword, words) = (statement.keyword, &statement.words[..]);
         let fault = |cause: String| ReadError::new(Place::Line(statement.line), cause);
@@ -106,9 +106,9 @@ impl Document {
                 let vertex = vertex(words).map_err(|cause| report.skip_invalid("vertex", &fault(cause)));
                 self.vertices.push(vertex.ok());
             }
-            "l" => self.start(Kind::Line, statement),
-            "curv" => self.start(Kind::Curve, statement),
-            "surf" => self.start(Kind::Surface, statement),
+            "l" => self.start(ElementKind::Line, statement),
+            "curv" => self.start(ElementKind::Curve, statement),
+            "surf" => self.start(ElementKind::Surface, statement),
             "parm" | "trim" | "hole" => {
                 if let Some(element) = self.elements.last_mut().filter(|_| self.is_in_body)
                     && let Err(cause) = element.add(keyword, words)
@@ -136,15 +136,15 @@ impl Document {
         }
     }
 
-    fn start(&mut self, kind: Kind, statement: &Statement) {
+    fn start(&mut self, kind: ElementKind, statement: &Statement) {
         let (ranges, references) = statement.words.split_at(statement.words.len().min(kind.range_values()));
         let read = numbers(ranges).and_then(|ranges| {
             Ok((ranges, references.iter().map(|word| self.vertex_index(word)).collect::<Result<_, _>>()?))
         });
         let fault = read.as_ref().err().map(|cause| ReadError::new(Place::Line(statement.line), cause));
         let (ranges, vertices) = read.unwrap_or_default();
-        self.is_in_body = kind != Kind::Line;
-        self.elements.push(Element {
+        self.is_in_body = kind != ElementKind::Line;
+        self.elements.push(FreeFormElement {
             kind,
             line: statement.line,
             name: self.name.clone(),
@@ -168,7 +168,7 @@ impl Document {
     }
 }
 
-impl Element {
+impl FreeFormElement {
     fn add(&mut self, keyword: &str, words: &[&str]) -> Result<(), String> {
         if keyword == "parm" {
             let (direction, values) = directed(words)?;
@@ -187,7 +187,7 @@ impl Attributes {
             "cstype" => {
                 self.is_rational = words.first() == Some(&"rat");
                 let name = words[usize::from(self.is_rational)..].join(" ");
-                self.family = Family::named(&name);
+                self.family = CurveType::named(&name);
                 self.family
                     .ok_or_else(|| format!("{} is not bspline, bezier, cardinal, bmatrix or taylor", excerpt(&name)))?;
             }

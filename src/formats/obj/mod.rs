@@ -6,7 +6,7 @@ mod build;
 mod document;
 mod statements;
 
-use self::document::{Document, Element, Kind};
+use self::document::{ElementKind, FreeFormElement, ObjFile};
 use super::{Place, ReadError, Report, text};
 use crate::limits::MAX_EXPANDED_POINTS;
 use crate::scene::{Curve, Scene, Surface, Units};
@@ -22,7 +22,7 @@ pub(super) fn sniff(bytes: &[u8]) -> bool {
 }
 
 pub(super) fn read(bytes: &[u8], report: &mut Report) -> Result<Scene, ReadError> {
-    let mut document = Document::default();
+    let mut document = ObjFile::default();
     let text = text::decode(bytes);
     for statement in statements::statements(&text) {
         document.add(&statement, report);
@@ -55,20 +55,20 @@ fn units(text: &str) -> Option<Units> {
 }
 
 fn add(
-    element: &Element,
+    element: &FreeFormElement,
     vertices: &[Option<WeightedPoint>],
     scene: &mut Scene,
     expanded: &mut usize,
 ) -> build::Built<()> {
     let controls = build::controls(element, vertices)?;
     let labels = (element.name.as_deref().map(str::to_owned), element.layer.as_deref().map(str::to_owned));
-    if element.kind == Kind::Surface {
+    if element.kind == ElementKind::Surface {
         let mut surface = Surface::from(build::surface(element, &controls, expanded)?);
         (surface.name, surface.layer) = labels;
         scene.surfaces.push(surface);
     } else {
         let mut curve = Curve::from(match element.kind {
-            Kind::Line => BSpline::polyline(controls.iter().map(|control| control.position).collect(), false)?,
+            ElementKind::Line => BSpline::polyline(controls.iter().map(|control| control.position).collect(), false)?,
             _ => build::curve(element, controls, expanded)?,
         });
         (curve.name, curve.layer) = labels;

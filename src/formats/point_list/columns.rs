@@ -1,6 +1,6 @@
 //! What each column means, by its heading or its position.
 
-use super::layout::Layout;
+use super::layout::TableShape;
 use super::number::starts_like_number;
 use super::rows::{Row, Rows, Separator};
 use crate::formats::text::{excerpt, is_blank};
@@ -32,7 +32,7 @@ pub(super) struct Header<'a> {
 
 impl<'a> Header<'a> {
     /// The nearest of the rows above the table that names two axes, or else the nearest with words over all numbers.
-    pub(super) fn find(above: &[Row<'a>], layout: &Layout) -> Option<Self> {
+    pub(super) fn find(above: &[Row<'a>], layout: &TableShape) -> Option<Self> {
         let candidates = || above.iter().rev().flat_map(|row| Self::readings(row, layout));
         let has_words = |header: &Self| {
             let over_numbers = layout.numeric.iter().map(|&column| header.heading(column));
@@ -49,7 +49,7 @@ impl<'a> Header<'a> {
     }
 
     /// The ways to split `row` into headings. People do not always separate those as they do the numbers.
-    fn readings(row: &Row<'a>, layout: &Layout) -> Vec<Self> {
+    fn readings(row: &Row<'a>, layout: &TableShape) -> Vec<Self> {
         let split = |separator| Rows::new(row.text, separator).next().map_or(Vec::new(), |row| row.cells);
         let width = layout.typical[0].cells.len();
         let mut readings = Vec::new();
@@ -129,7 +129,7 @@ pub(super) struct Columns {
 impl Columns {
     pub(super) fn find(
         header: Option<&Header>,
-        layout: &Layout,
+        layout: &TableShape,
         chosen: &[String],
         report: &mut Report,
     ) -> Result<Self, ReadError> {
@@ -150,7 +150,7 @@ impl Columns {
         Ok(columns)
     }
 
-    fn find_axes(&self, header: &Header, layout: &Layout, report: &mut Report) -> Result<Vec<usize>, String> {
+    fn find_axes(&self, header: &Header, layout: &TableShape, report: &mut Report) -> Result<Vec<usize>, String> {
         let mut named = [None; 3];
         for (axis, slot) in named.iter_mut().enumerate() {
             match header.named(axis)[..] {

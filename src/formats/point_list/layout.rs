@@ -11,7 +11,7 @@ use crate::formats::{Place, ReadError};
 const SAMPLE_ROWS: usize = 500;
 
 /// The shape that most of a file's first rows have under one separator.
-pub(super) struct Layout<'a> {
+pub(super) struct TableShape<'a> {
     pub separator: Separator,
     /// The columns that hold numbers: at least two.
     pub numeric: Vec<usize>,
@@ -21,7 +21,7 @@ pub(super) struct Layout<'a> {
     pub sampled: usize,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> TableShape<'a> {
     /// The layout that fits the most rows.
     pub(super) fn find(text: &'a str, decimal: Option<DecimalMark>) -> Result<Self, ReadError> {
         let mut layouts: Vec<_> = Separator::ALL.into_iter().filter_map(|each| Self::under(text, each)).collect();

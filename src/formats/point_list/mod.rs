@@ -18,7 +18,7 @@ use crate::scene::Scene;
 /// Whether the content looks like this format.
 pub(super) fn sniff(bytes: &[u8]) -> bool {
     let head = text::head(bytes);
-    let layout = layout::Layout::find(&head, Some(DecimalMark::Point));
+    let layout = layout::TableShape::find(&head, Some(DecimalMark::Point));
     !head.contains('\0') && layout.is_ok_and(|layout| layout.typical.len() >= layout.sampled.div_ceil(3).max(2))
 }
 

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use glam::DVec3;
 
 use super::columns::{self, AXES, Columns, Header};
-use super::layout::Layout;
+use super::layout::TableShape;
 use super::number::{is_number, parse, starts_like_number};
 use super::rows::{Row, Rows, Separator};
 use super::{DecimalMark, PointListOptions, PointListSpline, decimal};
@@ -24,7 +24,7 @@ const NO_VALUE: [&str; 7] = ["nan", "na", "n/a", "inf", "infinity", "null", "non
 
 /// The points of one curve.
 #[derive(Default)]
-pub(super) struct Run {
+pub(super) struct PointRun {
     /// The line of its first point.
     pub line: usize,
     pub name: Option<String>,
@@ -36,8 +36,8 @@ pub(super) struct Run {
     differs_only_in_case: bool,
 }
 
-pub(super) struct Table {
-    pub runs: Vec<Run>,
+pub(super) struct PointTable {
+    pub runs: Vec<PointRun>,
     pub units: Option<Units>,
     /// Whether a blank row stands between two points of one run.
     pub has_gaps: bool,
@@ -45,8 +45,8 @@ pub(super) struct Table {
     pub is_flattened: bool,
 }
 
-pub(super) fn read(text: &str, options: &PointListOptions, report: &mut Report) -> Result<Table, ReadError> {
-    let layout = Layout::find(text, options.decimal)?;
+pub(super) fn read(text: &str, options: &PointListOptions, report: &mut Report) -> Result<PointTable, ReadError> {
+    let layout = TableShape::find(text, options.decimal)?;
     let rows = Rows::new(text, layout.separator);
     let first = &layout.typical[0];
     if let Some(second) = layout.typical.get(1)
@@ -77,7 +77,7 @@ pub(super) fn read(text: &str, options: &PointListOptions, report: &mut Report) 
     }
     let decimal =
         options.decimal.map_or_else(|| decimal::find(body.clone(), &columns.axes, layout.separator, report), Ok)?;
-    let mut reader = Reader {
+    let mut reader = RowReader {
         width: header.as_ref().map_or(layout.numeric[layout.numeric.len() - 1] + 1, |header| header.headings.len()),
         headings: header.as_ref().map_or(&[], |header| &header.headings),
         separator: layout.separator,
@@ -105,10 +105,10 @@ pub(super) fn read(text: &str, options: &PointListOptions, report: &mut Report) 
         report.note(&format!("the text below the points is not read: {}", excerpt(&footer)));
     }
     let units = common_units(reader.units, &mut reader.runs);
-    Ok(Table { runs: reader.runs, units, has_gaps, is_flattened: reader.columns.is_flattened })
+    Ok(PointTable { runs: reader.runs, units, has_gaps, is_flattened: reader.columns.is_flattened })
 }
 
-struct Reader<'a> {
+struct RowReader<'a> {
     headings: &'a [&'a str],
     /// No number belongs in a column past this many.
     width: usize,
@@ -116,14 +116,14 @@ struct Reader<'a> {
     columns: Columns,
     decimal: DecimalMark,
     units: [Option<Units>; 3],
-    runs: Vec<Run>,
+    runs: Vec<PointRun>,
     /// The curve cell of the run in progress. `None` starts a new run.
     curve: Option<&'a str>,
     /// The name for the next run.
     title: Option<String>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> RowReader<'a> {
     fn take_units(&mut self, cells: &[&str]) -> bool {
         let found: Vec<_> = self.columns.axes.iter().map(|&column| columns::units(cells.get(column)?)).collect();
         let is_complete = found[..2].iter().all(Option::is_some);
@@ -223,7 +223,7 @@ impl<'a> Reader<'a> {
             let title = self.title.take();
             let name = text::name(curve).filter(|_| !is_number(curve)).or(title);
             let differs_only_in_case = current.is_some_and(|current| curve.eq_ignore_ascii_case(current));
-            self.runs.push(Run { line: row.line, name, layer, differs_only_in_case, ..Run::default() });
+            self.runs.push(PointRun { line: row.line, name, layer, differs_only_in_case, ..PointRun::default() });
             self.curve = Some(curve);
         }
         if let Some(run) = self.runs.last_mut() {
@@ -244,7 +244,7 @@ impl<'a> Reader<'a> {
 }
 
 /// The curves `a` and `A` are two, but one row is no curve: a name in another case there was a slip of the finger.
-fn mend_slips_of_case(runs: &mut Vec<Run>) {
+fn mend_slips_of_case(runs: &mut Vec<PointRun>) {
     runs.dedup_by(|run, before| {
         let is_slip =
             run.differs_only_in_case && (run.points.len().min(before.points.len()) == 1 || run.name == before.name);
@@ -257,7 +257,7 @@ fn mend_slips_of_case(runs: &mut Vec<Run>) {
 }
 
 /// The unit of x, to which the other axes are converted.
-fn common_units(units: [Option<Units>; 3], runs: &mut [Run]) -> Option<Units> {
+fn common_units(units: [Option<Units>; 3], runs: &mut [PointRun]) -> Option<Units> {
     let common = units[0]?;
     let scale = DVec3::from(units.map(|axis| axis.unwrap_or(common).millimeters() / common.millimeters()));
     runs.iter_mut().flat_map(|run| &mut run.points).for_each(|point| *point *= scale);

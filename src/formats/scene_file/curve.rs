@@ -2,8 +2,8 @@
 
 use std::io;
 
-use super::json::{Fault, Object, Result, Value};
-use super::layout::Layout;
+use super::json::{JsonFault, JsonValue, Object, Result};
+use super::layout::JsonWriter;
 use super::style;
 use crate::scene::{Curve, Shape};
 use crate::spline::{SplineError, check_points};
@@ -14,9 +14,9 @@ const DEFAULT_TENSION: f64 = 0.5;
 const COMMON_FIELDS: &[&str] = &["type", "points", "name", "layer", "style"];
 
 /// A family's own fields, and how to read them.
-type Family = (&'static [&'static str], for<'a> fn(&Object<'a>) -> Result<'a, Shape>);
+type FamilyReader = (&'static [&'static str], for<'a> fn(&Object<'a>) -> Result<'a, Shape>);
 
-const FAMILIES: [(&str, Family); 8] = [
+const FAMILIES: [(&str, FamilyReader); 8] = [
     ("bspline", (&["degree", "weights", "knots", "multiplicities", "closed"], bspline)),
     ("bezier", (&["degree", "weights"], bezier)),
     ("hermite", (&["tangents"], hermite)),
@@ -27,7 +27,7 @@ const FAMILIES: [(&str, Family); 8] = [
     ("polyline", (&["closed"], |object| Ok(Shape::Polyline { points: points(object)?, closed: closed(object)? }))),
 ];
 
-pub(super) fn read(value: Value<'_>) -> Result<'_, Curve> {
+pub(super) fn read(value: JsonValue<'_>) -> Result<'_, Curve> {
     let object = value.object()?;
     if object.get("type").is_none() {
         // The field may be there under a wrong spelling, which makes the better message.
@@ -40,66 +40,66 @@ pub(super) fn read(value: Value<'_>) -> Result<'_, Curve> {
     let (own_fields, read_shape) = object.required("type")?.choice(&FAMILIES)?;
     object.allow(&[COMMON_FIELDS, own_fields])?;
     let mut curve = Curve::from_shape(read_shape(&object)?).map_err(|error| blame(&object, &error))?;
-    curve.name = object.optional("name", Value::text)?.map(String::from);
-    curve.layer = object.optional("layer", Value::text)?.map(String::from);
+    curve.name = object.optional("name", JsonValue::text)?.map(String::from);
+    curve.layer = object.optional("layer", JsonValue::text)?.map(String::from);
     curve.style = object.optional("style", style::read)?.unwrap_or_default();
     Ok(curve)
 }
 
 fn points<'a>(object: &Object<'a>) -> Result<'a, Vec<glam::DVec3>> {
-    object.required("points")?.list(Value::point)
+    object.required("points")?.list(JsonValue::point)
 }
 
 fn closed<'a>(object: &Object<'a>) -> Result<'a, bool> {
-    Ok(object.optional("closed", Value::flag)?.unwrap_or(false))
+    Ok(object.optional("closed", JsonValue::flag)?.unwrap_or(false))
 }
 
-fn numbers(value: Value<'_>) -> Result<'_, Vec<f64>> {
-    value.list(Value::number)
+fn numbers(value: JsonValue<'_>) -> Result<'_, Vec<f64>> {
+    value.list(JsonValue::number)
 }
 
 fn bspline<'a>(object: &Object<'a>) -> Result<'a, Shape> {
     Ok(Shape::BSpline {
-        degree: object.optional("degree", Value::count)?.unwrap_or(DEFAULT_DEGREE),
+        degree: object.optional("degree", JsonValue::count)?.unwrap_or(DEFAULT_DEGREE),
         points: points(object)?,
         weights: object.optional("weights", numbers)?,
         knots: object.optional("knots", numbers)?,
-        multiplicities: object.optional("multiplicities", |counts| counts.list(Value::count))?,
+        multiplicities: object.optional("multiplicities", |counts| counts.list(JsonValue::count))?,
         closed: closed(object)?,
     })
 }
 
 fn bezier<'a>(object: &Object<'a>) -> Result<'a, Shape> {
     Ok(Shape::Bezier {
-        degree: object.optional("degree", Value::count)?,
+        degree: object.optional("degree", JsonValue::count)?,
         points: points(object)?,
         weights: object.optional("weights", numbers)?,
     })
 }
 
 fn hermite<'a>(object: &Object<'a>) -> Result<'a, Shape> {
-    Ok(Shape::Hermite { points: points(object)?, tangents: object.required("tangents")?.list(Value::point)? })
+    Ok(Shape::Hermite { points: points(object)?, tangents: object.required("tangents")?.list(JsonValue::point)? })
 }
 
 fn catmull_rom<'a>(object: &Object<'a>) -> Result<'a, Shape> {
     Ok(Shape::CatmullRom {
         points: points(object)?,
-        tension: object.optional("tension", Value::number)?.unwrap_or(DEFAULT_TENSION),
-        alpha: object.optional("alpha", Value::number)?.unwrap_or(0.0),
+        tension: object.optional("tension", JsonValue::number)?.unwrap_or(DEFAULT_TENSION),
+        alpha: object.optional("alpha", JsonValue::number)?.unwrap_or(0.0),
         closed: closed(object)?,
     })
 }
 
 fn matrix<'a>(object: &Object<'a>) -> Result<'a, Shape> {
     Ok(Shape::Matrix {
-        basis: object.required("basis")?.array(|row| row.array(Value::number))?,
-        step: object.optional("step", Value::count)?.unwrap_or(1),
+        basis: object.required("basis")?.array(|row| row.array(JsonValue::number))?,
+        step: object.optional("step", JsonValue::count)?.unwrap_or(1),
         points: points(object)?,
     })
 }
 
 /// Places an error at the value that caused it.
-fn blame<'a>(object: &Object<'a>, error: &SplineError) -> Fault<'a> {
+fn blame<'a>(object: &Object<'a>, error: &SplineError) -> JsonFault<'a> {
     use SplineError as E;
     let (field, index) = match *error {
         E::Degree { .. } => ("degree", None),
@@ -119,7 +119,7 @@ fn blame<'a>(object: &Object<'a>, error: &SplineError) -> Fault<'a> {
 }
 
 /// Writes a curve's fields.
-pub(super) fn write(curve: &Curve, layout: &mut Layout<'_>) -> io::Result<()> {
+pub(super) fn write(curve: &Curve, layout: &mut JsonWriter<'_>) -> io::Result<()> {
     let shape = curve.shape();
     write_heading(shape.family(), curve, layout)?;
     match &*shape {
@@ -155,7 +155,7 @@ pub(super) fn write_polyline(
     source: &Curve,
     corners: &[glam::DVec3],
     closed: bool,
-    layout: &mut Layout<'_>,
+    layout: &mut JsonWriter<'_>,
 ) -> io::Result<()> {
     check_points(corners).map_err(io::Error::other)?;
     write_heading("polyline", source, layout)?;
@@ -166,7 +166,7 @@ pub(super) fn write_polyline(
     style::write(&source.style, layout)
 }
 
-fn write_heading(family: &str, curve: &Curve, layout: &mut Layout<'_>) -> io::Result<()> {
+fn write_heading(family: &str, curve: &Curve, layout: &mut JsonWriter<'_>) -> io::Result<()> {
     layout.field("type", family)?;
     curve.name.as_deref().map_or(Ok(()), |name| layout.field("name", name))?;
     curve.layer.as_deref().map_or(Ok(()), |layer| layout.field("layer", layer))

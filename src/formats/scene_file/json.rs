@@ -14,7 +14,7 @@ use crate::formats::text::{EXCERPT_CHARACTERS, LineIndex};
 
 /// One value, whose syntax has been checked.
 #[derive(Clone, Copy)]
-pub(super) struct Value<'a> {
+pub(super) struct JsonValue<'a> {
     text: &'a str,
     /// The field that it is, or is an item of.
     name: &'static str,
@@ -22,19 +22,19 @@ pub(super) struct Value<'a> {
 
 /// An object: for each field its key, its name and the text of its value.
 pub(super) struct Object<'a> {
-    whole: Value<'a>,
-    fields: Vec<(Value<'a>, Cow<'a, str>, &'a str)>,
+    whole: JsonValue<'a>,
+    fields: Vec<(JsonValue<'a>, Cow<'a, str>, &'a str)>,
 }
 
 /// What is wrong with a value.
-pub(super) struct Fault<'a> {
+pub(super) struct JsonFault<'a> {
     at: &'a str,
     cause: String,
 }
 
-pub(super) type Result<'a, T> = std::result::Result<T, Fault<'a>>;
+pub(super) type Result<'a, T> = std::result::Result<T, JsonFault<'a>>;
 
-impl Fault<'_> {
+impl JsonFault<'_> {
     /// Says what the value is a part of, such as `curve 3`.
     pub(super) fn within(self, part: impl Display) -> Self {
         Self { cause: format!("{part}: {}", self.cause), ..self }
@@ -46,18 +46,18 @@ impl Fault<'_> {
 }
 
 /// Checks the syntax of a whole file.
-pub(super) fn parse(file: &str) -> std::result::Result<Value<'_>, ReadError> {
+pub(super) fn parse(file: &str) -> std::result::Result<JsonValue<'_>, ReadError> {
     let raw = serde_json::from_str::<&RawValue>(file).map_err(|error| syntax_error(file, &error))?;
-    Ok(Value { text: raw.get(), name: "a scene file" })
+    Ok(JsonValue { text: raw.get(), name: "a scene file" })
 }
 
-impl<'a> Value<'a> {
-    pub(super) fn fault(self, cause: impl Display) -> Fault<'a> {
-        Fault { at: self.text, cause: cause.to_string() }
+impl<'a> JsonValue<'a> {
+    pub(super) fn fault(self, cause: impl Display) -> JsonFault<'a> {
+        JsonFault { at: self.text, cause: cause.to_string() }
     }
 
     /// The fault of not being `what` belongs here.
-    pub(super) fn expected(self, what: &str) -> Fault<'a> {
+    pub(super) fn expected(self, what: &str) -> JsonFault<'a> {
         let kind = if self.text.starts_with('"') { "the text " } else { "" };
         self.fault(format_args!("{}: expected {what}, but found {kind}{self}", self.name))
     }
@@ -113,7 +113,7 @@ impl<'a> Value<'a> {
     }
 
     pub(super) fn object(self) -> Result<'a, Object<'a>> {
-        let pairs = serde_json::Deserializer::from_str(self.text).deserialize_map(Pairs);
+        let pairs = serde_json::Deserializer::from_str(self.text).deserialize_map(FieldsVisitor);
         let pairs = pairs.map_err(|_| self.expected("an object in { }"))?;
         let field = |(key, value): (&'a RawValue, &'a RawValue)| {
             let key = Self { text: key.get(), name: "a field's name" };
@@ -129,7 +129,7 @@ fn finite(text: &str) -> Option<f64> {
 }
 
 /// The start of the value, on one line.
-impl Display for Value<'_> {
+impl Display for JsonValue<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut letters = self.text.split_ascii_whitespace().flat_map(|word| " ".chars().chain(word.chars())).skip(1);
         let start: String = letters.by_ref().take(EXCERPT_CHARACTERS).collect();
@@ -152,25 +152,25 @@ impl<'a> Object<'a> {
     }
 
     /// A field, unless it is left out or `null`.
-    pub(super) fn get(&self, name: &'static str) -> Option<Value<'a>> {
+    pub(super) fn get(&self, name: &'static str) -> Option<JsonValue<'a>> {
         let text = self.fields.iter().find(|field| field.1 == name)?.2;
-        (text != "null").then_some(Value { text, name })
+        (text != "null").then_some(JsonValue { text, name })
     }
 
     pub(super) fn optional<T>(
         &self,
         name: &'static str,
-        read: impl FnOnce(Value<'a>) -> Result<'a, T>,
+        read: impl FnOnce(JsonValue<'a>) -> Result<'a, T>,
     ) -> Result<'a, Option<T>> {
         self.get(name).map(read).transpose()
     }
 
-    pub(super) fn required(&self, name: &'static str) -> Result<'a, Value<'a>> {
+    pub(super) fn required(&self, name: &'static str) -> Result<'a, JsonValue<'a>> {
         self.get(name).ok_or_else(|| self.whole.fault(format_args!("the field \"{name}\" is missing")))
     }
 
     /// The best place to show for a fault in a field: its item `index`, else the field, else the object.
-    pub(super) fn place(&self, name: &'static str, index: Option<usize>) -> Value<'a> {
+    pub(super) fn place(&self, name: &'static str, index: Option<usize>) -> JsonValue<'a> {
         let field = self.get(name);
         let item = field.zip(index).and_then(|(field, index)| field.items().ok()?.get(index).copied());
         item.or(field).unwrap_or(self.whole)
@@ -178,9 +178,9 @@ impl<'a> Object<'a> {
 }
 
 /// Collects an object's fields in order, repeats included.
-struct Pairs;
+struct FieldsVisitor;
 
-impl<'a> Visitor<'a> for Pairs {
+impl<'a> Visitor<'a> for FieldsVisitor {
     type Value = Vec<(&'a RawValue, &'a RawValue)>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

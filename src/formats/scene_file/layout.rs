@@ -81,13 +81,13 @@ impl Inline for InlineObject {
 }
 
 /// Writes nested objects and lists, a line at a time.
-pub(super) struct Layout<'a> {
+pub(super) struct JsonWriter<'a> {
     out: &'a mut dyn Write,
     line: String,
     depth: usize,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> JsonWriter<'a> {
     pub(super) fn document(out: &'a mut dyn Write, fields: impl FnOnce(&mut Self) -> io::Result<()>) -> io::Result<()> {
         let mut layout = Self { out, line: String::new(), depth: 0 };
         layout.object(fields)?;

@@ -11,8 +11,8 @@ use std::io;
 
 use glam::DVec3;
 
-use self::json::Value;
-use self::layout::Layout;
+use self::json::JsonValue;
+use self::layout::JsonWriter;
 use super::{ReadError, Report, text};
 use crate::scene::{Curve, Scene, Units};
 
@@ -33,7 +33,7 @@ pub(super) fn read(bytes: &[u8], _report: &mut Report) -> Result<Scene, ReadErro
     read_scene(json::parse(file.trim_end_matches(text::is_blank))?).map_err(|fault| fault.locate(&file))
 }
 
-fn read_scene(root: Value<'_>) -> json::Result<'_, Scene> {
+fn read_scene(root: JsonValue<'_>) -> json::Result<'_, Scene> {
     let object = root.object()?;
     // A later version may have other fields, so its number is the first thing to complain about.
     if let Some(version) = object.get("version")
@@ -48,10 +48,10 @@ fn read_scene(root: Value<'_>) -> json::Result<'_, Scene> {
 
     let symbols: Vec<_> = Units::all().map(|units| (units.symbol(), units)).collect();
     let mut scene = Scene { units: object.optional("units", |units| units.choice(&symbols))?, ..Scene::default() };
-    for (index, value) in object.optional("curves", Value::items)?.into_iter().flatten().enumerate() {
+    for (index, value) in object.optional("curves", JsonValue::items)?.into_iter().flatten().enumerate() {
         scene.curves.push(curve::read(value).map_err(|fault| fault.within(format_args!("curve {index}")))?);
     }
-    for (index, value) in object.optional("surfaces", Value::items)?.into_iter().flatten().enumerate() {
+    for (index, value) in object.optional("surfaces", JsonValue::items)?.into_iter().flatten().enumerate() {
         surface::read(value, &mut scene).map_err(|fault| fault.within(format_args!("surface {index}")))?;
     }
     Ok(scene)
@@ -83,13 +83,13 @@ pub(super) fn write_polylines<'a>(
 fn write_document(
     scene: &Scene,
     out: &mut dyn io::Write,
-    geometry: impl FnOnce(&mut Layout<'_>) -> io::Result<()>,
+    geometry: impl FnOnce(&mut JsonWriter<'_>) -> io::Result<()>,
 ) -> io::Result<()> {
     for (index, curve) in scene.curves.iter().enumerate() {
         let refuse = |error| io::Error::new(io::ErrorKind::InvalidInput, format!("curve {index}: {error}"));
         curve.style.validate().map_err(refuse)?;
     }
-    Layout::document(out, |layout| {
+    JsonWriter::document(out, |layout| {
         layout.field("version", VERSION)?;
         scene.units.map_or(Ok(()), |units| layout.field("units", units.symbol()))?;
         geometry(layout)

@@ -2,28 +2,28 @@
 
 use std::io;
 
-use super::json::{Result, Value};
-use super::layout::{Inline, InlineObject, Layout};
+use super::json::{JsonValue, Result};
+use super::layout::{Inline, InlineObject, JsonWriter};
 use crate::scene::{Cap, Color, Join, Style, StyleError, Width};
 
 const FIELDS: &[&str] = &["color", "width", "width_unit", "cap", "join", "miter_limit", "dash", "gradient", "taper"];
 const CAPS: [(&str, Cap); 3] = [("round", Cap::Round), ("butt", Cap::Butt), ("square", Cap::Square)];
 const JOINS: [(&str, Join); 3] = [("round", Join::Round), ("miter", Join::Miter), ("bevel", Join::Bevel)];
 
-pub(super) fn read(value: Value<'_>) -> Result<'_, Style> {
+pub(super) fn read(value: JsonValue<'_>) -> Result<'_, Style> {
     let (object, default) = (value.object()?, Style::default());
     object.allow(&[FIELDS])?;
-    let width = object.optional("width", Value::number)?.unwrap_or(default.width.value());
+    let width = object.optional("width", JsonValue::number)?.unwrap_or(default.width.value());
     let units = [("pixels", Width::Pixels(width)), ("model", Width::Model(width))];
     let style = Style {
         color: object.optional("color", read_color)?,
         width: object.optional("width_unit", |unit| unit.choice(&units))?.unwrap_or(Width::Pixels(width)),
         cap: object.optional("cap", |cap| cap.choice(&CAPS))?.unwrap_or(default.cap),
         join: object.optional("join", |join| join.choice(&JOINS))?.unwrap_or(default.join),
-        miter_limit: object.optional("miter_limit", Value::number)?.unwrap_or(default.miter_limit),
-        dash: object.optional("dash", |dash| dash.list(Value::number))?.unwrap_or_default(),
+        miter_limit: object.optional("miter_limit", JsonValue::number)?.unwrap_or(default.miter_limit),
+        dash: object.optional("dash", |dash| dash.list(JsonValue::number))?.unwrap_or_default(),
         gradient: object.optional("gradient", |gradient| gradient.list(read_color))?.unwrap_or_default(),
-        taper: object.optional("taper", |taper| taper.list(Value::number))?.unwrap_or_default(),
+        taper: object.optional("taper", |taper| taper.list(JsonValue::number))?.unwrap_or_default(),
     };
     style.validate().map_err(|error| match error {
         StyleError::Number { field, .. } => object.place(field, None).fault(error),
@@ -33,7 +33,7 @@ pub(super) fn read(value: Value<'_>) -> Result<'_, Style> {
     Ok(style)
 }
 
-pub(super) fn read_color(value: Value<'_>) -> Result<'_, Color> {
+pub(super) fn read_color(value: JsonValue<'_>) -> Result<'_, Color> {
     value
         .text()?
         .parse()
@@ -47,7 +47,7 @@ impl Inline for Color {
 }
 
 /// Writes the field `style` with whatever differs from the default, if anything does.
-pub(super) fn write(style: &Style, layout: &mut Layout<'_>) -> io::Result<()> {
+pub(super) fn write(style: &Style, layout: &mut JsonWriter<'_>) -> io::Result<()> {
     let (mut object, default) = (InlineObject::default(), Style::default());
     if let Some(color) = style.color {
         object.field("color", color);

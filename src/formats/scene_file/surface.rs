@@ -2,8 +2,8 @@
 
 use std::io;
 
-use super::json::{Fault, Object, Result, Value};
-use super::layout::{InlineObject, Layout};
+use super::json::{JsonFault, JsonValue, Object, Result};
+use super::layout::{InlineObject, JsonWriter};
 use super::style::read_color;
 use crate::scene::{Color, Scene, Surface};
 use crate::spline::{KnotVector, SplineError};
@@ -15,12 +15,12 @@ const COMMON_FIELDS: &[&str] = &["type", "points", "weights", "name", "layer", "
 const BSPLINE_FIELDS: &[&str] = &["degree", "knots"];
 
 /// Adds the surface `value` to the scene.
-pub(super) fn read<'a>(value: Value<'a>, scene: &mut Scene) -> Result<'a, ()> {
+pub(super) fn read<'a>(value: JsonValue<'a>, scene: &mut Scene) -> Result<'a, ()> {
     let object = value.object()?;
     object.allow(&[COMMON_FIELDS, BSPLINE_FIELDS])?;
     let is_bezier = object.required("type")?.choice(&[("bspline", false), ("bezier", true)])?;
-    let (counts, points) = net(object.required("points")?, Value::point)?;
-    let weights = object.optional("weights", |value| match net(value, Value::number)? {
+    let (counts, points) = net(object.required("points")?, JsonValue::point)?;
+    let weights = object.optional("weights", |value| match net(value, JsonValue::number)? {
         (found, weights) if found == counts => Ok(weights),
         _ => Err(value.expected(&format!("{} rows of {} weights, like the points", counts[0], counts[1]))),
     })?;
@@ -28,23 +28,23 @@ pub(super) fn read<'a>(value: Value<'a>, scene: &mut Scene) -> Result<'a, ()> {
         object.allow(&[COMMON_FIELDS])?;
         Surface::bezier(counts, points, weights)
     } else {
-        let degrees = object.optional("degree", |value| value.array(Value::count))?.unwrap_or(DEFAULT_DEGREES);
-        let spline = match object.optional("knots", |value| value.array(|knots| knots.list(Value::number)))? {
+        let degrees = object.optional("degree", |value| value.array(JsonValue::count))?.unwrap_or(DEFAULT_DEGREES);
+        let spline = match object.optional("knots", |value| value.array(|knots| knots.list(JsonValue::number)))? {
             Some(knots) => BSplineSurface::new(degrees, counts, points, knots),
             None => BSplineSurface::clamped(degrees, counts, points),
         };
         spline.and_then(|spline| weights.into_iter().try_fold(spline, BSplineSurface::with_weights)).map(Surface::from)
     };
     let mut surface = surface.map_err(|error| blame(&object, &error))?;
-    surface.name = object.optional("name", Value::text)?.map(String::from);
-    surface.layer = object.optional("layer", Value::text)?.map(String::from);
+    surface.name = object.optional("name", JsonValue::text)?.map(String::from);
+    surface.layer = object.optional("layer", JsonValue::text)?.map(String::from);
     surface.color = object.optional("style", read_style)?.flatten();
     scene.surfaces.push(surface);
     Ok(())
 }
 
 /// A list of rows of equal length: how many there are of each, and the items row by row.
-fn net<'a, T>(value: Value<'a>, read: fn(Value<'a>) -> Result<'a, T>) -> Result<'a, ([usize; 2], Vec<T>)> {
+fn net<'a, T>(value: JsonValue<'a>, read: fn(JsonValue<'a>) -> Result<'a, T>) -> Result<'a, ([usize; 2], Vec<T>)> {
     let (rows, mut items, mut columns) = (value.items()?, Vec::new(), None);
     for &row in &rows {
         let found = row.list(read)?;
@@ -60,14 +60,14 @@ fn net<'a, T>(value: Value<'a>, read: fn(Value<'a>) -> Result<'a, T>) -> Result<
     Ok(([rows.len(), items.len() / rows.len()], items))
 }
 
-fn read_style(value: Value<'_>) -> Result<'_, Option<Color>> {
+fn read_style(value: JsonValue<'_>) -> Result<'_, Option<Color>> {
     let object = value.object()?;
     object.allow(&[&["color"]])?;
     object.optional("color", read_color)
 }
 
 /// Places an error at the value that caused it.
-fn blame<'a>(object: &Object<'a>, error: &SurfaceError) -> Fault<'a> {
+fn blame<'a>(object: &Object<'a>, error: &SurfaceError) -> JsonFault<'a> {
     use SplineError as E;
     let (field, path) = match *error {
         SurfaceError::Point { index, .. } => ("points", index.to_vec()),
@@ -81,19 +81,19 @@ fn blame<'a>(object: &Object<'a>, error: &SurfaceError) -> Fault<'a> {
         },
         _ => ("points", vec![]),
     };
-    let item = |list: Value<'a>, &index: &usize| list.items().ok()?.get(index).copied();
+    let item = |list: JsonValue<'a>, &index: &usize| list.items().ok()?.get(index).copied();
     path.iter().try_fold(object.place(field, None), item).unwrap_or(object.place(field, None)).fault(error)
 }
 
 /// Writes the field `surfaces`, if the scene has any.
-pub(super) fn write(scene: &Scene, layout: &mut Layout<'_>) -> io::Result<()> {
+pub(super) fn write(scene: &Scene, layout: &mut JsonWriter<'_>) -> io::Result<()> {
     if scene.surfaces.is_empty() {
         return Ok(());
     }
     layout.key("surfaces")?.rows(&scene.surfaces, |layout, surface| layout.object(|layout| write_one(surface, layout)))
 }
 
-fn write_one(surface: &Surface, layout: &mut Layout<'_>) -> io::Result<()> {
+fn write_one(surface: &Surface, layout: &mut JsonWriter<'_>) -> io::Result<()> {
     let (spline, is_bezier) = (surface.spline(), surface.family() == "bezier");
     let columns = spline.counts()[1];
     layout.field("type", surface.family())?;

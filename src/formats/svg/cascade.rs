@@ -8,7 +8,7 @@ use roxmltree::{Document, Node};
 use simplecss::{AttributeOperator, PseudoClass, Selector, SelectorToken, SelectorTokenizer};
 
 use super::css::{self, Syntax};
-use super::property::{self, Declaration, GEOMETRY, Value};
+use super::property::{self, Declaration, GEOMETRY, PropertyValue};
 use super::xml::{self, Index};
 use crate::formats::{ReadError, Report};
 use crate::limits::{MAX_SELECTOR_PARTS, MAX_STYLE_STEPS_PER_BYTE};
@@ -21,12 +21,12 @@ const FREE_STEPS: usize = 1 << 22;
 pub(super) struct Declared(Vec<Declaration>);
 
 impl Declared {
-    pub(super) fn get(&self, name: &str) -> Option<&Value> {
+    pub(super) fn get(&self, name: &str) -> Option<&PropertyValue> {
         self.0.iter().find(|each| each.name == name).map(|each| &each.value)
     }
 
     pub(super) fn flag(&self, name: &str) -> Option<bool> {
-        if let Some(&Value::Flag(flag)) = self.get(name) { Some(flag) } else { None }
+        if let Some(&PropertyValue::Flag(flag)) = self.get(name) { Some(flag) } else { None }
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &Declaration> {
@@ -40,11 +40,11 @@ impl Declared {
 }
 
 /// The ordinary declarations of a block, then its important ones.
-type Block = [Declared; 2];
+type DeclarationBlock = [Declared; 2];
 
 /// What an element must have for a selector to match it. Rules are filed under it, so that few are tried.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-enum Key<'a> {
+enum RuleKey<'a> {
     Any,
     Tag(&'a str),
     Class(&'a str),
@@ -54,8 +54,8 @@ enum Key<'a> {
 pub(super) struct Cascade<'a> {
     index: &'a Index<'a>,
     /// From the weakest to the strongest.
-    rules: Vec<(Selector<'a>, Rc<Block>)>,
-    rules_by_key: HashMap<Key<'a>, Vec<usize>>,
+    rules: Vec<(Selector<'a>, Rc<DeclarationBlock>)>,
+    rules_by_key: HashMap<RuleKey<'a>, Vec<usize>>,
     steps_left: Cell<usize>,
 }
 
@@ -122,10 +122,11 @@ impl<'a> Cascade<'a> {
     }
 
     fn matching(&self, node: Node) -> Result<Vec<usize>, ReadError> {
-        let element = Element { node, steps_left: &self.steps_left };
-        let classes = xml::attribute(node, "class").unwrap_or("").split_whitespace().map(Key::Class);
-        let keys =
-            classes.chain(xml::attribute(node, "id").map(Key::Id)).chain([Key::Tag(node.tag_name().name()), Key::Any]);
+        let element = MeteredElement { node, steps_left: &self.steps_left };
+        let classes = xml::attribute(node, "class").unwrap_or("").split_whitespace().map(RuleKey::Class);
+        let keys = classes
+            .chain(xml::attribute(node, "id").map(RuleKey::Id))
+            .chain([RuleKey::Tag(node.tag_name().name()), RuleKey::Any]);
         let mut matching = Vec::new();
         for &rule in keys.filter_map(|key| self.rules_by_key.get(&key)).flatten() {
             let (selector, block) = &self.rules[rule];
@@ -145,8 +146,8 @@ impl<'a> Cascade<'a> {
     }
 }
 
-fn block(text: &str, warn: &mut dyn FnMut(String)) -> Block {
-    let mut block = Block::default();
+fn block(text: &str, warn: &mut dyn FnMut(String)) -> DeclarationBlock {
+    let mut block = DeclarationBlock::default();
     for (name, value, is_important) in css::declarations(text) {
         let parsed = property::parse(name, value, Syntax::Css, warn);
         parsed.into_iter().for_each(|declaration| block[usize::from(is_important)].set(declaration));
@@ -155,20 +156,20 @@ fn block(text: &str, warn: &mut dyn FnMut(String)) -> Block {
 }
 
 /// The error says what kind of selector it is, that it is not read.
-fn selector(text: &str) -> Result<(Selector<'_>, Key<'_>), String> {
+fn selector(text: &str) -> Result<(Selector<'_>, RuleKey<'_>), String> {
     const UNSUPPORTED: &str = "an unsupported selector";
-    let mut key = Key::Any;
+    let mut key = RuleKey::Any;
     for (count, token) in SelectorTokenizer::from(text).enumerate() {
         if count == MAX_SELECTOR_PARTS {
             return Err(format!("a selector past the limit of {MAX_SELECTOR_PARTS} parts"));
         }
         key = match token.or(Err(UNSUPPORTED))? {
-            SelectorToken::TypeSelector(name) => Key::Tag(name),
-            SelectorToken::ClassSelector(name) => key.max(Key::Class(name)),
-            SelectorToken::IdSelector(name) => Key::Id(name),
+            SelectorToken::TypeSelector(name) => RuleKey::Tag(name),
+            SelectorToken::ClassSelector(name) => key.max(RuleKey::Class(name)),
+            SelectorToken::IdSelector(name) => RuleKey::Id(name),
             SelectorToken::DescendantCombinator
             | SelectorToken::ChildCombinator
-            | SelectorToken::AdjacentCombinator => Key::Any,
+            | SelectorToken::AdjacentCombinator => RuleKey::Any,
             _ => key,
         };
     }
@@ -177,12 +178,12 @@ fn selector(text: &str) -> Result<(Selector<'_>, Key<'_>), String> {
 
 /// An element that pays for every step of a match. `a b c d` backtracks, at a cost exponential in its length.
 #[derive(Clone, Copy)]
-struct Element<'a, 'input> {
+struct MeteredElement<'a, 'input> {
     node: Node<'a, 'input>,
     steps_left: &'a Cell<usize>,
 }
 
-impl Element<'_, '_> {
+impl MeteredElement<'_, '_> {
     /// Whether any steps remain. With none the element has no relatives, which ends the match.
     fn spend(&self, steps: usize) -> bool {
         self.steps_left.set(self.steps_left.get().saturating_sub(steps));
@@ -190,7 +191,7 @@ impl Element<'_, '_> {
     }
 }
 
-impl simplecss::Element for Element<'_, '_> {
+impl simplecss::Element for MeteredElement<'_, '_> {
     fn parent_element(&self) -> Option<Self> {
         Some(Self { node: self.node.parent_element().filter(|_| self.spend(1))?, ..*self })
     }

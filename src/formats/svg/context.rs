@@ -7,7 +7,7 @@ use roxmltree::Node;
 
 use super::cascade::Declared;
 use super::length::{DEFAULT_FONT_SIZE, Length, Metrics};
-use super::property::{Paint, Value};
+use super::property::{Paint, PropertyValue};
 use super::{transform, xml};
 use crate::formats::text::excerpt;
 use crate::scene::{Cap, Color, Join, Style, Width};
@@ -21,7 +21,7 @@ pub(super) const TRANSFORMS: [&str; 4] = ["translate", "rotate", "scale", "trans
 const BLACK: Color = Color::rgb(0, 0, 0);
 
 #[derive(Clone)]
-pub(super) struct Context {
+pub(super) struct GraphicsState {
     pub scene_from_user: DAffine2,
     /// The size that percentages refer to, in user units.
     pub viewport: DVec2,
@@ -49,7 +49,7 @@ pub(super) struct Context {
     miter_limit: f64,
 }
 
-impl Default for Context {
+impl Default for GraphicsState {
     fn default() -> Self {
         Self {
             scene_from_user: DAffine2::from_scale(DVec2::new(1.0, -1.0)),
@@ -80,11 +80,11 @@ impl Default for Context {
     }
 }
 
-impl Context {
+impl GraphicsState {
     /// The context inside an element, all but its transform.
     pub(super) fn enter(&self, declared: &Declared) -> Self {
         let mut inner = Self { depth: self.depth + 1, ..self.clone() };
-        if let Some(&Value::Length(size)) = declared.get("font-size") {
+        if let Some(&PropertyValue::Length(size)) = declared.get("font-size") {
             inner.metrics.font_size = self.pixels(size, self.metrics.font_size);
         }
         if self.depth == 0 {
@@ -93,24 +93,24 @@ impl Context {
         let metrics = inner.metrics;
         for declaration in declared.iter() {
             match (declaration.name, declaration.value.clone()) {
-                ("stroke", Value::Paint(paint)) => inner.stroke = paint,
-                ("fill", Value::Paint(paint)) => inner.fill = paint,
-                ("color", Value::Paint(Paint::Color(color))) => inner.current_color = color,
-                ("stroke-width", Value::Length(width)) => inner.width = width.computed(&metrics),
-                ("stroke-miterlimit", Value::Number(limit)) => inner.miter_limit = limit,
-                ("stroke-opacity", Value::Number(opacity)) => inner.stroke_opacity = opacity,
-                ("fill-opacity", Value::Number(opacity)) => inner.fill_opacity = opacity,
-                ("opacity", Value::Number(opacity)) => inner.opacity *= opacity,
-                ("visibility", Value::Flag(flag)) => inner.is_visible = flag,
-                ("stroke-dashoffset", Value::Flag(flag)) => inner.has_dash_offset = flag,
-                ("marker-start", Value::Flag(flag)) => inner.markers[0] = flag,
-                ("marker-mid", Value::Flag(flag)) => inner.markers[1] = flag,
-                ("marker-end", Value::Flag(flag)) => inner.markers[2] = flag,
-                (_, Value::Lengths(dashes)) => {
+                ("stroke", PropertyValue::Paint(paint)) => inner.stroke = paint,
+                ("fill", PropertyValue::Paint(paint)) => inner.fill = paint,
+                ("color", PropertyValue::Paint(Paint::Color(color))) => inner.current_color = color,
+                ("stroke-width", PropertyValue::Length(width)) => inner.width = width.computed(&metrics),
+                ("stroke-miterlimit", PropertyValue::Number(limit)) => inner.miter_limit = limit,
+                ("stroke-opacity", PropertyValue::Number(opacity)) => inner.stroke_opacity = opacity,
+                ("fill-opacity", PropertyValue::Number(opacity)) => inner.fill_opacity = opacity,
+                ("opacity", PropertyValue::Number(opacity)) => inner.opacity *= opacity,
+                ("visibility", PropertyValue::Flag(flag)) => inner.is_visible = flag,
+                ("stroke-dashoffset", PropertyValue::Flag(flag)) => inner.has_dash_offset = flag,
+                ("marker-start", PropertyValue::Flag(flag)) => inner.markers[0] = flag,
+                ("marker-mid", PropertyValue::Flag(flag)) => inner.markers[1] = flag,
+                ("marker-end", PropertyValue::Flag(flag)) => inner.markers[2] = flag,
+                (_, PropertyValue::Lengths(dashes)) => {
                     inner.dashes = dashes.iter().map(|dash| dash.computed(&metrics)).collect()
                 }
-                (_, Value::Cap(cap)) => inner.cap = cap,
-                (_, Value::Join(join)) => inner.join = join,
+                (_, PropertyValue::Cap(cap)) => inner.cap = cap,
+                (_, PropertyValue::Join(join)) => inner.join = join,
                 _ => {}
             }
         }
@@ -120,13 +120,13 @@ impl Context {
     /// Applies the element's own transforms. Their origin and percentages refer to a box: its corner and its size.
     pub(super) fn transform(&mut self, declared: &Declared, [corner, size]: [DVec2; 2]) {
         let maps = TRANSFORMS.into_iter().filter_map(|name| match declared.get(name)? {
-            Value::Transform(transform) => Some(transform.resolve(&self.metrics, size)),
+            PropertyValue::Transform(transform) => Some(transform.resolve(&self.metrics, size)),
             _ => None,
         });
         let Some(map) = maps.reduce(|outer: DAffine3, inner| outer * inner).map(transform::on_page) else { return };
         let origin = corner
             + match declared.get("transform-origin") {
-                Some(&Value::Origin([x, y])) => DVec2::new(self.pixels(x, size.x), self.pixels(y, size.y)),
+                Some(&PropertyValue::Origin([x, y])) => DVec2::new(self.pixels(x, size.x), self.pixels(y, size.y)),
                 // The outermost element is a box of CSS, which turns about its middle.
                 _ if self.depth == 1 => size / 2.0,
                 _ => DVec2::ZERO,
@@ -190,7 +190,7 @@ impl Context {
 /// The attribute or CSS property `name`, as it is written.
 pub(super) fn written_length(node: Node, declared: &Declared, name: &str) -> Result<Option<Length>, String> {
     match (declared.get(name), xml::attribute(node, name).map(str::trim)) {
-        (Some(&Value::Length(length)), _) => Ok(Some(length)),
+        (Some(&PropertyValue::Length(length)), _) => Ok(Some(length)),
         (_, None | Some("" | "auto")) => Ok(None),
         (_, Some(text)) => {
             Length::parse(text).map(Some).ok_or_else(|| format!("{name} is {}, which is not a length", excerpt(text)))

@@ -29,7 +29,7 @@ const PAPER_SLACK_PIXELS: f64 = 1.0;
 
 /// The outermost viewport.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Page {
+pub(super) struct SvgPage {
     /// In pixels.
     pub size: DVec2,
     /// Whether its width or height is in a unit of the real world.
@@ -38,7 +38,7 @@ pub(super) struct Page {
 }
 
 /// What one unit of the coordinates measures. Only a sign that it may be something else gets a note.
-pub(super) fn units(root: Node, page: Page, report: &mut Report) -> Units {
+pub(super) fn units(root: Node, page: SvgPage, report: &mut Report) -> Units {
     // The view box has then been scaled to the page's true size, whatever a pixel was to the program.
     if page.is_physical && page.has_view_box {
         return Units::Pixels;

@@ -46,7 +46,7 @@ pub(super) fn read(bytes: &[u8], report: &mut Report) -> Result<Scene, ReadError
     }
     let sheets = cascade::sheets(&document);
     let cascade = cascade::Cascade::new(&sheets, &index, bytes.len(), report);
-    let (curves, page) = walk::Walk::run(root, &index, cascade, report)?;
+    let (curves, page) = walk::TreeWalk::run(root, &index, cascade, report)?;
     let units = (!curves.is_empty()).then(|| exporter::units(root, page, report));
     Ok(Scene { units, ..Scene::new(curves) })
 }

@@ -71,7 +71,7 @@ pub(super) enum Paint {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Value {
+pub(super) enum PropertyValue {
     /// As if nothing had set the property on this element.
     Unset,
     Paint(Paint),
@@ -90,7 +90,7 @@ pub(super) enum Value {
 #[derive(Clone, Debug)]
 pub(super) struct Declaration {
     pub name: &'static str,
-    pub value: Value,
+    pub value: PropertyValue,
 }
 
 /// What `name: text` sets: nothing for a property that does not matter here, and nothing but a warning for a value that
@@ -115,7 +115,7 @@ pub(super) fn parse(name: &str, text: &str, syntax: Syntax, warn: &mut dyn FnMut
         warn(format!("{name} is {}, which is ignored", excerpt(text)));
         return Vec::new();
     };
-    if matches!(&value, Value::Lengths(dashes) if dashes.len() > MAX_DASH_LENGTHS) {
+    if matches!(&value, PropertyValue::Lengths(dashes) if dashes.len() > MAX_DASH_LENGTHS) {
         warn(format!("{name} has more lengths than the limit of {MAX_DASH_LENGTHS}, and is ignored"));
         return Vec::new();
     }
@@ -142,49 +142,49 @@ fn variable_fallback(text: &str) -> Option<Option<&str>> {
     }
 }
 
-fn value(name: &str, text: &str, syntax: Syntax) -> Option<Value> {
+fn value(name: &str, text: &str, syntax: Syntax) -> Option<PropertyValue> {
     let lower = text.to_ascii_lowercase();
     Some(match (name, lower.as_str()) {
-        ("overflow", text) => Value::Flag(matches!(text, "visible" | "auto")),
-        (_, "" | "inherit" | "unset" | "auto") | ("offset" | "offset-path", "none") => Value::Unset,
-        ("stroke" | "fill" | "color" | "stop-color", _) => Value::Paint(paint(text)?),
-        ("stroke-width", text) => Value::Length(size(text)?),
-        ("stroke-linecap", "butt") => Value::Cap(Cap::Butt),
-        ("stroke-linecap", "round") => Value::Cap(Cap::Round),
-        ("stroke-linecap", "square") => Value::Cap(Cap::Square),
-        ("stroke-linejoin", "miter" | "miter-clip" | "arcs") => Value::Join(Join::Miter),
-        ("stroke-linejoin", "round") => Value::Join(Join::Round),
-        ("stroke-linejoin", "bevel") => Value::Join(Join::Bevel),
-        ("stroke-miterlimit", text) => Value::Number(Length::parse(text)?.number()?.max(1.0)),
-        ("stroke-dasharray", "none") => Value::Lengths(Rc::new([])),
-        ("stroke-dasharray", text) => Value::Lengths(
+        ("overflow", text) => PropertyValue::Flag(matches!(text, "visible" | "auto")),
+        (_, "" | "inherit" | "unset" | "auto") | ("offset" | "offset-path", "none") => PropertyValue::Unset,
+        ("stroke" | "fill" | "color" | "stop-color", _) => PropertyValue::Paint(paint(text)?),
+        ("stroke-width", text) => PropertyValue::Length(size(text)?),
+        ("stroke-linecap", "butt") => PropertyValue::Cap(Cap::Butt),
+        ("stroke-linecap", "round") => PropertyValue::Cap(Cap::Round),
+        ("stroke-linecap", "square") => PropertyValue::Cap(Cap::Square),
+        ("stroke-linejoin", "miter" | "miter-clip" | "arcs") => PropertyValue::Join(Join::Miter),
+        ("stroke-linejoin", "round") => PropertyValue::Join(Join::Round),
+        ("stroke-linejoin", "bevel") => PropertyValue::Join(Join::Bevel),
+        ("stroke-miterlimit", text) => PropertyValue::Number(Length::parse(text)?.number()?.max(1.0)),
+        ("stroke-dasharray", "none") => PropertyValue::Lengths(Rc::new([])),
+        ("stroke-dasharray", text) => PropertyValue::Lengths(
             Length::parse_list(text).filter(|dashes| !dashes.iter().any(|dash| dash.is_negative()))?.into(),
         ),
-        ("stroke-dashoffset", text) => Value::Flag(!Length::parse(text)?.is_zero()),
+        ("stroke-dashoffset", text) => PropertyValue::Flag(!Length::parse(text)?.is_zero()),
         ("opacity" | "stroke-opacity" | "fill-opacity", text) => {
-            Value::Number(Length::parse(text)?.factor()?.clamp(0.0, 1.0))
+            PropertyValue::Number(Length::parse(text)?.factor()?.clamp(0.0, 1.0))
         }
-        ("display" | "clip-path" | "mask" | "filter", text) => Value::Flag(text != "none"),
-        ("marker" | "marker-start" | "marker-mid" | "marker-end", text) => Value::Flag(text != "none"),
-        ("visibility", "visible") => Value::Flag(true),
-        ("visibility", "hidden" | "collapse") => Value::Flag(false),
-        ("vector-effect", text) => Value::Flag(text.contains("non-scaling-stroke")),
+        ("display" | "clip-path" | "mask" | "filter", text) => PropertyValue::Flag(text != "none"),
+        ("marker" | "marker-start" | "marker-mid" | "marker-end", text) => PropertyValue::Flag(text != "none"),
+        ("visibility", "visible") => PropertyValue::Flag(true),
+        ("visibility", "hidden" | "collapse") => PropertyValue::Flag(false),
+        ("vector-effect", text) => PropertyValue::Flag(text.contains("non-scaling-stroke")),
         // A font concerns an outline only through `em`, so a fault in one is not worth a warning.
-        ("font-size", text) => font_size(text).map_or(Value::Unset, Value::Length),
+        ("font-size", text) => font_size(text).map_or(PropertyValue::Unset, PropertyValue::Length),
         ("font", text) => {
             // A bare number is the weight, and the height of a line may follow the size.
             let mut sizes = css::words(text).filter_map(|word| font_size(word.split('/').next()?));
-            sizes.find(|size| size.notation != Notation::BareNumber).map_or(Value::Unset, Value::Length)
+            sizes.find(|size| size.notation != Notation::BareNumber).map_or(PropertyValue::Unset, PropertyValue::Length)
         }
-        ("transform" | "translate" | "rotate" | "scale", "none") => Value::Transform(Transform::default()),
-        ("transform", text) => Value::Transform(Transform::parse_list(text, syntax)?),
-        ("translate" | "rotate" | "scale", text) => Value::Transform(Transform::parse_single(name, text)?),
-        ("transform-origin", text) => Value::Origin(transform::origin(text)?),
-        ("transform-box", text) => Value::Flag(text != "view-box"),
-        ("d", "none") => Value::PathData("".into()),
-        ("d", _) => Value::PathData(path_data(text)?.into()),
-        ("x" | "y" | "cx" | "cy", text) => Value::Length(Length::parse(text)?),
-        ("width" | "height" | "r" | "rx" | "ry", text) => Value::Length(size(text)?),
+        ("transform" | "translate" | "rotate" | "scale", "none") => PropertyValue::Transform(Transform::default()),
+        ("transform", text) => PropertyValue::Transform(Transform::parse_list(text, syntax)?),
+        ("translate" | "rotate" | "scale", text) => PropertyValue::Transform(Transform::parse_single(name, text)?),
+        ("transform-origin", text) => PropertyValue::Origin(transform::origin(text)?),
+        ("transform-box", text) => PropertyValue::Flag(text != "view-box"),
+        ("d", "none") => PropertyValue::PathData("".into()),
+        ("d", _) => PropertyValue::PathData(path_data(text)?.into()),
+        ("x" | "y" | "cx" | "cy", text) => PropertyValue::Length(Length::parse(text)?),
+        ("width" | "height" | "r" | "rx" | "ry", text) => PropertyValue::Length(size(text)?),
         _ => return None,
     })
 }

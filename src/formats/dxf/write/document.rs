@@ -26,7 +26,7 @@ const SPACES: [(&str, usize); 2] = [("*Model_Space", MODEL_SPACE), ("*Paper_Spac
 /// How much taller than the drawing the view is that the file opens with.
 const VIEW_MARGIN: f64 = 1.1;
 
-pub(in crate::formats) struct Document<'a> {
+pub(in crate::formats) struct DxfFile<'a> {
     scene: &'a Scene,
     modern: bool,
     /// From the scene's units to the file's. It is 1 but for points and pixels, which DXF lacks.
@@ -39,7 +39,7 @@ pub(in crate::formats) struct Document<'a> {
     records: usize,
 }
 
-impl<'a> Document<'a> {
+impl<'a> DxfFile<'a> {
     /// A file for the curves of `scene`, whose entities number their records below `records`.
     pub fn new(scene: &'a Scene, version: DxfVersion, bounds: Bounds, records: usize) -> Self {
         let foreign = scene.units.filter(|&units| units::to_code(units).is_none());

@@ -6,7 +6,7 @@ mod splines;
 
 use glam::DVec3;
 
-pub(in crate::formats) use document::Document;
+pub(in crate::formats) use document::DxfFile;
 pub(in crate::formats) use layers::renamed_layers;
 pub use splines::write_dxf;
 

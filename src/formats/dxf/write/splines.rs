@@ -3,7 +3,7 @@ use std::io::{self, Write};
 
 use glam::DVec3;
 
-use super::{Document, DxfVersion, elevation};
+use super::{DxfFile, DxfVersion, elevation};
 use crate::formats::buffer::Buffer;
 use crate::formats::dxf::flags::spline::{CLOSED, PERIODIC, PLANAR, RATIONAL};
 use crate::scene::Scene;
@@ -19,7 +19,7 @@ const MOST_KNOTS: usize = i16::MAX as usize;
 pub fn write_dxf(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     let bounds = scene.bounds().unwrap_or(Bounds::at(DVec3::ZERO));
     let records = scene.curves.iter().map(|curve| cuts(curve.spline()).count() + 1).sum();
-    let document = Document::new(scene, DxfVersion::R2004, bounds, records);
+    let document = DxfFile::new(scene, DxfVersion::R2004, bounds, records);
     out.write_all(&document.opening().0)?;
     let (mut buffer, mut record) = (Buffer::default(), 0);
     for (index, curve) in scene.curves.iter().enumerate() {

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use glam::DVec3;
 
-use super::Drawing;
+use super::FlatDrawing;
 use super::emit::emit;
 use crate::formats::buffer::{Buffer, as_rounded, decimals_for};
 use crate::formats::names::NameRules;
@@ -38,11 +38,11 @@ struct System {
 const METRIC: System = System { units: Units::Millimeters, code: 21.0, default_feed: 1000.0, fewest_decimals: 3 };
 const IMPERIAL: System = System { units: Units::Inches, code: 20.0, default_feed: 40.0, fewest_decimals: 4 };
 
-fn system(drawing: &Drawing) -> System {
+fn system(drawing: &FlatDrawing) -> System {
     if drawing.scene.units.is_some_and(Units::is_imperial) { IMPERIAL } else { METRIC }
 }
 
-pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(drawing: &FlatDrawing, out: &mut dyn Write) -> io::Result<()> {
     let (options, system, layers) = (drawing.options, system(drawing), drawing.layers(COMMENTS));
     let scale = drawing.scene.units.unwrap_or(Units::Millimeters).millimeters() / system.units.millimeters();
     let decimals = decimals_for(drawing.rounding * scale).max(system.fewest_decimals);
@@ -103,7 +103,7 @@ fn number(buffer: &mut Buffer, value: f64, decimals: usize) {
 }
 
 /// What in the given feed and tool lines is likely to do something else than was meant.
-pub(super) fn warnings(drawing: &Drawing) -> Vec<String> {
+pub(super) fn warnings(drawing: &FlatDrawing) -> Vec<String> {
     let (options, system) = (drawing.options, system(drawing));
     let lines = [&options.tool_on, &options.tool_off].map(|text| ToolLines::new(text));
     let mut warnings = Vec::new();

@@ -11,8 +11,8 @@ use glam::{DAffine2, DVec2};
 use roxmltree::{Node, NodeId};
 
 use super::cascade::{Cascade, Declared};
-use super::context::{Context, TRANSFORMS};
-use super::exporter::Page;
+use super::context::{GraphicsState, TRANSFORMS};
+use super::exporter::SvgPage;
 use super::xml::{self, INKSCAPE, Index};
 use super::{expansion, shapes};
 use crate::formats::text::{self, excerpt};
@@ -57,7 +57,7 @@ const UNDRAWN: [&str; 30] = [
 /// Elements that a browser draws and this reader does not.
 const UNREAD: [&str; 4] = ["text", "image", "foreignObject", "flowRoot"];
 
-pub(super) struct Walk<'a> {
+pub(super) struct TreeWalk<'a> {
     index: &'a Index<'a>,
     cascade: Cascade<'a>,
     report: &'a mut Report,
@@ -70,17 +70,17 @@ pub(super) struct Walk<'a> {
     open_fills: usize,
     /// The control points of the paths that CSS has given.
     styled_points: usize,
-    page: Page,
+    page: SvgPage,
     curves: Vec<Curve>,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> TreeWalk<'a> {
     pub(super) fn run(
         root: Node,
         index: &'a Index<'a>,
         cascade: Cascade<'a>,
         report: &'a mut Report,
-    ) -> Result<(Vec<Curve>, Page), ReadError> {
+    ) -> Result<(Vec<Curve>, SvgPage), ReadError> {
         let mut walk = Self {
             index,
             cascade,
@@ -91,10 +91,10 @@ impl<'a> Walk<'a> {
             unpainted: 0,
             open_fills: 0,
             styled_points: 0,
-            page: Page::default(),
+            page: SvgPage::default(),
             curves: Vec::new(),
         };
-        walk.element(root, &Context::default(), None)?;
+        walk.element(root, &GraphicsState::default(), None)?;
         if walk.curves.is_empty() {
             // They say how curves were read, and would only bury the news that there are none.
             walk.report.notes.clear();
@@ -120,7 +120,12 @@ impl<'a> Walk<'a> {
     }
 
     /// `used_at` is the width and height of the `use` element that names this one, if one does.
-    fn element(&mut self, node: Node, outer: &Context, used_at: Option<[Option<f64>; 2]>) -> Result<(), ReadError> {
+    fn element(
+        &mut self,
+        node: Node,
+        outer: &GraphicsState,
+        used_at: Option<[Option<f64>; 2]>,
+    ) -> Result<(), ReadError> {
         let is_drawn = |tag: &&str| !UNDRAWN.contains(tag) || (*tag == "symbol" && used_at.is_some());
         let Some(tag) = xml::tag(node).filter(is_drawn) else { return Ok(()) };
         if outer.depth > MAX_NESTING {
@@ -195,7 +200,7 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    fn copy(&mut self, node: Node, declared: &Declared, mut context: Context) -> Result<(), ReadError> {
+    fn copy(&mut self, node: Node, declared: &Declared, mut context: GraphicsState) -> Result<(), ReadError> {
         let target = match (self.index.target(node), xml::href(node)) {
             (Some(target), _) => target,
             (None, Some(href)) if href.starts_with('#') => {

@@ -3,19 +3,19 @@
 use glam::DVec2;
 use roxmltree::Node;
 
-use super::Walk;
+use super::TreeWalk;
 use crate::formats::svg::cascade::Declared;
-use crate::formats::svg::context::Context;
+use crate::formats::svg::context::GraphicsState;
 use crate::formats::svg::length::Length;
 use crate::formats::svg::path::Path;
-use crate::formats::svg::property::Value;
+use crate::formats::svg::property::PropertyValue;
 use crate::formats::svg::xml::{self, INKSCAPE};
 use crate::formats::svg::{expansion, shapes};
 use crate::formats::{ReadError, text};
 use crate::limits::MAX_EXPANDED_POINTS;
 use crate::scene::{Cap, Curve, Style};
 
-impl Walk<'_> {
+impl TreeWalk<'_> {
     // Kept out of `element`, whose frame is on the stack once for each level of nesting.
     #[inline(never)]
     pub(super) fn shape(
@@ -23,7 +23,7 @@ impl Walk<'_> {
         node: Node,
         tag: &str,
         declared: &Declared,
-        mut context: Context,
+        mut context: GraphicsState,
     ) -> Result<(), ReadError> {
         let data = self.styled_data(node, declared)?;
         let (mut path, fault) = shapes::outline(node, tag, data, &|name| context.length(node, declared, name));
@@ -80,7 +80,7 @@ impl Walk<'_> {
 
     /// The path data that CSS gives an element. One rule can give it to many, so it is held against the limit on copies.
     fn styled_data<'d>(&mut self, node: Node, declared: &'d Declared) -> Result<Option<&'d str>, ReadError> {
-        let Some(Value::PathData(data)) = declared.get("d") else { return Ok(None) };
+        let Some(PropertyValue::PathData(data)) = declared.get("d") else { return Ok(None) };
         self.styled_points += expansion::path_points(data);
         if self.styled_points > MAX_EXPANDED_POINTS {
             let cause = format!("paths given in CSS expand past the limit of {MAX_EXPANDED_POINTS} control points");
@@ -96,7 +96,7 @@ impl Walk<'_> {
 }
 
 /// `pathLength` says how long the outline counts as when dashes are laid along it.
-fn dash_scale(node: Node, path: &Path, context: &Context) -> f64 {
+fn dash_scale(node: Node, path: &Path, context: &GraphicsState) -> f64 {
     let stated = xml::attribute(node, "pathLength").and_then(|text| Length::parse(text)?.number());
     stated.filter(|&stated| stated > 0.0 && context.has_dashes()).map_or(1.0, |stated| path.length() / stated)
 }

@@ -2,18 +2,18 @@
 
 use roxmltree::Node;
 
-use super::Walk;
+use super::TreeWalk;
 use crate::formats::ReadError;
-use crate::formats::svg::context::Context;
-use crate::formats::svg::property::{Paint, Value};
+use crate::formats::svg::context::GraphicsState;
+use crate::formats::svg::property::{Paint, PropertyValue};
 use crate::formats::svg::xml;
 use crate::scene::Color;
 
 /// How many gradients are followed in search of stops. Editors write chains of two.
 const LONGEST_GRADIENT_CHAIN: usize = 8;
 
-impl Walk<'_> {
-    pub(super) fn color(&mut self, paint: &Paint, context: &Context) -> Result<Option<Color>, ReadError> {
+impl TreeWalk<'_> {
+    pub(super) fn color(&mut self, paint: &Paint, context: &GraphicsState) -> Result<Option<Color>, ReadError> {
         match paint {
             Paint::None => Ok(None),
             Paint::CurrentColor => Ok(Some(context.current_color)),
@@ -37,7 +37,7 @@ impl Walk<'_> {
         }
         let (mut sum, mut count) = ([0_usize; 3], 0);
         for stop in server.children().filter(|&child| xml::tag(child) == Some("stop")) {
-            if let Some(Value::Paint(Paint::Color(color))) = self.declared(stop, false)?.get("stop-color") {
+            if let Some(PropertyValue::Paint(Paint::Color(color))) = self.declared(stop, false)?.get("stop-color") {
                 sum = [0, 1, 2].map(|channel| sum[channel] + usize::from(color.0[channel]));
             }
             count += 1;

@@ -4,11 +4,11 @@ use glam::{DAffine2, DVec2};
 use roxmltree::Node;
 use svgtypes::{Align, AspectRatio, ViewBox};
 
-use super::Walk;
+use super::TreeWalk;
 use crate::formats::ReadError;
 use crate::formats::svg::cascade::Declared;
-use crate::formats::svg::context::{Context, written_length};
-use crate::formats::svg::exporter::Page;
+use crate::formats::svg::context::{GraphicsState, written_length};
+use crate::formats::svg::exporter::SvgPage;
 use crate::formats::svg::length::Notation;
 use crate::formats::svg::path::in_space;
 use crate::formats::svg::xml;
@@ -26,10 +26,15 @@ struct Viewport {
     size: DVec2,
 }
 
-impl Walk<'_> {
+impl TreeWalk<'_> {
     /// Reads the outermost `svg` element.
     #[inline(never)]
-    pub(super) fn page(&mut self, node: Node, declared: &Declared, mut context: Context) -> Result<(), ReadError> {
+    pub(super) fn page(
+        &mut self,
+        node: Node,
+        declared: &Declared,
+        mut context: GraphicsState,
+    ) -> Result<(), ReadError> {
         let view = self.view_box(node);
         let (page, is_bounded) = page(node, declared, &context, view).map_err(|cause| self.index.fault(node, cause))?;
         (self.page, context.metrics.page) = (page, page.size);
@@ -49,7 +54,7 @@ impl Walk<'_> {
         &mut self,
         node: Node,
         declared: &Declared,
-        mut context: Context,
+        mut context: GraphicsState,
         used_at: [Option<f64>; 2],
     ) -> Result<(), ReadError> {
         let [corner, size] = match placement(node, declared, &context, used_at) {
@@ -74,7 +79,7 @@ impl Walk<'_> {
     fn fill_viewport(
         &mut self,
         node: Node,
-        mut context: Context,
+        mut context: GraphicsState,
         size: DVec2,
         view: Option<ViewBox>,
     ) -> Result<Viewport, ReadError> {
@@ -126,7 +131,7 @@ impl Viewport {
 fn placement(
     node: Node,
     declared: &Declared,
-    context: &Context,
+    context: &GraphicsState,
     used_at: [Option<f64>; 2],
 ) -> Result<[DVec2; 2], String> {
     let length = |name| context.length(node, declared, name);
@@ -137,7 +142,12 @@ fn placement(
 
 /// The page, and whether the file gives its size. There is no window for a percentage to refer to, so a side without a
 /// length of its own follows the view box.
-fn page(node: Node, declared: &Declared, context: &Context, view: Option<ViewBox>) -> Result<(Page, bool), String> {
+fn page(
+    node: Node,
+    declared: &Declared,
+    context: &GraphicsState,
+    view: Option<ViewBox>,
+) -> Result<(SvgPage, bool), String> {
     let side = |name| Ok::<_, String>(written_length(node, declared, name)?.filter(|side| !side.needs_surroundings()));
     let sides = [side("width")?, side("height")?];
     let size = DVec2::from(match (sides.map(|side| Some(context.pixels(side?, 0.0))), view) {
@@ -147,7 +157,7 @@ fn page(node: Node, declared: &Declared, context: &Context, view: Option<ViewBox
         ([width, height], _) => (width.unwrap_or(context.viewport.x), height.unwrap_or(context.viewport.y)),
     });
     let is_physical = sides.iter().flatten().any(|side| side.notation == Notation::Physical);
-    let page = Page { size: not_negative(size)?, is_physical, has_view_box: view.is_some() };
+    let page = SvgPage { size: not_negative(size)?, is_physical, has_view_box: view.is_some() };
     Ok((page, view.is_some() || sides.iter().all(Option::is_some)))
 }
 
