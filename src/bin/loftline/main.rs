@@ -49,7 +49,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum ProgramCommand {
     #[cfg(feature = "viewer")]
-    View(viewer::Arguments),
+    View(Box<viewer::Arguments>),
     #[command(flatten)]
     Headless(Box<cli::HeadlessCommand>),
     /// Print a script that completes these commands in a shell
