@@ -57,7 +57,9 @@ pub use view::{Camera, Lens};
 pub use {
     encode::curve::layout::{Vertex, VertexDetail},
     encode::curve::{CurveId, Hit},
-    gpu::{CurveSet, FrameInfo, Gpu, GpuError, PolylineBuffers, SurfaceId, SurfaceSet, Tessellation, Tessellator},
+    encode::instance::{InstanceId, ObjectId, Placement},
+    encode::surface::{SurfaceHit, SurfaceId},
+    gpu::{CurveSet, FrameInfo, Gpu, GpuError, PolylineBuffers, SurfaceSet, Tessellation, Tessellator},
     render::{DepthUse, Layer, Picture, Renderer, SurfaceFrameInfo, SurfaceView, Target, View, ViewSettings},
     view::Space,
     wgpu,
@@ -68,6 +70,7 @@ pub use {
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/splines.md")]
+#[doc = include_str!("../docs/surfaces.md")]
 struct Manual;
 
 #[cfg(all(doctest, feature = "kurbo", feature = "mint", feature = "serde"))]

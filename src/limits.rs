@@ -75,6 +75,9 @@ pub const MAX_TRIANGLES: usize = 30_000_000;
 /// The most curves in one `CurveSet`: their styles fill one storage binding of 128 MiB.
 pub const MAX_CURVES: usize = 8_000_000;
 
+/// The most instances in one set. How each shows in a view must fit one storage binding of 128 MiB.
+pub const MAX_INSTANCES: usize = 500_000;
+
 /// The longest side of a rendered picture, in pixels.
 pub const MAX_IMAGE_SIDE: u32 = 32_768;
 

@@ -1,23 +1,30 @@
-// What every compute pass over a batch of cells sees. src/mesh/complex.rs explains cells, links and runs.
+// What every pass over a batch of cells sees. src/mesh/complex.rs explains cells, links and runs.
 
-@group(0) @binding(0) var<uniform> params: SurfaceParams;
-@group(0) @binding(1) var<storage, read> cells: array<CellRecord>;
-@group(0) @binding(2) var<storage, read> links: array<LinkRecord>;
-// The cells' nets, and the links' given points.
-@group(0) @binding(3) var<storage, read> points: array<vec4f>;
-// At each run's owner, the most segments that a link of the run needs.
-@group(0) @binding(4) var<storage, read_write> demands: array<atomic<u32>>;
+@group(0) @binding(3) var<storage, read> cells: array<array<vec4u, 4>>;
+@group(0) @binding(4) var<storage, read> links: array<array<vec4u, 2>>;
 // Each cell's rates, each link's segments, and each cell's fill.
 @group(0) @binding(5) var<storage, read_write> decisions: array<u32>;
 // Each item's indices and then each item's vertices: counts at first, and their running sum afterwards. The items are
 // each cell's grid followed by its links.
 @group(0) @binding(6) var<storage, read_write> offsets: array<u32>;
-@group(0) @binding(7) var<storage, read_write> vertices: array<SurfaceVertex>;
-@group(0) @binding(8) var<storage, read_write> indices: array<u32>;
 
 // A fill holds the grid's steps in its two lowest bytes. A strip's are both 1, and the side that it starts from, plus
 // one, is above this.
 const STRIP_SHIFT = 16u;
+
+fn cell_at(index: u32) -> CellRecord {
+    let net = cells[index][1];
+    let ring = cells[index][2];
+    let size = bitcast<vec4f>(cells[index][3]);
+    let origin = bitcast<vec4f>(cells[index][0]);
+    return CellRecord(origin, net.x, net.y, net.z, net.w, ring.x, ring.y, ring.z, ring.w, size.x, size.y, vec2u());
+}
+
+fn link_at(index: u32) -> LinkRecord {
+    let role = links[index][0];
+    let place = links[index][1];
+    return LinkRecord(role.x, role.y, role.z, role.w, place.x, place.y, place.z, place.w);
+}
 
 fn segments_slot(link: u32) -> u32 {
     return params.cell_count + link;
@@ -27,29 +34,12 @@ fn fill_slot(cell: u32) -> u32 {
     return params.cell_count + params.link_count + cell;
 }
 
-fn item_count() -> u32 {
-    return params.cell_count + params.link_count;
-}
-
-fn grid_item(cell: u32, first_link: u32) -> u32 {
-    return first_link + cell;
-}
-
-fn link_item(cell: u32, link: u32) -> u32 {
-    return link + cell + 1u;
-}
-
 fn first_vertex(item: u32) -> u32 {
-    return offsets[item_count() + item] - offsets[item_count()];
+    return offsets[params.item_count + item] - offsets[params.item_count];
 }
 
 fn side_of(link: LinkRecord) -> u32 {
     return link.flags & 3u;
-}
-
-// Zero unless the link's run reaches into another batch. Then the CPU has divided it and given all its points.
-fn pinned_segments(link: LinkRecord) -> u32 {
-    return byte_pair(link.flags).y;
 }
 
 // The part of a pair that belongs to a side's own parameter.

@@ -26,12 +26,12 @@ fn open_net(net: Net) {
 fn take_row(across: f32) {
     for (var step = 0u; step <= open.degrees.x; step++) {
         let first = open.first + step * open.strides.x;
-        var previous = points[first];
+        var previous = point_at(first);
         var low = vec4f(0.0);
         var slope = vec4f(0.0);
         var factor = 1.0;
         for (var i = 0u; i < open.degrees.y; i++) {
-            let next = points[first + (i + 1u) * open.strides.y];
+            let next = point_at(first + (i + 1u) * open.strides.y);
             low = low * (1.0 - across) + factor * previous;
             slope = slope * (1.0 - across) + factor * (next - previous);
             factor = next_factor(factor, open.degrees.y - 1u, i, across);

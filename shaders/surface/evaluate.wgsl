@@ -1,6 +1,8 @@
 // The vertices. A thread reduces the net to one row, a curve with its derivative across, and then steps along that.
 // matrix.wgsl or bernstein.wgsl supplies `open_net`, `take_row` and `row_jet`.
 
+@group(0) @binding(7) var<storage, read_write> vertices: array<array<vec4u, 2>>;
+
 // A link's normals are taken this far inside its cell, where they exist even beside a pole. Over a quarter turn that
 // is a tenth of a degree.
 const INSET = 1.0 / 1024.0;
@@ -25,19 +27,16 @@ fn net_of(cell: CellRecord, is_along_v: bool) -> Net {
     return Net(cell.controls, select(degrees, degrees.yx, is_along_v), select(strides, strides.yx, is_along_v));
 }
 
-fn clip_position(cell: CellRecord, jet: Jet) -> vec4f {
-    return cell.origin + params.clip_from_offset * (jet.point.xyz * (cell.scale / jet.point.w));
-}
-
 fn direction(vector: vec3f) -> vec3f {
     return vector * inverseSqrt(dot(vector, vector) + TINY);
 }
 
-fn normal_of(jet: Jet, is_along_v: bool) -> vec3f {
+// `turn` takes it from the object's space to the model's.
+fn normal_of(jet: Jet, is_along_v: bool, turn: mat3x3f) -> vec3f {
     let position = jet.point.xyz / jet.point.w;
     let along = direction(jet.along.xyz - position * jet.along.w);
     let across = direction(jet.across.xyz - position * jet.across.w);
-    return direction(cross(along, across)) * select(1.0, -1.0, is_along_v);
+    return direction(turn * cross(along, across)) * select(1.0, -1.0, is_along_v);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -45,18 +44,21 @@ fn evaluate_grids(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= params.cell_count {
         return;
     }
-    let cell = cells[id.x];
+    let cell = cell_at(id.x);
     if has(cell.shape, CELL_BERNSTEIN) != IS_BERNSTEIN {
         return;
     }
     let steps = byte_pair(decisions[fill_slot(id.x)]);
-    var slot = first_vertex(grid_item(id.x, cell.first_link));
+    var slot = first_vertex(cell.item);
+    let view = instances[cell.instance];
+    let turn = mat3x3f(view.normal_x, view.normal_y, view.normal_z);
     open_net(net_of(cell, true));
     for (var i = 1u; i < steps.x; i++) {
         take_row(f32(i) / f32(steps.x));
         for (var j = 1u; j < steps.y; j++) {
             let jet = row_jet(f32(j) / f32(steps.y));
-            vertices[slot] = SurfaceVertex(clip_position(cell, jet), normal_of(jet, true), cell.color);
+            let position = cell.origin + view.clip_from_offset * (jet.point.xyz * (cell.scale / jet.point.w));
+            vertices[slot] = array(bitcast<vec4u>(position), pack_look(normal_of(jet, true, turn), cell.color, view.tint));
             slot++;
         }
     }
@@ -68,32 +70,33 @@ fn parameter_of(link: LinkRecord, step: u32, segments: u32) -> f32 {
     return select(share, 1.0 - share, side_of(link) >= 2u);
 }
 
-// Every link gets normals from its own cell, so creases stay sharp. Only a run's owner computes positions.
+// Every link gets normals from its own cell, so creases stay sharp. border.wgsl gives it positions.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn evaluate_links(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= params.link_count {
         return;
     }
-    let link = links[id.x];
-    let cell = cells[link.cell];
+    let link = link_at(id.x);
+    let cell = cell_at(link.cell);
     if has(cell.shape, CELL_BERNSTEIN) != IS_BERNSTEIN {
         return;
     }
     let side = side_of(link);
     let level = f32((side == 1u) | (side == 2u));
     let segments = decisions[segments_slot(id.x)];
-    let first = first_vertex(link_item(link.cell, id.x));
+    let first = first_vertex(link.item);
+    let view = &instances[cell.instance];
+    let turn = mat3x3f((*view).normal_x, (*view).normal_y, (*view).normal_z);
+    let tint = (*view).tint;
     open_net(net_of(cell, has(side, 1u)));
     take_row(clamp(level, INSET, 1.0 - INSET));
-    for (var step = 0u; step <= segments; step++) {
+    var step = 0u;
+    loop {
         let jet = row_jet(clamp(parameter_of(link, step, segments), INSET, 1.0 - INSET));
-        vertices[first + step].normal = normal_of(jet, has(side, 1u));
-        vertices[first + step].color = cell.color;
-    }
-    if link.owner == id.x {
-        take_row(level);
-        for (var step = 1u; step < segments; step++) {
-            vertices[first + step].position = clip_position(cell, row_jet(parameter_of(link, step, segments)));
+        vertices[first + step][1] = pack_look(normal_of(jet, has(side, 1u), turn), cell.color, tint);
+        continuing {
+            step++;
+            break if step > segments;
         }
     }
 }

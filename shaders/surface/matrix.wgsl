@@ -32,7 +32,7 @@ fn power_slopes(t: f32) -> vec4f {
 fn load_line(net: Net, step: u32) -> mat4x4f {
     let start = net.first + min(step, net.degrees.x) * net.strides.x;
     let at = start + min(vec4u(0u, 1u, 2u, 3u), net.degrees.yyyy) * net.strides.y;
-    return mat4x4f(points[at.x], points[at.y], points[at.z], points[at.w]);
+    return mat4x4f(point_at(at.x), point_at(at.y), point_at(at.z), point_at(at.w));
 }
 
 fn open_net(net: Net) {

@@ -1,17 +1,8 @@
-// The first pass: one thread bounds one cell's second derivatives and chooses its grid. It is the twin of
-// src/mesh/bend.rs, which derives the bound.
-
-const TWIST_SHARE = 0.25;
-const SMALLEST_TERM = 1e-12;
+// The first pass over cells that the host has cut: one thread bounds one cell's second derivatives from its net, and
+// chooses its grid.
 
 // The most that rounding the net to f32, and the arithmetic on it, can hide of a second difference.
 const DIFFERENCE_ROUNDING = 1e-6;
-
-// The factors on du², dv² and 2 du dv, in tolerances.
-struct Bend {
-    along: vec2f,
-    twist: f32,
-}
 
 fn size_of(difference: vec4f) -> f32 {
     return length(difference.xyz) + abs(difference.w);
@@ -27,10 +18,10 @@ fn net_bend(first: u32, degrees: vec2u) -> vec3f {
         var far_left = vec4f(0.0);
         var above_left = vec4f(0.0);
         for (var j = 0u; j <= degrees.y; j++) {
-            let here = points[rows.x + j];
-            let above = points[rows.y + j];
+            let here = point_at(rows.x + j);
+            let above = point_at(rows.y + j);
             let sizes = vec3f(
-                size_of(here - 2.0 * above + points[rows.z + j]),
+                size_of(here - 2.0 * above + point_at(rows.z + j)),
                 size_of(here - 2.0 * left + far_left),
                 size_of(here - above - left + above_left),
             );
@@ -46,8 +37,8 @@ fn net_bend(first: u32, degrees: vec2u) -> vec3f {
 }
 
 fn line_bend(first: u32, stride: u32, degree: u32) -> f32 {
-    let start = points[first];
-    let end = points[first + degree * stride];
+    let start = point_at(first);
+    let end = point_at(first + degree * stride);
     let middle = 0.5 * (start.xyz / start.w + end.xyz / end.w);
     var largest = vec2f(0.0);
     var radius = 0.0;
@@ -55,7 +46,7 @@ fn line_bend(first: u32, stride: u32, degree: u32) -> f32 {
     var left = vec4f(0.0);
     var far_left = vec4f(0.0);
     for (var step = 0u; step <= degree; step++) {
-        let point = points[first + step * stride];
+        let point = point_at(first + step * stride);
         let here = vec4f(point.xyz - middle * point.w, point.w);
         let difference = here - 2.0 * left + far_left;
         largest = max(largest, select(vec2f(0.0), vec2f(length(difference.xyz), abs(difference.w)), step >= 2u));
@@ -80,14 +71,15 @@ fn lines_bend(cell: CellRecord, counts: u32, degrees: vec2u, strides: vec2u) -> 
 
 // A pixel covers a length in proportion to the distance from the eye, and nothing is seen before the near plane.
 fn tolerance_of(cell: CellRecord, count: u32) -> f32 {
-    let recession = vec3f(params.clip_from_offset[0].w, params.clip_from_offset[1].w, params.clip_from_offset[2].w);
+    let axes = instances[cell.instance].clip_from_offset;
+    let recession = vec3f(axes[0].w, axes[1].w, axes[2].w);
     let is_perspective = any(recession != vec3f(0.0));
     var nearest = select(0.0, 1e30, is_perspective);
     for (var index = 0u; is_perspective & (index < count); index++) {
-        let point = points[cell.controls + index];
+        let point = point_at(cell.controls + index);
         nearest = min(nearest, dot(recession, point.xyz) / point.w);
     }
-    return cell.tolerance * max(cell.origin.w + cell.scale * nearest, params.near);
+    return cell.tolerance * max(cell.origin.w + cell.scale * nearest, instances[cell.instance].near);
 }
 
 fn bend_of(cell: CellRecord) -> Bend {
@@ -102,36 +94,12 @@ fn bend_of(cell: CellRecord) -> Bend {
     return Bend(terms.xy, terms.z);
 }
 
-fn whole_steps(steps: f32) -> f32 {
-    return max(ceil(steps), 1.0);
-}
-
-// The fewest steps along one direction when the other has `across`.
-fn fewest_steps(own: f32, other: f32, twist: f32, across: f32) -> f32 {
-    let room = max(1.0 - other / (across * across), SMALLEST_TERM);
-    let sheared = twist / across;
-    return whole_steps((sheared + sqrt(sheared * sheared + own * room)) / room);
-}
-
-fn grid_rates(bend: Bend) -> vec2f {
-    let weights = bend.along + TWIST_SHARE * bend.twist + SMALLEST_TERM;
-    let ratio = sqrt(weights.x / weights.y);
-    let ample = sqrt(2.0 * (bend.along + bend.twist * vec2f(ratio, 1.0 / ratio)));
-    let u = whole_steps(ample.x);
-    let v = min(whole_steps(ample.y), fewest_steps(bend.along.y, bend.along.x, bend.twist, u));
-    return vec2f(min(u, fewest_steps(bend.along.x, bend.along.y, bend.twist, v)), v);
-}
-
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn measure(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= params.cell_count {
         return;
     }
-    let cell = cells[id.x];
-    let bend = bend_of(cell);
-    let found = select(grid_rates(bend), max(ceil(sqrt(bend.along)), vec2f(1.0)), has(cell.shape, CELL_FAN));
-    // The rates that room was made for are enough as well, so they stand in where rounding asks for more.
-    let most = byte_pair(cell.limits >> 16u);
-    let rates = select(most, max(vec2u(found), byte_pair(cell.limits)), all(found <= vec2f(most)));
-    decisions[id.x] = rates.x | (rates.y << 8u);
+    let cell = cell_at(id.x);
+    let is_fan = has(cell.shape, CELL_FAN);
+    decisions[id.x] = choose_rates(bend_of(cell), is_fan, byte_pair(cell.limits), byte_pair(cell.limits >> 16u));
 }

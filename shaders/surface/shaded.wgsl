@@ -2,7 +2,7 @@
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> Shaded {
-    return in_view(vertices[index]);
+    return in_view(index);
 }
 
 @fragment

@@ -1,6 +1,8 @@
 // The triangles. All of it is in whole numbers, so each item fills exactly the slots that were counted for it.
 // src/mesh/stitch.rs has the picture.
 
+@group(0) @binding(8) var<storage, read_write> indices: array<u32>;
+
 fn put_triangle(slot: u32, a: u32, b: u32, c: u32) {
     indices[slot] = a;
     indices[slot + 1u] = b;
@@ -12,7 +14,7 @@ fn stitch_grids(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= params.cell_count {
         return;
     }
-    let item = grid_item(id.x, cells[id.x].first_link);
+    let item = cell_at(id.x).item;
     let inner = byte_pair(decisions[fill_slot(id.x)]) - 1u;
     let first = first_vertex(item);
     var slot = offsets[item];
@@ -42,17 +44,17 @@ fn grid_chain(link: LinkRecord, fill: u32) -> Chain {
     let steps = along_side(byte_pair(fill), side);
     let row = select(0u, inner.x - 1u, (side == 1u) | (side == 2u));
     let column = select(0u, inner.y - 1u, side >= 2u);
-    let corner = first_vertex(grid_item(link.cell, cells[link.cell].first_link)) + row * inner.y + column;
+    let corner = first_vertex(cell_at(link.cell).item) + row * inner.y + column;
     let distance = along_side(vec2u(inner.y, 1u), side);
     let stride = select(distance, 0u - distance, side >= 2u);
     return Chain(corner - stride, stride, steps, inner_part(link, steps), false);
 }
 
 // The other side of a strip, which runs the other way.
-fn opposite_chain(cell: u32, opposite: u32) -> Chain {
+fn opposite_chain(opposite: u32) -> Chain {
     let steps = decisions[segments_slot(opposite)];
-    let last = first_vertex(link_item(cell, opposite)) + steps;
-    return Chain(last, 0xffffffffu, steps, vec2u(0u, steps), has(links[opposite].flags, LINK_COLLAPSED));
+    let last = first_vertex(link_at(opposite).item) + steps;
+    return Chain(last, 0xffffffffu, steps, vec2u(0u, steps), has(link_at(opposite).flags, LINK_COLLAPSED));
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -60,21 +62,20 @@ fn stitch_links(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= params.link_count {
         return;
     }
-    let link = links[id.x];
+    let link = link_at(id.x);
     let fill = decisions[fill_slot(link.cell)];
     let strip = fill >> STRIP_SHIFT;
     var inner: Chain;
     if strip == 0u {
         inner = grid_chain(link, fill);
     } else if strip == side_of(link) + 1u {
-        inner = opposite_chain(link.cell, id.x + 2u);
+        inner = opposite_chain(id.x + 2u);
     } else {
         return;
     }
-    let item = link_item(link.cell, id.x);
     let segments = decisions[segments_slot(id.x)];
-    let first = first_vertex(item);
-    var slot = offsets[item];
+    let first = first_vertex(link.item);
+    var slot = offsets[link.item];
     var j = inner.part.x;
     var k = 0u;
     while (k < segments) | (j < inner.part.y) {

@@ -10,7 +10,7 @@ struct Wired {
 
 @vertex
 fn vertex(@builtin(vertex_index) corner: u32) -> Wired {
-    let shaded = in_view(vertices[indices[corner]]);
+    let shaded = in_view(indices[corner]);
     return Wired(shaded.position, shaded.normal, shaded.color, vec3f(vec3u(corner % 3u) == vec3u(0u, 1u, 2u)));
 }
 

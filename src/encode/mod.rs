@@ -3,8 +3,9 @@
 pub(crate) mod curve;
 mod heap;
 mod identity;
+pub(crate) mod instance;
 pub(crate) mod layout;
-#[expect(dead_code, reason = "the planners are moving onto it")]
+pub(crate) mod surface;
 pub(crate) mod tree;
 
 pub(crate) use heap::{Heap, PAGE_WORDS};

@@ -1,7 +1,8 @@
 use std::task::{Context, Poll, Waker};
 
 use crate::encode::curve::StoreError;
-use crate::limits::{MAX_CURVES, MAX_IMAGE_SIDE};
+use crate::encode::surface::SurfaceStoreError;
+use crate::limits::{MAX_CURVES, MAX_IMAGE_SIDE, MAX_INSTANCES, MAX_MAGNITUDE};
 use crate::mesh::MeshError;
 use crate::scene::StyleError;
 use crate::tessellate::FlattenError;
@@ -38,6 +39,14 @@ pub enum GpuError {
     UnknownSurface,
     #[error("the set is full: the limit is {MAX_CURVES} curves, and 6 million dash lengths and stops")]
     SetFull,
+    #[error("the object is not in this set")]
+    UnknownObject,
+    #[error("the instance is not in this set")]
+    UnknownInstance,
+    #[error("the placement's map must be made of numbers no larger than {MAX_MAGNITUDE:e}")]
+    Placement,
+    #[error("the set is full: the limit is {MAX_INSTANCES} instances")]
+    TooManyInstances,
 }
 
 impl GpuError {
@@ -62,6 +71,19 @@ impl From<StoreError> for GpuError {
         match error {
             StoreError::UnknownCurve => Self::UnknownCurve,
             StoreError::Full => Self::SetFull,
+        }
+    }
+}
+
+impl From<SurfaceStoreError> for GpuError {
+    fn from(error: SurfaceStoreError) -> Self {
+        match error {
+            SurfaceStoreError::Mesh(error) => Self::Mesh(error),
+            SurfaceStoreError::UnknownSurface => Self::UnknownSurface,
+            SurfaceStoreError::UnknownObject => Self::UnknownObject,
+            SurfaceStoreError::UnknownInstance => Self::UnknownInstance,
+            SurfaceStoreError::Placement => Self::Placement,
+            SurfaceStoreError::TooManyInstances => Self::TooManyInstances,
         }
     }
 }

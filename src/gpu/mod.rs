@@ -10,4 +10,4 @@ pub use context::Gpu;
 pub use curve::{CurveSet, FrameInfo, PolylineBuffers, Tessellation, Tessellator};
 pub use error::GpuError;
 pub(crate) use error::guard;
-pub use surface::{SurfaceId, SurfaceSet};
+pub use surface::SurfaceSet;

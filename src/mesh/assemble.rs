@@ -29,7 +29,7 @@ struct Vertex {
 }
 
 pub(super) fn assemble(complex: &CellComplex, division: Division) -> Mesh {
-    let (mut run_starts, mut shared_count) = (Vec::with_capacity(complex.runs.len()), complex.nodes.len() as u32);
+    let (mut run_starts, mut shared_count) = (Vec::with_capacity(complex.runs.len()), complex.node_count() as u32);
     for run in &complex.runs {
         run_starts.push(shared_count);
         shared_count += run.most;

@@ -1,4 +1,5 @@
-//! The bound on a triangle's distance from a patch, and the grid that follows from it. `measure.wgsl` is its twin.
+//! The bound on a triangle's distance from a patch, and the grid that follows from it. Its twins are `measure.wgsl`
+//! and `rates.wgsl`.
 //!
 //! After Filip, Magedson and Markot, *Surface algorithms using bounds on derivatives* (1986), and for weights Zheng and
 //! Sederberg, *Estimating tessellation parameter intervals for rational curves and surfaces* (2000).
@@ -39,8 +40,8 @@ pub(crate) struct Terms {
 /// The factors on du², 2 du dv and dv² in the bound, in model units.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Bend {
-    along: [f64; 2],
-    twist: f64,
+    pub along: [f64; 2],
+    pub twist: f64,
 }
 
 impl Bend {
@@ -62,7 +63,7 @@ impl Bend {
                 twist = twist.max(size(at(i, j) - at(i - 1, j) - at(i, j - 1) + at(i - 1, j - 1)));
             }
         }
-        let scale = frame.radius * (frame.heaviest / frame.lightest) / 8.0;
+        let scale = frame.radius * frame.unevenness() / 8.0;
         Self {
             along: [along_u * (p * (p - 1)) as f64 * scale, along_v * (q * (q - 1)) as f64 * scale],
             twist: twist * (p * q) as f64 * scale,

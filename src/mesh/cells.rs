@@ -3,29 +3,25 @@
 //! A cell's grid is even, so cutting is also what lets the triangles follow the curvature and the perspective.
 
 use std::borrow::Cow;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
 use super::MeshError;
-use super::bend::{Bend, Terms};
+use super::bend::Terms;
+use super::budget::Budget;
 use super::measured::MeasuredPatch;
-use super::topology::PatchTopology;
-use crate::limits::{MAX_EXPANDED_POINTS, MAX_TRIANGLES};
+#[cfg(feature = "gpu")]
+use super::side::Side;
+use super::terms::Choice;
+use super::topology::{JoinedPatch, PatchTopology};
 use crate::spline::{Bounds, WeightedPoint};
 use crate::surface::{BezierPatch, Direction};
 
 /// The most steps along a cell, which bounds the work of one GPU thread.
-const MOST_RATE: u32 = 16;
+pub(crate) const MOST_RATE: u32 = 16;
 
 /// A patch's parameters are counted in this many ticks. A cell one tick wide is not halved again.
 pub(super) const PATCH_TICKS: u64 = 1 << 50;
-
-/// The share of the tolerance that may be paid for treating a cell as flat, as a sweep or as straight.
-const SHORTCUT_SHARE: f64 = 1.0 / 16.0;
-
-/// The share of the tolerance that the bound may use. The rest covers the rounding of rates and of links' ends.
-const BOUND_SHARE: f64 = 0.999;
 
 /// A cell whose weights or allowance vary by more than this factor is halved to even them out, whichever way it bends.
 const WIDEST_SPREAD: f64 = 4.0;
@@ -64,7 +60,7 @@ pub(crate) struct UniformTolerance(Vec<f64>);
 
 impl UniformTolerance {
     pub fn new(topology: &PatchTopology, tolerance: f64) -> Result<Self, MeshError> {
-        let left = topology.reaches.iter().enumerate().map(|(surface, reach)| match WELDING_REACHES * reach {
+        let left = topology.surfaces.iter().enumerate().map(|(surface, each)| match WELDING_REACHES * each.reach {
             taken if taken <= tolerance / 2.0 => Ok(tolerance - taken),
             taken => Err(MeshError::TooFine { surface, finest: 2.2 * taken }),
         });
@@ -85,15 +81,19 @@ impl ToleranceField for UniformTolerance {
     }
 }
 
+/// The ranges of a patch's u and v that a part of it covers, in ticks.
+type Ranges = [[u64; 2]; 2];
+
+const WHOLE: Ranges = [[0, PATCH_TICKS]; 2];
+
 /// A part of a patch that gets one even grid.
 #[derive(Debug)]
 pub(crate) struct Cell<'a> {
     pub piece: Cow<'a, MeasuredPatch>,
-    pub(super) face: u32,
+    pub face: u32,
     /// The index of its surface.
     pub surface: u32,
-    /// The ranges of its patch's u and v, in ticks.
-    pub(super) ranges: [[u64; 2]; 2],
+    pub(super) ranges: Ranges,
     pub terms: Terms,
     /// What the bound must stay under, where the allowance is least.
     pub tolerance: f64,
@@ -103,101 +103,97 @@ pub(crate) struct Cell<'a> {
     pub most: [u32; 2],
 }
 
-impl Cell<'_> {
-    /// The steps along u and v. The twin of `measure` in `measure.wgsl`.
+impl<'a> Cell<'a> {
+    fn new(topology: &PatchTopology, face: u32, piece: Cow<'a, MeasuredPatch>, ranges: Ranges, choice: Choice) -> Self {
+        let (JoinedPatch { surface, least, .. }, (terms, tolerance, ample)) = (&topology.faces[face], choice);
+        let share = |axis: usize| u64::from(least[axis]) * (ranges[axis][1] - ranges[axis][0]);
+        let least = [0, 1].map(|axis| share(axis).div_ceil(PATCH_TICKS) as u32);
+        let most = [0, 1].map(|axis| (ample[axis].ceil() as u32).clamp(least[axis], MOST_RATE));
+        Self { piece, face, surface: *surface, ranges, terms, tolerance, least, most }
+    }
+
+    /// A whole patch with the terms of the tolerance `finest`, which must be known to need no cutting at `tolerance`.
+    #[cfg(feature = "gpu")]
+    pub fn uncut(topology: &'a PatchTopology, face: u32, finest: f64, tolerance: f64) -> Self {
+        let (piece, ratio) = (topology.piece(face), tolerance / finest);
+        let (terms, left, ample) = piece.cheapest_terms(finest);
+        let choice = (terms, left / finest * tolerance, ample.map(|rate| rate / ratio.sqrt()));
+        Self::new(topology, face, Cow::Borrowed(piece), WHOLE, choice)
+    }
+
+    /// The edges that it borders on for only a part of their length.
+    #[cfg(feature = "gpu")]
+    pub fn broken_edges(&self, topology: &PatchTopology) -> impl Iterator<Item = u32> {
+        let is_broken = |side: &Side| {
+            let (along, across) = (self.ranges[side.axis()], self.ranges[1 - side.axis()]);
+            along != WHOLE[0] && across[side.level()] % PATCH_TICKS == 0
+        };
+        Side::ALL.into_iter().filter(is_broken).filter_map(|side| topology.faces[self.face].edge(side.index()))
+    }
+
+    /// The steps along u and v. The twin of `choose_rates` in `rates.wgsl`.
     pub(super) fn rates(&self) -> [u32; 2] {
-        let rates = counted_bend(&self.piece, self.terms, self.tolerance).rates(self.terms.fan);
+        let rates = self.piece.counted_bend(self.terms, self.tolerance).rates(self.terms.fan);
         let fits = rates[0] <= self.most[0] && rates[1] <= self.most[1];
         if fits { [0, 1].map(|axis| rates[axis].max(self.least[axis])) } else { self.most }
     }
 }
 
-/// The cells of every face, in order.
-pub(super) fn cut<'a, G: ToleranceField>(topology: &'a PatchTopology, field: &G) -> Result<Vec<Cell<'a>>, MeshError> {
-    let cutter = Cutter { topology, field, triangles: AtomicUsize::new(0), points: AtomicUsize::new(0) };
-    let faces = topology.faces.par_iter().enumerate().try_fold(Vec::new, |mut cells, (index, face)| {
-        cutter.cut(index, Cow::Borrowed(topology.piece(face)), [[0, PATCH_TICKS]; 2], &mut cells).map(|()| cells)
+/// The cells of `faces`, in order.
+pub(crate) fn cut<'a>(
+    topology: &'a PatchTopology,
+    faces: &[u32],
+    field: &impl ToleranceField,
+    budget: &Budget,
+) -> Result<Vec<Cell<'a>>, MeshError> {
+    let cutter = Cutter { topology, field, budget };
+    let cells = faces.par_iter().try_fold(Vec::new, |mut cells, &face| {
+        cutter.cut(face, Cow::Borrowed(topology.piece(face)), WHOLE, &mut cells).map(|()| cells)
     });
-    Ok(faces.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
+    Ok(cells.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
 }
 
 struct Cutter<'a, 'g, G> {
     topology: &'a PatchTopology,
     field: &'g G,
-    triangles: AtomicUsize,
-    /// The control points of all halves so far.
-    points: AtomicUsize,
+    budget: &'g Budget,
 }
 
 impl<'a, G: ToleranceField> Cutter<'a, '_, G> {
     fn cut(
         &self,
-        index: usize,
+        face: u32,
         piece: Cow<'a, MeasuredPatch>,
-        ranges: [[u64; 2]; 2],
+        ranges: Ranges,
         cells: &mut Vec<Cell<'a>>,
     ) -> Result<(), MeshError> {
-        let face = &self.topology.faces[index];
-        let Some(mut allowance) = self.field.allowance(piece.hull, face.surface as usize) else { return Ok(()) };
+        let surface = self.topology.faces[face].surface;
+        let Some(mut allowance) = self.field.allowance(piece.hull, surface as usize) else { return Ok(()) };
         // A view can close in past what `f64` holds of the surface. Halving would then never end.
-        allowance.tolerance = allowance.tolerance.max(self.topology.surfaces[face.surface as usize].rounding);
-        let (terms, tolerance, ample) = cheapest_terms(&piece, allowance.tolerance);
+        allowance.tolerance = allowance.tolerance.max(self.topology.surfaces[surface].measured.rounding);
         let widths = ranges.map(|[start, end]| end - start);
+        let choice @ (.., ample) = piece.cheapest_terms(allowance.tolerance);
         match axis_to_halve::<G>(&piece, allowance, ample) {
             Some(_) if self.field.hides(&piece.patch) => return Ok(()),
             Some(axis) if widths[axis] > 1 => {
-                spend(&self.points, piece.patch.controls().len(), MAX_EXPANDED_POINTS)?;
+                self.budget.spend_points(piece.patch.controls().len())?;
                 for (which, half) in piece.patch.halves(Direction::BOTH[axis]).into_iter().enumerate() {
                     let mut ranges = ranges;
                     ranges[axis][1 - which] = ranges[axis][0] + widths[axis] / 2;
-                    self.cut(index, Cow::Owned(MeasuredPatch::new(half, Some(piece.sweep))), ranges, cells)?;
+                    self.cut(face, Cow::Owned(MeasuredPatch::new(half, Some(piece.sweep))), ranges, cells)?;
                 }
                 return Ok(());
             }
-            Some(_) if G::IS_STRICT => return Err(MeshError::TooSharp { surface: face.surface as usize }),
+            Some(_) if G::IS_STRICT => return Err(MeshError::TooSharp { surface: surface as usize }),
             _ => {}
         }
-        let least = [0, 1].map(|axis| (u64::from(face.least[axis]) * widths[axis]).div_ceil(PATCH_TICKS) as u32);
-        let most = [0, 1].map(|axis| (ample[axis].ceil() as u32).clamp(least[axis], MOST_RATE));
-        spend(&self.triangles, 2 * (most[0] * most[1]) as usize, MAX_TRIANGLES)?;
-        cells.push(Cell { piece, face: index as u32, surface: face.surface, ranges, terms, tolerance, least, most });
+        let cell = Cell::new(self.topology, face, piece, ranges, choice);
+        self.budget.spend_triangles(2 * (cell.most[0] * cell.most[1]) as usize)?;
+        if self.budget.keeps(size_of::<Cell>() + size_of_val(cell.piece.patch.controls())) {
+            cells.push(cell);
+        }
         Ok(())
     }
-}
-
-fn spend(total: &AtomicUsize, amount: usize, limit: usize) -> Result<(), MeshError> {
-    if total.fetch_add(amount, Ordering::Relaxed) + amount <= limit { Ok(()) } else { Err(MeshError::TooManyTriangles) }
-}
-
-fn counted_bend(piece: &MeasuredPatch, terms: Terms, tolerance: f64) -> Bend {
-    let bend = match piece.flat.star {
-        Some((_, sides)) if terms.fan => sides,
-        _ if terms.twist => piece.bend,
-        _ => piece.bend_of_lines,
-    };
-    bend.against(terms, tolerance)
-}
-
-/// The terms that give the fewest triangles, the tolerance that is left for them, and ample rates.
-fn cheapest_terms(piece: &MeasuredPatch, tolerance: f64) -> (Terms, f64, [f64; 2]) {
-    let is_cheap = |cost: f64| cost <= SHORTCUT_SHARE * tolerance;
-    let offer = |terms: Terms, cost: f64| {
-        let left = BOUND_SHARE * tolerance - cost;
-        (terms, left, counted_bend(piece, terms, left).ample_rates(terms.fan))
-    };
-    if let Some(cost) = piece.flat.quadrilateral.filter(|&cost| is_cheap(cost)) {
-        return offer(Terms { along: [false; 2], twist: false, fan: false }, cost);
-    }
-    let grid = if is_cheap(piece.sweep.twist) {
-        let cost = piece.sweep.twist + piece.sweep.along.into_iter().filter(|&cost| is_cheap(cost)).sum::<f64>();
-        offer(Terms { along: piece.sweep.along.map(|cost| !is_cheap(cost)), twist: false, fan: false }, cost)
-    } else {
-        offer(Terms { along: [true; 2], twist: true, fan: false }, 0.0)
-    };
-    let star = piece.flat.star.filter(|&(cost, _)| is_cheap(cost));
-    let fan = star.map(|(cost, _)| offer(Terms { along: [true; 2], twist: false, fan: true }, cost));
-    let steps = |rates: [f64; 2]| rates.map(|rate| rate.ceil().max(1.0));
-    fan.filter(|fan| steps(fan.2).iter().sum::<f64>() < steps(grid.2).iter().product()).unwrap_or(grid)
 }
 
 /// `None` if the piece will do as one cell.
@@ -206,7 +202,7 @@ fn axis_to_halve<G: ToleranceField>(
     allowance: LocalTolerance,
     rates: [f64; 2],
 ) -> Option<usize> {
-    let unevenness = piece.frame.heaviest / piece.frame.lightest;
+    let unevenness = piece.frame.unevenness();
     let is_light = rates.iter().all(|&rate| rate <= f64::from(MOST_RATE));
     let is_small = piece.frame.radius * unevenness <= G::LARGEST_RADIUS * allowance.tolerance;
     if is_light && is_small {

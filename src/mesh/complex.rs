@@ -1,13 +1,13 @@
 //! Cells, and how their sides meet.
 //!
-//! Every line that cells border on, be it an edge of the topology or a cut inside a patch, is broken into *runs* at the
+//! Every line that cells border on, be it an edge between patches or a cut inside one, is broken into *runs* at the
 //! corners of all those cells. A *link* is one cell's part in one run.
 //!
 //! ```text
 //!   +-----+-----+-----------+
 //!   |  b  |  c  |     d     |     The top side of a has three links, to the runs that it shares with b, c and d.
 //!   o-----o-----o-----------o     A run is divided once, as finely as the neediest of its cells asks, and its
-//!   |           a           |     vertices are computed once, by its owner. So there is nothing to disagree on.
+//!   |           a           |     vertices come from one curve, its owner's. So nothing can disagree.
 //!   +-----------------------+
 //! ```
 
@@ -17,8 +17,7 @@ use std::ops::Range;
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::MeshError;
-use super::cells::{self, Cell, PATCH_TICKS, ToleranceField};
+use super::cells::{Cell, PATCH_TICKS};
 use super::side::Side;
 use super::topology::PatchTopology;
 
@@ -40,8 +39,10 @@ pub(crate) struct Link {
 #[derive(Clone, Debug)]
 pub(crate) struct Run {
     /// Its ends among the complex's nodes.
-    pub(super) ends: [u32; 2],
-    /// The link whose cell computes its vertices: the one that it fills most of a side of.
+    pub ends: [u32; 2],
+    /// The edge of the topology, if it is the whole of one.
+    pub edge: Option<u32>,
+    /// The link whose cell gives its shape: the one that it fills most of a side of.
     pub owner: u32,
     /// The most segments that it can be asked for.
     pub most: u32,
@@ -50,12 +51,12 @@ pub(crate) struct Run {
 /// Everything about a mesh that is settled before the rates are.
 #[derive(Debug)]
 pub(crate) struct CellComplex<'a> {
-    pub(super) topology: &'a PatchTopology,
+    pub topology: &'a PatchTopology,
     pub cells: Vec<Cell<'a>>,
     pub links: Vec<Link>,
     pub runs: Vec<Run>,
-    /// The corners of cells, each once.
-    pub(super) nodes: Vec<DVec3>,
+    /// The corners of cells that are not corners of patches, each once.
+    cut_corners: Vec<DVec3>,
     /// Each cell's first link, and then the number of links.
     first_links: Vec<u32>,
 }
@@ -80,13 +81,13 @@ struct SideOnLine {
 }
 
 impl<'a> CellComplex<'a> {
-    pub fn new(topology: &'a PatchTopology, field: &impl ToleranceField) -> Result<Self, MeshError> {
-        let cells = cells::cut(topology, field)?;
+    pub fn new(topology: &'a PatchTopology, cells: Vec<Cell<'a>>) -> Self {
         let stretches: Vec<_> = (0..4 * cells.len()).map(|index| stretch(topology, &cells, index)).collect();
-        let (nodes, corners) = number_corners(topology, &cells, &stretches);
+        let (cut_corners, corners) = number_corners(topology, &cells, &stretches);
         let (runs, ranges) = break_lines(&stretches, &corners);
-        let mut complex = Self { topology, cells, links: Vec::new(), runs: Vec::new(), nodes, first_links: Vec::new() };
-        complex.runs = runs.iter().map(|&(_, ends)| Run { ends, owner: 0, most: 0 }).collect();
+        let mut complex =
+            Self { topology, cells, links: Vec::new(), runs: Vec::new(), cut_corners, first_links: Vec::new() };
+        complex.runs = runs.iter().map(|&(_, ends)| Run { ends, edge: None, owner: 0, most: 0 }).collect();
         for (index, (SideOnLine { line, ticks: [start, end] }, range)) in stretches.into_iter().zip(ranges).enumerate()
         {
             if index % 4 == 0 {
@@ -95,13 +96,16 @@ impl<'a> CellComplex<'a> {
             let (reversed, collapsed) = (start > end, matches!(line, Line::Pole(_)));
             for step in 0..range.end - range.start {
                 let run = if reversed { range.end - 1 - step } else { range.start + step };
+                if let (Line::Edge(edge), [0, PATCH_TICKS]) = (line, runs[run as usize].0) {
+                    complex.runs[run as usize].edge = Some(edge);
+                }
                 let [a, b] = runs[run as usize].0.map(|tick| tick.abs_diff(start) as f64 / end.abs_diff(start) as f64);
                 let (cell, side, span) = ((index / 4) as u32, Side::ALL[index % 4], [a.min(b), a.max(b)]);
                 complex.add(Link { cell, side, span, run, reversed, collapsed });
             }
         }
         complex.first_links.push(complex.links.len() as u32);
-        Ok(complex)
+        complex
     }
 
     fn add(&mut self, link: Link) {
@@ -119,6 +123,16 @@ impl<'a> CellComplex<'a> {
         self.cells.chunk_by(|a, b| a.face == b.face).count()
     }
 
+    /// A corner of a cell. Those of patches come first, with the numbers that the topology gives them.
+    pub fn node(&self, number: u32) -> DVec3 {
+        let cut = (number as usize).checked_sub(self.topology.point_slots());
+        cut.map_or_else(|| self.topology.point(number), |index| self.cut_corners[index])
+    }
+
+    pub(super) fn node_count(&self) -> usize {
+        self.topology.point_slots() + self.cut_corners.len()
+    }
+
     /// The indices of the links of some cells.
     pub fn links_of(&self, cells: Range<usize>) -> Range<usize> {
         self.first_links[cells.start] as usize..self.first_links[cells.end] as usize
@@ -129,7 +143,7 @@ impl<'a> CellComplex<'a> {
         let run = &self.runs[link.run as usize];
         let step = if link.reversed { segments - step } else { step };
         if step == 0 || step == segments || link.collapsed {
-            return self.nodes[run.ends[usize::from(step > 0)] as usize];
+            return self.node(run.ends[usize::from(step > 0)]);
         }
         let owner = &self.links[run.owner as usize];
         let share = owner.share(if owner.reversed { segments - step } else { step }, segments);
@@ -152,19 +166,19 @@ fn stretch(topology: &PatchTopology, cells: &[Cell], index: usize) -> SideOnLine
     if level % PATCH_TICKS != 0 {
         return SideOnLine { line: Line::Cut { face: cell.face, axis: side.axis() as u8, level }, ticks };
     }
-    match topology.faces[cell.face as usize].uses[side.index()] {
+    match topology.faces[cell.face].uses[side.index()] {
         Some(edge_use) if edge_use.reversed == side.falls() => SideOnLine { line: Line::Edge(edge_use.edge), ticks },
         Some(edge_use) => SideOnLine { line: Line::Edge(edge_use.edge), ticks: ticks.map(|tick| PATCH_TICKS - tick) },
         None => SideOnLine { line: Line::Pole(index as u32), ticks },
     }
 }
 
-/// The nodes, and the node at the start of each side. A corner inside a patch is named by the cut along u through it.
+/// The new nodes, and the node at the start of each side. One inside a patch is named by the cut along u through it.
 fn number_corners(topology: &PatchTopology, cells: &[Cell], stretches: &[SideOnLine]) -> (Vec<DVec3>, Vec<u32>) {
-    let (mut nodes, mut numbers) = (topology.points.clone(), HashMap::new());
+    let (mut nodes, mut numbers) = (Vec::new(), HashMap::new());
     let mut corners = Vec::with_capacity(stretches.len());
     for (cell, sides) in cells.iter().zip(stretches.chunks_exact(4)) {
-        let face = &topology.faces[cell.face as usize];
+        let face = &topology.faces[cell.face];
         for (corner, position) in cell.piece.patch.corners().into_iter().enumerate() {
             let before = (corner + 3) % 4;
             let leaving = (sides[corner].line, sides[corner].ticks[0]);
@@ -174,7 +188,7 @@ fn number_corners(topology: &PatchTopology, cells: &[Cell], stretches: &[SideOnL
                 // Edges come before cuts, and cuts along u before those along v.
                 _ => *numbers.entry(leaving.min(arriving)).or_insert_with(|| {
                     nodes.push(position);
-                    nodes.len() as u32 - 1
+                    (topology.point_slots() + nodes.len()) as u32 - 1
                 }),
             });
         }

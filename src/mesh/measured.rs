@@ -8,7 +8,7 @@ use super::flat::Flat;
 use super::sweep::Sweep;
 use crate::limits::MAX_EXPANDED_POINTS;
 use crate::spline::Bounds;
-use crate::surface::{BSplineSurface, BezierPatch, PatchFrame};
+use crate::surface::{BSplineSurface, BezierPatch, Direction, PatchFrame};
 
 /// How far apart two computations of one point may come out, as a share of the surface's largest coordinate.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
@@ -16,7 +16,11 @@ const ROUNDING: f64 = 64.0 * f64::EPSILON;
 /// A surface as measured patches.
 #[derive(Debug)]
 pub(crate) struct MeasuredSurface {
-    pub(super) pieces: Vec<MeasuredPatch>,
+    /// Row by row.
+    pub pieces: Vec<MeasuredPatch>,
+    /// The patches of a row.
+    #[cfg_attr(not(feature = "gpu"), expect(dead_code, reason = "only drawing orders the patches by tiles"))]
+    pub columns: usize,
     /// The distance within which its points are the same but for rounding.
     pub(super) rounding: f64,
     /// The box of its patches' control points.
@@ -30,7 +34,14 @@ impl MeasuredSurface {
             patches.into_par_iter().with_min_len(64).map(|patch| MeasuredPatch::new(patch, None)).collect();
         let hull = pieces.iter().map(|piece| piece.hull).fold(pieces[0].hull, Bounds::union);
         let magnitude = surface.points().iter().fold(0.0, |most: f64, point| most.max(point.abs().max_element()));
-        Ok(Self { pieces, rounding: ROUNDING * magnitude, hull })
+        let columns = surface.knots(Direction::V).spans().count();
+        Ok(Self { pieces, columns, rounding: ROUNDING * magnitude, hull })
+    }
+
+    /// The control points of all its patches.
+    #[cfg(feature = "gpu")]
+    pub fn patch_points(&self) -> usize {
+        self.pieces.len() * self.pieces[0].patch.controls().len()
     }
 }
 

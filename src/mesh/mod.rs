@@ -9,6 +9,7 @@
 
 mod assemble;
 mod bend;
+mod budget;
 mod cells;
 mod complex;
 mod error;
@@ -17,10 +18,11 @@ mod measured;
 mod orient;
 mod shells;
 mod side;
+mod slots;
 mod stitch;
 mod sweep;
+mod terms;
 mod topology;
-mod weld;
 
 use std::sync::Arc;
 
@@ -28,18 +30,25 @@ use rayon::prelude::*;
 
 pub use error::MeshError;
 
-#[cfg(all(test, feature = "gpu"))]
-pub(crate) use {cells::UniformTolerance, stitch::SIDE_TICKS};
-#[cfg(feature = "gpu")]
 pub(crate) use {
-    cells::{Cell, LocalTolerance, ToleranceField},
-    complex::Link,
-};
-pub(crate) use {
+    budget::Budget,
+    cells::cut,
     complex::CellComplex,
     measured::{MeasuredSurface, check_patch_points},
     stitch::Division,
     topology::PatchTopology,
+};
+#[cfg(feature = "gpu")]
+pub(crate) use {
+    cells::{Cell, LocalTolerance, MOST_RATE, ToleranceField},
+    complex::Link,
+    measured::MeasuredPatch,
+    side::Side,
+};
+#[cfg(all(test, feature = "gpu"))]
+pub(crate) use {
+    stitch::SIDE_TICKS,
+    terms::{BOUND_SHARE, SHORTCUT_SHARE},
 };
 
 use crate::scene::Mesh;
@@ -79,6 +88,8 @@ pub(crate) fn mesh_by<S: AsRef<BSplineSurface> + Sync, E: From<MeshError>>(
     let surfaces: Result<_, _> =
         surfaces.par_iter().map(|surface| MeasuredSurface::new(surface.as_ref()).map(Arc::new)).collect();
     let topology = PatchTopology::new(surfaces?, tolerance * JOINING_SHARE);
-    let complex = CellComplex::new(&topology, &cells::UniformTolerance::new(&topology, tolerance)?)?;
+    let (faces, field) =
+        (Vec::from_iter(topology.faces.indices()), cells::UniformTolerance::new(&topology, tolerance)?);
+    let complex = CellComplex::new(&topology, Budget::hold(0, |budget| cut(&topology, &faces, &field, budget))?);
     Ok(assemble::assemble(&complex, divide(&complex)?))
 }

@@ -15,7 +15,7 @@ pub(super) fn turned_surfaces(
     volume: impl Fn(usize, DVec3) -> f64,
 ) -> Vec<bool> {
     // A shell's box and volume are kept at its first surface.
-    let mut hulls: Vec<_> = topology.surfaces.iter().map(|surface| surface.hull).collect();
+    let mut hulls: Vec<_> = topology.surfaces.iter().map(|surface| surface.measured.hull).collect();
     for (surface, &(first, _)) in shells.firsts.iter().enumerate() {
         hulls[first] = hulls[first].union(hulls[surface]);
     }

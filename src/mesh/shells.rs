@@ -39,7 +39,7 @@ struct Incidence {
 
 impl Shells {
     pub fn new(topology: &PatchTopology) -> Self {
-        let mut all: Vec<_> = (0..topology.faces.len()).flat_map(|patch| incidences(topology, patch)).collect();
+        let mut all: Vec<_> = topology.faces.indices().flat_map(|patch| incidences(topology, patch as usize)).collect();
         all.sort_by_key(|incidence| incidence.edge);
         let twins = twins(topology);
         let mut is_twin = vec![false; topology.faces.len()];
@@ -76,7 +76,7 @@ impl Shells {
 }
 
 fn incidences(topology: &PatchTopology, patch: usize) -> impl Iterator<Item = Incidence> {
-    let JoinedPatch { surface, uses, .. } = topology.faces[patch];
+    let JoinedPatch { surface, uses, .. } = topology.faces[patch as u32];
     Side::ALL.into_iter().zip(uses).filter_map(move |(side, edge_use)| {
         Some(Incidence { edge: edge_use?.edge, patch, side, surface: surface as usize, reversed: edge_use?.reversed })
     })
@@ -84,12 +84,12 @@ fn incidences(topology: &PatchTopology, patch: usize) -> impl Iterator<Item = In
 
 /// Pairs of patches with the same edges and the same middle. The two halves of a cushion have only the edges.
 fn twins(topology: &PatchTopology) -> Vec<[usize; 2]> {
-    let middle = |patch: usize| topology.piece(&topology.faces[patch]).patch.eval(0.5, 0.5);
+    let middle = |patch: usize| topology.piece(patch as u32).patch.eval(0.5, 0.5);
     let (mut twins, mut unmatched) = (Vec::new(), HashMap::new());
-    for (patch, face) in topology.faces.iter().enumerate() {
+    for (patch, face) in topology.faces.indices().map(|patch| (patch as usize, &topology.faces[patch])) {
         let mut edges = face.uses.map(|edge_use| edge_use.map(|edge_use| edge_use.edge));
         edges.sort_unstable();
-        let reach = 2.0 * topology.reaches[face.surface as usize];
+        let reach = 2.0 * topology.surfaces[face.surface].reach;
         if let Some(earlier) =
             unmatched.insert(edges, patch).filter(|&earlier| middle(earlier).abs_diff_eq(middle(patch), reach))
         {
@@ -103,7 +103,7 @@ fn twins(topology: &PatchTopology) -> Vec<[usize; 2]> {
 /// Sorts the patches on one edge by the angle at which they leave its middle.
 fn sort_around_edge(topology: &PatchTopology, around: &mut [Incidence]) {
     let Some(&first) = around.first() else { return };
-    let patch = |incidence: &Incidence| &topology.piece(&topology.faces[incidence.patch]).patch;
+    let patch = |incidence: &Incidence| &topology.piece(incidence.patch as u32).patch;
     let along = |share: f64| first.side.point(patch(&first), share);
     let axis = (along(0.5 + LEAVING_STEP) - along(0.5 - LEAVING_STEP)).normalize_or(DVec3::Z);
     let (middle, (x_axis, y_axis)) = (along(0.5), axis.any_orthonormal_pair());

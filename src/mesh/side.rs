@@ -57,6 +57,25 @@ impl Side {
         patch.line(Direction::BOTH[self.axis()], self.level() * patch.degrees()[1 - self.axis()])
     }
 
+    /// The control points of its part between two shares of the way along it, running against it if `reversed`.
+    #[cfg(feature = "gpu")]
+    pub fn part(self, patch: &BezierPatch, [start, end]: [f64; 2], reversed: bool) -> Vec<WeightedPoint> {
+        let mut controls = Vec::from_iter(self.controls(patch));
+        if self.falls() {
+            controls.reverse();
+        }
+        if end < 1.0 {
+            crate::surface::keep_before(&mut controls, end);
+        }
+        if start > 0.0 {
+            crate::surface::keep_after(&mut controls, start / end);
+        }
+        if reversed {
+            controls.reverse();
+        }
+        controls
+    }
+
     /// The point `share` of the way along it.
     pub fn point(self, patch: &BezierPatch, share: f64) -> DVec3 {
         let mut controls = [WeightedPoint::default(); MAX_DEGREE + 1];

@@ -104,7 +104,7 @@ fn needs_depth(layers: &[Layer<'_>]) -> bool {
 }
 
 /// Whether larger depths are nearer. An orthographic matrix cannot tell, so its model is taken to be right-handed.
-fn is_depth_reversed(settings: &ViewSettings) -> bool {
+pub(super) fn is_depth_reversed(settings: &ViewSettings) -> bool {
     let [x, y, z, w] = [0, 1, 2, 3].map(|row| settings.clip_from_model.row(row));
     let unit = |row: DVec4| (row.truncate() / row.truncate().abs().max_element()).normalize_or_zero();
     let ahead = unit(w);

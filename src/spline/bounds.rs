@@ -1,7 +1,7 @@
 use glam::DVec3;
 
 use super::hodograph::Hodograph;
-use super::{BSpline, BezierSegment, BezierSegments};
+use super::{BSpline, BezierSegment, BezierSegments, WeightedPoint};
 
 /// An axis-aligned box.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +16,12 @@ impl Bounds {
     /// The smallest box around `points`, or `None` if there are none.
     pub fn of(points: impl IntoIterator<Item = DVec3>) -> Option<Self> {
         points.into_iter().map(Self::at).reduce(Self::union)
+    }
+
+    /// The box of some control points, of which there must be one.
+    #[inline]
+    pub(crate) fn of_controls(controls: &[WeightedPoint]) -> Self {
+        controls.iter().map(|control| control.position).fold(Self::at(controls[0].position), Self::with)
     }
 
     /// The box that holds only `point`.
@@ -80,7 +86,7 @@ impl BezierSegment<'_> {
     /// The box of the control points, which holds the segment since its weights are positive.
     #[inline]
     pub(crate) fn hull_bounds(self) -> Bounds {
-        self.controls().iter().fold(Bounds::at(self.start()), |bounds, control| bounds.with(control.position))
+        Bounds::of_controls(self.controls())
     }
 
     /// Widens a box that holds both ends to the places where a coordinate turns back.

@@ -4,7 +4,7 @@ use glam::{DVec3, DVec4};
 
 use super::BezierPatch;
 use crate::limits::MAX_DEGREE;
-use crate::spline::WeightedPoint;
+use crate::spline::{Bounds, WeightedPoint};
 
 /// The rounding error of a tangent, as a share of the patch's largest coordinate.
 const TANGENT_NOISE: f64 = 16.0 * f64::EPSILON;
@@ -27,15 +27,25 @@ pub(crate) struct PatchFrame {
 
 impl PatchFrame {
     pub fn of(patch: &BezierPatch) -> Self {
-        let hull = patch.hull();
+        Self::around(patch.controls())
+    }
+
+    /// The frame of any control points, of which there must be one.
+    pub fn around(controls: &[WeightedPoint]) -> Self {
+        let hull = Bounds::of_controls(controls);
         // Lengths are measured in the box's longest side, so that their squares neither overflow nor vanish.
         let (origin, unit) = (hull.center(), hull.size().max_element().max(f64::MIN_POSITIVE));
         let (mut farthest, mut lightest, mut heaviest) = (0.25_f64, f64::INFINITY, 0.0_f64);
-        for control in patch.controls() {
+        for control in controls {
             farthest = farthest.max(((control.position - origin) / unit).length_squared());
             (lightest, heaviest) = (lightest.min(control.weight), heaviest.max(control.weight));
         }
         Self { origin, radius: farthest.sqrt() * unit, lightest, heaviest }
+    }
+
+    /// The heaviest weight over the lightest.
+    pub fn unevenness(&self) -> f64 {
+        self.heaviest / self.lightest
     }
 
     /// A point in the frame's coordinates, in which the ball is the unit ball.

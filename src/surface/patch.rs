@@ -125,10 +125,8 @@ impl BezierPatch {
         [[0, 0], [p, 0], [p, q], [0, q]].map(|[i, j]| self.control(i, j).position)
     }
 
-    /// The box of the control points, which holds the patch since its weights are positive.
     pub(crate) fn hull(&self) -> Bounds {
-        let boxes = self.controls.iter().map(|control| Bounds::at(control.position));
-        boxes.fold(Bounds::at(self.controls[0].position), Bounds::union)
+        Bounds::of_controls(&self.controls)
     }
 
     /// The parts before and after the middle of one parameter.
@@ -158,14 +156,14 @@ impl BezierPatch {
 }
 
 /// Turns a Bézier curve into its part from 0 to `t`.
-fn keep_before(line: &mut [WeightedPoint], t: f64) {
+pub(crate) fn keep_before(line: &mut [WeightedPoint], t: f64) {
     for level in 1..line.len() {
         (level..line.len()).rev().for_each(|i| line[i] = line[i - 1].lerp(line[i], t));
     }
 }
 
 /// Turns a Bézier curve into its part from `t` to 1.
-fn keep_after(line: &mut [WeightedPoint], t: f64) {
+pub(crate) fn keep_after(line: &mut [WeightedPoint], t: f64) {
     for count in (1..line.len()).rev() {
         (0..count).for_each(|i| line[i] = line[i].lerp(line[i + 1], t));
     }

@@ -2,6 +2,8 @@
 
 mod camera;
 #[cfg(feature = "gpu")]
+mod frustum;
+#[cfg(feature = "gpu")]
 mod projection;
 #[cfg(feature = "gpu")]
 mod space;
@@ -13,6 +15,7 @@ pub use camera::{Camera, Lens};
 pub use space::Space;
 #[cfg(feature = "gpu")]
 pub(crate) use {
+    frustum::{Frustum, largest_stretch_of},
     projection::{F32_ROUNDING, Projection, largest_stretch},
     space::{ViewBudget, ViewError, check_size},
     visibility::{Footprint, Seen},

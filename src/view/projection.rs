@@ -108,6 +108,11 @@ impl Projection {
         DMat4::from_cols(self.x / half.x, self.y / half.y, self.z, self.w).transpose()
     }
 
+    /// The eye, or in an orthographic view the point of the line of sight that is amid the scene.
+    pub fn anchor(&self) -> DVec3 {
+        self.anchor
+    }
+
     pub fn is_perspective(&self) -> bool {
         self.recession > 0.0
     }

@@ -2,11 +2,9 @@
 
 use glam::{DVec2, DVec3, DVec4};
 
+use super::frustum::DEPTH_SLACK;
 use super::{F32_ROUNDING, Projection};
 use crate::spline::{Bounds, WeightedPoint};
-
-/// A point this little past the near or far plane is still inside: flat drawings often lie in the near plane itself.
-const DEPTH_SLACK: f64 = 1e-9;
 
 /// Keeps a divisor off zero where a matrix gives every point the depth 0, as `TINY` does in the shaders.
 const LEAST_DEPTH_STEP: f64 = 1e-30;

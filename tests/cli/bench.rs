@@ -77,6 +77,9 @@ fn a_file_of_surfaces_needs_no_curves() {
         "surfaces": [{"type": "bezier", "points": [[[0, 0, 0], [0, 2, 0]], [[3, 0, 0], [3, 2, 1]]]}]}"#;
     let report: Value = serde_json::from_str(&printed("- --json", square)).unwrap();
     assert_eq!(report["surfaces"][0]["patches"], 1);
+    let [moved, replaced, recolored] = [0, 1, 2].map(|index| &report["surface_changes"][index]);
+    assert!(number(&moved["dispatches"]) > 0.0 && number(&replaced["bytes_uploaded"]) > 0.0, "{moved} {replaced}");
+    assert!(recolored["dispatches"] == 0 && recolored["bytes_uploaded"] == 16, "{recolored}");
     assert!(report["workloads"].as_array().unwrap().is_empty() && report["change"].is_null());
     assert!(refusal(&mut bench("- --only curves", square), 1).contains("standard input has no curves"));
 }

@@ -12,48 +12,48 @@ use loftline::{
 use super::GPU;
 use super::shapes::{Random, crumpled, hump, quadrilateral, sphere, turned};
 
-const SIDE: u32 = 128;
-const RED: Color = Color::rgb(255, 0, 0);
+pub const SIDE: u32 = 128;
+pub const RED: Color = Color::rgb(255, 0, 0);
 
-fn set_of(surfaces: impl IntoIterator<Item = BSplineSurface>) -> SurfaceSet {
+pub fn set_of(surfaces: impl IntoIterator<Item = BSplineSurface>) -> SurfaceSet {
     SurfaceSet::of(&surfaces.into_iter().map(Surface::from).collect::<Vec<_>>()).unwrap().0
 }
 
-fn looking(eye: DVec3, target: DVec3) -> Camera {
+pub fn looking(eye: DVec3, target: DVec3) -> Camera {
     let mut camera = Camera::look_at(eye, target, DVec3::Y, 1.0).unwrap();
     camera.reversed_depth = true;
     camera
 }
 
-fn settings(camera: &Camera, surfaces: &SurfaceSet) -> ViewSettings {
+pub fn settings(camera: &Camera, surfaces: &SurfaceSet) -> ViewSettings {
     ViewSettings::new(camera.clip_from_model(1.0, surfaces.bounds()), UVec2::splat(SIDE)).with_line_count(true)
 }
 
-fn draw(surfaces: &mut SurfaceSet, camera: &Camera, wireframe: Option<Color>) -> Picture {
+pub fn draw(surfaces: &mut SurfaceSet, camera: &Camera, wireframe: Option<Color>) -> Picture {
     let settings = settings(camera, surfaces).with_wireframe(wireframe);
     GPU.draw_picture(&mut [Layer::Surfaces(surfaces)], &settings, Color::TRANSPARENT).unwrap()
 }
 
 /// Each pixel's middle, and its colour.
-fn pixels(picture: &Picture) -> impl Iterator<Item = (DVec2, [u8; 4])> {
+pub fn pixels(picture: &Picture) -> impl Iterator<Item = (DVec2, [u8; 4])> {
     let middles = (0..).map(|index| UVec2::new(index % SIDE, index / SIDE).as_dvec2() + 0.5);
     middles.zip(picture.rgba.as_chunks().0.iter().copied())
 }
 
-struct Frames {
+pub struct Frames {
     renderer: Renderer,
     view: SurfaceView,
 }
 
 impl Frames {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let target = Target::new(wgpu::TextureFormat::Rgba8Unorm)
             .with_depth(wgpu::TextureFormat::Depth32Float, wgpu::CompareFunction::Greater);
         Self { renderer: Renderer::new(&GPU.device, target).unwrap(), view: SurfaceView::new() }
     }
 
     /// What a frame did, and its triangles.
-    fn next(&mut self, surfaces: &mut SurfaceSet, camera: &Camera) -> Result<(SurfaceFrameInfo, u64), GpuError> {
+    pub fn next(&mut self, surfaces: &mut SurfaceSet, camera: &Camera) -> Result<(SurfaceFrameInfo, u64), GpuError> {
         let mut encoder = GPU.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
         let settings = settings(camera, surfaces);
         let info = self.renderer.prepare_surfaces(&GPU.queue, &mut encoder, surfaces, &mut self.view, &settings)?;

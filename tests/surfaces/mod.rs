@@ -3,6 +3,7 @@
 mod drawing;
 mod economy;
 mod files;
+mod living;
 mod maths;
 mod promise;
 mod shapes;

@@ -2,6 +2,7 @@
 
 pub(crate) mod bindings;
 pub(crate) mod buffer;
+pub(crate) mod mirror;
 pub(crate) mod passes;
 pub(crate) mod prefix_sum;
 pub(crate) mod readback;

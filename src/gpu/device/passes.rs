@@ -17,7 +17,6 @@ pub(crate) enum Threads {
     /// At least this many, in workgroups of `WORKGROUP_SIZE`.
     Count(u32),
     /// As many workgroups as an earlier pass has written at the start of this buffer.
-    #[expect(dead_code, reason = "the planners are moving to the device")]
     Indirect(wgpu::Buffer),
 }
 

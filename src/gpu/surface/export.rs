@@ -1,8 +1,8 @@
 //! Meshing for an export: the shader chooses the rates and makes the triangles, and the CPU evaluates their vertices in
 //! `f64`.
 
-use super::batch::{BATCH_POINTS, CellBatch, CellBatches};
-use super::passes::SurfacePasses;
+use super::passes::{SharedBuffers, SurfacePasses};
+use crate::encode::surface::batch::{BATCH_POINTS, CellBatch, CellBatches, CutCells};
 use crate::gpu::device::Device;
 use crate::gpu::device::readback::Readback;
 use crate::gpu::{Gpu, GpuError};
@@ -17,15 +17,24 @@ impl Gpu {
     }
 
     pub(super) fn divide(&self, complex: &CellComplex<'_>, batch_points: usize) -> Result<Division, GpuError> {
-        let (batches, mut division, mut vertex_count) =
-            (CellBatches::new(complex, batch_points)?, Division::default(), 0);
+        let (batches, mut division) = (CellBatches::of_export(complex, batch_points)?, Division::default());
         Device::new(&self.device)?.attempt(|device| {
-            let mut passes = SurfacePasses::new(device);
-            for batch in batches.encode(None) {
-                passes.stage(device, &self.queue, &batch)?;
-                vertex_count += self.divide_batch(&batch, &passes, vertex_count, &mut division)?;
+            let (mut shared, mut passes) = (SharedBuffers::new(device, false), SurfacePasses::new(device));
+            shared.instances.fill(device, &self.queue, &batches.instances)?;
+            shared.demands.reserve::<u32>(device, batches.runs);
+            // The batches take turns in one set of buffers. The later ones make their demands before the first is divided.
+            for batch in batches.cut.iter().skip(1) {
+                passes.stage_cut(device, &self.queue, &shared, batch)?;
+                let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
+                passes.record_demands(&mut encoder);
+                self.queue.submit([encoder.finish()]);
             }
-            Ok::<_, GpuError>(())
+            let mut vertex_count = 0;
+            for batch in &batches.cut {
+                passes.stage_cut(device, &self.queue, &shared, batch)?;
+                vertex_count += self.divide_batch(batch, &passes, vertex_count, &mut division)?;
+            }
+            Ok(())
         })?;
         // A driver that cuts a shader short says nothing.
         if !division.fits(complex) {
@@ -37,16 +46,17 @@ impl Gpu {
     /// Adds a batch's part to `division`, and returns its number of vertices.
     fn divide_batch(
         &self,
-        batch: &CellBatch,
+        batch: &CellBatch<CutCells>,
         passes: &SurfacePasses,
         first_vertex: u32,
         division: &mut Division,
     ) -> Result<u32, GpuError> {
-        let (device, items) = (&self.device, batch.cells.len() + batch.links.len());
+        let (device, items) = (&self.device, batch.params.item_count as usize);
         let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
-        passes.record(&mut encoder);
+        passes.record_demands(&mut encoder);
+        passes.record_output(&mut encoder);
         let decisions = Readback::of::<u32>(device, &mut encoder, &passes.decisions, items);
-        let triangles = Readback::of::<[u32; 3]>(device, &mut encoder, &passes.indices, batch.most_triangles);
+        let triangles = Readback::of::<[u32; 3]>(device, &mut encoder, &passes.indices, batch.room.triangles);
         let totals = Readback::new(device, &mut encoder, 8, |encoder, buffer| {
             encoder.copy_buffer_to_buffer(&passes.indirect, 0, buffer, 0, 4);
             passes.sums.copy_total(encoder, buffer, 1);
@@ -55,7 +65,7 @@ impl Gpu {
 
         let [index_count, total] = totals.wait::<[u32; 2]>(device)?[0];
         let decisions = decisions.wait::<u32>(device)?;
-        let (rates, segments) = decisions.split_at(batch.cells.len());
+        let (rates, segments) = decisions.split_at(batch.source.cells.len());
         division.rates.extend(rates.iter().map(|rates| [rates & 0xff, rates >> 8]));
         division.segments.extend(segments);
         let triangles = triangles.wait::<[u32; 3]>(device)?.into_iter().take(index_count as usize / 3);

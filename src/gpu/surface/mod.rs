@@ -1,17 +1,20 @@
-//! The compute tessellator for surfaces. [`crate::mesh`] plans the cells, and has the Rust twins of the passes.
+//! The compute tessellator for surfaces. [`crate::encode::surface`] plans its work, and [`crate::mesh`] has the Rust
+//! twins of the passes.
 //!
 //! ```text
-//! measure -> demand -> count -> prefix sum -> stitch -> evaluate -> weld -> indirect draw
-//! per cell   per link                         indices   vertices    copies along shared runs
+//!  resident blocks ---- classify --.
+//!                                  +--> cells with rates, links -- demand --> each run's segments
+//!  the host's cut cells -- measure -'
+//!  ------------------------------------ every batch gets this far before any goes on --------------
+//!  count --> prefix sum --> stitch ----------------------------------> indices  --.
+//!                       '-> evaluate, place corners, trace runs -----> vertices --+--> indirect draw
 //! ```
 
-pub(crate) mod batch;
 mod export;
-pub(crate) mod layout;
+pub(crate) mod frame;
 pub(crate) mod passes;
 mod set;
-pub(crate) mod sight;
 #[cfg(test)]
 mod tests;
 
-pub use set::{SurfaceId, SurfaceSet};
+pub use set::SurfaceSet;

@@ -1,7 +1,7 @@
 //! The buffers and compute passes of one batch.
 
-use super::batch::CellBatch;
-use super::layout::{CELL_BERNSTEIN, SurfaceVertex};
+use crate::encode::surface::batch::{CellBatch, CutCells, ResidentBlocks};
+use crate::encode::surface::layout::{BLOCK_PATCHES, CellRecord, LinkRecord, SurfaceVertex};
 use crate::gpu::GpuError;
 use crate::gpu::device::Device;
 use crate::gpu::device::buffer::GrowingBuffer;
@@ -9,27 +9,72 @@ use crate::gpu::device::passes::{Kernel, Passes, Threads};
 use crate::gpu::device::prefix_sum::PrefixSum;
 use crate::gpu::device::shader::{Shader, shader};
 
-pub(crate) const DIVIDE: Shader = shader!("surface division":
-    "surface/layout", "surface/batch", "surface/measure", "surface/count", "surface/stitch", "surface/weld");
-pub(crate) const BY_MATRIX: Shader =
-    shader!("surface matrices": "surface/layout", "surface/batch", "surface/matrix", "surface/evaluate");
-pub(crate) const BY_BERNSTEIN: Shader =
-    shader!("surface Bernstein form": "surface/layout", "surface/batch", "surface/bernstein", "surface/evaluate");
+const CLASSIFYING: Shader =
+    shader!("surface classification": "surface/layout", "surface/inputs", "surface/rates", "surface/classify");
+const DIVIDING: Shader = shader!("surface division":
+    "surface/layout", "surface/inputs", "surface/batch", "surface/rates",
+    "surface/measure", "surface/count", "surface/stitch");
+const BORDERS: Shader =
+    shader!("surface borders": "surface/layout", "surface/inputs", "surface/batch", "surface/border");
+const BY_MATRIX: Shader = shader!("surface matrices":
+    "surface/layout", "surface/inputs", "surface/batch", "surface/matrix", "surface/evaluate");
+const BY_BERNSTEIN: Shader = shader!("surface Bernstein form":
+    "surface/layout", "surface/inputs", "surface/batch", "surface/bernstein", "surface/evaluate");
 
-const MEASURE: Kernel = Kernel { shader: &DIVIDE, entry: "measure", bindings: &[0, 1, 2, 3, 4, 5, 6] };
-const DEMAND: Kernel = Kernel { shader: &DIVIDE, entry: "demand", bindings: &[0, 2, 4, 5] };
-const COUNT: Kernel = Kernel { shader: &DIVIDE, entry: "count", bindings: &[0, 1, 2, 4, 5, 6] };
-const STITCH_GRIDS: Kernel = Kernel { shader: &DIVIDE, entry: "stitch_grids", bindings: &[0, 1, 5, 6, 8] };
-const STITCH_LINKS: Kernel = Kernel { shader: &DIVIDE, entry: "stitch_links", bindings: &[0, 1, 2, 5, 6, 8] };
-const WELD: Kernel = Kernel { shader: &DIVIDE, entry: "weld", bindings: &[0, 2, 3, 5, 6, 7] };
+/// What a pass has a thread for.
+#[derive(Clone, Copy)]
+enum Each {
+    Cell,
+    Link,
+}
+
+type Step = (Kernel, Each);
+
+const CLASSIFY: Kernel = Kernel { shader: &CLASSIFYING, entry: "classify", bindings: &[0, 1, 2, 3, 4, 5, 6, 7, 8] };
+const MEASURE: Kernel = Kernel { shader: &DIVIDING, entry: "measure", bindings: &[0, 1, 2, 3, 5] };
+const DEMAND: [Step; 1] = [(Kernel { shader: &DIVIDING, entry: "demand", bindings: &[0, 4, 5, 7] }, Each::Link)];
+const COUNT: [Step; 2] = [
+    (Kernel { shader: &DIVIDING, entry: "count_grids", bindings: &[0, 3, 4, 5, 6, 7] }, Each::Cell),
+    (Kernel { shader: &DIVIDING, entry: "count_links", bindings: &[0, 4, 5, 6, 7] }, Each::Link),
+];
+const STITCH: [Step; 2] = [
+    (Kernel { shader: &DIVIDING, entry: "stitch_grids", bindings: &[0, 3, 5, 6, 8] }, Each::Cell),
+    (Kernel { shader: &DIVIDING, entry: "stitch_links", bindings: &[0, 3, 4, 5, 6, 8] }, Each::Link),
+];
+/// By matrices, and in Bernstein form.
+const EVALUATE: [[Step; 2]; 2] = [evaluation(&BY_MATRIX), evaluation(&BY_BERNSTEIN)];
+const BORDER: [Step; 2] = [
+    (Kernel { shader: &BORDERS, entry: "place_corners", bindings: &[0, 1, 2, 3, 4, 6, 7] }, Each::Link),
+    (Kernel { shader: &BORDERS, entry: "trace_runs", bindings: &[0, 1, 2, 3, 4, 5, 6, 7] }, Each::Link),
+];
+
+const fn evaluation(shader: &'static Shader) -> [Step; 2] {
+    [
+        (Kernel { shader, entry: "evaluate_grids", bindings: &[0, 1, 2, 3, 5, 6, 7] }, Each::Cell),
+        (Kernel { shader, entry: "evaluate_links", bindings: &[0, 1, 2, 3, 4, 5, 6, 7] }, Each::Link),
+    ]
+}
+
+/// What all batches of a frame or an export share.
+pub(super) struct SharedBuffers {
+    pub instances: GrowingBuffer,
+    pub demands: GrowingBuffer,
+    /// Whether vertices are made. An export takes only the triangles.
+    pub is_drawn: bool,
+}
 
 pub(crate) struct SurfacePasses {
-    passes: Passes,
+    /// The three stages, with copies or other batches' work between them.
+    rate: Passes,
+    demand: Passes,
+    emit: Passes,
     params: GrowingBuffer,
+    /// The blocks to classify, or the words of the host's cells.
+    input: GrowingBuffer,
+    /// The arguments of the indirect dispatches over cells and over links, each followed by its number of threads.
+    work: [GrowingBuffer; 2],
     cells: GrowingBuffer,
     links: GrowingBuffer,
-    points: GrowingBuffer,
-    demands: GrowingBuffer,
     pub(super) decisions: GrowingBuffer,
     pub(super) sums: PrefixSum,
     pub vertices: GrowingBuffer,
@@ -37,77 +82,156 @@ pub(crate) struct SurfacePasses {
     /// Arguments for an indexed draw and, just as well, for a plain one. The first word is the number of indices.
     pub indirect: GrowingBuffer,
     item_count: u32,
+    /// Whether the device makes the cells.
+    is_resident: bool,
 }
 
 impl SurfacePasses {
-    pub fn new(device: &wgpu::Device) -> Self {
+    pub(super) fn new(device: &wgpu::Device) -> Self {
         use wgpu::BufferUsages as Usages;
+        let work = |label| GrowingBuffer::new(device, label, Usages::STORAGE | Usages::INDIRECT | Usages::COPY_SRC);
         Self {
-            passes: Passes::default(),
+            rate: Passes::default(),
+            demand: Passes::default(),
+            emit: Passes::default(),
             params: GrowingBuffer::uniform(device, "surface parameters"),
+            input: GrowingBuffer::storage(device, "surface input"),
+            work: ["surface cells' dispatch", "surface links' dispatch"].map(work),
             cells: GrowingBuffer::storage(device, "surface cells"),
             links: GrowingBuffer::storage(device, "surface links"),
-            points: GrowingBuffer::storage(device, "surface nets"),
-            demands: GrowingBuffer::storage(device, "surface demands"),
             decisions: GrowingBuffer::storage(device, "surface decisions"),
             sums: PrefixSum::new(device),
             vertices: GrowingBuffer::storage(device, "surface vertices"),
             indices: GrowingBuffer::new(device, "surface indices", Usages::STORAGE | Usages::INDEX | Usages::COPY_SRC),
             indirect: GrowingBuffer::new(device, "surface draw", Usages::INDIRECT | Usages::COPY_SRC),
             item_count: 0,
+            is_resident: false,
         }
     }
 
-    /// Uploads a batch, and readies everything that [`record`](Self::record) uses.
-    pub fn stage(&mut self, device: &mut Device, queue: &wgpu::Queue, batch: &CellBatch) -> Result<(), GpuError> {
-        let (cells, links) = (batch.params.cell_count, batch.params.link_count);
-        self.item_count = cells + links;
-        self.params.fill(device, queue, &[batch.params])?;
-        self.cells.fill(device, queue, &batch.cells)?;
-        self.links.fill(device, queue, &batch.links)?;
-        self.points.fill(device, queue, &batch.points)?;
-        self.indirect.fill(device, queue, &[0_u32, 1, 0, 0, 0])?;
-        self.demands.reserve::<u32>(device, links as usize);
-        self.decisions.reserve::<u32>(device, (2 * cells + links) as usize);
-        self.sums.resize(device, queue, 2 * self.item_count)?;
-        self.vertices.reserve::<SurfaceVertex>(device, if batch.is_drawn { batch.most_vertices } else { 0 });
-        self.indices.reserve::<[u32; 3]>(device, batch.most_triangles);
-        let inputs = [&self.params, &self.cells, &self.links, &self.points];
-        let outputs = [&self.demands, &self.decisions, &self.sums.values, &self.vertices, &self.indices];
-        let buffers: Vec<&wgpu::Buffer> = inputs.into_iter().chain(outputs).map(|buffer| &**buffer).collect();
+    /// Readies the passes for blocks of `page`. Returns the bytes uploaded.
+    pub(super) fn stage_resident(
+        &mut self,
+        device: &mut Device,
+        queue: &wgpu::Queue,
+        shared: &SharedBuffers,
+        batch: &CellBatch<ResidentBlocks>,
+        page: &wgpu::Buffer,
+    ) -> Result<usize, GpuError> {
+        let blocks = &batch.source.blocks;
+        self.is_resident = true;
+        self.input.fill(device, queue, blocks)?;
+        self.work.iter().try_for_each(|work| work.write(queue, 0, &[0_u32, 1, 1, 0]))?;
+        self.cells.reserve::<CellRecord>(device, batch.params.cell_count as usize);
+        self.links.reserve::<LinkRecord>(device, batch.params.link_count as usize);
+        let threads = self.work.each_ref().map(|work| Threads::Indirect((**work).clone()));
+        self.stage(device, queue, shared, batch, page, &threads)?;
+        let [cell_work, link_work] = &self.work;
+        let buffers = [
+            &*self.params,
+            &shared.instances,
+            page,
+            &self.input,
+            &self.cells,
+            &self.links,
+            cell_work,
+            link_work,
+            &self.decisions,
+        ];
+        self.rate.push(device, (&CLASSIFY, &[]), &buffers, Threads::Count(BLOCK_PATCHES * blocks.len() as u32));
+        Ok(size_of_val(&blocks[..]))
+    }
 
-        let run = |passes: &mut Passes, device: &mut Device, steps: &[(&Kernel, u32)]| {
-            steps
-                .iter()
-                .for_each(|&(kernel, threads)| passes.push(device, (kernel, &[]), &buffers, Threads::Count(threads)));
-        };
-        let passes = &mut self.passes;
-        passes.clear();
-        run(passes, device, &[(&MEASURE, cells), (&DEMAND, links), (&COUNT, links)]);
-        self.sums.push_to(passes, device);
-        run(passes, device, &[(&STITCH_GRIDS, cells), (&STITCH_LINKS, links)]);
-        if batch.is_drawn {
-            for (shader, bit) in [(&BY_MATRIX, 0), (&BY_BERNSTEIN, CELL_BERNSTEIN)] {
-                if batch.cells.iter().any(|cell| cell.shape & CELL_BERNSTEIN == bit) {
-                    let of_grids = Kernel { shader, entry: "evaluate_grids", bindings: &[0, 1, 3, 5, 6, 7] };
-                    let of_links = Kernel { shader, entry: "evaluate_links", bindings: &[0, 1, 2, 3, 5, 6, 7] };
-                    run(passes, device, &[(&of_grids, cells), (&of_links, links)]);
-                }
+    /// Readies the passes for cells that the host has made. Returns the bytes uploaded.
+    pub(super) fn stage_cut(
+        &mut self,
+        device: &mut Device,
+        queue: &wgpu::Queue,
+        shared: &SharedBuffers,
+        batch: &CellBatch<CutCells>,
+    ) -> Result<usize, GpuError> {
+        let CutCells { cells, links, words } = &batch.source;
+        self.is_resident = false;
+        self.input.fill(device, queue, words)?;
+        self.cells.fill(device, queue, cells)?;
+        self.links.fill(device, queue, links)?;
+        let threads = [batch.params.cell_count, batch.params.link_count].map(Threads::Count);
+        self.stage(device, queue, shared, batch, &self.input.clone(), &threads)?;
+        let buffers = [&self.params, &shared.instances, &self.input, &self.cells, &self.links, &self.decisions];
+        self.rate.push(device, (&MEASURE, &[]), &buffers.map(|buffer| &**buffer), threads[0].clone());
+        Ok(size_of_val(&cells[..]) + size_of_val(&links[..]) + size_of_val(&words[..]))
+    }
+
+    /// Lists the passes that follow once there are cells and links, with `threads` for each of the two.
+    fn stage<T>(
+        &mut self,
+        device: &mut Device,
+        queue: &wgpu::Queue,
+        shared: &SharedBuffers,
+        CellBatch { params, room, forms, .. }: &CellBatch<T>,
+        words: &wgpu::Buffer,
+        threads: &[Threads; 2],
+    ) -> Result<(), GpuError> {
+        self.item_count = params.item_count;
+        self.params.write(queue, 0, &[*params])?;
+        self.indirect.write(queue, 0, &[0_u32, 1, 0, 0, 0])?;
+        self.decisions.reserve::<u32>(device, (2 * params.cell_count + params.link_count) as usize);
+        self.sums.resize(device, queue, 2 * params.item_count)?;
+        self.vertices.reserve::<SurfaceVertex>(device, if shared.is_drawn { room.vertices } else { 0 });
+        self.indices.reserve::<[u32; 3]>(device, room.triangles);
+
+        let common =
+            [&*self.params, &shared.instances, words, &self.cells, &self.links, &self.decisions, &self.sums.values];
+        let dividing = [&common[..], &[&shared.demands, &self.indices]].concat();
+        let evaluating = [&common[..], &[&self.vertices]].concat();
+        let list = |passes: &mut Passes, device: &mut Device, steps: &[Step], buffers: &[&wgpu::Buffer]| {
+            for (kernel, each) in steps {
+                passes.push(device, (kernel, &[]), buffers, threads[*each as usize].clone());
             }
-            run(passes, device, &[(&WELD, links)]);
+        };
+        [&mut self.rate, &mut self.demand, &mut self.emit].into_iter().for_each(Passes::clear);
+        list(&mut self.demand, device, &DEMAND, &dividing);
+        list(&mut self.emit, device, &COUNT, &dividing);
+        self.sums.push_to(&mut self.emit, device);
+        list(&mut self.emit, device, &STITCH, &dividing);
+        if shared.is_drawn {
+            for (steps, _) in EVALUATE.iter().zip(forms).filter(|&(_, &is_used)| is_used) {
+                list(&mut self.emit, device, steps, &evaluating);
+            }
+            list(&mut self.emit, device, &BORDER, &evaluating);
         }
         Ok(())
     }
 
-    pub fn record(&self, encoder: &mut wgpu::CommandEncoder) {
-        encoder.clear_buffer(&self.demands, 0, None);
-        self.passes.record(encoder, "surfaces");
+    /// Records all that goes into the demands.
+    pub(super) fn record_demands(&self, encoder: &mut wgpu::CommandEncoder) {
+        self.rate.record(encoder, "surface rates");
+        if self.is_resident {
+            // Nothing counts the items of the patches that are culled.
+            encoder.clear_buffer(&self.sums.values, 0, Some(8 * u64::from(self.item_count)));
+            for (field, work) in (0..).zip(&self.work) {
+                encoder.copy_buffer_to_buffer(work, 12, &self.params, 4 * field, 4);
+            }
+        }
+        self.demand.record(encoder, "surface demands");
+    }
+
+    /// Records the rest, which needs the demands of all batches.
+    pub(super) fn record_output(&self, encoder: &mut wgpu::CommandEncoder) {
+        self.emit.record(encoder, "surface triangles");
         // The sum that the vertices' counts start from is the total of the indices.
         encoder.copy_buffer_to_buffer(&self.sums.values, 4 * u64::from(self.item_count), &self.indirect, 0, 4);
     }
 
-    /// How many dispatches [`record`](Self::record) makes.
-    pub fn dispatches(&self) -> usize {
-        self.passes.len()
+    pub(super) fn dispatches(&self) -> usize {
+        self.rate.len() + self.demand.len() + self.emit.len()
+    }
+}
+
+impl SharedBuffers {
+    pub fn new(device: &wgpu::Device, is_drawn: bool) -> Self {
+        let [instances, demands] =
+            ["surface instances", "surface demands"].map(|label| GrowingBuffer::storage(device, label));
+        Self { instances, demands, is_drawn }
     }
 }

@@ -1,56 +1,27 @@
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
-use rayon::prelude::*;
-
-use crate::encode::unique_identity;
+use crate::encode::instance::{InstanceId, ObjectId, Placement};
+use crate::encode::surface::{SurfaceId, SurfaceStore};
 use crate::gpu::GpuError;
-use crate::mesh::{MeasuredSurface, MeshError, PatchTopology, check_patch_points};
+use crate::gpu::device::mirror::Mirror;
+use crate::gpu::device::{Device, OnDevice};
 use crate::scene::{Color, Surface};
 use crate::spline::Bounds;
 use crate::surface::BSplineSurface;
 
-/// A grey-blue that shows its shading on a light background and on a dark one.
-const DEFAULT_COLOR: Color = Color::rgb(0xa9, 0xb9, 0xcf);
-
-/// A handle on one surface of a [`SurfaceSet`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct SurfaceId(u64);
-
 /// Surfaces and their colours, kept for drawing under stable handles. Those that share a boundary are drawn without a
 /// crack along it.
 ///
-/// A set needs no device, so it can be built on any thread. Surfaces are opaque: a colour's alpha is ignored.
+/// A set needs no device, so it can be built on any thread. The first `prepare_surfaces` uploads it, and later ones
+/// upload only what has been edited. Surfaces are opaque: a colour's alpha is ignored.
 #[derive(Default)]
 pub struct SurfaceSet {
-    entries: BTreeMap<SurfaceId, Entry>,
-    /// The control points of all patches.
-    patch_points: usize,
-    /// `None` after a change.
-    sewn: Option<Sewn>,
+    pub(crate) store: SurfaceStore,
+    pub(crate) resident: OnDevice<ResidentSurfaces>,
 }
 
-struct Entry {
-    surface: Arc<MeasuredSurface>,
-    patch_points: usize,
-    color: Color,
-    is_visible: bool,
-}
-
-/// The visible surfaces of a set, joined.
-pub(crate) struct Sewn {
-    /// The same only while this is the same set with the same contents.
-    pub version: u64,
-    pub topology: PatchTopology,
-    pub colors: Vec<Color>,
-    pub bounds: Option<Bounds>,
-}
-
-impl Entry {
-    fn new(surface: &BSplineSurface, color: Option<Color>) -> Result<Self, MeshError> {
-        let (measured, color) = (Arc::new(MeasuredSurface::new(surface)?), color.unwrap_or(DEFAULT_COLOR));
-        Ok(Self { surface: measured, patch_points: surface.patch_points(), color, is_visible: true })
-    }
+/// A store's copy on the device.
+pub(crate) struct ResidentSurfaces {
+    pub records: Mirror,
+    pub colors: Mirror,
 }
 
 impl std::fmt::Debug for SurfaceSet {
@@ -68,81 +39,118 @@ impl SurfaceSet {
 
     /// The set of a scene's surfaces, and their handles. It is built on every core, and ready to be drawn.
     pub fn of(surfaces: &[Surface]) -> Result<(Self, Vec<SurfaceId>), GpuError> {
-        check_patch_points(surfaces.iter().map(|surface| surface.spline().patch_points()))?;
-        let entries: Result<Vec<_>, _> =
-            surfaces.par_iter().map(|each| Entry::new(each.spline(), each.color)).collect();
         let mut set = Self::new();
-        let ids = entries?.into_iter().map(|entry| set.put(SurfaceId(unique_identity()), entry)).collect();
-        set.sewn();
+        let ids = set.store.insert_all(surfaces)?;
+        set.store.settle();
         Ok((set, ids))
     }
 
     /// Adds a surface. Without a colour it gets the default.
     pub fn insert(&mut self, surface: &BSplineSurface, color: Option<Color>) -> Result<SurfaceId, GpuError> {
-        check_patch_points([self.patch_points, surface.patch_points()])?;
-        Ok(self.put(SurfaceId(unique_identity()), Entry::new(surface, color)?))
+        Ok(self.store.insert(surface, color)?)
     }
 
     /// Changes a surface. It keeps its handle and its visibility.
+    ///
+    /// The work and the upload are in proportion to its own patches and those that touch them.
     pub fn replace(&mut self, id: SurfaceId, surface: &BSplineSurface, color: Option<Color>) -> Result<(), GpuError> {
-        let old = self.entries.get(&id).ok_or(GpuError::UnknownSurface)?;
-        check_patch_points([self.patch_points - old.patch_points, surface.patch_points()])?;
-        self.put(id, Entry { is_visible: old.is_visible, ..Entry::new(surface, color)? });
-        Ok(())
+        Ok(self.store.replace(id, surface, color)?)
     }
 
     /// Takes a surface out.
     pub fn remove(&mut self, id: SurfaceId) -> Result<(), GpuError> {
-        self.patch_points -= self.entries.remove(&id).ok_or(GpuError::UnknownSurface)?.patch_points;
-        self.sewn = None;
-        Ok(())
+        Ok(self.store.remove(id)?)
     }
 
     /// Shows or hides a surface.
     pub fn set_visible(&mut self, id: SurfaceId, is_visible: bool) -> Result<(), GpuError> {
-        let entry = self.entries.get_mut(&id).ok_or(GpuError::UnknownSurface)?;
-        if std::mem::replace(&mut entry.is_visible, is_visible) != is_visible {
-            self.sewn = None;
-        }
-        Ok(())
+        Ok(self.store.set_visible(id, is_visible)?)
     }
 
-    /// Takes every surface out.
+    /// Gives a surface another colour, or with `None` the default. The next frame uploads 16 bytes for it, and keeps
+    /// its triangles.
+    pub fn set_color(&mut self, id: SurfaceId, color: impl Into<Option<Color>>) -> Result<(), GpuError> {
+        Ok(self.store.set_color(id, color.into())?)
+    }
+
+    /// Stores some surfaces as one object, which is drawn wherever it is [placed](Self::place). They are joined to each
+    /// other, but not to anything outside the object.
+    ///
+    /// ```
+    /// use loftline::glam::{DAffine3, DVec3};
+    /// use loftline::{Placement, SurfaceSet, scene::Color, surface::BSplineSurface};
+    ///
+    /// let mut set = SurfaceSet::new();
+    /// let ball = set.insert_object(&[BSplineSurface::sphere(DVec3::ZERO, 1.0)?.into()])?;
+    /// let egg = set.place(ball, Placement::new(DAffine3::from_scale(DVec3::new(1.0, 1.0, 1.5))))?;
+    /// set.set_placement(egg, Placement::new(DAffine3::from_translation(DVec3::X)).with_tint(Color::rgb(255, 0, 0)))?;
+    /// assert_eq!(set.bounds().unwrap().max.x, 2.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn insert_object(&mut self, surfaces: &[Surface]) -> Result<ObjectId, GpuError> {
+        Ok(self.store.insert_object(surfaces)?)
+    }
+
+    /// The handles of an object's surfaces, in the order that they were given. Picks name them, and
+    /// [`set_color`](Self::set_color) takes them; no other edit does.
+    pub fn surfaces_of(&self, object: ObjectId) -> Result<Vec<SurfaceId>, GpuError> {
+        Ok(self.store.surfaces_of(object)?)
+    }
+
+    /// Takes an object out, with all its instances.
+    pub fn remove_object(&mut self, object: ObjectId) -> Result<(), GpuError> {
+        Ok(self.store.remove_object(object)?)
+    }
+
+    /// Adds an instance of an object.
+    pub fn place(&mut self, object: ObjectId, placement: Placement) -> Result<InstanceId, GpuError> {
+        Ok(self.store.place(object, placement)?)
+    }
+
+    /// Moves, tints, shows or hides an instance. A new tint alone keeps the triangles.
+    pub fn set_placement(&mut self, instance: InstanceId, placement: Placement) -> Result<(), GpuError> {
+        Ok(self.store.set_placement(instance, placement)?)
+    }
+
+    /// Takes an instance out. Its object stays.
+    pub fn remove_instance(&mut self, instance: InstanceId) -> Result<(), GpuError> {
+        Ok(self.store.remove_instance(instance)?)
+    }
+
+    /// Takes every surface, object and instance out.
     pub fn clear(&mut self) {
         *self = Self::new();
     }
 
-    /// The number of surfaces, hidden ones included.
+    /// The number of surfaces, hidden ones included. Those of objects do not count.
     #[must_use]
     pub fn len(&self) -> usize {
-        self.entries.len()
+        self.store.len()
     }
 
-    /// Whether it has no surfaces.
+    /// Whether it has neither surfaces nor instances.
     #[must_use]
     pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
+        self.len() == 0 && !self.store.has_instances()
     }
 
-    /// A box around all its surfaces, hidden ones included. It is not the tightest one.
+    /// A box around all its surfaces and instances, hidden ones included. It is not the tightest one.
     #[must_use]
     pub fn bounds(&self) -> Option<Bounds> {
-        self.entries.values().map(|entry| entry.surface.hull).reduce(Bounds::union)
+        self.store.bounds()
     }
 
-    pub(crate) fn sewn(&mut self) -> &Sewn {
-        self.sewn.get_or_insert_with(|| {
-            let visible = self.entries.values().filter(|entry| entry.is_visible);
-            let bounds = visible.clone().map(|entry| entry.surface.hull).reduce(Bounds::union);
-            let (surfaces, colors) = visible.map(|entry| (Arc::clone(&entry.surface), entry.color)).unzip();
-            Sewn { version: unique_identity(), topology: PatchTopology::new(surfaces, 0.0), colors, bounds }
-        })
-    }
-
-    fn put(&mut self, id: SurfaceId, entry: Entry) -> SurfaceId {
-        self.patch_points += entry.patch_points;
-        self.patch_points -= self.entries.insert(id, entry).map_or(0, |old| old.patch_points);
-        self.sewn = None;
-        id
+    /// Brings the copy on `device` up to date with the settled store. Returns it, and the bytes uploaded.
+    pub(crate) fn upload(
+        &mut self,
+        device: &Device,
+        queue: &wgpu::Queue,
+    ) -> Result<(&ResidentSurfaces, usize), GpuError> {
+        let make =
+            || ResidentSurfaces { records: Mirror::new("surface records"), colors: Mirror::new("surface colours") };
+        let resident = self.resident.get_or_make(device, make);
+        let records = resident.records.sync(device, queue, &mut self.store.records)?;
+        let colors = resident.colors.sync(device, queue, &mut self.store.colors)?;
+        Ok((resident, records + colors))
     }
 }

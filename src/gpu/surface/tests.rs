@@ -1,135 +1,233 @@
-//! What only the inside can see: the layouts, the batches, and the vertices that are drawn.
+//! What only the inside can see: the batches, and the vertices that are drawn.
 
-use crate::encode::layout::assert_same_layout;
 use std::collections::HashSet;
-use std::sync::Arc;
 
-use glam::{DVec3, UVec2, Vec4, dvec3};
+use glam::{DAffine3, DMat3, DQuat, DVec3, UVec2, Vec4, dvec3};
 
-use super::batch::{BATCH_POINTS, CellBatches, Drawing};
-use super::layout::*;
-use super::passes::SurfacePasses;
-use super::sight::ScreenTolerance;
+use super::frame::SurfaceFrame;
+use crate::encode::surface::batch::{BATCH_POINTS, CellBatches};
+use crate::encode::surface::layout::SurfaceVertex;
+use crate::encode::surface::plan::FramePlan;
+use crate::encode::surface::screen::Screen;
 use crate::gpu::device::Device;
 use crate::gpu::device::readback::Readback;
-use crate::mesh::{CellComplex, Division, MeasuredSurface, PatchTopology, SIDE_TICKS, UniformTolerance, mesh_by};
-use crate::scene::Color;
+use crate::mesh::{Division, mesh_by};
+use crate::scene::Surface;
 use crate::surface::{BSplineSurface, Direction};
-use crate::{Camera, Gpu};
+use crate::{Camera, Gpu, GpuError, Placement, SurfaceSet};
 
 /// So few that most cells have a neighbour in another batch.
 const SMALL_BATCH: usize = 1500;
 
-/// A unit sphere whose halves differ in degree, and so in how they are evaluated.
-fn ball() -> [BSplineSurface; 2] {
-    let half = |v| BSplineSurface::sphere(DVec3::ZERO, 1.0).unwrap().restricted([0.0, 4.0], v).unwrap();
-    let top = half([1.0, 2.0]).raise_degree(Direction::U, 3).unwrap().raise_degree(Direction::V, 23).unwrap();
-    [half([0.0, 1.0]), top]
-}
+const VIEWPORT: UVec2 = UVec2::new(600, 400);
+const PIXELS: f64 = 0.25;
 
-fn topology(surfaces: &[BSplineSurface]) -> PatchTopology {
-    PatchTopology::new(surfaces.iter().map(|surface| Arc::new(MeasuredSurface::new(surface).unwrap())).collect(), 0.0)
+/// The eight octants of a unit sphere, each in `parts` by `parts` patches. Those of the top half have a high degree,
+/// and so are evaluated in another way than the others.
+fn octants(parts: u32) -> Vec<Surface> {
+    let sphere = BSplineSurface::sphere(DVec3::ZERO, 1.0).unwrap();
+    let octant = |index: u32| {
+        let starts = [index % 4, index / 4].map(f64::from);
+        let mut surface = sphere.restricted([starts[0], starts[0] + 1.0], [starts[1], starts[1] + 1.0]).unwrap();
+        if index >= 4 {
+            surface = surface.raise_degree(Direction::U, 3).unwrap().raise_degree(Direction::V, 5).unwrap();
+        }
+        for (direction, start) in Direction::BOTH.into_iter().zip(starts) {
+            // The patches differ widely in size, so that a view leaves some to the device and some to the host.
+            let knots = Vec::from_iter((1..parts).map(|k| start + 0.5_f64.powf(f64::from(parts - k).sqrt() * 1.5)));
+            surface = surface.insert_knots(direction, &knots).unwrap();
+        }
+        surface.into()
+    };
+    (0..8).map(octant).collect()
 }
 
 #[test]
-fn the_layouts_agree() {
-    assert_same_layout!(
-        include_str!("../../../shaders/surface/layout.wgsl"),
-        structs {
-            CellRecord { origin scale tolerance controls first_link link_count shape limits color }
-            LinkRecord { cell flags start end owner points }
-            SurfaceVertex { position normal color }
-            SurfaceParams { clip_from_offset near cell_count link_count padding }
-            ShadeParams { view_from_model wire_color wire_width padding }
-        }
-        constants {
-            CELL_BENDS_U CELL_BENDS_V CELL_TWISTS CELL_FAN CELL_BERNSTEIN LINK_COLLAPSED LINK_AGAINST_OWNER SIDE_TICKS
-        }
-    );
-}
-
-#[test]
-fn the_shader_and_its_twin_make_the_same_triangles() {
+fn the_shader_and_its_twin_make_the_same_triangles_in_any_number_of_batches() {
     let bumps = (0..36).map(|k| dvec3(f64::from(k / 6), f64::from(k % 6), f64::from(k * k % 7) * 0.3)).collect();
     let cone = crate::spline::BSpline::line(DVec3::X, DVec3::Z * 2.0).unwrap();
     let cone = BSplineSurface::revolve(&cone, DVec3::ZERO, DVec3::Z, 3.0).unwrap();
-    let topology = topology(&[BSplineSurface::clamped([3, 2], [6, 6], bumps).unwrap(), cone]);
-    let complex = CellComplex::new(&topology, &UniformTolerance::new(&topology, 0.003).unwrap()).unwrap();
-    assert!(complex.links.len() > 4 * complex.cells.len(), "no side has several links");
-    assert!(Gpu::new().unwrap().divide(&complex, BATCH_POINTS).unwrap() == Division::of(&complex));
-}
-
-#[test]
-fn an_export_is_watertight_across_batches() {
-    let gpu = Gpu::new().unwrap();
-    let mesh = mesh_by(&ball(), 0.002, |complex| gpu.divide(complex, SMALL_BATCH)).unwrap();
-    assert!(mesh.positions.len() > 2 * SMALL_BATCH);
-    assert_closed(mesh.triangles.iter().copied());
-}
-
-fn assert_closed<T: Copy + Eq + std::hash::Hash>(triangles: impl Iterator<Item = [T; 3]>) {
-    let mut sides = HashSet::new();
-    for [a, b, c] in triangles {
-        assert!([(a, b), (b, c), (c, a)].into_iter().all(|side| side.0 != side.1 && sides.insert(side)));
-    }
-    assert!(sides.iter().all(|&(from, to)| sides.contains(&(to, from))));
-}
-
-/// The triangles of a frame, in clip space.
-fn drawn(gpu: &Gpu, topology: &PatchTopology, sight: &ScreenTolerance, batch_points: usize) -> Vec<[[f32; 4]; 3]> {
-    let (complex, device) = (CellComplex::new(topology, sight).unwrap(), &mut Device::new(&gpu.device).unwrap());
-    let (mut passes, mut triangles) = (SurfacePasses::new(device), Vec::new());
-    for batch in
-        CellBatches::new(&complex, batch_points).unwrap().encode(Some(Drawing { sight, colors: &[Color([0; 4]); 2] }))
-    {
-        passes.stage(device, &gpu.queue, &batch).unwrap();
-        let mut encoder = gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
-        passes.record(&mut encoder);
-        let count = Readback::of::<u32>(&gpu.device, &mut encoder, &passes.indirect, 1);
-        let indices = Readback::of::<[u32; 3]>(&gpu.device, &mut encoder, &passes.indices, batch.most_triangles);
-        let vertices = Readback::of::<SurfaceVertex>(&gpu.device, &mut encoder, &passes.vertices, batch.most_vertices);
-        gpu.queue.submit([encoder.finish()]);
-        let (count, vertices) =
-            (count.wait::<u32>(&gpu.device).unwrap()[0], vertices.wait::<SurfaceVertex>(&gpu.device).unwrap());
-        let indices = indices.wait::<[u32; 3]>(&gpu.device).unwrap();
-        triangles.extend(indices[..count as usize / 3].iter().map(|each| each.map(|k| vertices[k as usize].position)));
-    }
-    triangles
-}
-
-#[test]
-fn a_frame_is_watertight_bit_for_bit_and_within_its_pixels() {
-    const PIXELS: f64 = 0.25;
-    let (gpu, topology, viewport) = (Gpu::new().unwrap(), topology(&ball()), UVec2::new(600, 400));
-    let bounds = crate::spline::Bounds::of([DVec3::NEG_ONE, DVec3::ONE]);
-    let (outside, grazing) = (dvec3(2.0, -1.5, 1.0), dvec3(0.6, 0.0, 0.8) * 1.0002);
-    for (eye, target, batch_points) in [
-        (outside, DVec3::ZERO, BATCH_POINTS),
-        (outside, DVec3::ZERO, SMALL_BATCH),
-        (grazing, dvec3(0.6, 1.0, 0.7), BATCH_POINTS),
-    ] {
-        let camera = Camera::look_at(eye, target, DVec3::Z, 1.0).unwrap();
-        let clip_from_model = camera.clip_from_model(1.5, bounds);
-        let sight = ScreenTolerance::new(clip_from_model, viewport, PIXELS, bounds).unwrap();
-        let triangles = drawn(&gpu, &topology, &sight, batch_points);
-        if eye == outside {
-            assert_closed(triangles.iter().map(|corners| corners.map(|corner| corner.map(f32::to_bits))));
+    let (gpu, surfaces) = (Gpu::new().unwrap(), [BSplineSurface::clamped([3, 2], [6, 6], bumps).unwrap(), cone]);
+    let mesh = mesh_by(&surfaces, 0.003, |complex| {
+        assert!(complex.links.len() > 4 * complex.cells.len(), "no side has several links");
+        for batch_points in [BATCH_POINTS, SMALL_BATCH] {
+            assert!(gpu.divide(complex, batch_points)? == Division::of(complex));
         }
-        // The depth has too few digits, so a point is found from x, y and w.
-        let w_scale = sight.clip(target)[3];
-        let scaled = clip_from_model * (f64::from(w_scale) / clip_from_model.row(3).dot(target.extend(1.0)));
-        let to_model = glam::DMat3::from_cols_array_2d(&[0, 1, 3].map(|row| scaled.row(row).truncate().to_array()));
-        let to_model = to_model.transpose().inverse();
+        Ok::<_, GpuError>(Division::of(complex))
+    });
+    assert!(mesh.unwrap().positions.len() > 2 * SMALL_BATCH);
+}
+
+/// A frame's triangles in clip space, and the numbers of its resident batches and of those that the host has cut.
+struct Drawn {
+    triangles: Vec<[[f32; 4]; 3]>,
+    batches: [usize; 2],
+}
+
+struct Rig {
+    gpu: Gpu,
+    device: Device,
+    frame: SurfaceFrame,
+}
+
+impl Rig {
+    fn new() -> Self {
+        let gpu = Gpu::new().unwrap();
+        Self { device: Device::new(&gpu.device).unwrap(), frame: SurfaceFrame::new(&gpu.device), gpu }
+    }
+
+    /// Also checks that every batch stays within the room that was made for it.
+    fn draw(&mut self, set: &mut SurfaceSet, camera: &Camera, pixels: f64, batch_points: usize) -> Drawn {
+        let (Gpu { device, queue, .. }, bounds) = (&self.gpu, set.store.settle().bounds);
+        let screen = Screen::new(camera.clip_from_model(1.5, bounds), VIEWPORT, pixels, bounds).ok().unwrap();
+        let batches = CellBatches::of_frame(&FramePlan::new(&set.store, &screen).unwrap(), batch_points).unwrap();
+        let records = &set.upload(&self.device, queue).unwrap().0.records;
+        self.frame.stage(&mut self.device, queue, &batches, records).unwrap();
+        let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
+        self.frame.record(&mut encoder);
+        let rooms = batches.resident.iter().map(|batch| batch.room).chain(batches.cut.iter().map(|batch| batch.room));
+        let copies = Vec::from_iter(self.frame.batches().zip(rooms).map(|(passes, room)| {
+            let count = Readback::of::<u32>(device, &mut encoder, &passes.indirect, 1);
+            let indices = Readback::of::<[u32; 3]>(device, &mut encoder, &passes.indices, room.triangles);
+            (count, indices, Readback::of::<SurfaceVertex>(device, &mut encoder, &passes.vertices, room.vertices))
+        }));
+        queue.submit([encoder.finish()]);
+        let mut triangles = Vec::new();
+        for (count, indices, vertices) in copies {
+            let (count, indices) = (count.wait::<u32>(device).unwrap()[0], indices.wait::<[u32; 3]>(device).unwrap());
+            let vertices = vertices.wait::<SurfaceVertex>(device).unwrap();
+            triangles
+                .extend(indices[..count as usize / 3].iter().map(|each| each.map(|k| vertices[k as usize].position)));
+        }
+        Drawn { triangles, batches: [batches.resident.len(), batches.cut.len()] }
+    }
+}
+
+impl Drawn {
+    /// The sides of triangles that no other triangle has, bit for bit and running the other way.
+    fn open_sides(&self) -> Vec<[Vec4; 2]> {
+        let mut sides = HashSet::new();
+        for [a, b, c] in self.triangles.iter().map(|corners| corners.map(|corner| corner.map(f32::to_bits))) {
+            assert!([[a, b], [b, c], [c, a]].into_iter().all(|side| side[0] != side[1] && sides.insert(side)));
+        }
+        let open = sides.iter().filter(|&&[from, to]| !sides.contains(&[to, from]));
+        open.map(|side| side.map(|end| Vec4::from(end.map(f32::from_bits)))).collect()
+    }
+
+    /// Whether all that is open lies outside the window, where culling opens a surface.
+    fn is_closed_on_screen(&self) -> bool {
+        let beyond =
+            |point: Vec4| Vec4::new(point.x, -point.x, point.y, -point.y).cmpgt(Vec4::splat(point.w)).bitmask();
+        self.open_sides().iter().all(|&[from, to]| beyond(from) & beyond(to) != 0 || from.z.max(to.z) < 0.0)
+    }
+
+    /// The greatest distance in pixels from the unit sphere under `map`, along the sphere's normal.
+    fn worst_error(&self, set: &mut SurfaceSet, (eye, target): (DVec3, DVec3), map: &DAffine3) -> f64 {
+        // The depth has too few digits, so a point is found from x, y and w. The planner scales the matrix.
+        let bounds = set.store.settle().bounds;
+        let clip_from_model = looking(eye, target).clip_from_model(1.5, bounds);
+        let projection = crate::view::Projection::screen(clip_from_model, VIEWPORT.as_dvec2(), 1.0, bounds).unwrap();
+        let rows = [0, 1, 3].map(|row| projection.clip_from_model().row(row).truncate().to_array());
+        let (to_model, to_object) = (DMat3::from_cols_array_2d(&rows).transpose().inverse(), map.matrix3.inverse());
         let mut worst = 0.0_f64;
-        for [a, b, c] in triangles.iter().map(|corners| corners.map(|corner| Vec4::from(corner).as_dvec4())) {
+        for [a, b, c] in self.triangles.iter().map(|corners| corners.map(|corner| Vec4::from(corner).as_dvec4())) {
             for clip in [a, (a + b) / 2.0, (b + c) / 2.0, (c + a) / 2.0, (a + b + c) / 3.0] {
                 if clip.truncate().abs().max_element() <= clip.w && clip.z >= 0.0 {
-                    let point = eye + to_model * dvec3(clip.x, clip.y, clip.w);
-                    let pixel = 2.0 * 0.5_f64.tan() * (point - eye).dot((target - eye).normalize()) / 400.0;
-                    worst = worst.max((point.length() - 1.0).abs() / pixel);
+                    let offset = to_model * dvec3(clip.x, clip.y, clip.w);
+                    let pixel = 2.0 * 0.5_f64.tan() * offset.dot((target - eye).normalize()) / 400.0;
+                    let point = to_object * (eye - map.translation + offset);
+                    let slope = (to_object.transpose() * point.normalize()).length();
+                    worst = worst.max((point.length() - 1.0).abs() / slope / pixel);
                 }
             }
         }
-        assert!((0.3 * PIXELS..=PIXELS).contains(&worst), "{worst} pixels");
+        worst
+    }
+}
+
+fn looking(eye: DVec3, target: DVec3) -> Camera {
+    Camera::look_at(eye, target, DVec3::Z, 1.0).unwrap()
+}
+
+const OUTSIDE: DVec3 = dvec3(2.0, -1.5, 1.0);
+
+#[test]
+fn a_frame_is_watertight_bit_for_bit_and_within_its_pixels_whoever_plans_it() {
+    let (mut rig, grazing) = (Rig::new(), (dvec3(0.6, 0.0, 0.8) * 1.0002, dvec3(0.6, 1.0, 0.7)));
+    for (parts, view, pixels, batch_points, planners) in [
+        (1, (OUTSIDE, DVec3::ZERO), 0.05, BATCH_POINTS, [false, true]),
+        (1, (OUTSIDE * 9.0, DVec3::ZERO), PIXELS, BATCH_POINTS, [true, false]),
+        (9, (OUTSIDE, DVec3::ZERO), 0.05, BATCH_POINTS, [true, true]),
+        (9, (OUTSIDE, DVec3::ZERO), 0.05, SMALL_BATCH, [true, true]),
+        (9, grazing, PIXELS, SMALL_BATCH, [true, true]),
+    ] {
+        let mut set = SurfaceSet::of(&octants(parts)).unwrap().0;
+        let drawn = rig.draw(&mut set, &looking(view.0, view.1), pixels, batch_points);
+        assert_eq!(drawn.batches.map(|count| count > 0), planners, "{parts} parts from {view:?}");
+        assert!(if view == grazing { drawn.is_closed_on_screen() } else { drawn.open_sides().is_empty() });
+        let worst = drawn.worst_error(&mut set, view, &DAffine3::IDENTITY);
+        assert!((0.3 * pixels..=pixels).contains(&worst), "{worst} pixels in {parts} parts from {view:?}");
+        let again = rig.draw(&mut set, &looking(view.0, view.1), pixels, batch_points);
+        assert!(again.triangles == drawn.triangles);
+    }
+}
+
+#[test]
+fn a_zoom_on_the_corner_of_four_patches_never_opens_it() {
+    let (mut rig, mut set) = (Rig::new(), SurfaceSet::of(&octants(9)).unwrap().0);
+    let aside = dvec3(0.3, 0.5, 0.4);
+    for (corner, power) in [DVec3::X, DVec3::NEG_Z].into_iter().flat_map(|at| (0..12).map(move |power| (at, power))) {
+        let view = (corner + (corner + aside) * 0.15_f64.powi(power), corner);
+        let drawn = rig.draw(&mut set, &looking(view.0, view.1), PIXELS, BATCH_POINTS);
+        assert!(!drawn.triangles.is_empty() && drawn.is_closed_on_screen(), "from {view:?}");
+        assert!(drawn.worst_error(&mut set, view, &DAffine3::IDENTITY) <= PIXELS, "from {view:?}");
+    }
+}
+
+#[test]
+fn an_instance_keeps_the_tolerance_under_any_map_and_far_from_the_origin() {
+    let (mut rig, mut set) = (Rig::new(), SurfaceSet::new());
+    let ball = set.insert_object(&octants(5)).unwrap();
+    let instance = set.place(ball, Placement::default()).unwrap();
+    let turn = DMat3::from_quat(DQuat::from_scaled_axis(dvec3(0.3, -0.8, 0.5)));
+    let shear = DMat3::from_cols(DVec3::X, dvec3(0.9, 0.5, 0.0), dvec3(-0.4, 0.3, 0.8));
+    let mirror = DMat3::from_diagonal(dvec3(-1.0, 0.2, 0.7));
+    for (linear, size, center) in [
+        (turn, 1.0, dvec3(4e8, -7e8, 1e9)),
+        (shear, 1e3, DVec3::ZERO),
+        (turn * mirror, 1e-6, DVec3::X),
+        (shear * turn, 1e40, DVec3::Y * 1e45),
+    ] {
+        let map = DAffine3::from_mat3_translation(linear * size, center);
+        set.set_placement(instance, Placement::new(map)).unwrap();
+        for distance in [2.0, 10.0] {
+            let view = (center + OUTSIDE * size * distance, center);
+            let drawn = rig.draw(&mut set, &looking(view.0, view.1), PIXELS, BATCH_POINTS);
+            let worst = drawn.worst_error(&mut set, view, &map);
+            assert!(drawn.open_sides().is_empty() && (0.1 * PIXELS..=PIXELS).contains(&worst), "{worst} under {map}");
+        }
+    }
+}
+
+#[test]
+fn an_edited_set_has_the_triangles_of_a_new_one() {
+    let (mut rig, camera, surfaces) = (Rig::new(), looking(OUTSIDE, DVec3::ZERO), octants(9));
+    let (mut set, mut ids) = SurfaceSet::of(&surfaces).unwrap();
+    let whole = rig.draw(&mut set, &camera, 0.05, BATCH_POINTS).triangles.len();
+    // A vast surface changes how near points must be to be compared, and a coarse one fits no neighbour.
+    let (vast, coarse) = (BSplineSurface::sphere(DVec3::X * 1e12, 1e3).unwrap(), octants(2));
+    for round in 0..12 {
+        let [replaced, removed, hidden] = [round % 8, (round + 3) % 8, (round + 6) % 8];
+        let stranger = set.insert(&vast, None).unwrap();
+        set.replace(ids[replaced], coarse[replaced].spline(), None).unwrap();
+        set.remove(ids[removed]).unwrap();
+        set.set_visible(ids[hidden], false).unwrap();
+        set.remove(stranger).unwrap();
+        assert!(!rig.draw(&mut set, &camera, 0.05, BATCH_POINTS).open_sides().is_empty());
+        ids[removed] = set.insert(surfaces[removed].spline(), None).unwrap();
+        set.replace(ids[replaced], surfaces[replaced].spline(), None).unwrap();
+        set.set_visible(ids[hidden], true).unwrap();
+        let drawn = rig.draw(&mut set, &camera, 0.05, BATCH_POINTS);
+        assert_eq!((drawn.open_sides().len(), drawn.triangles.len()), (0, whole), "round {round}");
     }
 }

@@ -1,13 +1,13 @@
 //! The render pipeline for triangles, and one indirect draw for each batch.
 
+use crate::encode::surface::layout::ShadeParams;
+use crate::encode::surface::screen::Screen;
 use crate::gpu::GpuError;
 use crate::gpu::device::Device;
 use crate::gpu::device::bindings::{self, Binding, READ, UNIFORM};
 use crate::gpu::device::buffer::GrowingBuffer;
 use crate::gpu::device::shader::{RenderState, Shader, flag, shader};
-use crate::gpu::surface::layout::ShadeParams;
-use crate::gpu::surface::passes::SurfacePasses;
-use crate::gpu::surface::sight::ScreenTolerance;
+use crate::gpu::surface::frame::SurfaceFrame;
 use crate::render::Target;
 use crate::scene::Color;
 
@@ -26,7 +26,7 @@ pub(super) struct Shading {
 impl Shading {
     pub fn new(device: &wgpu::Device) -> Self {
         let layout =
-            bindings::layout(device, "surface draw", wgpu::ShaderStages::VERTEX_FRAGMENT, &[UNIFORM, READ, READ]);
+            bindings::layout(device, "surface draw", wgpu::ShaderStages::VERTEX_FRAGMENT, &[UNIFORM, READ, READ, READ]);
         let params = GrowingBuffer::uniform(device, "surface shading");
         Self { layout, params, bindings: Vec::new(), pipeline: None, is_wired: false }
     }
@@ -37,36 +37,36 @@ impl Shading {
         device: &mut Device,
         queue: &wgpu::Queue,
         target: &Target,
-        batches: &[SurfacePasses],
-        sight: &ScreenTolerance,
+        (frame, colors): (&SurfaceFrame, &wgpu::Buffer),
+        screen: &Screen,
         wireframe: Option<(Color, f64)>,
     ) -> Result<(), GpuError> {
         let (wire_color, wire_width) = wireframe.unwrap_or((Color::TRANSPARENT, 0.0));
         let params = ShadeParams {
-            view_from_model: sight.view_from_model().as_mat3().to_cols_array_2d().map(|[x, y, z]| [x, y, z, 0.0]),
+            view_from_model: screen.view_from_model().as_mat3().to_cols_array_2d().map(|[x, y, z]| [x, y, z, 0.0]),
             wire_color: u32::from_le_bytes(wire_color.0),
             wire_width: wire_width as f32,
             padding: [0; 2],
         };
         self.params.write(queue, 0, &[params])?;
-        self.bindings.resize_with(batches.len(), Binding::default);
-        for (binding, batch) in self.bindings.iter_mut().zip(batches) {
-            binding.update(device, &self.layout, &[&self.params, &batch.vertices, &batch.indices]);
+        self.bindings.resize_with(frame.batches().count(), Binding::default);
+        for (binding, batch) in self.bindings.iter_mut().zip(frame.batches()) {
+            binding.update(device, &self.layout, &[&self.params, &batch.vertices, &batch.indices, colors]);
         }
         self.is_wired = wireframe.is_some();
         let (shader, constants) =
             (if self.is_wired { &WIRED } else { &SHADED }, [flag("LINEAR_OUTPUT", target.is_linear)]);
-        self.pipeline = match batches {
+        self.pipeline = match self.bindings[..] {
             [] => None,
             _ => Some(device.render_pipeline(shader, opaque_state(target)?, &[&self.layout], &constants)),
         };
         Ok(())
     }
 
-    pub fn draw(&self, batches: &[SurfacePasses], pass: &mut wgpu::RenderPass<'_>) {
+    pub fn draw(&self, frame: &SurfaceFrame, pass: &mut wgpu::RenderPass<'_>) {
         let Some(pipeline) = &self.pipeline else { return };
         pass.set_pipeline(pipeline);
-        for (binding, batch) in self.bindings.iter().zip(batches) {
+        for (binding, batch) in self.bindings.iter().zip(frame.batches()) {
             pass.set_bind_group(0, binding.group(), &[]);
             if self.is_wired {
                 pass.draw_indirect(&batch.indirect, 0);

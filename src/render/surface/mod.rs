@@ -1,18 +1,20 @@
 //! Surfaces in the same frame as curves: the same renderer, camera, settings and depth buffer.
 
 mod draw;
+mod pick;
 mod view;
 
 pub use view::{SurfaceFrameInfo, SurfaceView};
 
 use super::{Renderer, ViewSettings};
-use crate::gpu::GpuError;
+use crate::encode::surface::batch::{BATCH_POINTS, CellBatches};
+use crate::encode::surface::plan::FramePlan;
+use crate::encode::surface::screen::Screen;
+use crate::gpu::device::Device;
 use crate::gpu::device::readback::Readback;
-use crate::gpu::surface::SurfaceSet;
-use crate::gpu::surface::batch::{BATCH_POINTS, CellBatches, Drawing};
+use crate::gpu::surface::frame::SurfaceFrame;
 use crate::gpu::surface::passes::SurfacePasses;
-use crate::gpu::surface::sight::ScreenTolerance;
-use crate::mesh::CellComplex;
+use crate::gpu::{GpuError, SurfaceSet};
 use draw::Shading;
 use view::{SurfaceBuffers, TriangleKey};
 
@@ -31,42 +33,43 @@ impl Renderer {
         view: &mut SurfaceView,
         settings: &ViewSettings,
     ) -> Result<SurfaceFrameInfo, GpuError> {
-        let sewn = surfaces.sewn();
-        let (view, info) =
-            view.cache.prepare(&mut self.device, TriangleKey::new(sewn.version, settings), |device, view, kept| {
-                settings.space()?;
-                settings.flatten.validate()?;
-                let sight = ScreenTolerance::new(
-                    settings.clip_from_model,
-                    settings.viewport,
-                    settings.flatten.tolerance,
-                    sewn.bounds,
-                )?;
-                let info = match kept {
-                    Some(info) => SurfaceFrameInfo { dispatches: 0, uploaded_bytes: 0, ..info },
-                    None => {
-                        let complex = CellComplex::new(&sewn.topology, &sight)?;
-                        let batches = CellBatches::new(&complex, BATCH_POINTS)?;
-                        let batches = batches.encode(Some(Drawing { sight: &sight, colors: &sewn.colors }));
-                        view.batches.resize_with(batches.len(), || SurfacePasses::new(device));
-                        view.index_counts = settings.counts_lines.then(Vec::new).filter(|_| view.batches.is_empty());
-                        let mut info = SurfaceFrameInfo::of(&complex);
-                        for (batch, passes) in batches.zip(&mut view.batches) {
-                            passes.stage(device, queue, &batch)?;
-                            info.add(&batch, passes);
-                        }
-                        info
-                    }
-                };
-                let wireframe = settings.wireframe.map(|color| (color, settings.pixel_scale));
-                let shading = view.shading.get_or_insert_with(|| Shading::new(device));
-                shading.stage(device, queue, &self.target, &view.batches, &sight, wireframe)?;
-                Ok(info)
-            })?;
-        if info.dispatches > 0 {
-            view.batches.iter().for_each(|passes| passes.record(encoder));
+        let settled = surfaces.store.settle();
+        let stage = |device: &mut Device, view: &mut SurfaceBuffers, kept: Option<SurfaceFrameInfo>| {
+            settings.space()?;
+            settings.flatten.validate()?;
+            let ViewSettings { clip_from_model, viewport, flatten, .. } = *settings;
+            let screen = Screen::new(clip_from_model, viewport, flatten.tolerance, settled.bounds)?;
+            // A frame that is refused uploads nothing.
+            let (mut info, batches) = match kept {
+                Some(info) => (SurfaceFrameInfo { dispatches: 0, ..info }, None),
+                None => {
+                    let plan = FramePlan::new(&surfaces.store, &screen)?;
+                    let batches = CellBatches::of_frame(&plan, BATCH_POINTS)?;
+                    (SurfaceFrameInfo::of(&plan, &batches), Some(batches))
+                }
+            };
+            let (resident, bytes) = surfaces.upload(device, queue)?;
+            let (frame, shading) = view.drawn.get_or_insert_with(|| (SurfaceFrame::new(device), Shading::new(device)));
+            info.uploaded_bytes = bytes;
+            if let Some(batches) = batches {
+                info.uploaded_bytes += frame.stage(device, queue, &batches, &resident.records)?;
+                info.dispatches = frame.dispatches();
+                view.index_counts = settings.counts_lines.then(Vec::new);
+            }
+            let wireframe = settings.wireframe.map(|color| (color, settings.pixel_scale));
+            shading.stage(device, queue, &self.target, (frame, &resident.colors.pages[0]), &screen, wireframe)?;
+            Ok(info)
+        };
+        let prepared = view.cache.prepare(&mut self.device, TriangleKey::new(settled.version, settings), stage);
+        let (view, info) = prepared.inspect_err(|error| {
+            if error.is_device_fault() {
+                surfaces.resident.forget();
+            }
+        })?;
+        if let Some((frame, _)) = view.drawn.as_ref().filter(|_| info.dispatches > 0) {
+            frame.record(encoder);
             let count = |passes: &SurfacePasses| Readback::of::<u32>(&self.device, encoder, &passes.indirect, 1);
-            view.index_counts = settings.counts_lines.then(|| view.batches.iter().map(count).collect());
+            view.index_counts = settings.counts_lines.then(|| frame.batches().map(count).collect());
         }
         Ok(info)
     }
@@ -74,8 +77,8 @@ impl Renderer {
     /// Draws what this renderer last prepared `view` with, in the pass's current viewport. Draw surfaces before curves,
     /// whose edges blend. It changes the pipeline, the index buffer and bind group 0.
     pub fn render_surfaces(&self, view: &SurfaceView, pass: &mut wgpu::RenderPass<'_>) {
-        if let Some(SurfaceBuffers { shading: Some(shading), batches, .. }) = view.cache.on(&self.device) {
-            shading.draw(batches, pass);
+        if let Some(SurfaceBuffers { drawn: Some((frame, shading)), .. }) = view.cache.on(&self.device) {
+            shading.draw(frame, pass);
         }
     }
 }

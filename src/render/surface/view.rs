@@ -1,10 +1,10 @@
 use glam::{DMat4, UVec2};
 
 use super::draw::Shading;
+use crate::encode::surface::batch::CellBatches;
+use crate::encode::surface::plan::FramePlan;
 use crate::gpu::device::readback::Readback;
-use crate::gpu::surface::batch::CellBatch;
-use crate::gpu::surface::passes::SurfacePasses;
-use crate::mesh::CellComplex;
+use crate::gpu::surface::frame::SurfaceFrame;
 use crate::render::ViewSettings;
 use crate::render::cache::ViewCache;
 
@@ -16,8 +16,7 @@ pub struct SurfaceView {
 
 #[derive(Default)]
 pub(super) struct SurfaceBuffers {
-    pub(super) batches: Vec<SurfacePasses>,
-    pub(super) shading: Option<Shading>,
+    pub(super) drawn: Option<(SurfaceFrame, Shading)>,
     /// One for each batch, if the triangles are counted.
     pub(super) index_counts: Option<Vec<Readback>>,
 }
@@ -76,7 +75,7 @@ impl TriangleKey {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SurfaceFrameInfo {
-    /// The Bézier patches that are in view.
+    /// The Bézier patches that may be in view, once for each instance. The device culls some more of them.
     pub patches: usize,
     /// The cells that they were cut into, each of which gets one grid.
     pub cells: usize,
@@ -86,19 +85,14 @@ pub struct SurfaceFrameInfo {
     pub batches: usize,
     /// Compute dispatches recorded; 0 if nothing had changed and the last result was kept.
     pub dispatches: usize,
-    /// Bytes of cells and their nets sent to the device.
+    /// Bytes sent to the device: the edits to the set, a list of what is in view, and the cells that the host has cut.
     pub uploaded_bytes: usize,
 }
 
 impl SurfaceFrameInfo {
-    pub(super) fn of(complex: &CellComplex<'_>) -> Self {
-        Self { patches: complex.patch_count(), cells: complex.cells.len(), ..Self::default() }
-    }
-
-    pub(super) fn add(&mut self, batch: &CellBatch, passes: &SurfacePasses) {
-        self.triangle_bound += batch.most_triangles;
-        self.batches += 1;
-        self.dispatches += passes.dispatches();
-        self.uploaded_bytes += size_of_val(&*batch.cells) + size_of_val(&*batch.links) + size_of_val(&*batch.points);
+    /// All but the dispatches and the upload.
+    pub(super) fn of(plan: &FramePlan<'_>, batches: &CellBatches) -> Self {
+        let ([patches, cells], triangle_bound) = (plan.counts(), batches.triangle_bound());
+        Self { patches, cells, triangle_bound, batches: batches.resident.len() + batches.cut.len(), ..Self::default() }
     }
 }

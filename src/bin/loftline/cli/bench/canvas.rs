@@ -3,7 +3,10 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use loftline::{Camera, CurveSet, FrameInfo, Gpu, Renderer, SurfaceSet, SurfaceView, Target, View, ViewSettings, wgpu};
+use loftline::{
+    Camera, CurveSet, FrameInfo, Gpu, Renderer, SurfaceFrameInfo, SurfaceSet, SurfaceView, Target, View, ViewSettings,
+    wgpu,
+};
 use serde::Serialize;
 
 use super::workload::{self, VIEWPORT};
@@ -135,6 +138,20 @@ impl<'a> Canvas<'a> {
             timed(|| Ok(self.renderer.prepare_surfaces(queue, &mut encoder, set, view, settings)?))?;
         let [compute, draw] = self.wait_for_each(encoder, |pass| self.renderer.render_surfaces(view, pass))?;
         Ok((info.patches, [planning, compute, draw]))
+    }
+
+    /// What a frame after `edit` did, and the host's milliseconds for it: all that comes before the submission.
+    pub fn surfaces_on_host(
+        &mut self,
+        (set, view): (&mut SurfaceSet, &mut SurfaceView),
+        edit: impl FnOnce(&mut SurfaceSet) -> Result<ViewSettings>,
+    ) -> Result<(SurfaceFrameInfo, f64)> {
+        let ((info, commands), host) = timed(|| {
+            let (settings, mut encoder) = (edit(set)?, self.encoder());
+            Ok((self.renderer.prepare_surfaces(&self.gpu.queue, &mut encoder, set, view, &settings)?, encoder.finish()))
+        })?;
+        self.gpu.queue.submit([commands]);
+        self.finish(self.encoder()).map(|()| (info, host))
     }
 
     fn stages_by_timestamps(&mut self, shot: &mut CurveView, mut timer: GpuTimer) -> Result<[f64; 3]> {

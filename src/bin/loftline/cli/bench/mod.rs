@@ -98,6 +98,7 @@ struct Measurements {
     views: Option<Views>,
     change: Option<Change>,
     surfaces: Vec<surfaces::SurfaceCost>,
+    surface_changes: Vec<surfaces::SurfaceChange>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -134,6 +135,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if arguments.wants(Part::Surfaces) && surfaces.as_ref().is_none_or(|surfaces| !surfaces.is_empty()) {
         output::say("measuring surfaces");
         report.surfaces = surfaces::measure(&gpu, surfaces.as_deref(), rounds)?;
+        report.surface_changes = surfaces::measure_changes(&gpu, surfaces.as_deref(), rounds)?;
     }
     output::write(Path::new("-"), |out| {
         if arguments.json {
@@ -182,6 +184,7 @@ impl Measurements {
             views: None,
             change: None,
             surfaces: Vec::new(),
+            surface_changes: Vec::new(),
         }
     }
 }

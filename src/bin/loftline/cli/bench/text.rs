@@ -6,7 +6,7 @@ use super::Measurements;
 use super::canvas::Clock;
 use super::changes::Change;
 use super::stages::Stages;
-use super::surfaces::SurfaceCost;
+use super::surfaces::{SurfaceChange, SurfaceCost};
 use super::views::Views;
 use super::workload::VIEWPORT;
 use crate::common::output::printable;
@@ -30,7 +30,11 @@ pub fn write(report: &Measurements, out: &mut dyn Write) -> Result<()> {
     report.workloads.iter().try_for_each(|stages| write_stages(stages, out))?;
     report.views.iter().try_for_each(|views| write_views(views, out))?;
     report.change.iter().try_for_each(|change| write_change(change, out))?;
-    if report.surfaces.is_empty() { Ok(()) } else { write_surfaces(&report.surfaces, out) }
+    if !report.surfaces.is_empty() {
+        write_surface_changes(&report.surface_changes, out)?;
+        write_surfaces(&report.surfaces, out)?;
+    }
+    Ok(())
 }
 
 fn write_stages(stages: &Stages, out: &mut dyn Write) -> Result<()> {
@@ -90,6 +94,14 @@ fn write_change(change: &Change, out: &mut dyn Write) -> Result<()> {
         writeln!(out, "  {work:<22}{ms:>11.3}{:>12}{:>17.2}%", change.all_bytes, 100.0 * change.one_ms / ms)?;
     }
     writeln!(out, "  {:<22}{:>11.3}{:>12}", "replace and upload one", change.one_ms, change.one_bytes)
+}
+
+fn write_surface_changes(changes: &[SurfaceChange], out: &mut dyn Write) -> Result<()> {
+    writeln!(out, "\nWhat a frame of surfaces costs the host")?;
+    writeln!(out, "  {:<24}{:>10}{:>11}{:>12}{:>12}", "after", "patches", "ms", "bytes", "dispatches")?;
+    changes.iter().try_for_each(|SurfaceChange { change, patches, host_ms, bytes_uploaded, dispatches }| {
+        writeln!(out, "  {change:<24}{patches:>10}{host_ms:>11.3}{bytes_uploaded:>12}{dispatches:>12}")
+    })
 }
 
 fn write_surfaces(rows: &[SurfaceCost], out: &mut dyn Write) -> Result<()> {
