@@ -42,12 +42,22 @@ fn a_move_uploads_under_a_byte_a_patch_and_an_edit_only_its_own_patches() {
 }
 
 #[test]
+fn a_close_up_of_scattered_specks_plans_only_those_in_sight() {
+    let mut random = Random(3);
+    let speck = |_| hump(1.0).transformed(&DAffine3::from_translation(random.vector().with_z(0.0) * 300.0)).unwrap();
+    let (mut set, mut frames) = (set_of((0..4000).map(speck)), Frames::new());
+    assert_eq!(frames.next(&mut set, &looking(DVec3::Z * 2000.0, DVec3::ZERO)).unwrap().0.patches, 4000);
+    let (close, triangles) = frames.next(&mut set, &looking(DVec3::Z * 50.0, DVec3::ZERO)).unwrap();
+    assert!(triangles > 0 && close.patches < 400, "{close:?}");
+}
+
+#[test]
 fn an_instance_looks_like_its_surface_under_the_same_map() {
     let shear = DMat3::from_cols(dvec3(1.0, 0.2, 0.0), dvec3(0.5, 0.8, 0.3), dvec3(0.0, -0.4, 1.5));
     let flatten = DMat3::from_diagonal(dvec3(1.0, 1.0, 0.0));
     for (linear, center) in [(shear, DVec3::ZERO), (-shear, dvec3(3e8, 1e9, -2e9)), (shear * flatten, DVec3::X)] {
         let (map, mut set) = (DAffine3::from_mat3_translation(linear, center), SurfaceSet::new());
-        let object = set.insert_object(&[hump(2.0).into()]).unwrap();
+        let (object, _) = set.insert_object(&[hump(2.0).into()]).unwrap();
         set.place(object, Placement::new(map)).unwrap();
         let middle = set.bounds().unwrap().center();
         let camera = looking(middle + dvec3(1.0, -2.0, 7.0), middle);
@@ -63,7 +73,7 @@ fn an_instance_looks_like_its_surface_under_the_same_map() {
 #[test]
 fn any_number_of_instances_take_the_same_dispatches_and_a_tint_takes_none() {
     let (mut frames, mut set, camera) = (Frames::new(), SurfaceSet::new(), looking(DVec3::Z * 90.0, DVec3::ZERO));
-    let (ball, mut random) = (set.insert_object(&[sphere(1.0).into()]).unwrap(), Random(1));
+    let ((ball, skin), mut random) = (set.insert_object(&[sphere(1.0).into()]).unwrap(), Random(1));
     let mut scatter = |set: &mut SurfaceSet, count: usize| {
         let place = |_| set.place(ball, Placement::new(DAffine3::from_translation(random.vector() * 20.0))).unwrap();
         Vec::from_iter((0..count).map(place))
@@ -83,12 +93,17 @@ fn any_number_of_instances_take_the_same_dispatches_and_a_tint_takes_none() {
     let middle =
         |set: &mut SurfaceSet| pixels(&draw(set, &camera, None)).find(|(at, _)| *at == DVec2::splat(64.5)).unwrap().1;
     assert!(matches!(middle(&mut set), [100..=255, 0..60, 0..60, 255]));
-    set.set_color(set.surfaces_of(ball).unwrap()[0], Color::rgb(0, 255, 0)).unwrap();
+    set.set_color(skin[0], Color::rgb(0, 255, 0)).unwrap();
     assert!(matches!(middle(&mut set), [0..60, 0..60, 0..60, 255]));
 
     set.set_placement(ids[0], front.with_visible(false)).unwrap();
     set.remove_instance(ids[1]).unwrap();
     assert_eq!(frames.next(&mut set, &camera).unwrap().0.patches, 2384);
+    assert_eq!((set.placement(ids[0]), set.placement(ids[1])), (Some(front.with_visible(false)), None));
+    set.replace(skin[0], &hump(1.0), None).unwrap();
+    assert_eq!((set.len(), frames.next(&mut set, &camera).unwrap().0.patches), (1, 298));
+    set.set_visible(skin[0], false).unwrap();
+    assert_eq!(frames.next(&mut set, &camera).unwrap().1, 0);
     set.remove_object(ball).unwrap();
     assert!(set.is_empty() && set.bounds().is_none() && frames.next(&mut set, &camera).unwrap().1 == 0);
 }
@@ -96,14 +111,12 @@ fn any_number_of_instances_take_the_same_dispatches_and_a_tint_takes_none() {
 #[test]
 fn stale_handles_and_bad_placements_are_refused() {
     let mut set = SurfaceSet::new();
-    let [ball, gone] = [(); 2].map(|()| set.insert_object(&[sphere(1.0).into()]).unwrap());
+    let [(ball, _), (gone, surfaces)] = [(); 2].map(|()| set.insert_object(&[sphere(1.0).into()]).unwrap());
     let (instance, orphan) = (set.place(ball, Placement::default()), set.place(gone, Placement::default()));
-    let surface = set.surfaces_of(gone).unwrap()[0];
-    assert_eq!(set.remove(surface), Err(GpuError::UnknownSurface));
     set.remove_object(gone).unwrap();
     assert_eq!(set.place(gone, Placement::default()), Err(GpuError::UnknownObject));
     assert_eq!(set.remove_instance(orphan.unwrap()), Err(GpuError::UnknownInstance));
-    assert_eq!(set.set_color(surface, RED), Err(GpuError::UnknownSurface));
+    assert_eq!(set.set_color(surfaces[0], RED), Err(GpuError::UnknownSurface));
     let (instance, camera) = (instance.unwrap(), looking(DVec3::Z * 9.0, DVec3::ZERO));
     for entry in [f64::NAN, f64::INFINITY, 2.0 * MAX_MAGNITUDE] {
         let placement = Placement::new(DAffine3::from_translation(DVec3::X * entry));
@@ -121,7 +134,7 @@ fn stale_handles_and_bad_placements_are_refused() {
 fn more_instances_than_a_frame_holds_are_refused() {
     let tiles = Vec::from_iter((0..64).map(|k| Surface::from(tile(k / 8, k % 8, 0.0))));
     let mut set = SurfaceSet::new();
-    let terrain = set.insert_object(&tiles).unwrap();
+    let (terrain, _) = set.insert_object(&tiles).unwrap();
     (0..5000).for_each(|_| _ = set.place(terrain, Placement::default()).unwrap());
     let result = Frames::new().next(&mut set, &looking(DVec3::Z * 200.0, DVec3::ZERO));
     assert_eq!(result, Err(GpuError::Mesh(MeshError::TooManyTriangles)));
@@ -135,7 +148,7 @@ fn a_pick_names_what_the_picture_shows() {
     let hidden = set.insert(&sphere(4.0), None).unwrap();
     set.set_visible(hidden, false).unwrap();
     let torus = BSplineSurface::torus(DVec3::ZERO, 0.8, 0.3).unwrap();
-    let ring = set.insert_object(&[Surface::from(torus.clone()).with_color(Color::rgb(255, 255, 255))]).unwrap();
+    let (ring, _) = set.insert_object(&[Surface::from(torus.clone()).with_color(Color::rgb(255, 255, 255))]).unwrap();
     let rings = Vec::from_iter((0..8).map(|k| {
         let map =
             DAffine3::from_translation(random.vector() * 1.5 + 1.0) * DAffine3::from_rotation_x(random.share() * 3.0);

@@ -74,13 +74,10 @@ impl Object {
         surface
     }
 
-    /// Returns whether that changes anything.
-    pub fn set_visible(&mut self, surface: u32, is_visible: bool) -> bool {
-        let is_changed = std::mem::replace(&mut self.looks[surface as usize].is_visible, is_visible) != is_visible;
-        if is_changed {
-            self.toggled.extend(&self.topology.surfaces[surface].faces);
-        }
-        is_changed
+    /// Shows a hidden surface, or hides a shown one.
+    pub fn toggle(&mut self, surface: u32) {
+        self.looks[surface as usize].is_visible ^= true;
+        self.toggled.extend(&self.topology.surfaces[surface].faces);
     }
 
     /// Brings the records and bounds of the patches that edits have touched up to date.

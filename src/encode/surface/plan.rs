@@ -27,6 +27,9 @@ use crate::mesh::{Budget, Cell, CellComplex, MOST_RATE, MeshError, cut};
 /// that it makes no difference.
 const WIDEST_SPREAD: f64 = 2.0;
 
+/// So is a block that is longer than this many windows, since few of its patches are likely to be in sight.
+const MOST_WINDOWS: f64 = 4.0;
+
 /// Some patches of one block, which are left to the device.
 pub(super) struct Offer {
     pub block: u32,
@@ -129,7 +132,8 @@ impl<'a> InstancePlan<'a> {
 
     fn is_tight(&self, Node { bounds, summary }: &Node<StepBound>) -> bool {
         let [nearest, farthest] = self.view.depths(*bounds);
-        farthest <= WIDEST_SPREAD * nearest || summary.factor * self.view.step_scale(*bounds) <= 2.0
+        let is_even = farthest <= WIDEST_SPREAD * nearest || summary.factor * self.view.step_scale(*bounds) <= 2.0;
+        is_even && self.view.windows_across(*bounds) <= MOST_WINDOWS
     }
 
     /// Joins the host's cells to each other and to the device's patches.

@@ -56,6 +56,8 @@ pub(crate) struct Screen {
     pub(super) window: DVec2,
     /// The tolerance in model units, where w is 1.
     tolerance: f64,
+    /// The window's diagonal, in tolerances.
+    diagonal: f64,
     near: f64,
 }
 
@@ -83,6 +85,7 @@ impl Screen {
             anchor: projection.anchor(),
             window: 1.0 + 2.0 * MARGIN_PIXELS / size,
             tolerance: (1.0 - ROUNDING_SHARE) * pixels / stretches.into_iter().fold(0.0, f64::max),
+            diagonal: size.length() / pixels,
             near: nearest_w(z, w),
         })
     }
@@ -127,6 +130,7 @@ impl Screen {
             is_resident: is_resident && anchor.abs().max_element() < RESIDENT_LENGTHS[0],
             unit: if is_resident { 1.0 } else { gain },
             tolerance,
+            diagonal: self.diagonal,
             near: self.near,
         })
     }
@@ -148,6 +152,7 @@ pub(crate) struct ScreenTolerance {
     pub(super) unit: f64,
     /// Where w is 1.
     tolerance: f64,
+    diagonal: f64,
     near: f64,
 }
 
@@ -171,6 +176,11 @@ impl ScreenTolerance {
     /// The tolerance where it is least in a box.
     pub(super) fn within(&self, bounds: Bounds) -> f64 {
         self.tolerance * self.depths(bounds)[0]
+    }
+
+    /// About how many times as long as the window's diagonal a box is, where it is nearest.
+    pub(super) fn windows_across(&self, bounds: Bounds) -> f64 {
+        bounds.size().length() / (self.within(bounds) * self.diagonal)
     }
 
     /// The most that the shader can find for one over the square root of the tolerance in a box.

@@ -1,6 +1,6 @@
 //! Surfaces, objects and instances under their handles, and the heaps that the device holds copies of.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -54,14 +54,14 @@ pub(super) struct Shown<'a> {
 }
 
 pub(crate) struct SurfaceStore {
-    /// The surfaces that are in no object, with each one's number among them.
-    loose: (Object, Instance),
-    numbers: BTreeMap<SurfaceId, u32>,
-    /// Each with the box of all its surfaces.
-    objects: BTreeMap<ObjectId, (Object, Option<Bounds>)>,
+    /// The surfaces that the caller has put in no object are in one of their own, which this instance shows.
+    loose: Instance,
+    objects: BTreeMap<ObjectId, Object>,
     instances: BTreeMap<InstanceId, Instance>,
-    /// The address of the colour of every surface, in an object or not.
-    addresses: BTreeMap<SurfaceId, u32>,
+    /// Each surface's object, and its number there.
+    homes: BTreeMap<SurfaceId, (ObjectId, u32)>,
+    /// The objects whose edits wait to be settled.
+    edited: BTreeSet<ObjectId>,
     /// The control points of all patches.
     patch_points: usize,
     pub records: Heap,
@@ -82,13 +82,13 @@ pub(crate) struct Settled {
 impl Default for SurfaceStore {
     fn default() -> Self {
         let (mut colors, placement) = (Heap::default(), Placement::default());
-        let identity = Instance { object: ObjectId::unique(), placement, tint: add_color(&mut colors, placement.tint) };
+        let loose = Instance { object: ObjectId::unique(), placement, tint: add_color(&mut colors, placement.tint) };
         Self {
-            loose: (Object::default(), identity),
-            numbers: BTreeMap::new(),
-            objects: BTreeMap::new(),
+            objects: BTreeMap::from([(loose.object, Object::default())]),
+            loose,
             instances: BTreeMap::new(),
-            addresses: BTreeMap::new(),
+            homes: BTreeMap::new(),
+            edited: BTreeSet::new(),
             patch_points: 0,
             records: Heap::default(),
             colors,
@@ -100,75 +100,68 @@ impl Default for SurfaceStore {
 impl SurfaceStore {
     pub fn insert(&mut self, surface: &BSplineSurface, color: Option<Color>) -> Result<SurfaceId> {
         check_patch_points([self.patch_points, surface.patch_points()])?;
-        Ok(self.add_loose(MeasuredSurface::new(surface)?, color))
+        Ok(self.add(self.loose.object, MeasuredSurface::new(surface)?, color))
     }
 
     pub fn insert_all(&mut self, surfaces: &[Surface]) -> Result<Vec<SurfaceId>> {
-        let measured = self.measure(surfaces)?.into_iter().zip(surfaces);
-        Ok(measured.map(|(measured, surface)| self.add_loose(measured, surface.color)).collect())
+        self.add_all(self.loose.object, surfaces)
     }
 
     pub fn replace(&mut self, id: SurfaceId, surface: &BSplineSurface, color: Option<Color>) -> Result<()> {
-        let number = self.number(id)?;
-        let others = self.patch_points - self.loose.0.topology.surfaces[number].measured.patch_points();
+        let (home, number) = self.home(id)?;
+        let others = self.patch_points - self.objects[&home].topology.surfaces[number].measured.patch_points();
         check_patch_points([others, surface.patch_points()])?;
-        let (measured, (loose, _)) = (MeasuredSurface::new(surface)?, &mut self.loose);
-        loose.topology.remove(number);
-        (self.patch_points, self.settled) = (others + measured.patch_points(), None);
-        self.numbers.insert(id, loose.insert(Arc::new(measured), loose.looks[number as usize]));
+        let measured = MeasuredSurface::new(surface)?;
+        self.patch_points = others + measured.patch_points();
+        let object = self.edit(home);
+        object.topology.remove(number);
+        let number = object.insert(Arc::new(measured), object.looks[number as usize]);
+        self.homes.insert(id, (home, number));
         self.set_color(id, color)
     }
 
     pub fn remove(&mut self, id: SurfaceId) -> Result<()> {
-        let (number, (loose, _)) =
-            (self.numbers.remove(&id).ok_or(SurfaceStoreError::UnknownSurface)?, &mut self.loose);
-        self.patch_points -= loose.topology.surfaces[number].measured.patch_points();
-        self.colors.release(loose.looks[number as usize].color as usize, 1);
-        self.addresses.remove(&id);
-        loose.topology.remove(number);
-        self.settled = None;
+        let (home, number) = self.home(id)?;
+        self.forget(home, number);
+        self.edit(home).topology.remove(number);
         Ok(())
     }
 
     pub fn set_visible(&mut self, id: SurfaceId, is_visible: bool) -> Result<()> {
-        if self.loose.0.set_visible(self.number(id)?, is_visible) {
-            self.settled = None;
+        let (home, number) = self.home(id)?;
+        if self.objects[&home].looks[number as usize].is_visible != is_visible {
+            self.edit(home).toggle(number);
         }
         Ok(())
     }
 
     pub fn set_color(&mut self, id: SurfaceId, color: Option<Color>) -> Result<()> {
-        let address = *self.addresses.get(&id).ok_or(SurfaceStoreError::UnknownSurface)?;
-        write_color(&mut self.colors, address, color.unwrap_or(DEFAULT_COLOR));
+        let (home, number) = self.home(id)?;
+        write_color(&mut self.colors, self.objects[&home].looks[number as usize].color, color.unwrap_or(DEFAULT_COLOR));
         Ok(())
     }
 
-    pub fn insert_object(&mut self, surfaces: &[Surface]) -> Result<ObjectId> {
-        let (id, mut object) = (ObjectId::unique(), Object::default());
-        for (measured, surface) in self.measure(surfaces)?.into_iter().zip(surfaces) {
-            let look = self.admit(&measured, surface.color);
-            object.insert(Arc::new(measured), look);
-        }
-        object.settle(&mut self.records);
-        let hull = object.hull();
-        self.objects.insert(id, (object, hull));
-        Ok(id)
+    pub fn insert_object(&mut self, surfaces: &[Surface]) -> Result<(ObjectId, Vec<SurfaceId>)> {
+        let id = ObjectId::unique();
+        let surfaces = self.add_all(id, surfaces)?;
+        self.objects.entry(id).or_default().settle(&mut self.records);
+        Ok((id, surfaces))
     }
 
     pub fn remove_object(&mut self, id: ObjectId) -> Result<()> {
-        let (object, _) = self.objects.remove(&id).ok_or(SurfaceStoreError::UnknownObject)?;
-        let tints = self.instances.extract_if(.., |_, instance| instance.object == id).map(|(_, each)| each.tint);
-        let colors = object.looks.iter().filter_map(|look| self.addresses.remove(&look.id));
-        tints.chain(colors).for_each(|address| self.colors.release(address as usize, 1));
-        self.patch_points -= object.topology.surfaces.iter().map(|each| each.measured.patch_points()).sum::<usize>();
-        object.release(&mut self.records);
+        let object = self.objects.get(&id).ok_or(SurfaceStoreError::UnknownObject)?;
+        Vec::from_iter(object.topology.surfaces.indices()).into_iter().for_each(|number| self.forget(id, number));
+        for (_, instance) in self.instances.extract_if(.., |_, instance| instance.object == id) {
+            self.colors.release(instance.tint as usize, 1);
+        }
+        self.objects.remove(&id).into_iter().for_each(|object| object.release(&mut self.records));
+        self.edited.remove(&id);
         self.settled = None;
         Ok(())
     }
 
-    pub fn surfaces_of(&self, id: ObjectId) -> Result<Vec<SurfaceId>> {
-        let (object, _) = self.objects.get(&id).ok_or(SurfaceStoreError::UnknownObject)?;
-        Ok(object.looks.iter().map(|look| look.id).collect())
+    pub fn placement(&self, id: InstanceId) -> Option<Placement> {
+        self.instances.get(&id).map(|instance| instance.placement)
     }
 
     pub fn place(&mut self, object: ObjectId, placement: Placement) -> Result<InstanceId> {
@@ -203,20 +196,15 @@ impl SurfaceStore {
         Ok(())
     }
 
-    /// The number of loose surfaces.
     pub fn len(&self) -> usize {
-        self.numbers.len()
-    }
-
-    pub fn has_instances(&self) -> bool {
-        !self.instances.is_empty()
+        self.homes.len()
     }
 
     /// A box around all loose surfaces and all instances, hidden ones included.
     pub fn bounds(&self) -> Option<Bounds> {
-        let placed =
-            self.instances.values().filter_map(|each| Some(each.placement.place(self.objects[&each.object].1?)));
-        placed.chain(self.loose.0.hull()).reduce(Bounds::union)
+        let hulls = BTreeMap::from_iter(self.objects.iter().map(|(id, object)| (id, object.hull())));
+        let placed = self.instances.values().filter_map(|each| Some(each.placement.place(hulls[&each.object]?)));
+        placed.chain(hulls[&self.loose.object]).reduce(Bounds::union)
     }
 
     /// Takes in the edits since the last call.
@@ -224,7 +212,9 @@ impl SurfaceStore {
         if let Some(settled) = self.settled {
             return settled;
         }
-        self.loose.0.settle(&mut self.records);
+        for id in std::mem::take(&mut self.edited) {
+            self.objects.entry(id).or_default().settle(&mut self.records);
+        }
         let boxes = self.shown().map(|shown| shown.instance.placement.place(shown.object.tree.root().bounds));
         let bounds = boxes.reduce(Bounds::union);
         *self.settled.insert(Settled { version: unique_identity(), bounds })
@@ -238,36 +228,44 @@ impl SurfaceStore {
     /// The loose surfaces, and then the visible instances.
     pub(super) fn placed(&self) -> impl Iterator<Item = Shown<'_>> {
         let visible = self.instances.iter().filter(|(_, instance)| instance.placement.is_visible);
-        let placed =
-            visible.map(|(&id, instance)| Shown { id: Some(id), object: &self.objects[&instance.object].0, instance });
-        let loose = Shown { id: None, object: &self.loose.0, instance: &self.loose.1 };
-        std::iter::once(loose).chain(placed)
+        let all = std::iter::once((None, &self.loose)).chain(visible.map(|(&id, instance)| (Some(id), instance)));
+        all.map(|(id, instance)| Shown { id, object: &self.objects[&instance.object], instance })
     }
 
-    fn number(&self, id: SurfaceId) -> Result<u32> {
-        self.numbers.get(&id).copied().ok_or(SurfaceStoreError::UnknownSurface)
+    fn home(&self, id: SurfaceId) -> Result<(ObjectId, u32)> {
+        self.homes.get(&id).copied().ok_or(SurfaceStoreError::UnknownSurface)
     }
 
-    /// Makes the patches of some surfaces on every core, unless they would be too many.
-    fn measure(&self, surfaces: &[Surface]) -> std::result::Result<Vec<MeasuredSurface>, MeshError> {
-        check_patch_points(surfaces.iter().map(|each| each.spline().patch_points()).chain([self.patch_points]))?;
-        surfaces.par_iter().map(|each| MeasuredSurface::new(each.spline())).collect()
-    }
-
-    /// Counts a new surface, and gives it a handle and a colour.
-    fn admit(&mut self, measured: &MeasuredSurface, color: Option<Color>) -> Look {
-        self.patch_points += measured.patch_points();
-        let color = add_color(&mut self.colors, color.unwrap_or(DEFAULT_COLOR));
-        let id = SurfaceId(unique_identity());
-        self.addresses.insert(id, color);
-        Look { id, color, is_visible: true }
-    }
-
-    fn add_loose(&mut self, measured: MeasuredSurface, color: Option<Color>) -> SurfaceId {
-        let look = self.admit(&measured, color);
-        self.numbers.insert(look.id, self.loose.0.insert(Arc::new(measured), look));
+    /// An object that is about to change, or a new one.
+    fn edit(&mut self, id: ObjectId) -> &mut Object {
+        self.edited.insert(id);
         self.settled = None;
-        look.id
+        self.objects.entry(id).or_default()
+    }
+
+    /// Makes the patches on every core. If they would be too many, none is made.
+    fn add_all(&mut self, home: ObjectId, surfaces: &[Surface]) -> Result<Vec<SurfaceId>> {
+        check_patch_points(surfaces.iter().map(|each| each.spline().patch_points()).chain([self.patch_points]))?;
+        let measured: Result<Vec<_>> =
+            surfaces.par_iter().map(|each| Ok(MeasuredSurface::new(each.spline())?)).collect();
+        Ok(measured?.into_iter().zip(surfaces).map(|(measured, each)| self.add(home, measured, each.color)).collect())
+    }
+
+    fn add(&mut self, home: ObjectId, measured: MeasuredSurface, color: Option<Color>) -> SurfaceId {
+        self.patch_points += measured.patch_points();
+        let (id, color) = (SurfaceId(unique_identity()), add_color(&mut self.colors, color.unwrap_or(DEFAULT_COLOR)));
+        let number = self.edit(home).insert(Arc::new(measured), Look { id, color, is_visible: true });
+        self.homes.insert(id, (home, number));
+        id
+    }
+
+    /// Gives back the handle, the colour and the count of a surface that is about to go.
+    fn forget(&mut self, home: ObjectId, number: u32) {
+        let object = &self.objects[&home];
+        let Look { id, color, .. } = object.looks[number as usize];
+        self.patch_points -= object.topology.surfaces[number].measured.patch_points();
+        self.colors.release(color as usize, 1);
+        self.homes.remove(&id);
     }
 }
 

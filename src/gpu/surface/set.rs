@@ -74,30 +74,25 @@ impl SurfaceSet {
     }
 
     /// Stores some surfaces as one object, which is drawn wherever it is [placed](Self::place). They are joined to each
-    /// other, but not to anything outside the object.
+    /// other, but not to anything outside the object. Their handles work as any others do, and a change shows in every
+    /// instance.
     ///
     /// ```
     /// use loftline::glam::{DAffine3, DVec3};
     /// use loftline::{Placement, SurfaceSet, scene::Color, surface::BSplineSurface};
     ///
     /// let mut set = SurfaceSet::new();
-    /// let ball = set.insert_object(&[BSplineSurface::sphere(DVec3::ZERO, 1.0)?.into()])?;
+    /// let (ball, _) = set.insert_object(&[BSplineSurface::sphere(DVec3::ZERO, 1.0)?.into()])?;
     /// let egg = set.place(ball, Placement::new(DAffine3::from_scale(DVec3::new(1.0, 1.0, 1.5))))?;
     /// set.set_placement(egg, Placement::new(DAffine3::from_translation(DVec3::X)).with_tint(Color::rgb(255, 0, 0)))?;
     /// assert_eq!(set.bounds().unwrap().max.x, 2.0);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub fn insert_object(&mut self, surfaces: &[Surface]) -> Result<ObjectId, GpuError> {
+    pub fn insert_object(&mut self, surfaces: &[Surface]) -> Result<(ObjectId, Vec<SurfaceId>), GpuError> {
         Ok(self.store.insert_object(surfaces)?)
     }
 
-    /// The handles of an object's surfaces, in the order that they were given. Picks name them, and
-    /// [`set_color`](Self::set_color) takes them; no other edit does.
-    pub fn surfaces_of(&self, object: ObjectId) -> Result<Vec<SurfaceId>, GpuError> {
-        Ok(self.store.surfaces_of(object)?)
-    }
-
-    /// Takes an object out, with all its instances.
+    /// Takes an object out, with its surfaces and all its instances.
     pub fn remove_object(&mut self, object: ObjectId) -> Result<(), GpuError> {
         Ok(self.store.remove_object(object)?)
     }
@@ -105,6 +100,12 @@ impl SurfaceSet {
     /// Adds an instance of an object.
     pub fn place(&mut self, object: ObjectId, placement: Placement) -> Result<InstanceId, GpuError> {
         Ok(self.store.place(object, placement)?)
+    }
+
+    /// Where an instance is, if it is in this set.
+    #[must_use]
+    pub fn placement(&self, instance: InstanceId) -> Option<Placement> {
+        self.store.placement(instance)
     }
 
     /// Moves, tints, shows or hides an instance. A new tint alone keeps the triangles.
@@ -122,16 +123,16 @@ impl SurfaceSet {
         *self = Self::new();
     }
 
-    /// The number of surfaces, hidden ones included. Those of objects do not count.
+    /// The number of surfaces, hidden ones included. Those of an object count once.
     #[must_use]
     pub fn len(&self) -> usize {
         self.store.len()
     }
 
-    /// Whether it has neither surfaces nor instances.
+    /// Whether it has no surfaces.
     #[must_use]
     pub fn is_empty(&self) -> bool {
-        self.len() == 0 && !self.store.has_instances()
+        self.len() == 0
     }
 
     /// A box around all its surfaces and instances, hidden ones included. It is not the tightest one.

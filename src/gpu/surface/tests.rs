@@ -187,7 +187,7 @@ fn a_zoom_on_the_corner_of_four_patches_never_opens_it() {
 #[test]
 fn an_instance_keeps_the_tolerance_under_any_map_and_far_from_the_origin() {
     let (mut rig, mut set) = (Rig::new(), SurfaceSet::new());
-    let ball = set.insert_object(&octants(5)).unwrap();
+    let (ball, _) = set.insert_object(&octants(5)).unwrap();
     let instance = set.place(ball, Placement::default()).unwrap();
     let turn = DMat3::from_quat(DQuat::from_scaled_axis(dvec3(0.3, -0.8, 0.5)));
     let shear = DMat3::from_cols(DVec3::X, dvec3(0.9, 0.5, 0.0), dvec3(-0.4, 0.3, 0.8));

@@ -79,7 +79,7 @@ pub fn measure_changes(gpu: &Gpu, surfaces: Option<&[Surface]>, rounds: u32) -> 
     ];
     if !terrain.is_empty() {
         set.clear();
-        let ball = set.insert_object(&[BSplineSurface::sphere(DVec3::ZERO, 0.004)?.into()])?;
+        let (ball, _) = set.insert_object(&[BSplineSurface::sphere(DVec3::ZERO, 0.004)?.into()])?;
         let swarm = (0..SWARM_SIDE.pow(2)).map(|_| set.place(ball, Placement::default()));
         let swarm = swarm.collect::<Result<Vec<_>, _>>()?;
         changes.push(after("10,000 instances moved", &mut set, &|set, round| {
