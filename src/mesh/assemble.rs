@@ -44,10 +44,7 @@ pub(super) fn assemble(complex: &CellComplex, division: Division) -> Mesh {
         &division.triangles[before(surface)..before(surface + 1)]
     };
     let shells = Shells::new(complex.topology);
-    let turned = turned_surfaces(complex.topology, &shells, |surface, apex| {
-        let cones = triangles_of(surface).iter().map(|triangle| corners(triangle).map(|corner| corner - apex));
-        cones.map(|[a, b, c]| a.dot(b.cross(c))).sum()
-    });
+    let turned = turned_surfaces(complex.topology, &shells, |surface| triangles_of(surface).iter().map(corners));
 
     let [border_edges, non_manifold_edges] = odd_edges(complex, &division);
     let mut builder = Builder {

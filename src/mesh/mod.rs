@@ -9,6 +9,7 @@
 
 mod assemble;
 mod bend;
+mod box_tree;
 mod budget;
 mod cells;
 mod complex;

@@ -183,6 +183,19 @@ fn shells_that_touch_along_edges_or_faces_all_face_outward() {
 }
 
 #[test]
+fn a_shell_is_a_cavity_only_inside_another_and_not_merely_in_its_box() {
+    let ring = BSplineSurface::torus(DVec3::ZERO, 4.0, 2.0).unwrap();
+    let of_ring = volume(&loftline::mesh::mesh(&[&ring], 0.05).unwrap());
+    for (corner, expected) in [(DVec3::ZERO, 1.0), (dvec3(4.8, 4.8, 0.0), 1.0), (dvec3(4.0, 0.0, 0.0), -1.0)] {
+        // The first face of a cube points inward.
+        let mut surfaces = vec![ring.clone()];
+        surfaces.extend(cube().iter().map(|face| face.transformed(&DAffine3::from_translation(corner)).unwrap()));
+        let added = volume(&loftline::mesh::mesh(&surfaces, 0.05).unwrap()) - of_ring;
+        assert!((added - expected).abs() < 0.01, "{added} at {corner}");
+    }
+}
+
+#[test]
 fn a_sheet_given_twice_is_not_watertight() {
     let sheet = &cube()[0];
     for copy in [sheet.clone(), sheet.reversed(Direction::V)] {
