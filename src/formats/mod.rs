@@ -10,6 +10,7 @@ mod export;
 mod iges;
 mod import;
 mod json;
+mod layer_facts;
 mod mesh;
 mod names;
 mod nesting;

@@ -1,6 +1,7 @@
 use std::collections::BTreeMap;
 
 use super::ReadError;
+use super::layer_facts::LayerFacts;
 
 /// How many faults are kept word for word. Later ones are still counted among the skipped.
 const MOST_WARNINGS: usize = 20;
@@ -18,6 +19,7 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// Facts about the reading that are no fault, such as that faces show as wireframes.
     pub notes: Vec<String>,
+    pub(super) layers: Vec<LayerFacts>,
 }
 
 impl Report {

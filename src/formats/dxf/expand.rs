@@ -4,8 +4,9 @@ use glam::DAffine3;
 
 use super::census::{Census, Fills};
 use super::drawing::{Block, BlockEntity, DxfDrawing, Insert, MODEL_SPACE};
-use super::layers::{LayerRecord, Properties, Resolved, Tables};
-use crate::formats::{Place, ReadError, Report, text};
+use super::layers::{Properties, Resolved, Tables};
+use crate::formats::layer_facts::LayerFacts;
+use crate::formats::{ReadError, Report};
 use crate::scene::{Curve, Scene, Units};
 use crate::spline::BSpline;
 
@@ -114,24 +115,14 @@ impl Expansion<'_> {
         }
     }
 
-    /// What did not show on the screen or on paper, or showed as dashes, is easy to cut by mistake.
     fn report_layers(&mut self) {
-        let names = |is_meant: fn(&LayerRecord, &LayerUse) -> bool| {
-            let layers = self.tables.layers.iter().zip(&self.uses);
-            let meant = layers.filter(|(layer, uses)| uses.is_used && is_meant(layer, uses));
-            text::listed(meant.map(|(layer, _)| format!("{:?}", layer.name)))
-        };
-        if let Some(names) = names(|layer, _| layer.is_off || layer.is_frozen) {
-            self.report.note(&format!("layers that are frozen or off are read too: {names}"));
-        }
-        if let Some(names) = names(|layer, _| layer.is_unplotted) {
-            self.report.note(&format!("layers that never plot are read too: {names}"));
-        }
-        if let Some(names) = names(|_, uses| uses.dashed_curves > 0) {
-            let count: usize = self.uses.iter().map(|uses| uses.dashed_curves).sum();
-            let cause =
-                format_args!("line types are not applied, so dashed curves are read solid: {count}, on {names}");
-            self.report.warn_first(&ReadError::new(Place::File, cause));
-        }
+        let used = self.tables.layers.iter().zip(&self.uses).filter(|(_, uses)| uses.is_used);
+        let facts = used.map(|(layer, uses)| LayerFacts {
+            name: layer.name.clone(),
+            is_hidden: layer.is_off || layer.is_frozen,
+            is_unplotted: layer.is_unplotted,
+            dashed_curves: uses.dashed_curves,
+        });
+        self.report.describe_layers(facts.collect());
     }
 }

@@ -57,3 +57,16 @@ fn the_letter_case_of_a_layer_counts_where_it_tells_two_apart() {
     folder.flatten("a.csv -o b.csv --layer Cut").expect(0, "1 curve to");
     folder.flatten("a.csv -o b.csv --layer CUT").expect(0, "2 curves to");
 }
+
+#[test]
+fn nothing_is_said_of_layers_that_are_left_out() {
+    let folder = Folder::new();
+    let line = |groups: &str| format!("0 LINE {groups} 10 0 20 0 11 1 21 1 ");
+    folder.write(
+        "a.dxf",
+        &(line("8 Cut") + &line("8 Fold 6 DASHED") + &line("8 Defpoints") + "0 EOF").replace(' ', "\n"),
+    );
+    folder.flatten("a.dxf -o a.csv").expect(0, "read solid: 1, on \"Fold\"").expect(0, "never plot");
+    folder.flatten("a.dxf -o a.csv --layer fold --strict").expect(1, "read solid");
+    assert_eq!(folder.flatten("a.dxf -o a.csv --layer cut --strict").expect(0, "").said.lines().count(), 1);
+}

@@ -153,6 +153,11 @@ impl Options {
         let read = || {
             let mut import = formats::read(&read_bytes(path)?, path, &self.read_options())
                 .map_err(|error| anyhow!(with_flags(error.to_string())))?;
+            if !self.layers.is_empty() {
+                import
+                    .report
+                    .retain_layers(|layer| self.layers.iter().any(|kept| kept.to_lowercase() == layer.to_lowercase()));
+            }
             let notes = std::mem::take(&mut import.report.notes);
             import.report.notes = self.unanswered(notes);
             if self.strict && !import.report.is_clean() {
