@@ -16,6 +16,7 @@
 //! |---|---|---|
 //! | Make, measure and change curves and surfaces | [`spline::BSpline`], [`surface::BSplineSurface`] | |
 //! | Get polylines or triangles on the CPU | [`flatten`], [`mesh`] | |
+//! | Mesh the parts of a STEP or IGES file | [`solid::Assembly`], [`solid::Part`] | |
 //! | Read and write files | `formats::read`, [`scene::Scene`] | `formats` |
 //! | Draw in your own wgpu pass | `Renderer`, `CurveSet`, [`Camera`] | `gpu` |
 //! | Feed your own shaders | `Tessellator` | `gpu` |
@@ -31,6 +32,7 @@ mod interop;
 pub mod limits;
 pub mod mesh;
 pub mod scene;
+pub mod solid;
 pub mod spline;
 pub mod surface;
 mod tessellate;
@@ -69,6 +71,7 @@ pub use {
 #[cfg(all(doctest, feature = "gpu", feature = "formats"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/solids.md")]
 #[doc = include_str!("../docs/splines.md")]
 #[doc = include_str!("../docs/surfaces.md")]
 struct Manual;

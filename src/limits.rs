@@ -72,6 +72,9 @@ pub const MAX_STEPS: u32 = 10_000;
 /// The most triangles that one mesh, or one frame, may be planned for. The plan is up to twice the final count.
 pub const MAX_TRIANGLES: usize = 30_000_000;
 
+/// The most triangles in an OBJ or STL file, in which a part is repeated wherever it is placed. It is 10 GB of STL.
+pub const MAX_WRITTEN_TRIANGLES: usize = 200_000_000;
+
 /// The most curves in one `CurveSet`: their styles fill one storage binding of 128 MiB.
 pub const MAX_CURVES: usize = 8_000_000;
 

@@ -3,6 +3,7 @@
 mod angle;
 mod bpt;
 mod buffer;
+mod cad;
 mod detect;
 mod dxf;
 mod error;
@@ -24,14 +25,13 @@ mod strands;
 mod svg;
 mod text;
 mod trims;
-mod wireframe;
 
 pub use detect::Format;
 pub use dxf::write::{DxfVersion, write_dxf};
 pub use error::{Place, ReadError};
 pub use export::{PolylineFormat, WriteOptions, Written, write_polylines};
 pub use import::{Import, ReadOptions, read};
-pub use mesh::{MeshFormat, write_mesh};
+pub use mesh::{MeshFormat, write_mesh, write_meshes};
 pub use point_list::{DecimalMark, PointListOptions, PointListSpline};
 pub use report::Report;
 pub use scene_file::write as write_scene;

@@ -9,6 +9,8 @@ pub enum MeshError {
     Tolerance(f64),
     #[error("surface {surface}: its coordinates are too large to hold the tolerance; the finest is {finest:.1e}")]
     TooFine { surface: usize, finest: f64 },
+    #[error("a part's coordinates are too large to hold the tolerance; the finest is {finest:.1e}")]
+    PartTooFine { finest: f64 },
     #[error("surface {surface}: its weights are too uneven for the tolerance; use a larger one")]
     TooSharp { surface: usize },
     #[error("the tolerance could take more triangles than the limit of {MAX_TRIANGLES}; use a larger one")]

@@ -21,6 +21,7 @@ impl Scene {
         let Some(old) = self.units.replace(units).filter(|&old| old != units) else { return Ok(()) };
         let factor = old.millimeters() / units.millimeters();
         self.curves.iter_mut().try_for_each(|curve| scale(curve, factor)).map_err(|_| UnitsError(units))?;
+        self.assembly.scale(factor);
         let map = DAffine3::from_scale(DVec3::splat(factor));
         self.surfaces.iter_mut().try_for_each(|surface| surface.transform(&map)).map_err(|_| UnitsError(units))
     }
@@ -37,6 +38,7 @@ impl Scene {
             self.curves.append(&mut other.curves);
         }
         self.surfaces.append(&mut other.surfaces);
+        self.assembly.append(other.assembly);
         Ok(())
     }
 
@@ -44,13 +46,15 @@ impl Scene {
     #[must_use]
     pub fn layers(&self) -> BTreeSet<&str> {
         let of_surfaces = self.surfaces.iter().map(|surface| &surface.layer);
-        self.curves.iter().map(|curve| &curve.layer).chain(of_surfaces).filter_map(Option::as_deref).collect()
+        let of_curves = self.curves.iter().map(|curve| &curve.layer);
+        of_curves.chain(of_surfaces).filter_map(Option::as_deref).chain(self.assembly.layers()).collect()
     }
 
     /// Keeps only what is on a layer that `keep` accepts. `None` stands for being on no layer.
     pub fn retain_layers(&mut self, mut keep: impl FnMut(Option<&str>) -> bool) {
         self.curves.retain(|curve| keep(curve.layer.as_deref()));
         self.surfaces.retain(|surface| keep(surface.layer.as_deref()));
+        self.assembly.retain_layers(keep);
     }
 }
 

@@ -11,6 +11,7 @@ pub struct Curve {
     /// `None` when the spline is all there is, as for imported curves, so that large drawings are held once.
     authored: Option<Box<Shape>>,
     spline: BSpline,
+    pub(crate) is_edge: bool,
     /// Its name, if it has one.
     pub name: Option<String>,
     /// The layer that it is on, if any.
@@ -38,10 +39,17 @@ impl Curve {
         &self.spline
     }
 
+    /// Whether it is a placed copy of an edge of the scene's [`assembly`](super::Scene::assembly), and no free curve.
+    /// [`set_shape`](Self::set_shape) makes it a free one.
+    #[must_use]
+    pub fn is_edge(&self) -> bool {
+        self.is_edge
+    }
+
     /// Replaces the geometry. On an error the curve stays as it was.
     pub fn set_shape(&mut self, shape: Shape) -> Result<(), SplineError> {
         self.spline = shape.to_spline()?;
-        self.authored = unless_plain(shape);
+        (self.authored, self.is_edge) = (unless_plain(shape), false);
         Ok(())
     }
 
@@ -57,7 +65,7 @@ impl Curve {
     /// curve is stretched one way, the curve becomes a plain B-spline.
     pub fn transform(&mut self, map: &DAffine3) -> Result<(), SplineError> {
         match self.authored.as_deref().and_then(|shape| shape.transformed(map)) {
-            Some(shape) => self.set_shape(shape)?,
+            Some(shape) => (self.spline, self.authored) = (shape.to_spline()?, unless_plain(shape)),
             None => self.set_spline(self.spline.transformed(map)?),
         }
         Ok(())
@@ -79,7 +87,7 @@ fn unless_plain(shape: Shape) -> Option<Box<Shape>> {
 
 impl From<BSpline> for Curve {
     fn from(spline: BSpline) -> Self {
-        Self { authored: None, spline, name: None, layer: None, style: Style::default() }
+        Self { authored: None, spline, is_edge: false, name: None, layer: None, style: Style::default() }
     }
 }
 

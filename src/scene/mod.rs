@@ -1,4 +1,4 @@
-//! What a file holds: curves and surfaces as they were authored, with their names, layers and styles.
+//! What a file holds: curves, surfaces and parts as they were authored, with their names, layers and styles.
 
 mod combine;
 mod curve;
@@ -20,6 +20,7 @@ pub use units::Units;
 
 use rayon::prelude::*;
 
+use crate::solid::Assembly;
 use crate::spline::Bounds;
 
 /// A drawing or a model, y up.
@@ -32,6 +33,8 @@ pub struct Scene {
     pub curves: Vec<Curve>,
     /// The surfaces.
     pub surfaces: Vec<Surface>,
+    /// The parts with trimmed faces, and where they are placed. Their edges are among the curves as well.
+    pub assembly: Assembly,
 }
 
 impl Scene {
@@ -47,16 +50,17 @@ impl Scene {
         Self { surfaces, ..self }
     }
 
-    /// Whether it has neither curves nor surfaces.
+    /// Whether it has no curves, surfaces or parts.
     #[must_use]
     pub fn is_empty(&self) -> bool {
-        self.curves.is_empty() && self.surfaces.is_empty()
+        self.curves.is_empty() && self.surfaces.is_empty() && self.assembly.is_empty()
     }
 
-    /// A tight box around everything in it, or `None` if it is empty.
+    /// A tight box around everything in it, or `None` if it is empty. For parts, see [`Assembly::bounds`].
     #[must_use]
     pub fn bounds(&self) -> Option<Bounds> {
         let curves = self.curves.par_iter().map(|curve| curve.spline().bounds());
-        curves.chain(self.surfaces.par_iter().map(|surface| surface.spline().bounds())).reduce_with(Bounds::union)
+        let surfaces = self.surfaces.par_iter().map(|surface| surface.spline().bounds());
+        curves.chain(surfaces).chain(self.assembly.bounds()).reduce_with(Bounds::union)
     }
 }

@@ -1,5 +1,7 @@
 //! No truncation passes in silence, and no mutation panics.
 
+use super::lathe::Style;
+use super::step_solids::pawn_text;
 use super::support::{BRACKET_IGES, BRACKET_STEP, try_read};
 
 const FIXTURES: [(&str, &str); 2] = [(BRACKET_STEP, "step"), (BRACKET_IGES, "igs")];
@@ -52,5 +54,31 @@ fn mutations_give_finite_geometry_or_an_error() {
             }
         }
         assert!(read > 1000 && refused > 1000, "{extension}: {read} read, {refused} refused");
+    }
+}
+
+#[test]
+fn mutated_solids_give_finite_meshes() {
+    let mut random = Random(0x5eed_0017);
+    for style in [Style::Rings, Style::Seams, Style::Splines] {
+        let text = pawn_text(style);
+        let places: Vec<usize> =
+            text.match_indices(|c: char| c.is_ascii_digit() || c == 'T').map(|(at, _)| at).collect();
+        let mut meshed = 0;
+        for _ in 0..300 {
+            let mut bytes = text.as_bytes().to_vec();
+            for _ in 0..=random.below(4) {
+                let at = places[random.below(places.len())];
+                bytes[at] = if bytes[at] == b'T' { b'F' } else { b'0' + random.below(10) as u8 };
+            }
+            let Ok(import) = try_read(&bytes, "step") else { continue };
+            let size =
+                import.scene.curves.iter().map(|curve| curve.spline().bounds().size().length()).fold(30.0, f64::max);
+            for part in import.scene.assembly.mesh(0.01 * size).into_iter().flatten() {
+                assert!(part.mesh.positions.iter().chain(&part.mesh.normals).all(|vector| vector.is_finite()));
+                meshed += 1;
+            }
+        }
+        assert!(meshed > 100, "{style:?}: {meshed} meshed");
     }
 }

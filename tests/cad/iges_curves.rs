@@ -111,14 +111,14 @@ fn an_untrimmed_surface_is_a_surface_over_its_range() {
 }
 
 #[test]
-fn a_face_is_filled_only_if_nothing_trims_it() {
+fn a_face_stays_a_plain_surface_only_if_nothing_trims_it() {
     let read = |face: &str| {
         clean(Iges::of(&[&format!("{SADDLE},0.,2.,0.,1."), "100,0.,1.,.5,1.2,.5,1.2,.5", "142,0,1,0,3,2", face]).read())
     };
     for (face, curves) in [("144,1,1,0,5", 1), ("144,1,0,1,0,5", 5)] {
         let import = read(face);
         assert_eq!((import.scene.curves.len(), import.scene.surfaces.len()), (curves, 0));
-        assert!(import.report.notes[0].contains("wireframes"));
+        assert_eq!(import.scene.assembly.parts()[0].faces().len(), 1);
     }
     let whole = clean(Iges::of(&[&format!("{SADDLE},0.,2.,0.,1."), "144,1,0,0,0"]).read()).scene;
     assert_eq!((whole.curves.len(), whole.surfaces.len()), (4, 1));

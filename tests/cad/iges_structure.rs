@@ -34,18 +34,20 @@ fn subfigures_are_scaled_then_moved_then_transformed() {
 }
 
 #[test]
-fn only_the_model_space_curves_of_a_boundary_are_drawn_whatever_the_flags_say() {
+fn a_boundary_is_drawn_once_in_model_space_whatever_the_flags_say() {
     let in_parameters = "110,0.,0.,0.,0.5,0.5,0.";
     for boundary in [["142,0,1,3,5,1", "144,1,1,0,7"], ["141,1,0,1,1,5,1,1,3", "143,1,1,1,7"]] {
         for status in ["00000000", "01010000"] {
             let file = Iges::of(&[SQUARE, in_parameters, STICK, boundary[0], boundary[1]]);
-            let scene = clean(file.with(5, |line| line.status = status).read()).scene;
+            let scene = file.with(5, |line| line.status = status).read().unwrap().scene;
             assert_eq!((scene.curves.len(), scene.surfaces.len()), (1, 0));
             assert_ends(&scene.curves[0], [1.0, 0.0, 0.0], [3.0, 0.0, 0.0]);
         }
     }
     let no_model_curve = Iges::of(&[SQUARE, in_parameters, "142,0,1,3,0,1", "144,1,1,0,5"]);
-    assert_refused(no_model_curve.read(), "boundary given only in parameter space");
+    let traced = no_model_curve.read().unwrap().scene.curves;
+    assert_eq!(traced.len(), 1);
+    assert_ends(&traced[0], [0.0; 3], [0.5, 0.5, 0.0]);
 }
 
 #[test]

@@ -6,10 +6,10 @@ use loftline::scene::Units;
 use super::support::{BRACKET_STEP, assert_ends, assert_refused, assert_warned, clean, try_read};
 
 #[test]
-fn the_bracket_is_a_wireframe_with_each_edge_once() {
+fn the_bracket_has_each_edge_once() {
     let import = clean(try_read(BRACKET_STEP, "unknown"));
     assert_eq!((import.format, import.scene.units), (Format::Step, Some(Units::Millimeters)));
-    assert!(import.report.notes[0].contains("wireframes"));
+    assert_eq!((import.scene.assembly.parts().len(), import.scene.assembly.instances().len()), (1, 2));
     let layers: Vec<_> = import.scene.curves.iter().map(|curve| curve.layer.as_deref().unwrap()).collect();
     assert_eq!(layers, [["Stütze"; 3], ["Stütze"; 3]].concat());
     assert_ends(&import.scene.curves[0], [-10.0, 0.0, 0.0], [10.0, 0.0, 0.0]);

@@ -159,6 +159,6 @@ impl Step {
     }
 }
 
-fn logical(value: bool) -> &'static str {
+pub fn logical(value: bool) -> &'static str {
     if value { ".T." } else { ".F." }
 }

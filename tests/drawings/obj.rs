@@ -20,8 +20,7 @@ fn curves_lines_and_surfaces_keep_their_names() {
     assert_eq!(wire.spline().points(), [dvec3(2.0, 0.0, 0.0), dvec3(2.0, 0.0, 3.0), dvec3(0.0, 2.0, 3.0)]);
     let root = std::f64::consts::SQRT_2;
     assert_near(import.scene.surfaces[0].spline().eval(0.5, 1.0).unwrap(), [root, root, 1.0]);
-    assert_eq!(skipped(&import), [("polygon face", 1), ("trim loop", 1)]);
-    assert_warned(&import, "trims are ignored");
+    assert_eq!(skipped(&import), [("polygon face", 1)]);
 }
 
 #[test]

@@ -5,7 +5,7 @@
 use std::io;
 
 use loftline::formats::{
-    MeshFormat, PolylineFormat, ReadOptions, WriteOptions, read, write_dxf, write_mesh, write_polylines, write_scene,
+    MeshFormat, PolylineFormat, ReadOptions, WriteOptions, read, write_dxf, write_meshes, write_polylines, write_scene,
 };
 use loftline::scene::Scene;
 use loftline::{FlattenOptions, Method, flatten};
@@ -13,7 +13,7 @@ use loftline::{FlattenOptions, Method, flatten};
 /// Larger scenes are only read: the time is better spent on other inputs.
 const MOST_CONTROL_POINTS: usize = 2000;
 
-/// Surfaces are meshed up to this many control points in all.
+/// Surfaces are meshed up to this many control points in all, and parts up to this many faces.
 const MOST_NET_POINTS: usize = 100;
 
 /// The tolerances, as shares of the scene's diagonal.
@@ -43,7 +43,9 @@ pub fn exercise(bytes: &[u8], extension: &str, options: &ReadOptions) -> bool {
     if !scene.curves.is_empty() {
         flatten_and_write(&scene, size * FLATTEN_SHARE, choice);
     }
-    if (1..=MOST_NET_POINTS).contains(&net_points) {
+    let faces: usize =
+        scene.assembly.instances().iter().map(|placed| scene.assembly.parts()[placed.part].faces().len()).sum();
+    if net_points + faces > 0 && net_points.max(faces) <= MOST_NET_POINTS {
         mesh_and_write(&scene, size * MESH_SHARE, choice);
     }
     write_exactly(&scene, choice);
@@ -64,11 +66,17 @@ fn flatten_and_write(scene: &Scene, tolerance: f64, choice: usize) {
 
 fn mesh_and_write(scene: &Scene, tolerance: f64, choice: usize) {
     let Ok(mesh) = loftline::mesh::mesh(&scene.surfaces, tolerance) else { return };
-    match (pick(MeshFormat::all(), choice), &mut io::sink()) {
-        // Its single precision cannot hold every mesh.
-        (MeshFormat::Stl, out) => drop(write_mesh(MeshFormat::Stl, scene, &mesh, out)),
-        (format, out) => write_mesh(format, scene, &mesh, out).expect("what was meshed can be written"),
-    }
+    let Ok(parts) = scene.assembly.mesh(tolerance) else { return };
+    assert!(
+        parts
+            .iter()
+            .flat_map(|part| part.mesh.positions.iter().chain(&part.mesh.normals))
+            .all(|vector| vector.is_finite())
+    );
+    let format = pick(MeshFormat::all(), choice);
+    let written = write_meshes(format, scene, &mesh, &parts, &mut io::sink());
+    // Single precision cannot hold every mesh.
+    assert!(written.is_ok() || format != MeshFormat::Obj, "what was meshed can be written");
 }
 
 fn write_exactly(scene: &Scene, choice: usize) {
@@ -77,6 +85,7 @@ fn write_exactly(scene: &Scene, choice: usize) {
         write_scene(scene, &mut file).expect("what was read can be saved");
         let saved = read(&file, "json", &ReadOptions::default()).expect("a saved scene opens").scene;
         assert_eq!((saved.curves.len(), saved.surfaces.len()), (scene.curves.len(), scene.surfaces.len()));
+        assert_eq!(saved.assembly.nodes().len(), scene.assembly.nodes().len());
     } else if choice % 8 == 1 && !scene.curves.is_empty() {
         write_dxf(scene, &mut file).expect("what was read can be written as DXF");
         let written = read(&file, "dxf", &ReadOptions::default()).expect("a written DXF opens");

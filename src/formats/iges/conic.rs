@@ -5,7 +5,7 @@ use std::rc::Rc;
 use glam::{DVec2, DVec3};
 
 use super::syntax::Parameters;
-use crate::formats::wireframe::{Budget, Carrier, Conic, ConicKind, Fault, Piece};
+use crate::formats::cad::{BasisCurve, Conic, ConicKind, Fault, TrimmedCurve, WorkBudget};
 
 const PARABOLA_FORM: i64 = 3;
 
@@ -15,7 +15,7 @@ const VANISHING: f64 = 1e-12;
 /// An arc's end further than this share of its size from the conic shows that the coefficients are wrong.
 const OFF_THE_CONIC: f64 = 0.05;
 
-pub(super) fn circular_arc(parameters: &mut Parameters, budget: &mut Budget) -> Result<Piece, Fault> {
+pub(super) fn circular_arc(parameters: &mut Parameters, budget: &mut WorkBudget) -> Result<TrimmedCurve, Fault> {
     let [z, x, y, x1, y1, x2, y2] = parameters.array()?;
     let [center, start, end] = [[x, y, z], [x1, y1, z], [x2, y2, z]].map(DVec3::from);
     let radius = start.distance(center);
@@ -23,7 +23,11 @@ pub(super) fn circular_arc(parameters: &mut Parameters, budget: &mut Budget) -> 
 }
 
 /// The arc of a x² + b xy + c y² + d x + e y + f = 0. It should be in standard position, but often is not.
-pub(super) fn conic_arc(parameters: &mut Parameters, form: i64, budget: &mut Budget) -> Result<Piece, Fault> {
+pub(super) fn conic_arc(
+    parameters: &mut Parameters,
+    form: i64,
+    budget: &mut WorkBudget,
+) -> Result<TrimmedCurve, Fault> {
     let [a, b, c, d, e, f, z, x1, y1, x2, y2] = parameters.array()?;
     let (start, end) = (DVec2::new(x1, y1), DVec2::new(x2, y2));
     // Along the axes u and v there is no mixed term: p u² + q v² + g u + h v + f = 0, with |p| ≤ |q|.
@@ -62,8 +66,8 @@ pub(super) fn conic_arc(parameters: &mut Parameters, form: i64, budget: &mut Bud
 }
 
 /// A closed conic is run anticlockwise, and all the way round if the ends are one point.
-fn arc(conic: Conic, [start, end]: [DVec3; 2], budget: &mut Budget) -> Result<Piece, Fault> {
-    let carrier = Rc::new(Carrier::Conic(conic));
+fn arc(conic: Conic, [start, end]: [DVec3; 2], budget: &mut WorkBudget) -> Result<TrimmedCurve, Fault> {
+    let carrier = Rc::new(BasisCurve::Conic(conic));
     let (from, to) = (carrier.parameter_of(start, budget)?, carrier.parameter_of(end, budget)?);
     carrier.between(from, to, true)
 }

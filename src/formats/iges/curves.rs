@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use glam::DVec3;
 
-use super::reader::Reader;
-use super::structure::Edge;
-use super::syntax::{Entry, Parameters};
+use super::reader::EntityReader;
+use super::structure::EdgeRow;
+use super::syntax::{DirectoryEntry, Parameters};
 use super::{conic, kind};
-use crate::formats::wireframe::{Carrier, Chain, Fault, Memo, Piece};
+use crate::formats::cad::{BasisCurve, CompositeCurve, Fault, Memo, TrimmedCurve};
 use crate::spline::{BSpline, diagonal};
 
 /// A range may pass the knots' domain by this share of it through rounding alone.
@@ -18,9 +18,13 @@ const RANGE_ROUNDING: f64 = 1e-6;
 /// rounded separately, often to single precision.
 const CUBIC_GAP: f64 = 1e-4;
 
-impl Reader<'_> {
+impl EntityReader<'_> {
     /// A curve that holds its own geometry, in its own space. `parameters` is left after the curve's last.
-    pub(super) fn simple_curve(&mut self, entry: &Entry, parameters: &mut Parameters) -> Result<Vec<BSpline>, Fault> {
+    pub(super) fn simple_curve(
+        &mut self,
+        entry: &DirectoryEntry,
+        parameters: &mut Parameters,
+    ) -> Result<Vec<BSpline>, Fault> {
         let piece = match entry.kind {
             kind::CIRCULAR_ARC => conic::circular_arc(parameters, &mut self.budget)?,
             kind::CONIC_ARC => conic::conic_arc(parameters, entry.form, &mut self.budget)?,
@@ -35,21 +39,21 @@ impl Reader<'_> {
     }
 
     /// Any curve as one piece, in the space of whatever holds it.
-    pub(super) fn placed_curve(&mut self, entry: &Entry) -> Result<Piece, Fault> {
+    pub(super) fn placed_curve(&mut self, entry: &DirectoryEntry) -> Result<TrimmedCurve, Fault> {
         whole(self.carrier(entry)?)
     }
 
     /// An edge of the list `list`, from its first vertex to its second.
-    pub(super) fn edge(&mut self, list: &Entry, edge: &Edge) -> Result<Vec<BSpline>, Fault> {
+    pub(super) fn edge(&mut self, list: &DirectoryEntry, edge: &EdgeRow) -> Result<Vec<BSpline>, Fault> {
         let vertices = [self.vertex(list, edge.start)?, self.vertex(list, edge.end)?];
         self.carrier(self.file.follow(list, edge.curve)?)?.edge(vertices, true, &mut self.budget)
     }
 
-    fn carrier(&mut self, entry: &Entry) -> Result<Rc<Carrier>, Fault> {
+    fn carrier(&mut self, entry: &DirectoryEntry) -> Result<Rc<BasisCurve>, Fault> {
         Memo::get(self, |this| &mut this.carriers, (entry.index, entry.place()), |this| this.read_carrier(entry))
     }
 
-    fn read_carrier(&mut self, entry: &Entry) -> Result<Rc<Carrier>, Fault> {
+    fn read_carrier(&mut self, entry: &DirectoryEntry) -> Result<Rc<BasisCurve>, Fault> {
         let mut parameters = self.parameters(entry)?;
         let carrier = match entry.kind {
             kind::COMPOSITE_CURVE => {
@@ -60,7 +64,7 @@ impl Reader<'_> {
                         member => pieces.push(self.placed_curve(member)?),
                     }
                 }
-                Rc::new(Carrier::Chain(Chain::new(pieces, 1.0, &mut self.budget)?))
+                Rc::new(BasisCurve::Composite(CompositeCurve::new(pieces, 1.0, &mut self.budget)?))
             }
             kind::CURVE_ON_SURFACE => {
                 parameters.skip(3)?;
@@ -68,14 +72,14 @@ impl Reader<'_> {
             }
             _ => {
                 let spline = self.simple_curve(entry, &mut parameters)?.pop();
-                Rc::new(Carrier::spline(spline.ok_or_else(|| Fault::invalid("the curve has no length"))?)?)
+                Rc::new(BasisCurve::spline(spline.ok_or_else(|| Fault::invalid("the curve has no length"))?)?)
             }
         };
         if entry.matrix == 0 { Ok(carrier) } else { carrier.transformed(self.transform(entry)?, &mut self.budget) }
     }
 }
 
-fn whole(carrier: Rc<Carrier>) -> Result<Piece, Fault> {
+fn whole(carrier: Rc<BasisCurve>) -> Result<TrimmedCurve, Fault> {
     carrier.whole().ok_or_else(|| Fault::invalid("the curve has no ends"))
 }
 
@@ -93,7 +97,7 @@ pub(super) fn covered([from, to]: [f64; 2], [start, end]: [f64; 2]) -> Result<[f
     Ok(range)
 }
 
-fn b_spline(parameters: &mut Parameters) -> Result<Piece, Fault> {
+fn b_spline(parameters: &mut Parameters) -> Result<TrimmedCurve, Fault> {
     let (count, degree) = (parameters.count()? + 1, parameters.count()?);
     // The flags for planar, closed, polynomial and periodic only describe what the numbers say.
     parameters.skip(4)?;
@@ -109,7 +113,7 @@ fn b_spline(parameters: &mut Parameters) -> Result<Piece, Fault> {
 
     let [start, end] = spline.domain();
     let rounding = RANGE_ROUNDING * (end - start);
-    let carrier = Rc::new(Carrier::spline(spline)?);
+    let carrier = Rc::new(BasisCurve::spline(spline)?);
     let inside = |parameter: f64| parameter > start + rounding && parameter < end - rounding;
     let outside = |parameter: f64| parameter < start - rounding || parameter > end + rounding;
     let crosses_seam =

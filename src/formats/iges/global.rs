@@ -1,7 +1,7 @@
 //! The units and the model scale in the global section.
 
 use super::syntax::Parameters;
-use crate::formats::wireframe::scene_units;
+use crate::formats::cad::scene_units;
 use crate::formats::{ReadError, Report};
 use crate::scene::Units;
 

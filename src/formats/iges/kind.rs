@@ -7,9 +7,12 @@ pub(super) const COPIOUS_DATA: i64 = 106;
 pub(super) const PLANE: i64 = 108;
 pub(super) const LINE: i64 = 110;
 pub(super) const CUBIC_SPLINE: i64 = 112;
+pub(super) const CUBIC_SURFACE: i64 = 114;
+pub(super) const POINT: i64 = 116;
 pub(super) const RULED_SURFACE: i64 = 118;
 pub(super) const REVOLVED_SURFACE: i64 = 120;
 pub(super) const TABULATED_CYLINDER: i64 = 122;
+pub(super) const DIRECTION: i64 = 123;
 pub(super) const MATRIX: i64 = 124;
 pub(super) const B_SPLINE_CURVE: i64 = 126;
 pub(super) const B_SPLINE_SURFACE: i64 = 128;
@@ -38,9 +41,24 @@ pub(super) fn is_simple_curve(kind: i64) -> bool {
     matches!(kind, CIRCULAR_ARC | CONIC_ARC | COPIOUS_DATA | LINE | CUBIC_SPLINE | B_SPLINE_CURVE)
 }
 
+/// Whether it is a surface with a list of boundaries.
+pub(super) fn is_face(kind: i64) -> bool {
+    matches!(kind, BOUNDED_SURFACE | TRIMMED_SURFACE | FACE)
+}
+
+/// Whether it is a surface that holds its own geometry.
+pub(super) fn is_spline_surface(kind: i64) -> bool {
+    matches!(kind, CUBIC_SURFACE | B_SPLINE_SURFACE)
+}
+
+/// Whether it is a surface that ends somewhere, and so is a face as it stands.
+pub(super) fn has_sides(kind: i64) -> bool {
+    is_spline_surface(kind) || matches!(kind, RULED_SURFACE | REVOLVED_SURFACE | TABULATED_CYLINDER | OFFSET_SURFACE)
+}
+
 /// Whether it is a point or a connect point, which a composite curve may list among its curves.
 pub(super) fn is_point(kind: i64) -> bool {
-    matches!(kind, 116 | 132)
+    matches!(kind, POINT | 132)
 }
 
 /// Whether it is drawn by drawing the entities or edges that it points to.
@@ -58,14 +76,14 @@ pub(super) fn holds_others(kind: i64) -> bool {
 
 /// Whether all the geometry that it points to is known.
 pub(super) fn is_understood(kind: i64) -> bool {
-    holds_others(kind) || is_simple_curve(kind) || is_shapeless(kind) || is_point(kind) || kind == B_SPLINE_SURFACE
+    holds_others(kind) || is_simple_curve(kind) || is_shapeless(kind) || is_point(kind) || is_spline_surface(kind)
 }
 
 /// Whether it only describes other entities, so that no shape is lost when it is passed over: the null entity,
 /// directions, definitions of fonts and units, attribute tables and views, among others.
 pub(super) fn is_shapeless(kind: i64) -> bool {
     matches!(kind, MATRIX | COLOR | ASSOCIATIVITY | PROPERTY | VERTEX_LIST)
-        || matches!(kind, 0 | 123 | 302 | 304 | 306 | 310 | 312 | 316 | 322 | 410 | 422)
+        || matches!(kind, 0 | DIRECTION | 302 | 304 | 306 | 310 | 312 | 316 | 322 | 410 | 422)
 }
 
 /// What to call it in a report, such as `point (116)`.
@@ -78,8 +96,8 @@ pub(super) fn name(kind: i64) -> String {
         PLANE => "plane",
         LINE => "line",
         CUBIC_SPLINE => "parametric spline",
-        114 => "parametric spline surface",
-        116 => "point",
+        CUBIC_SURFACE => "parametric spline surface",
+        POINT => "point",
         RULED_SURFACE => "ruled surface",
         REVOLVED_SURFACE => "surface of revolution",
         TABULATED_CYLINDER => "tabulated cylinder",

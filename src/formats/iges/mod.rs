@@ -1,11 +1,13 @@
-//! IGES 5.3, as its curves, the edges of its faces and solids, and its untrimmed B-spline surfaces.
+//! IGES 5.3, as its curves, its faces and solids with their edges, and its untrimmed spline surfaces.
 
 mod conic;
 mod curves;
+mod face_surfaces;
+mod faces;
 mod global;
 mod kind;
-mod look;
 mod parts;
+mod presentation;
 mod reader;
 mod structure;
 mod surfaces;
@@ -28,7 +30,7 @@ pub(super) fn sniff(bytes: &[u8]) -> bool {
 
 pub(super) fn read(bytes: &[u8], report: &mut Report) -> Result<Scene, ReadError> {
     let bytes = unmarked(bytes);
-    parts::read(&syntax::File::parse(&bytes, report)?, bytes.len(), report)
+    parts::read(&syntax::IgesFile::parse(&bytes, report)?, bytes.len(), report)
 }
 
 /// Columns and strings are counted in bytes, so the file is decoded as a whole only if an editor has saved it as Unicode.

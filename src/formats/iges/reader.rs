@@ -4,27 +4,39 @@ use std::rc::Rc;
 
 use glam::{DAffine3, DMat3, DVec3};
 
+use super::face_surfaces::SurfaceEntity;
 use super::kind;
-use super::syntax::{Entry, File, Parameters};
-use crate::formats::wireframe::{Budget, Carrier, Fault, Memo};
+use super::syntax::{DirectoryEntry, IgesFile, Parameters};
+use crate::formats::cad::{BasisCurve, Fault, Memo, WorkBudget};
 
 /// About how many bytes of a record take as long to read as one control point.
 const BYTES_PER_STEP: usize = 16;
 
-pub(super) struct Reader<'a> {
-    pub(super) file: &'a File<'a>,
-    pub(super) budget: Budget,
-    pub(super) carriers: Memo<usize, Rc<Carrier>>,
+/// What tracing a curve costs, for each control point that it gets.
+pub(super) const TRACING_COST: usize = 16;
+
+pub(super) struct EntityReader<'a> {
+    pub(super) file: &'a IgesFile<'a>,
+    pub(super) budget: WorkBudget,
+    pub(super) carriers: Memo<usize, Rc<BasisCurve>>,
+    pub(super) surfaces: Memo<usize, SurfaceEntity>,
     matrices: Memo<usize, DAffine3>,
     vertex_lists: Memo<usize, Rc<[DVec3]>>,
 }
 
-impl<'a> Reader<'a> {
-    pub(super) fn new(file: &'a File<'a>, budget: Budget) -> Self {
-        Self { file, budget, carriers: Memo::default(), matrices: Memo::default(), vertex_lists: Memo::default() }
+impl<'a> EntityReader<'a> {
+    pub(super) fn new(file: &'a IgesFile<'a>, budget: WorkBudget) -> Self {
+        Self {
+            file,
+            budget,
+            carriers: Memo::default(),
+            surfaces: Memo::default(),
+            matrices: Memo::default(),
+            vertex_lists: Memo::default(),
+        }
     }
 
-    pub(super) fn parameters(&mut self, entry: &Entry) -> Result<Parameters, Fault> {
+    pub(super) fn parameters(&mut self, entry: &DirectoryEntry) -> Result<Parameters, Fault> {
         let mut parameters = self.file.record(entry);
         self.budget.spend(parameters.size() / BYTES_PER_STEP)?;
         if parameters.integer().ok() != Some(entry.kind) {
@@ -34,12 +46,21 @@ impl<'a> Reader<'a> {
     }
 
     /// The entity that the next of `from`'s parameters points to.
-    pub(super) fn pointer(&self, from: &Entry, parameters: &mut Parameters) -> Result<&'a Entry, Fault> {
+    pub(super) fn pointer(
+        &self,
+        from: &DirectoryEntry,
+        parameters: &mut Parameters,
+    ) -> Result<&'a DirectoryEntry, Fault> {
         Ok(self.file.follow(from, parameters.integer()?)?)
     }
 
     /// The entity that a pointer leads to, which must be of one type.
-    pub(super) fn follow_to(&self, from: &Entry, pointer: i64, kind: i64) -> Result<&'a Entry, Fault> {
+    pub(super) fn follow_to(
+        &self,
+        from: &DirectoryEntry,
+        pointer: i64,
+        kind: i64,
+    ) -> Result<&'a DirectoryEntry, Fault> {
         let entry = self.file.follow(from, pointer)?;
         if entry.kind != kind {
             let cause = format!("entity {pointer} must be of type {kind}, but it is of type {}", entry.kind);
@@ -49,12 +70,12 @@ impl<'a> Reader<'a> {
     }
 
     /// From an entity's own space to the space of whatever holds it.
-    pub(super) fn transform(&mut self, entry: &Entry) -> Result<DAffine3, Fault> {
+    pub(super) fn transform(&mut self, entry: &DirectoryEntry) -> Result<DAffine3, Fault> {
         self.matrix(entry, entry.matrix)
     }
 
     /// The matrix at `pointer`, followed by those that it is chained to. A pointer of 0 is the identity.
-    pub(super) fn matrix(&mut self, from: &Entry, pointer: i64) -> Result<DAffine3, Fault> {
+    pub(super) fn matrix(&mut self, from: &DirectoryEntry, pointer: i64) -> Result<DAffine3, Fault> {
         if pointer == 0 {
             return Ok(DAffine3::IDENTITY);
         }
@@ -69,7 +90,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A vertex by its list and its number there, counted from 1.
-    pub(super) fn vertex(&mut self, from: &Entry, [list, number]: [i64; 2]) -> Result<DVec3, Fault> {
+    pub(super) fn vertex(&mut self, from: &DirectoryEntry, [list, number]: [i64; 2]) -> Result<DVec3, Fault> {
         let entry = self.follow_to(from, list, kind::VERTEX_LIST)?;
         let read = |this: &mut Self| {
             let mut parameters = this.parameters(entry)?;

@@ -7,20 +7,20 @@ use std::collections::HashSet;
 use glam::{DAffine3, DQuat, DVec3};
 
 use super::kind;
-use super::reader::Reader;
-use super::syntax::{Entry, Parameters};
+use super::reader::EntityReader;
+use super::syntax::{DirectoryEntry, Parameters};
 use crate::formats::ReadError;
+use crate::formats::cad::Fault;
 use crate::formats::text;
-use crate::formats::wireframe::Fault;
 
 /// The use flag of a curve in a surface's parameter space.
 const PARAMETER_SPACE: i64 = 5;
 
 /// The form of associativity that ties a bounded plane to its holes.
-const SINGLE_PARENT_FORM: i64 = 9;
+pub(super) const SINGLE_PARENT_FORM: i64 = 9;
 
 /// A row of an edge list: a curve, and two vertices that are each a list and a number in it.
-pub(super) struct Edge {
+pub(super) struct EdgeRow {
     pub(super) curve: i64,
     pub(super) start: [i64; 2],
     pub(super) end: [i64; 2],
@@ -31,12 +31,14 @@ pub(super) struct Edge {
 pub(super) struct Links {
     /// The entities that are drawn with it, each with the transform from its place in this one.
     pub(super) children: Vec<(usize, DAffine3)>,
+    /// Those of a solid's shells, or a shell's faces, that it uses from their other side.
+    pub(super) against: HashSet<usize>,
     /// The pointers to entities that it is made from, which are not drawn themselves.
     ingredients: Vec<i64>,
     /// The edges that it draws, each a list and an index there.
     pub(super) edges: Vec<(usize, usize)>,
     /// The rows, if it is an edge list.
-    pub(super) rows: Vec<Edge>,
+    pub(super) rows: Vec<EdgeRow>,
     /// The surface whose own sides are its outer boundary.
     pub(super) outlined: Option<usize>,
     pub(super) layer: Option<String>,
@@ -52,16 +54,16 @@ pub(super) struct Structure {
     pub(super) strays: Vec<&'static str>,
 }
 
-fn is_group(entry: &Entry) -> bool {
+fn is_group(entry: &DirectoryEntry) -> bool {
     entry.kind == kind::ASSOCIATIVITY && matches!(entry.form, 1 | 7 | SINGLE_PARENT_FORM | 14 | 15)
 }
 
-fn in_parameter_space(entry: &Entry) -> bool {
+fn in_parameter_space(entry: &DirectoryEntry) -> bool {
     entry.usage == PARAMETER_SPACE && (kind::is_simple_curve(entry.kind) || entry.kind == kind::COMPOSITE_CURVE)
 }
 
 impl Structure {
-    pub(super) fn read(reader: &mut Reader<'_>) -> Result<Self, ReadError> {
+    pub(super) fn read(reader: &mut EntityReader<'_>) -> Result<Self, ReadError> {
         let entries = reader.file.entries();
         let mut links = Vec::with_capacity(entries.len());
         for entry in entries {
@@ -89,7 +91,8 @@ impl Structure {
         share_out_edges(&mut links);
 
         // Only an entity that is not understood can hold another unseen.
-        let may_hide = |(entry, own): (&Entry, &Links)| !own.faults.is_empty() || !kind::is_understood(entry.kind);
+        let may_hide =
+            |(entry, own): (&DirectoryEntry, &Links)| !own.faults.is_empty() || !kind::is_understood(entry.kind);
         let trust_flags = entries.iter().zip(&links).any(may_hide);
         let (mut roots, mut strays) = (Vec::new(), Vec::new());
         for entry in entries.iter().filter(|entry| !held[entry.index]) {
@@ -119,7 +122,7 @@ fn share_out_edges(links: &mut [Links]) {
 }
 
 impl Links {
-    fn read(&mut self, reader: &mut Reader<'_>, entry: &Entry) -> Result<(), Fault> {
+    fn read(&mut self, reader: &mut EntityReader<'_>, entry: &DirectoryEntry) -> Result<(), Fault> {
         if !(kind::holds_others(entry.kind) || is_group(entry)) {
             return Ok(());
         }
@@ -133,7 +136,10 @@ impl Links {
             kind::SHELL => self.add_counted(reader, entry, data, 1)?,
             kind::PLANE => {
                 data.skip(4)?;
-                self.add_or(reader, entry, data.integer()?, "unbounded plane (108)");
+                match data.integer()? {
+                    0 => self.faults.push(Fault::Unread("unbounded plane (108)".to_owned())),
+                    boundary => self.add(reader, entry, boundary, DAffine3::IDENTITY),
+                }
             }
             kind::RULED_SURFACE | kind::REVOLVED_SURFACE => {
                 self.ingredients = vec![data.integer()?, data.integer()?];
@@ -149,7 +155,7 @@ impl Links {
             kind::CURVE_ON_SURFACE => {
                 data.skip(1)?;
                 self.ingredients = vec![data.integer()?, data.integer()?];
-                self.add_or(reader, entry, data.integer()?, "boundary given only in parameter space");
+                self.add_if_any(reader, entry, data.integer()?);
             }
             kind::BOUNDED_SURFACE => {
                 data.skip(1)?;
@@ -180,7 +186,7 @@ impl Links {
             kind::EDGE_LIST => {
                 for _ in 0..data.count()? {
                     let [curve, start_list, start, end_list, end] = data.array()?.map(|number| number as i64);
-                    self.rows.push(Edge { curve, start: [start_list, start], end: [end_list, end] });
+                    self.rows.push(EdgeRow { curve, start: [start_list, start], end: [end_list, end] });
                     self.ingredients.push(curve);
                 }
             }
@@ -213,11 +219,16 @@ impl Links {
         Ok(())
     }
 
-    fn read_boundary(&mut self, reader: &Reader<'_>, entry: &Entry, data: &mut Parameters) -> Result<(), Fault> {
+    fn read_boundary(
+        &mut self,
+        reader: &EntityReader<'_>,
+        entry: &DirectoryEntry,
+        data: &mut Parameters,
+    ) -> Result<(), Fault> {
         data.skip(2)?;
         self.ingredients.push(data.integer()?);
         for _ in 0..data.count()? {
-            self.add_or(reader, entry, data.integer()?, "boundary given only in parameter space");
+            self.add_if_any(reader, entry, data.integer()?);
             data.skip(1)?;
             let count = data.count()?;
             self.ingredients.extend(data.repeat(count, Parameters::integer)?);
@@ -225,7 +236,12 @@ impl Links {
         Ok(())
     }
 
-    fn read_loop(&mut self, reader: &Reader<'_>, entry: &Entry, data: &mut Parameters) -> Result<(), Fault> {
+    fn read_loop(
+        &mut self,
+        reader: &EntityReader<'_>,
+        entry: &DirectoryEntry,
+        data: &mut Parameters,
+    ) -> Result<(), Fault> {
         for _ in 0..data.count()? {
             let (is_vertex, list, number) = (data.integer()? == 1, data.integer()?, data.integer()?);
             if !is_vertex {
@@ -241,41 +257,43 @@ impl Links {
         Ok(())
     }
 
-    fn add(&mut self, reader: &Reader<'_>, entry: &Entry, pointer: i64, placement: DAffine3) {
+    fn add(&mut self, reader: &EntityReader<'_>, entry: &DirectoryEntry, pointer: i64, placement: DAffine3) {
         match reader.file.follow(entry, pointer) {
             Ok(child) => self.children.push((child.index, placement)),
             Err(error) => self.faults.push(error.into()),
         }
     }
 
-    /// Adds a child, or counts one of the `absent` kind if the pointer is null.
-    fn add_or(&mut self, reader: &Reader<'_>, entry: &Entry, pointer: i64, absent: &str) {
-        match pointer {
-            0 => self.faults.push(Fault::Unread(absent.to_owned())),
-            _ => self.add(reader, entry, pointer, DAffine3::IDENTITY),
+    /// Adds a boundary's curve in space. If it has none, its face traces one.
+    fn add_if_any(&mut self, reader: &EntityReader<'_>, entry: &DirectoryEntry, pointer: i64) {
+        if pointer != 0 {
+            self.add(reader, entry, pointer, DAffine3::IDENTITY);
         }
     }
 
-    /// Adds `count` children, whose pointers are each followed by so many `flags`.
+    /// Adds `count` children, whose pointers are each followed by so many `flags`, of which a zero turns it over.
     fn add_each(
         &mut self,
-        reader: &Reader<'_>,
-        entry: &Entry,
+        reader: &EntityReader<'_>,
+        entry: &DirectoryEntry,
         data: &mut Parameters,
         count: usize,
         flags: usize,
     ) -> Result<(), Fault> {
         for _ in 0..count {
-            self.add(reader, entry, data.integer()?, DAffine3::IDENTITY);
-            data.skip(flags)?;
+            let pointer = data.integer()?;
+            self.add(reader, entry, pointer, DAffine3::IDENTITY);
+            if flags > 0 && data.integer()? == 0 {
+                self.against.extend(reader.file.follow(entry, pointer).ok().map(|child| child.index));
+            }
         }
         Ok(())
     }
 
     fn add_counted(
         &mut self,
-        reader: &Reader<'_>,
-        entry: &Entry,
+        reader: &EntityReader<'_>,
+        entry: &DirectoryEntry,
         data: &mut Parameters,
         flags: usize,
     ) -> Result<(), Fault> {

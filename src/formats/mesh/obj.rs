@@ -1,17 +1,18 @@
-//! Wavefront OBJ: `v`, `vn` and `f` lines. The mesh is one object, so that importers keep it welded, and each surface
-//! is in groups named for its layer and itself.
+//! Wavefront OBJ: `v`, `vn` and `f` lines. The surfaces are one object, so that importers keep them welded, and each
+//! is in groups named for its layer and itself. Each placed part is an object of its own.
 
 use std::io::{self, Write};
 
+use super::PlacedMesh;
 use crate::formats::buffer::Buffer;
 use crate::formats::export::OBJ_NAMES;
 use crate::formats::names::Spellings;
-use crate::scene::{Mesh, Scene};
+use crate::scene::Scene;
 
 /// Decimals of a unit normal's coordinates.
 const NORMAL_DECIMALS: usize = 6;
 
-pub(super) fn write(scene: &Scene, mesh: &Mesh, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(scene: &Scene, meshes: &[PlacedMesh<'_>], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "# A mesh from Loftline")?;
     if let Some(units) = scene.units {
         writeln!(out, "# units: {}", units.symbol())?;
@@ -22,33 +23,54 @@ pub(super) fn write(scene: &Scene, mesh: &Mesh, out: &mut dyn Write) -> io::Resu
         fill(&mut buffer);
         out.write_all(&buffer.text("\n").0)
     };
-    for point in &mesh.positions {
-        line(&|buffer| _ = buffer.text("v ").exact(point.x).text(" ").exact(point.y).text(" ").exact(point.z))?;
-    }
-    for normal in &mesh.normals {
-        line(&|buffer| {
-            buffer.text("vn");
-            normal.to_array().into_iter().for_each(|part| _ = buffer.text(" ").rounded(part, NORMAL_DECIMALS));
-        })?;
-    }
-    let labels = scene.surfaces.iter().flat_map(|surface| surface.layer.iter().chain(&surface.name));
-    let spellings = Spellings::new(labels.map(String::as_str), OBJ_NAMES);
-    let mut current = Vec::new();
-    for (surface, range) in scene.surfaces.iter().zip(&mesh.surfaces) {
-        let groups: Vec<_> = surface.layer.iter().chain(&surface.name).map(|name| spellings.of(name)).collect();
-        if groups != current {
-            let names = if groups.is_empty() { "default".to_owned() } else { groups.join(" ") };
-            line(&|buffer| _ = buffer.text("g ").text(&names))?;
-            current = groups;
+    let of_surfaces = scene.surfaces.iter().flat_map(|surface| surface.layer.iter().chain(&surface.name));
+    let of_nodes = scene.assembly.nodes().iter().flat_map(|node| node.layer.iter().chain(&node.name));
+    let spellings = Spellings::new(of_surfaces.chain(of_nodes).map(String::as_str), OBJ_NAMES);
+    let (mut current, mut first) = (Vec::new(), [1_usize; 2]);
+    for own in meshes {
+        let mesh = own.mesh;
+        if let Some(node) = own.node {
+            let name = scene.assembly.nodes()[node].name.as_deref().map_or("part", |name| spellings.of(name));
+            line(&|buffer| _ = buffer.text("o ").text(name).text(".").integer(node))?;
         }
-        for (positions, normals) in mesh.triangles[range.clone()].iter().zip(&mesh.triangle_normals[range.clone()]) {
+        for point in (0..mesh.positions.len()).map(|index| own.point(index as u32)) {
+            line(&|buffer| _ = buffer.text("v ").exact(point.x).text(" ").exact(point.y).text(" ").exact(point.z))?;
+        }
+        let normal_map = own.scene_from_mesh.matrix3.inverse().transpose();
+        for normal in mesh.normals.iter().map(|&normal| (normal_map * normal).normalize_or(normal)) {
             line(&|buffer| {
-                buffer.text("f");
-                for (position, normal) in positions.iter().zip(normals) {
-                    buffer.text(" ").integer(position + 1).text("//").integer(normal + 1);
-                }
+                buffer.text("vn");
+                normal.to_array().into_iter().for_each(|part| _ = buffer.text(" ").rounded(part, NORMAL_DECIMALS));
             })?;
         }
+        let wind = own.winding();
+        for (index, range) in mesh.surfaces.iter().enumerate() {
+            let labels = match own.node {
+                Some(node) => [&scene.assembly.nodes()[node].layer, &None],
+                None => [&scene.surfaces[index].layer, &scene.surfaces[index].name],
+            };
+            let groups: Vec<_> = labels.into_iter().flatten().map(|name| spellings.of(name)).collect();
+            if groups != current {
+                let names = if groups.is_empty() { "default".to_owned() } else { groups.join(" ") };
+                line(&|buffer| _ = buffer.text("g ").text(&names))?;
+                current = groups;
+            }
+            for (&positions, &normals) in
+                mesh.triangles[range.clone()].iter().zip(&mesh.triangle_normals[range.clone()])
+            {
+                line(&|buffer| {
+                    buffer.text("f");
+                    for (position, normal) in wind(positions).into_iter().zip(wind(normals)) {
+                        buffer
+                            .text(" ")
+                            .integer(first[0] + position as usize)
+                            .text("//")
+                            .integer(first[1] + normal as usize);
+                    }
+                })?;
+            }
+        }
+        first = [first[0] + mesh.positions.len(), first[1] + mesh.normals.len()];
     }
     Ok(())
 }

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use glam::{DVec3, Vec3};
 
-use crate::scene::{Mesh, Scene};
+use super::{PlacedMesh, invalid};
+use crate::scene::Scene;
 use crate::spline::Bounds;
 
 const HEADER_BYTES: usize = 80;
@@ -15,13 +16,17 @@ pub(super) fn displacement(bounds: Bounds) -> f64 {
     farthest.length() * f64::from(f32::EPSILON / 2.0)
 }
 
-pub(super) fn write(scene: &Scene, mesh: &Mesh, out: &mut dyn Write) -> io::Result<()> {
-    let invalid = |cause| io::Error::new(io::ErrorKind::InvalidInput, cause);
-    if !mesh.positions.iter().all(|position| position.as_vec3().is_finite()) {
+pub(super) fn write(scene: &Scene, meshes: &[PlacedMesh<'_>], out: &mut dyn Write) -> io::Result<()> {
+    let is_finite =
+        |own: &PlacedMesh<'_>| (0..own.mesh.positions.len()).all(|index| own.point(index as u32).as_vec3().is_finite());
+    if !meshes.iter().all(is_finite) {
         return Err(invalid("a coordinate is too large for STL; write OBJ instead"));
     }
     // Readers weld by position. Where rounding makes two corners one, the triangle's neighbours meet without it.
-    let rounded = mesh.corners().map(|corners| corners.map(|corner| corner.as_vec3() + 0.0));
+    let rounded = meshes.iter().flat_map(|own| {
+        let wound = own.mesh.triangles.iter().copied().map(own.winding());
+        wound.map(|corners| corners.map(|corner| own.point(corner).as_vec3() + 0.0))
+    });
     let triangles = rounded.filter(|[a, b, c]| a != b && b != c && c != a);
     let count =
         u32::try_from(triangles.clone().count()).map_err(|_| invalid("there are too many triangles for STL"))?;

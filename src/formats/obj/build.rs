@@ -25,8 +25,8 @@ fn basis(element: &FreeFormElement, direction: usize) -> Built<ElementBasis<'_>>
 }
 
 /// The part of `domain` that the element asks for. Exporters round the range, or give the whole of unclamped knots.
-fn range(element: &FreeFormElement, direction: usize, domain: [f64; 2]) -> Built<[f64; 2]> {
-    let Some(&[start, end]) = element.ranges.get(2 * direction..2 * direction + 2) else {
+fn range(element: &FreeFormElement, ranges: &[f64], direction: usize, domain: [f64; 2]) -> Built<[f64; 2]> {
+    let Some(&[start, end]) = ranges.get(2 * direction..2 * direction + 2) else {
         return Err("its range of parameters is missing".into());
     };
     let part = [start.min(end).max(domain[0]), start.max(end).min(domain[1])];
@@ -40,6 +40,16 @@ fn range(element: &FreeFormElement, direction: usize, domain: [f64; 2]) -> Built
 }
 
 pub(super) fn curve(element: &FreeFormElement, controls: Vec<WeightedPoint>, expanded: &mut usize) -> Built<BSpline> {
+    curve_over(element, &element.ranges, controls, expanded)
+}
+
+/// The curve from one parameter to another, backwards if they fall.
+pub(super) fn curve_over(
+    element: &FreeFormElement,
+    ends: &[f64],
+    controls: Vec<WeightedPoint>,
+    expanded: &mut usize,
+) -> Built<BSpline> {
     let (basis, is_rational) = (basis(element, 0)?, element.attributes.is_rational);
     let mut rows = [controls];
     let knots = basis.convert(&mut rows, is_rational, expanded)?;
@@ -47,11 +57,11 @@ pub(super) fn curve(element: &FreeFormElement, controls: Vec<WeightedPoint>, exp
     if is_rational {
         spline = spline.with_weights(rows[0].iter().map(|control| control.weight).collect())?;
     }
-    let [start, end] = range(element, 0, spline.domain())?;
+    let [start, end] = range(element, ends, 0, spline.domain())?;
     if [start, end] != spline.domain() {
         spline = spline.trimmed(start, end)?;
     }
-    Ok(if element.ranges[0] > element.ranges[1] { spline.reversed() } else { spline })
+    Ok(if ends[0] > ends[1] { spline.reversed() } else { spline })
 }
 
 pub(super) fn surface(
@@ -80,7 +90,7 @@ pub(super) fn surface(
         surface = surface.with_weights(net.map(|control| control.weight).collect())?;
     }
     let domain = surface.domain();
-    let part = [range(element, 0, domain[0])?, range(element, 1, domain[1])?];
+    let part = [range(element, &element.ranges, 0, domain[0])?, range(element, &element.ranges, 1, domain[1])?];
     if part != domain {
         surface = surface.restricted(part[0], part[1])?;
     }

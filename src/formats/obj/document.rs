@@ -11,10 +11,9 @@ use crate::formats::{Place, ReadError, Report};
 use crate::spline::WeightedPoint;
 
 /// Statements that hold no geometry of their own: textures, shading and advice on approximation.
-const IGNORED: [&str; 20] = [
+const IGNORED: [&str; 19] = [
     "vt",
     "vn",
-    "vp",
     "s",
     "mg",
     "mtllib",
@@ -38,6 +37,8 @@ const IGNORED: [&str; 20] = [
 pub(super) enum ElementKind {
     Line,
     Curve,
+    /// A curve in a surface's parameters.
+    TrimCurve,
     Surface,
 }
 
@@ -45,7 +46,7 @@ impl ElementKind {
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Line => "line",
-            Self::Curve => "curve",
+            Self::Curve | Self::TrimCurve => "curve",
             Self::Surface => "surface",
         }
     }
@@ -53,7 +54,7 @@ impl ElementKind {
     /// How many parameters come before the vertices.
     fn range_values(self) -> usize {
         match self {
-            Self::Line => 0,
+            Self::Line | Self::TrimCurve => 0,
             Self::Curve => 2,
             Self::Surface => 4,
         }
@@ -81,8 +82,15 @@ pub(super) struct FreeFormElement {
     pub ranges: Vec<f64>,
     /// The `parm` values in u and in v.
     pub parameters: [Vec<f64>; 2],
-    pub trims: usize,
+    pub trims: Vec<TrimLoop>,
     pub fault: Option<ReadError>,
+}
+
+/// A `trim` or `hole` statement.
+pub(super) struct TrimLoop {
+    pub is_hole: bool,
+    /// Each a range of the parameter, and a curve counted from 0.
+    pub pieces: Vec<([f64; 2], usize)>,
 }
 
 #[derive(Default)]
@@ -90,11 +98,13 @@ pub(super) struct ObjFile {
     /// `None` for one that could not be read. It keeps its number, so that the later ones keep theirs.
     pub vertices: Vec<Option<WeightedPoint>>,
     pub elements: Vec<FreeFormElement>,
+    pub parameter_vertices: Vec<Option<WeightedPoint>>,
+    pub trim_curves: Vec<FreeFormElement>,
     attributes: Attributes,
     name: Option<Rc<str>>,
     layer: Option<Rc<str>>,
-    /// Whether body statements belong to the last element.
-    is_in_body: bool,
+    /// The kind of the last element, while body statements belong to it.
+    body: Option<ElementKind>,
 }
 
 impl ObjFile {
@@ -106,17 +116,20 @@ impl ObjFile {
                 let vertex = vertex(words).map_err(|cause| report.skip_invalid("vertex", &fault(cause)));
                 self.vertices.push(vertex.ok());
             }
+            "vp" => self.parameter_vertices.push(parameter_vertex(words)),
+            "curv2" => self.start(ElementKind::TrimCurve, statement),
             "l" => self.start(ElementKind::Line, statement),
             "curv" => self.start(ElementKind::Curve, statement),
             "surf" => self.start(ElementKind::Surface, statement),
             "parm" | "trim" | "hole" => {
-                if let Some(element) = self.elements.last_mut().filter(|_| self.is_in_body)
-                    && let Err(cause) = element.add(keyword, words)
+                let curves = self.trim_curves.len();
+                if let Some(element) = self.body.and_then(|kind| self.list_of(kind).last_mut())
+                    && let Err(cause) = element.add(keyword, words, curves)
                 {
                     element.fault.get_or_insert(fault(cause));
                 }
             }
-            "end" | "curv2" => self.is_in_body = false,
+            "end" => self.body = None,
             "cstype" | "deg" | "step" | "bmat" => {
                 if let Err(cause) = self.attributes.set(keyword, words) {
                     report.warn(&fault(format!("{keyword}: {cause}")));
@@ -138,13 +151,14 @@ impl ObjFile {
 
     fn start(&mut self, kind: ElementKind, statement: &Statement) {
         let (ranges, references) = statement.words.split_at(statement.words.len().min(kind.range_values()));
+        let count = if kind == ElementKind::TrimCurve { &self.parameter_vertices } else { &self.vertices }.len();
         let read = numbers(ranges).and_then(|ranges| {
-            Ok((ranges, references.iter().map(|word| self.vertex_index(word)).collect::<Result<_, _>>()?))
+            Ok((ranges, references.iter().map(|word| index_of(word, count, "vertex")).collect::<Result<_, _>>()?))
         });
         let fault = read.as_ref().err().map(|cause| ReadError::new(Place::Line(statement.line), cause));
         let (ranges, vertices) = read.unwrap_or_default();
-        self.is_in_body = kind != ElementKind::Line;
-        self.elements.push(FreeFormElement {
+        self.body = Some(kind).filter(|&kind| kind != ElementKind::Line);
+        let element = FreeFormElement {
             kind,
             line: statement.line,
             name: self.name.clone(),
@@ -153,28 +167,43 @@ impl ObjFile {
             attributes: self.attributes.clone(),
             ranges,
             parameters: Default::default(),
-            trims: 0,
+            trims: Vec::new(),
             fault,
-        });
+        };
+        self.list_of(kind).push(element);
     }
 
-    /// A reference counts from 1, or back from the latest vertex. Texture and normal references may follow it.
-    fn vertex_index(&self, word: &str) -> Result<usize, String> {
-        let index = word.split('/').next().and_then(|number| match number.parse::<isize>().ok()? {
-            number @ 0.. => number.unsigned_abs().checked_sub(1),
-            number => self.vertices.len().checked_add_signed(number),
-        });
-        index.ok_or_else(|| format!("{} is not the number of a vertex", excerpt(word)))
+    fn list_of(&mut self, kind: ElementKind) -> &mut Vec<FreeFormElement> {
+        if kind == ElementKind::TrimCurve { &mut self.trim_curves } else { &mut self.elements }
     }
 }
 
+/// A reference counts from 1, or back from the latest of `count`. Texture and normal references may follow it.
+fn index_of(word: &str, count: usize, what: &str) -> Result<usize, String> {
+    let index = word.split('/').next().and_then(|number| match number.parse::<isize>().ok()? {
+        number @ 0.. => number.unsigned_abs().checked_sub(1),
+        number => count.checked_add_signed(number),
+    });
+    index.ok_or_else(|| format!("{} is not the number of a {what}", excerpt(word)))
+}
+
 impl FreeFormElement {
-    fn add(&mut self, keyword: &str, words: &[&str]) -> Result<(), String> {
+    fn add(&mut self, keyword: &str, words: &[&str], trim_curves: usize) -> Result<(), String> {
         if keyword == "parm" {
             let (direction, values) = directed(words)?;
             self.parameters[direction].extend(values);
-        } else {
-            self.trims += 1;
+        } else if self.kind == ElementKind::Surface {
+            let (pieces @ [_, ..], []) = words.as_chunks::<3>() else {
+                return Err(format!("{keyword} needs two parameters and a curv2 for each of its pieces"));
+            };
+            let piece = |words: &[&str; 3]| {
+                let range = numbers(&words[..2])?;
+                Ok::<_, String>(([range[0], range[1]], index_of(words[2], trim_curves, "curv2")?))
+            };
+            self.trims.push(TrimLoop {
+                is_hole: keyword == "hole",
+                pieces: pieces.iter().map(piece).collect::<Result<_, _>>()?,
+            });
         }
         Ok(())
     }
@@ -217,6 +246,15 @@ fn directed(words: &[&str]) -> Result<(usize, Vec<f64>), String> {
         ["u", values @ ..] => Ok((0, numbers(values)?)),
         ["v", values @ ..] => Ok((1, numbers(values)?)),
         _ => Err("the values must follow u or v".to_owned()),
+    }
+}
+
+/// A point in a surface's parameters. One that cannot be read is reported by the loop that uses it.
+fn parameter_vertex(words: &[&str]) -> Option<WeightedPoint> {
+    match numbers(words).ok()?[..] {
+        [u, v] => Some(WeightedPoint::new(DVec3::new(u, v, 0.0), 1.0)),
+        [u, v, weight] => Some(WeightedPoint::new(DVec3::new(u, v, 0.0), weight)),
+        _ => None,
     }
 }
 

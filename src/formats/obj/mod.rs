@@ -1,15 +1,17 @@
-//! Wavefront OBJ: lines, free-form curves and free-form surfaces, as appendix B1 of the Advanced Visualizer's manual
+//! Wavefront OBJ: lines, free-form curves and free-form surfaces, trimmed or not, as appendix B1 of the Advanced Visualizer's manual
 //! defines them.
 
 mod basis;
 mod build;
 mod document;
 mod statements;
+mod trimmed;
 
 use self::document::{ElementKind, FreeFormElement, ObjFile};
 use super::{Place, ReadError, Report, text};
 use crate::limits::MAX_EXPANDED_POINTS;
 use crate::scene::{Curve, Scene, Surface, Units};
+use crate::solid::Builder;
 use crate::spline::{BSpline, WeightedPoint};
 
 /// Whether the content looks like this format.
@@ -31,20 +33,27 @@ pub(super) fn read(bytes: &[u8], report: &mut Report) -> Result<Scene, ReadError
         report.skip("vertex", document.vertices.iter().flatten().count());
     }
     let (mut scene, mut expanded) = (Scene { units: units(&text), ..Scene::default() }, 0);
+    // Beside trimmed surfaces, a whole one is a face of the same skin.
+    let (has_trims, mut faces) =
+        (document.elements.iter().any(|element| !element.trims.is_empty()), Builder::default());
     for element in &document.elements {
         let place = Place::Line(element.line);
         let added = match &element.fault {
             Some(fault) => Err(fault.clone()),
+            None if has_trims && element.kind == ElementKind::Surface => {
+                trimmed::add_faces(element, &document, &mut faces, &mut expanded, report)
+                    .map_err(|cause| ReadError::new(place, cause))
+            }
             None => add(element, &document.vertices, &mut scene, &mut expanded)
                 .map_err(|cause| ReadError::new(place, cause)),
         };
         match added {
             Err(fault) if expanded > MAX_EXPANDED_POINTS => return Err(fault),
             Err(fault) => report.skip_invalid(element.kind.name(), &fault),
-            Ok(()) if element.trims > 0 => super::trims::ignore(element.trims, report),
             Ok(()) => {}
         }
     }
+    trimmed::finish(faces, &mut scene);
     Ok(scene)
 }
 

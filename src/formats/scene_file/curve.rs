@@ -11,7 +11,7 @@ use crate::spline::{SplineError, check_points};
 const DEFAULT_DEGREE: usize = 3;
 const DEFAULT_TENSION: f64 = 0.5;
 
-const COMMON_FIELDS: &[&str] = &["type", "points", "name", "layer", "style"];
+const COMMON_FIELDS: &[&str] = &["type", "points", "name", "layer", "style", "edge"];
 
 /// A family's own fields, and how to read them.
 type FamilyReader = (&'static [&'static str], for<'a> fn(&Object<'a>) -> Result<'a, Shape>);
@@ -43,6 +43,7 @@ pub(super) fn read(value: JsonValue<'_>) -> Result<'_, Curve> {
     curve.name = object.optional("name", JsonValue::text)?.map(String::from);
     curve.layer = object.optional("layer", JsonValue::text)?.map(String::from);
     curve.style = object.optional("style", style::read)?.unwrap_or_default();
+    curve.is_edge = object.optional("edge", JsonValue::flag)?.unwrap_or(false);
     Ok(curve)
 }
 
@@ -122,6 +123,7 @@ fn blame<'a>(object: &Object<'a>, error: &SplineError) -> JsonFault<'a> {
 pub(super) fn write(curve: &Curve, layout: &mut JsonWriter<'_>) -> io::Result<()> {
     let shape = curve.shape();
     write_heading(shape.family(), curve, layout)?;
+    layout.optional("edge", curve.is_edge.then_some(true))?;
     match &*shape {
         Shape::BSpline { degree, .. } | Shape::Bezier { degree: Some(degree), .. } => layout.field("degree", degree)?,
         Shape::CatmullRom { tension, alpha, .. } => {

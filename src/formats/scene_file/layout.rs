@@ -107,6 +107,11 @@ impl<'a> JsonWriter<'a> {
         Ok(())
     }
 
+    /// A field on one line, if it has a value.
+    pub(super) fn optional(&mut self, name: &str, value: Option<impl Inline>) -> io::Result<()> {
+        value.map_or(Ok(()), |value| self.field(name, value))
+    }
+
     pub(super) fn object(&mut self, fields: impl FnOnce(&mut Self) -> io::Result<()>) -> io::Result<()> {
         self.nest(['{', '}'], fields)
     }

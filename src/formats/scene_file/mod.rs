@@ -1,5 +1,6 @@
 //! Loftline's own format: JSON that keeps each curve in the family it was authored in.
 
+mod assembly;
 mod curve;
 mod json;
 mod layout;
@@ -18,7 +19,7 @@ use crate::scene::{Curve, Scene, Units};
 
 const VERSION: usize = 1;
 
-const FIELDS: &[&str] = &["version", "units", "curves", "surfaces"];
+const FIELDS: &[&str] = &["version", "units", "curves", "surfaces", "parts", "nodes"];
 
 /// Whether the content starts like a scene file: an object whose first field is one of ours.
 pub(super) fn sniff(bytes: &[u8]) -> bool {
@@ -52,8 +53,9 @@ fn read_scene(root: JsonValue<'_>) -> json::Result<'_, Scene> {
         scene.curves.push(curve::read(value).map_err(|fault| fault.within(format_args!("curve {index}")))?);
     }
     for (index, value) in object.optional("surfaces", JsonValue::items)?.into_iter().flatten().enumerate() {
-        surface::read(value, &mut scene).map_err(|fault| fault.within(format_args!("surface {index}")))?;
+        scene.surfaces.push(surface::read(value).map_err(|fault| fault.within(format_args!("surface {index}")))?);
     }
+    scene.assembly = assembly::read(&object)?;
     Ok(scene)
 }
 
@@ -62,7 +64,8 @@ fn read_scene(root: JsonValue<'_>) -> json::Result<'_, Scene> {
 pub fn write(scene: &Scene, out: &mut dyn io::Write) -> io::Result<()> {
     write_document(scene, out, |layout| {
         layout.key("curves")?.rows(&scene.curves, |layout, item| layout.object(|layout| curve::write(item, layout)))?;
-        surface::write(scene, layout)
+        surface::write(scene, layout)?;
+        assembly::write(&scene.assembly, layout)
     })
 }
 

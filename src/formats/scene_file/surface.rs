@@ -14,8 +14,7 @@ const DEFAULT_DEGREES: [usize; 2] = [3, 3];
 const COMMON_FIELDS: &[&str] = &["type", "points", "weights", "name", "layer", "style"];
 const BSPLINE_FIELDS: &[&str] = &["degree", "knots"];
 
-/// Adds the surface `value` to the scene.
-pub(super) fn read<'a>(value: JsonValue<'a>, scene: &mut Scene) -> Result<'a, ()> {
+pub(super) fn read(value: JsonValue<'_>) -> Result<'_, Surface> {
     let object = value.object()?;
     object.allow(&[COMMON_FIELDS, BSPLINE_FIELDS])?;
     let is_bezier = object.required("type")?.choice(&[("bspline", false), ("bezier", true)])?;
@@ -39,8 +38,7 @@ pub(super) fn read<'a>(value: JsonValue<'a>, scene: &mut Scene) -> Result<'a, ()
     surface.name = object.optional("name", JsonValue::text)?.map(String::from);
     surface.layer = object.optional("layer", JsonValue::text)?.map(String::from);
     surface.color = object.optional("style", read_style)?.flatten();
-    scene.surfaces.push(surface);
-    Ok(())
+    Ok(surface)
 }
 
 /// A list of rows of equal length: how many there are of each, and the items row by row.
@@ -93,7 +91,7 @@ pub(super) fn write(scene: &Scene, layout: &mut JsonWriter<'_>) -> io::Result<()
     layout.key("surfaces")?.rows(&scene.surfaces, |layout, surface| layout.object(|layout| write_one(surface, layout)))
 }
 
-fn write_one(surface: &Surface, layout: &mut JsonWriter<'_>) -> io::Result<()> {
+pub(super) fn write_one(surface: &Surface, layout: &mut JsonWriter<'_>) -> io::Result<()> {
     let (spline, is_bezier) = (surface.spline(), surface.family() == "bezier");
     let columns = spline.counts()[1];
     layout.field("type", surface.family())?;

@@ -7,12 +7,12 @@ use glam::DVec3;
 use super::placement::{frame, point, vector};
 use super::splines;
 use super::syntax::{Entity, Value};
-use crate::formats::wireframe::{Budget, Carrier, Chain, Conic, ConicKind, Fault, Memo, Piece};
-use crate::spline::BSpline;
+use crate::formats::cad::{BasisCurve, CompositeCurve, Conic, ConicKind, Fault, Memo, TrimmedCurve, WorkBudget};
+use crate::spline::{BSpline, Bounds};
 
 /// The sorts of curve that are read alike.
 #[derive(Clone, Copy)]
-pub(super) enum Family {
+pub(super) enum CurveKind {
     Line,
     Circle,
     Ellipse,
@@ -26,7 +26,7 @@ pub(super) enum Family {
     Replica,
 }
 
-impl Family {
+impl CurveKind {
     pub(super) fn of(entity: Entity<'_>) -> Option<Self> {
         entity.types().find_map(|name| match name {
             b"LINE" => Some(Self::Line),
@@ -51,15 +51,15 @@ impl Family {
 
 /// Reads curves, a long one only once however many edges share it.
 pub(super) struct Curves {
-    pub(super) budget: Budget,
+    pub(super) budget: WorkBudget,
     /// The unit of angle of the context that is being read, in radians.
     pub(super) angle: f64,
     /// By entity and unit of angle.
-    known: Memo<(usize, u64), Rc<Carrier>>,
+    known: Memo<(usize, u64), Rc<BasisCurve>>,
 }
 
 impl Curves {
-    pub(super) fn new(budget: Budget) -> Self {
+    pub(super) fn new(budget: WorkBudget) -> Self {
         Self { budget, angle: 1.0, known: Memo::default() }
     }
 
@@ -76,60 +76,88 @@ impl Curves {
         self.bounded(curve)?.splines(&mut self.budget)
     }
 
-    fn bounded(&mut self, curve: Entity<'_>) -> Result<Piece, Fault> {
+    /// The curve that a surface is swept from, as one spline. An endless one is cut off where it is farther from
+    /// `center` than all of the face's `extent`.
+    pub(super) fn profile(
+        &mut self,
+        curve: Entity<'_>,
+        extent: Option<Bounds>,
+        center: DVec3,
+    ) -> Result<BSpline, Fault> {
+        let basis = self.carrier(curve)?;
+        let piece = match (Rc::clone(&basis).whole(), extent) {
+            (None, Some(extent)) => {
+                let reach = 2.0 * (extent.center().distance(center) + extent.size().length());
+                let middle = basis.parameter_of(center, &mut self.budget)?;
+                let is_beyond = |at: &f64| basis.point(*at).distance(center) >= reach;
+                let end = |way: f64| (-60..200).map(|power| middle + way * 2.0_f64.powi(power)).find(is_beyond);
+                let ends = end(-1.0).zip(end(1.0)).ok_or_else(|| Fault::invalid("its profile has no length"))?;
+                basis.between(ends.0, ends.1, true)?
+            }
+            _ => self.bounded(curve)?,
+        };
+        let mut splines = piece.splines(&mut self.budget)?;
+        Ok(if splines.len() == 1 { splines.remove(0) } else { BSpline::join(&splines)? })
+    }
+
+    fn bounded(&mut self, curve: Entity<'_>) -> Result<TrimmedCurve, Fault> {
         self.carrier(curve)?.whole().ok_or_else(|| Fault::Unread(format!("unbounded {}", curve.type_name())))
     }
 
-    fn carrier(&mut self, curve: Entity<'_>) -> Result<Rc<Carrier>, Fault> {
+    fn carrier(&mut self, curve: Entity<'_>) -> Result<Rc<BasisCurve>, Fault> {
         // Lines and circles are most of a file, and are read again sooner than they are looked up.
-        if matches!(Family::of(curve), Some(Family::Line | Family::Circle)) {
+        if matches!(CurveKind::of(curve), Some(CurveKind::Line | CurveKind::Circle)) {
             return self.read(curve).map_err(|fault| fault.at(curve.place()));
         }
         let key = (curve.index(), self.angle.to_bits());
         Memo::get(self, |this| &mut this.known, (key, curve.place()), |this| this.read(curve))
     }
 
-    fn read(&mut self, curve: Entity<'_>) -> Result<Rc<Carrier>, Fault> {
+    fn read(&mut self, curve: Entity<'_>) -> Result<Rc<BasisCurve>, Fault> {
         self.budget.spend(curve.size())?;
-        Ok(Rc::new(match Family::of(curve) {
-            Some(Family::Line) => {
+        Ok(Rc::new(match CurveKind::of(curve) {
+            Some(CurveKind::Line) => {
                 let [origin, step] = curve.attributes("LINE", 1)?;
-                Carrier::Line { origin: point(origin)?, step: vector(step)? }
+                BasisCurve::Line { origin: point(origin)?, step: vector(step)? }
             }
-            Some(Family::Circle) => {
+            Some(CurveKind::Circle) => {
                 let [radius] = curve.attributes("CIRCLE", 2)?;
                 conic(curve, ConicKind::Ellipse, radius.real()?, radius.real()?)?
             }
-            Some(Family::Ellipse) => {
+            Some(CurveKind::Ellipse) => {
                 let [first, second] = curve.attributes("ELLIPSE", 2)?;
                 conic(curve, ConicKind::Ellipse, first.real()?, second.real()?)?
             }
-            Some(Family::Parabola) => {
+            Some(CurveKind::Parabola) => {
                 let focal_distance = curve.attributes::<1>("PARABOLA", 2)?[0].real()?;
                 conic(curve, ConicKind::Parabola, focal_distance, 2.0 * focal_distance)?
             }
-            Some(Family::Hyperbola) => {
+            Some(CurveKind::Hyperbola) => {
                 let [real, imaginary] = curve.attributes("HYPERBOLA", 2)?;
                 conic(curve, ConicKind::Hyperbola, real.real()?, imaginary.real()?)?
             }
-            Some(Family::Polyline) => {
+            Some(CurveKind::Polyline) => {
                 let [points] = curve.attributes("POLYLINE", 1)?;
-                Carrier::spline(BSpline::polyline(points.list()?.map(point).collect::<Result<_, _>>()?, false)?)?
+                BasisCurve::spline(BSpline::polyline(points.list()?.map(point).collect::<Result<_, _>>()?, false)?)?
             }
-            Some(Family::Spline) => Carrier::spline(splines::read(curve)?)?,
-            Some(Family::Trimmed) => {
-                Carrier::Chain(Chain::new(vec![self.trimmed(curve)?], self.angle, &mut self.budget)?)
+            Some(CurveKind::Spline) => BasisCurve::spline(splines::read(curve)?)?,
+            Some(CurveKind::Trimmed) => {
+                BasisCurve::Composite(CompositeCurve::new(vec![self.trimmed(curve)?], self.angle, &mut self.budget)?)
             }
-            Some(Family::Composite) => {
+            Some(CurveKind::Composite) => {
                 let [segments] = curve.attributes("COMPOSITE_CURVE", 1)?;
                 let pieces = segments.list()?.map(|segment| self.segment(segment.entity()?));
-                Carrier::Chain(Chain::new(pieces.collect::<Result<_, _>>()?, self.angle, &mut self.budget)?)
+                BasisCurve::Composite(CompositeCurve::new(
+                    pieces.collect::<Result<_, _>>()?,
+                    self.angle,
+                    &mut self.budget,
+                )?)
             }
-            Some(Family::OnSurface) => {
+            Some(CurveKind::OnSurface) => {
                 let [in_space] = curve.attributes("SURFACE_CURVE", 1)?;
                 return self.carrier(in_space.entity()?);
             }
-            Some(Family::Replica) => {
+            Some(CurveKind::Replica) => {
                 let [parent, operator] = curve.attributes("CURVE_REPLICA", 1)?;
                 return self.carrier(parent.entity()?)?.transformed(frame(operator.entity()?)?, &mut self.budget);
             }
@@ -137,13 +165,13 @@ impl Curves {
         }))
     }
 
-    fn segment(&mut self, segment: Entity<'_>) -> Result<Piece, Fault> {
+    fn segment(&mut self, segment: Entity<'_>) -> Result<TrimmedCurve, Fault> {
         let [_, same_sense, parent] = segment.attributes("COMPOSITE_CURVE_SEGMENT", 0)?;
         let piece = self.bounded(parent.entity()?)?;
         Ok(if same_sense.boolean()? { piece } else { piece.reversed() })
     }
 
-    fn trimmed(&mut self, curve: Entity<'_>) -> Result<Piece, Fault> {
+    fn trimmed(&mut self, curve: Entity<'_>) -> Result<TrimmedCurve, Fault> {
         let [basis, first, last, sense, master] = curve.attributes("TRIMMED_CURVE", 1)?;
         // Open CASCADE writes a parabola's parameter in a scale of its own, so there a point is the safer of the two.
         let by_parameter = master.word() == b".PARAMETER." && !basis.entity()?.is("PARABOLA");
@@ -153,7 +181,7 @@ impl Curves {
     }
 
     /// The parameter at one end of a trimmed curve, which gives it as a number, a point or both.
-    fn trim(&mut self, basis: &Carrier, choices: Value<'_>, by_parameter: bool) -> Result<f64, Fault> {
+    fn trim(&mut self, basis: &BasisCurve, choices: Value<'_>, by_parameter: bool) -> Result<f64, Fault> {
         match choices.list()?.min_by_key(|choice| choice.is_reference() == by_parameter) {
             Some(choice) if choice.is_reference() => basis.parameter_of(point(choice)?, &mut self.budget),
             Some(choice) => Ok(choice.real()? * if basis.is_ellipse() { self.angle } else { 1.0 }),
@@ -162,13 +190,13 @@ impl Curves {
     }
 }
 
-fn vertex(reference: Value<'_>) -> Result<DVec3, Fault> {
+pub(super) fn vertex(reference: Value<'_>) -> Result<DVec3, Fault> {
     let [geometry] = reference.entity()?.read("VERTEX_POINT", 1)?;
     Ok(point(geometry)?)
 }
 
-fn conic(curve: Entity<'_>, kind: ConicKind, along_x: f64, along_y: f64) -> Result<Carrier, Fault> {
+fn conic(curve: Entity<'_>, kind: ConicKind, along_x: f64, along_y: f64) -> Result<BasisCurve, Fault> {
     let [position] = curve.attributes("CONIC", 1)?;
     let frame = frame(position.entity()?)?;
-    Ok(Carrier::Conic(Conic::new(kind, frame.translation, frame.x_axis * along_x, frame.y_axis * along_y)?))
+    Ok(BasisCurve::Conic(Conic::new(kind, frame.translation, frame.x_axis * along_x, frame.y_axis * along_y)?))
 }

@@ -1,26 +1,30 @@
-//! The walk from a representation's items down through solids, shells, faces and sets to edges and curves.
+//! The walk from a representation's items down through solids, shells and sets to faces, edges and curves.
 
-use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use glam::{DAffine3, DVec3};
-
-use super::curves::{Curves, Family};
+use super::colors::Colors;
+use super::curves::{CurveKind, Curves};
+use super::faces::{FaceContext, GeometryReader, Topology};
 use super::placement::{frame, point};
 use super::syntax::{Entity, Exchange, Value};
-use crate::formats::text;
-use crate::formats::wireframe::{Budget, FACES_NOTE, Fault, Look, Part};
-use crate::formats::{ReadError, Report};
+use super::{surfaces, tessellated};
+use crate::formats::cad::{Component, Fault, Presentation, WorkBudget};
+use crate::formats::{ReadError, Report, text};
 use crate::scene::Color;
 use crate::spline::BSpline;
 
 /// What the walk does at an item.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
+pub(super) enum ItemRole {
     /// Goes on to everything that it refers to.
     Container,
     /// Goes on to its list of boundaries, and not to its surface.
     Face,
+    /// Goes on to its list of items, and not to the exact shape that they stand for.
+    Tessellation,
+    /// A face that lists no boundaries.
+    Sheet,
+    Polylines,
     Edge,
     Polygon,
     Curve,
@@ -29,7 +33,7 @@ pub(super) enum Role {
     Shapeless,
 }
 
-impl Role {
+impl ItemRole {
     pub(super) fn of(entity: Entity<'_>) -> Option<Self> {
         let role = entity.types().find_map(|name| match name {
             b"ORIENTED_EDGE" | b"SEAM_EDGE" | b"EDGE_LOOP" | b"FACE_BOUND" | b"FACE_OUTER_BOUND" => {
@@ -45,6 +49,13 @@ impl Role {
             b"SHELL_BASED_WIREFRAME_MODEL" | b"EDGE_BASED_WIREFRAME_MODEL" => Some(Self::Container),
             b"GEOMETRIC_SET" | b"GEOMETRIC_CURVE_SET" => Some(Self::Container),
             b"ADVANCED_FACE" | b"FACE_SURFACE" | b"FACE" | b"SUBFACE" | b"CURVE_BOUNDED_SURFACE" => Some(Self::Face),
+            b"TESSELLATED_SOLID" | b"TESSELLATED_SHELL" | b"TESSELLATED_WIRE" | b"TESSELLATED_GEOMETRIC_SET" => {
+                Some(Self::Tessellation)
+            }
+            b"TRIANGULATED_FACE" | b"COMPLEX_TRIANGULATED_FACE" | b"RECTANGULAR_TRIMMED_SURFACE" => Some(Self::Sheet),
+            b"TRIANGULATED_SURFACE_SET" | b"COMPLEX_TRIANGULATED_SURFACE_SET" => Some(Self::Sheet),
+            b"TESSELLATED_EDGE" | b"TESSELLATED_CONNECTING_EDGE" | b"TESSELLATED_CURVE_SET" => Some(Self::Polylines),
+            b"TESSELLATED_VERTEX" | b"COORDINATES_LIST" => Some(Self::Shapeless),
             b"EDGE_CURVE" => Some(Self::Edge),
             b"POLY_LOOP" => Some(Self::Polygon),
             b"MAPPED_ITEM" => Some(Self::Mapped),
@@ -55,27 +66,41 @@ impl Role {
             b"VALUE_REPRESENTATION_ITEM" => Some(Self::Shapeless),
             _ => None,
         });
-        role.or_else(|| Family::of(entity).map(|_| Self::Curve))
+        role.or_else(|| CurveKind::of(entity).map(|_| Self::Curve))
+            .or_else(|| surfaces::is_spline(entity).then_some(Self::Sheet))
     }
 }
 
-/// Collects the curves of one part after another.
-pub(super) struct Walk<'a> {
-    pub(super) curves: Curves,
-    pub(super) report: &'a mut Report,
-    colors: HashMap<usize, Color>,
+/// What an item takes from those above it.
+#[derive(Clone, Copy, Default)]
+struct Inherited {
+    curve_color: Option<Color>,
+    face: FaceContext,
+    /// Whether its curves are the edges of faces.
+    is_edge: bool,
+}
+
+/// Collects the faces and curves of one part after another.
+pub(super) struct ItemWalk<'a> {
+    pub(super) geometry: GeometryReader<'a>,
+    topology: Topology,
+    colors: Colors,
     /// For each entity, the last round that met it, so that faces which share an edge give it once. 0 is none.
     met: Vec<usize>,
     round: usize,
 }
 
-impl<'a> Walk<'a> {
-    pub(super) fn new(file: &Exchange, budget: Budget, report: &'a mut Report) -> Self {
-        let (colors, met) = (super::colors::of_items(file), vec![0; file.entities().len()]);
-        Self { curves: Curves::new(budget), report, colors, met, round: 0 }
+impl<'a> ItemWalk<'a> {
+    pub(super) fn new(file: &Exchange, budget: WorkBudget, report: &'a mut Report) -> Self {
+        let (surfaces, coordinates) = Default::default();
+        let geometry = GeometryReader { curves: Curves::new(budget), surfaces, coordinates, report };
+        let met = vec![0; file.entities().len()];
+        Self { geometry, topology: Topology::default(), colors: Colors::read(file), met, round: 1 }
     }
 
-    pub(super) fn start_part(&mut self) {
+    /// Gives `part` the faces that have been gathered, and starts on the next.
+    pub(super) fn finish_part(&mut self, part: &mut Component) {
+        part.brep = std::mem::take(&mut self.topology).finish(self.geometry.report);
         self.round += 1;
     }
 
@@ -88,89 +113,107 @@ impl<'a> Walk<'a> {
         self.met[entity.index()] != 0
     }
 
-    /// Adds the curves under `item` to `part`, with their lengths times `scale`, and returns the mapped items there.
+    /// Gathers what is under `item` for `part`, with its lengths times `scale`, and returns the mapped items there.
+    /// `holder` is the representation that lists it.
     pub(super) fn gather<'f>(
         &mut self,
-        item: Entity<'f>,
+        (item, holder): (Entity<'f>, Option<Entity<'_>>),
         scale: f64,
-        part: &mut Part,
+        part: &mut Component,
     ) -> Result<Vec<Entity<'f>>, ReadError> {
-        let mut mapped = Vec::new();
-        let mut pending = vec![(item, None)];
-        while let Some((entity, color)) = pending.pop() {
+        self.topology.scale = scale;
+        let (mut mapped, mut top) = (Vec::new(), Inherited::default());
+        top.face.color = holder.and_then(|holder| self.colors.of_faces.get(&holder.index()).copied());
+        let mut pending = vec![(item, top)];
+        while let Some((entity, mut own)) = pending.pop() {
             if !self.meet(entity) {
                 continue;
             }
-            let color = self.colors.get(&entity.index()).copied().or(color);
-            let outcome = self.curves.budget.spend(entity.size()).and_then(|()| match Role::of(entity) {
-                Some(role @ (Role::Container | Role::Face)) => {
+            own.curve_color = self.colors.of_curves.get(&entity.index()).copied().or(own.curve_color);
+            own.face.color = self.colors.of_faces.get(&entity.index()).copied().or(own.face.color);
+            let outcome = self.geometry.curves.budget.spend(entity.size()).and_then(|()| match ItemRole::of(entity) {
+                Some(role @ (ItemRole::Container | ItemRole::Face | ItemRole::Tessellation)) => {
                     let members = self.members(entity, role);
-                    let is_whole = role == Role::Face && members.iter().all(|&bound| is_single_vertex(bound));
-                    pending.extend(members.into_iter().rev().map(|member| (member, color)));
-                    if is_whole { self.draw(entity, role, scale, color, part) } else { Ok(()) }
+                    own.face.flipped ^= turns_over(entity);
+                    own.is_edge |=
+                        role == ItemRole::Face || entity.is("TESSELLATED_SOLID") || entity.is("TESSELLATED_SHELL");
+                    let outer = entity
+                        .is("BREP_WITH_VOIDS")
+                        .then(|| entity.attributes::<1>("MANIFOLD_SOLID_BREP", 1).ok()?[0].target());
+                    for &member in members.iter().rev() {
+                        let void =
+                            own.face.void || outer.flatten().is_some_and(|outer| outer.index() != member.index());
+                        pending.push((member, Inherited { face: FaceContext { void, ..own.face }, ..own }));
+                    }
+                    if role == ItemRole::Face {
+                        if members.iter().all(|&bound| is_single_vertex(bound)) {
+                            self.draw(entity, role, own, part)?;
+                        }
+                        self.topology.add_face(entity, own.face, &mut self.geometry)?;
+                    }
+                    Ok(())
                 }
-                Some(role @ (Role::Edge | Role::Polygon | Role::Curve)) => self.draw(entity, role, scale, color, part),
-                Some(Role::Mapped) => {
+                Some(ItemRole::Sheet) => self.topology.add_face(entity, own.face, &mut self.geometry),
+                Some(ItemRole::Mapped) => {
                     mapped.push(entity);
                     Ok(())
                 }
-                Some(Role::Shapeless) => Ok(()),
+                Some(ItemRole::Shapeless) => Ok(()),
+                Some(role) => self.draw(entity, role, own, part),
                 None => Err(Fault::Unread(entity.type_name())),
             });
-            outcome.or_else(|fault| fault.settle(&entity.type_name(), entity.place(), self.report))?;
+            outcome.or_else(|fault| fault.settle(&entity.type_name(), entity.place(), self.geometry.report))?;
         }
         Ok(mapped)
     }
 
-    fn draw(
-        &mut self,
-        entity: Entity<'_>,
-        role: Role,
-        scale: f64,
-        color: Option<Color>,
-        part: &mut Part,
-    ) -> Result<(), Fault> {
-        let mut splines = match role {
-            Role::Edge => self.curves.edge(entity)?,
-            Role::Face => seams(entity)?,
-            Role::Polygon => {
+    fn draw(&mut self, entity: Entity<'_>, role: ItemRole, own: Inherited, part: &mut Component) -> Result<(), Fault> {
+        let GeometryReader { curves, coordinates, .. } = &mut self.geometry;
+        let splines = match role {
+            ItemRole::Edge => self.topology.edge_curves(entity, curves)?,
+            ItemRole::Face => self.topology.scaled(seams(entity)?)?,
+            ItemRole::Polygon => {
                 let corners = entity.attributes::<1>("POLY_LOOP", 1)?[0].list()?;
-                vec![BSpline::polyline(corners.map(point).collect::<Result<_, _>>()?, true)?]
+                self.topology.scaled(vec![BSpline::polyline(corners.map(point).collect::<Result<_, _>>()?, true)?])?
             }
-            _ => self.curves.free(entity)?,
+            ItemRole::Polylines => self.topology.scaled(tessellated::polylines(entity, coordinates)?)?,
+            _ => self.topology.scaled(curves.free(entity)?)?,
         };
-        if scale != 1.0 {
-            let scaling = DAffine3::from_scale(DVec3::splat(scale));
-            splines = splines.iter().map(|spline| spline.transformed(&scaling)).collect::<Result<_, _>>()?;
-        }
-        part.add_curves(splines, &Look { name: item_name(entity), layer: None, color });
+        part.add_curves(
+            splines,
+            &Presentation { name: item_name(entity), layer: None, color: own.curve_color, is_edge: own.is_edge },
+        );
         Ok(())
     }
 
     /// What a container or a face holds. Whatever is damaged there is reported, and the rest is kept.
-    fn members<'f>(&mut self, entity: Entity<'f>, role: Role) -> Vec<Entity<'f>> {
+    fn members<'f>(&mut self, entity: Entity<'f>, role: ItemRole) -> Vec<Entity<'f>> {
         let mut members = Vec::new();
         let mut faults = Vec::new();
         for value in entity.records().flat_map(|(_, attributes)| attributes) {
             let listed = value.list_if_any().into_iter().flatten();
-            for member in listed.chain((role == Role::Container && value.is_reference()).then_some(value)) {
+            for member in listed.chain((role == ItemRole::Container && value.is_reference()).then_some(value)) {
                 match member.entity() {
                     Ok(member) => members.push(member),
                     Err(fault) => faults.push(fault),
                 }
             }
         }
-        if members.is_empty() && faults.is_empty() && role == Role::Container && !has_list(entity) {
+        if members.is_empty() && faults.is_empty() && role == ItemRole::Container && !has_list(entity) {
             faults.push(entity.error(format!("{} refers to nothing", entity.type_name())));
         }
         for fault in &faults {
-            self.report.skip_invalid("reference", fault);
-        }
-        if role == Role::Face {
-            self.report.note(FACES_NOTE);
+            self.geometry.report.skip_invalid("reference", fault);
         }
         members
     }
+}
+
+/// Whether it is an oriented shell or face that faces against the one that it refers to.
+fn turns_over(entity: Entity<'_>) -> bool {
+    let owner =
+        ["ORIENTED_CLOSED_SHELL", "ORIENTED_OPEN_SHELL", "ORIENTED_FACE"].into_iter().find(|name| entity.is(name));
+    owner.and_then(|owner| entity.attributes::<2>(owner, 2).ok()?[1].boolean().ok()) == Some(false)
 }
 
 fn has_list(entity: Entity<'_>) -> bool {
@@ -183,12 +226,12 @@ fn is_single_vertex(bound: Entity<'_>) -> bool {
     inner.is_some_and(|inner| inner.is("VERTEX_LOOP"))
 }
 
-/// The curves along which a face without edges closes on itself, so that a ball or a ring does not vanish.
+/// The curves along which a face without edges closes on itself, so that a ball or a ring is in the wireframe too.
 fn seams(face: Entity<'_>) -> Result<Vec<BSpline>, Fault> {
     let surface = face.attributes("FACE_SURFACE", 2).ok().and_then(|[surface]: [Value<'_>; 1]| surface.target());
     let Some(surface) = surface.filter(|surface| surface.is("SPHERICAL_SURFACE") || surface.is("TOROIDAL_SURFACE"))
     else {
-        return Err(Fault::Unread("face without edges".to_owned()));
+        return Ok(Vec::new());
     };
     let frame = frame(surface.attributes::<1>("ELEMENTARY_SURFACE", 1)?[0].entity()?)?;
     let (center, [x, y, z]) = (frame.translation, [frame.x_axis, frame.y_axis, frame.z_axis]);

@@ -1,13 +1,16 @@
-//! STEP (ISO 10303: AP203, AP214 and AP242), as the edges and curves of its placed parts.
+//! STEP (ISO 10303: AP203, AP214 and AP242), as its placed parts, their edges and its free curves.
 
 mod colors;
 mod curves;
+mod faces;
 mod items;
 mod parts;
 mod placement;
 mod products;
 mod splines;
+mod surfaces;
 mod syntax;
+mod tessellated;
 mod units;
 
 use super::{ReadError, Report, text};

@@ -37,6 +37,12 @@ pub(super) fn vector(reference: Value<'_>) -> Result<DVec3, ReadError> {
     Ok(coordinates(orientation, "DIRECTION")?.normalize_or_zero() * magnitude.real()?)
 }
 
+/// The point and unit direction of an `AXIS1_PLACEMENT`.
+pub(super) fn axis(entity: Entity<'_>) -> Result<(DVec3, DVec3), ReadError> {
+    let ([location], [along]) = (entity.attributes("PLACEMENT", 1)?, entity.read("AXIS1_PLACEMENT", 2)?);
+    Ok((point(location)?, direction(along)?.unwrap_or(DVec3::Z)))
+}
+
 /// The unit vector along the part of `wanted` that is perpendicular to `z`, with the standard's defaults.
 fn x_axis(z: DVec3, wanted: Option<DVec3>) -> DVec3 {
     let candidates = wanted.into_iter().chain([DVec3::X, DVec3::Y]).map(|axis| axis.reject_from_normalized(z));

@@ -7,7 +7,7 @@ use crate::formats::{ReadError, Report, text};
 
 /// An occurrence of one product definition in another.
 #[derive(Clone, Copy)]
-pub(super) struct Usage<'a> {
+pub(super) struct AssemblyUsage<'a> {
     pub(super) entity: Entity<'a>,
     pub(super) assembly: Entity<'a>,
     pub(super) component: Entity<'a>,
@@ -30,9 +30,9 @@ pub(super) struct Products<'a> {
     /// For each representation, the others that describe the same space.
     pub(super) neighbours: HashMap<usize, Vec<Entity<'a>>>,
     pub(super) placements: Vec<Relationship<'a>>,
-    pub(super) usages: Vec<Usage<'a>>,
+    pub(super) usages: Vec<AssemblyUsage<'a>>,
     /// For a relationship, the usage that it places.
-    pub(super) usage_of: HashMap<usize, Usage<'a>>,
+    pub(super) usage_of: HashMap<usize, AssemblyUsage<'a>>,
     /// Every representation of a shape, of a product or not.
     pub(super) representations: Vec<Entity<'a>>,
     pub(super) edges: Vec<Entity<'a>>,
@@ -136,12 +136,12 @@ fn subject(property: Entity<'_>) -> Result<Entity<'_>, ReadError> {
     property.attributes::<1>("PROPERTY_DEFINITION", 2)?[0].entity()
 }
 
-fn usage(entity: Entity<'_>) -> Result<Option<Usage<'_>>, ReadError> {
+fn usage(entity: Entity<'_>) -> Result<Option<AssemblyUsage<'_>>, ReadError> {
     if !entity.types().any(|name| name.ends_with(b"USAGE_OCCURRENCE") || name.ends_with(b"COMPONENT_USAGE")) {
         return Ok(None);
     }
     let [assembly, component] = entity.attributes("PRODUCT_DEFINITION_RELATIONSHIP", 3)?;
-    Ok(Some(Usage { entity, assembly: assembly.entity()?, component: component.entity()? }))
+    Ok(Some(AssemblyUsage { entity, assembly: assembly.entity()?, component: component.entity()? }))
 }
 
 /// The name of a definition's product, or else its part number.

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::syntax::{Entity, Value};
-use crate::formats::wireframe::{Fault, Memo, is_factor};
+use crate::formats::cad::{Fault, Memo, is_factor};
 use crate::scene::Units;
 
 /// SI prefixes and their powers of ten.
@@ -28,14 +28,14 @@ const PREFIXES: [(&[u8], i32); 16] = [
 
 /// What the numbers of one context measure.
 #[derive(Clone, Copy)]
-pub(super) struct Context {
+pub(super) struct UnitContext {
     /// The unit of length in millimetres, if there is one.
     pub(super) length: Option<f64>,
     /// The unit of angle in radians.
     pub(super) angle: f64,
 }
 
-impl Context {
+impl UnitContext {
     pub(super) const UNITLESS: Self = Self { length: None, angle: 1.0 };
 
     /// The factor from its lengths to those of `other`.
@@ -53,20 +53,20 @@ enum Unit {
 
 /// The contexts and units that have been read.
 #[derive(Default)]
-pub(super) struct Contexts {
-    contexts: Memo<usize, Context>,
+pub(super) struct UnitContexts {
+    contexts: Memo<usize, UnitContext>,
     units: Memo<usize, Unit>,
 }
 
-impl Contexts {
-    pub(super) fn of(&mut self, representation: Entity<'_>) -> Result<Context, Fault> {
+impl UnitContexts {
+    pub(super) fn of(&mut self, representation: Entity<'_>) -> Result<UnitContext, Fault> {
         let [_, _, context] = representation.attributes("REPRESENTATION", 0)?;
-        let Some(entity) = context.optional().map(Value::entity).transpose()? else { return Ok(Context::UNITLESS) };
+        let Some(entity) = context.optional().map(Value::entity).transpose()? else { return Ok(UnitContext::UNITLESS) };
         Memo::get(self, |this| &mut this.contexts, (entity.index(), entity.place()), |this| this.context(entity))
     }
 
-    fn context(&mut self, entity: Entity<'_>) -> Result<Context, Fault> {
-        let mut context = Context::UNITLESS;
+    fn context(&mut self, entity: Entity<'_>) -> Result<UnitContext, Fault> {
+        let mut context = UnitContext::UNITLESS;
         if entity.is("GLOBAL_UNIT_ASSIGNED_CONTEXT") {
             let [units] = entity.attributes("GLOBAL_UNIT_ASSIGNED_CONTEXT", 2)?;
             for unit in units.list()? {

@@ -84,6 +84,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         warnings.push(format!("left out {} of its surfaces: {advice}", scene.surfaces.len()));
         scene.surfaces.clear();
     }
+    if format == ExactFormat::Dxf && !scene.assembly.is_empty() {
+        let advice = "DXF output holds only curves; convert to .json, or use `loftline mesh`";
+        ensure!(!scene.curves.is_empty(), "{name}: there are only faces, and {advice}");
+        progress
+            .suspend(|| output::say(format_args!("note: {name}: only the edges of its faces are written: {advice}")));
+        scene.assembly = Default::default();
+    }
     let dashed = scene.curves.iter().filter(|curve| curve.style.is_dashed()).count();
     if format == ExactFormat::Dxf && dashed > 0 {
         warnings.push(format!("dashes are not written to DXF, so dashed curves come out solid: {dashed}"));
@@ -100,7 +107,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
 /// Such as `3 curves and 1 surface`.
 fn contents(scene: &Scene) -> String {
-    let kinds = [(scene.curves.len(), "curve"), (scene.surfaces.len(), "surface")];
+    let kinds =
+        [(scene.curves.len(), "curve"), (scene.surfaces.len(), "surface"), (scene.assembly.parts().len(), "part")];
     let present = kinds.into_iter().filter(|&(count, _)| count > 0).map(|(count, noun)| counted(count, noun));
     present.collect::<Vec<_>>().join(" and ")
 }

@@ -1,36 +1,39 @@
-//! `loftline mesh`: surfaces to triangles in a file.
+//! `loftline mesh`: parts and surfaces to triangles in a file.
 
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use loftline::formats::{MeshFormat, write_mesh};
+use loftline::formats::{MeshFormat, write_meshes};
 use loftline::scene::{Mesh, Scene};
+use loftline::solid::PartMesh;
 
 use crate::common::backend::{self, Backend};
 use crate::common::number::positive;
 use crate::common::output::{counted, say};
 use crate::common::progress::Progress;
 use crate::common::tolerance::default_tolerance;
-use crate::common::{input, output};
+use crate::common::{input, output, parts};
 
 /// The share of the tolerance that a format's rounding may take.
 const MOST_ROUNDING_SHARE: f64 = 0.5;
 
 const EXAMPLES: &str = "\
 Examples:
+  loftline mesh bracket.step -o bracket.stl --tolerance 0.02
+  loftline mesh gearbox.step -o gearbox.glb
   loftline mesh teapot.bpt -o teapot.obj --tolerance 0.005
   loftline mesh hull.igs -o hull.stl --units mm --tolerance 0.05
   loftline mesh scene.json -o - --format obj --backend cpu";
 
-/// Turn surfaces into welded triangles, within a tolerance
+/// Turn solids and surfaces into welded triangles, within a tolerance
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The model, or - for standard input
     file: PathBuf,
 
-    /// Where to write: .obj or .stl, or - for standard output
+    /// Where to write: .obj, .stl or .glb, or - for standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
 
@@ -38,11 +41,11 @@ pub struct Arguments {
     #[arg(long, value_parser = format_parser(), ignore_case = true)]
     format: Option<MeshFormat>,
 
-    /// The farthest a surface may be from its triangles, in the model's units [default: from its size]
+    /// The farthest a face or surface may be from its triangles, in the model's units [default: from its size]
     #[arg(short, long, value_name = "T", value_parser = positive, allow_hyphen_values = true)]
     tolerance: Option<f64>,
 
-    /// What does the work
+    /// What meshes untrimmed surfaces; the faces of solids are always meshed on the CPU
     #[arg(long, default_value = "auto", ignore_case = true)]
     backend: Backend,
 
@@ -63,10 +66,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let warn = |warning: String| progress.suspend(|| arguments.input.warn(&arguments.file, warning));
 
     let mut scene = arguments.input.load_with_progress(&arguments.file, &progress)?;
-    let curves = std::mem::take(&mut scene.curves).len();
+    let curves =
+        std::mem::take(&mut scene.curves).iter().filter(|curve| !curve.is_edge() || scene.assembly.is_empty()).count();
     let left_out = counted(curves, "curve");
     ensure!(
-        !scene.surfaces.is_empty(),
+        !scene.is_empty(),
         "{source}: there are no surfaces, only {left_out}, so no command can make triangles of it; \
          `loftline flatten` writes curves as lines, to .dxf, .svg or .obj"
     );
@@ -82,17 +86,23 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         "{source}: {format} rounds these coordinates by up to {displacement:.1e}, too much for the tolerance \
          {tolerance:?}; write OBJ, or use a larger tolerance"
     );
-    let (mesh, device) =
-        backend::mesh(arguments.backend, &scene.surfaces, tolerance - displacement).with_context(|| source.clone())?;
-    ensure!(!mesh.triangles.is_empty(), "{source}: the surfaces have no area");
+    let (mesh, device) = if scene.surfaces.is_empty() {
+        (Mesh::default(), "the CPU".to_owned())
+    } else {
+        backend::mesh(arguments.backend, &scene.surfaces, tolerance - displacement).with_context(|| source.clone())?
+    };
+    let parts = scene.assembly.mesh(tolerance - displacement).with_context(|| source.clone())?;
+    parts::warnings(&scene.assembly, &parts, tolerance).into_iter().try_for_each(warn)?;
+    let has_area = !mesh.triangles.is_empty() || parts.iter().any(|part| !part.mesh.triangles.is_empty());
+    ensure!(has_area, "{source}: the surfaces have no area");
     let mut bare = (0..scene.surfaces.len()).filter(|&index| mesh.surfaces[index].is_empty());
     if let Some(first) = bare.next() {
         warn(format!("no triangles for {} without area, from surface {first}", counted(bare.count() + 1, "surface")))?;
     }
 
-    output::write(&arguments.output, |out| write_mesh(format, &scene, &mesh, &mut progress.writing(out)))?;
+    output::write(&arguments.output, |out| write_meshes(format, &scene, &mesh, &parts, &mut progress.writing(out)))?;
     drop(progress);
-    say(arguments.summary(&scene, &mesh, tolerance, &device));
+    say(arguments.summary(&scene, &mesh, &parts, tolerance, &device));
     Ok(())
 }
 
@@ -102,20 +112,29 @@ impl Arguments {
         self.format.map_or_else(|| output::format(&self.output, MeshFormat::from_extension, &choices), Ok)
     }
 
-    fn summary(&self, scene: &Scene, mesh: &Mesh, tolerance: f64, device: &str) -> String {
+    fn summary(&self, scene: &Scene, mesh: &Mesh, parts: &[PartMesh], tolerance: f64, device: &str) -> String {
         let units = scene.units.map_or(String::new(), |units| format!(" {}", units.symbol()));
         let chosen = if self.tolerance.is_none() { " (chosen from the model's size)" } else { "" };
-        let closure = match (mesh.border_edges, mesh.doubled_patches, mesh.non_manifold_edges) {
-            _ if mesh.is_watertight() => "watertight".to_owned(),
-            (0, 0, count) => format!("not watertight: more than two faces meet along {}", counted(count, "edge")),
-            (0, count, _) => format!("not watertight: {} given twice", counted(count, "face")),
-            (count, ..) => format!("open along {}", counted(count, "edge")),
+        let instances = scene.assembly.instances();
+        let meshes = || instances.iter().map(|instance| &parts[instance.part].mesh).chain([mesh]);
+        let faces = meshes().map(|mesh| mesh.surfaces.len()).sum::<usize>() - scene.surfaces.len();
+        let what = match (counted(scene.surfaces.len(), "surface"), counted(instances.len(), "part")) {
+            (surfaces, _) if instances.is_empty() => surfaces,
+            (_, parts) if scene.surfaces.is_empty() => format!("{parts} with {}", counted(faces, "face")),
+            (surfaces, parts) => format!("{parts} and {surfaces}"),
         };
+        let total = |count: fn(&Mesh) -> usize| meshes().map(count).sum::<usize>();
+        let closure =
+            match (total(|mesh| mesh.border_edges), mesh.doubled_patches, total(|mesh| mesh.non_manifold_edges)) {
+                _ if meshes().all(Mesh::is_watertight) => "watertight".to_owned(),
+                (0, 0, count) => format!("not watertight: more than two faces meet along {}", counted(count, "edge")),
+                (0, count, _) => format!("not watertight: {} given twice", counted(count, "face")),
+                (count, ..) => format!("open along {}", counted(count, "edge")),
+            };
         format!(
-            "{}: {} to {} ({closure}), tolerance {tolerance:?}{units}{chosen}, on {device}",
+            "{}: {what} to {} ({closure}), tolerance {tolerance:?}{units}{chosen}, on {device}",
             output::name(&self.output),
-            counted(scene.surfaces.len(), "surface"),
-            counted(mesh.triangles.len(), "triangle"),
+            counted(total(|mesh| mesh.triangles.len()), "triangle"),
         )
     }
 }

@@ -7,6 +7,7 @@ pub mod input;
 pub mod interrupt;
 pub mod number;
 pub mod output;
+pub mod parts;
 pub mod picture;
 pub mod progress;
 mod replace;

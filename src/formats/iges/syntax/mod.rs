@@ -17,16 +17,16 @@ use crate::formats::{Place, ReadError, Report, text};
 const FIELD: usize = 8;
 
 /// A file's directory, and the parameter lines that it points to.
-pub(super) struct File<'a> {
+pub(super) struct IgesFile<'a> {
     delimiters: Delimiters,
     global: Vec<u8>,
     global_line: usize,
-    entries: Vec<Entry>,
+    entries: Vec<DirectoryEntry>,
     parameter_lines: Vec<Line<'a>>,
 }
 
 /// An entity's two lines in the directory.
-pub(super) struct Entry {
+pub(super) struct DirectoryEntry {
     /// Its position in the directory.
     pub(super) index: usize,
     pub(super) kind: i64,
@@ -45,7 +45,7 @@ pub(super) struct Entry {
     lines: Range<usize>,
 }
 
-impl Entry {
+impl DirectoryEntry {
     /// Entities are known by the number of their first line in the directory.
     pub(super) fn number(&self) -> i64 {
         2 * self.index as i64 + 1
@@ -103,7 +103,7 @@ fn integer(line: Line<'_>, index: usize) -> Result<i64, ReadError> {
     })
 }
 
-impl<'a> File<'a> {
+impl<'a> IgesFile<'a> {
     pub(super) fn parse(bytes: &'a [u8], report: &mut Report) -> Result<Self, ReadError> {
         let sections = lines::sections(bytes, report)?;
         let global_line = sections.global[0].number;
@@ -115,7 +115,8 @@ impl<'a> File<'a> {
         if let [line] = odd {
             return Err(ReadError::new(Place::Line(line.number), "the directory ends halfway through an entity"));
         }
-        let entries = pairs.iter().enumerate().map(|(index, &[first, second])| Entry::parse(index, first, second));
+        let entries =
+            pairs.iter().enumerate().map(|(index, &[first, second])| DirectoryEntry::parse(index, first, second));
         let entries = entries.collect::<Result<_, _>>()?;
         Ok(Self { delimiters, global: global.to_vec(), global_line, entries, parameter_lines: sections.parameters })
     }
@@ -125,19 +126,19 @@ impl<'a> File<'a> {
         Parameters::new(self.global.clone(), self.delimiters, Place::Line(self.global_line), 3)
     }
 
-    pub(super) fn entries(&self) -> &[Entry] {
+    pub(super) fn entries(&self) -> &[DirectoryEntry] {
         &self.entries
     }
 
     /// The entity that a pointer held by `from` leads to.
-    pub(super) fn follow(&self, from: &Entry, pointer: i64) -> Result<&Entry, ReadError> {
+    pub(super) fn follow(&self, from: &DirectoryEntry, pointer: i64) -> Result<&DirectoryEntry, ReadError> {
         let index = usize::try_from(pointer).ok().filter(|line| line % 2 == 1).map(|line| line / 2);
         (index.and_then(|index| self.entries.get(index)))
             .ok_or_else(|| from.error(format!("it points to entity {pointer}, which is not in the directory")))
     }
 
     /// An entity's type and parameters.
-    pub(super) fn record(&self, entry: &Entry) -> Parameters {
+    pub(super) fn record(&self, entry: &DirectoryEntry) -> Parameters {
         let mut text = Vec::new();
         let mut first_owner = None;
         // A record is the run of lines that point back to one entity, which holds even where its line count is wrong.

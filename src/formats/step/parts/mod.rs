@@ -9,20 +9,20 @@ use std::collections::{HashMap, HashSet};
 
 use glam::{DAffine3, DVec3};
 
-use super::items::{Role, Walk};
+use super::items::{ItemRole, ItemWalk};
 use super::products::{self, Products};
 use super::syntax::{Entity, Exchange};
-use super::units::{Context, Contexts};
-use crate::formats::wireframe::{Budget, Fault, Part, Placed, assemble, scene_units};
+use super::units::{UnitContext, UnitContexts};
+use crate::formats::cad::{Component, Fault, Occurrence, WorkBudget, assemble, scene_units};
 use crate::formats::{Place, ReadError, Report};
 use crate::scene::Scene;
 
 pub(super) fn read(file: &Exchange, bytes: usize, report: &mut Report) -> Result<Scene, ReadError> {
     let products = Products::find(file, report);
-    let mut model = Model {
+    let mut model = ProductTree {
         products: &products,
-        walk: Walk::new(file, Budget::for_file(bytes), report),
-        contexts: Contexts::default(),
+        walk: ItemWalk::new(file, WorkBudget::for_file(bytes), report),
+        contexts: UnitContexts::default(),
         parts: Vec::new(),
         sources: Vec::new(),
         of_product: HashMap::new(),
@@ -43,24 +43,24 @@ pub(super) fn read(file: &Exchange, bytes: usize, report: &mut Report) -> Result
     }
     let stray = products.edges.iter().filter(|&&edge| !model.walk.has_met(edge)).count();
     if stray > 0 {
-        model.walk.report.skip("edge outside any part", stray);
+        model.walk.geometry.report.skip("edge outside any part", stray);
     }
     model.into_scene()
 }
 
 /// Where a part comes from.
-struct Source<'a> {
+struct ComponentSource<'a> {
     representations: Vec<Entity<'a>>,
-    context: Context,
+    context: UnitContext,
     is_placed: bool,
 }
 
-struct Model<'a> {
+struct ProductTree<'a> {
     products: &'a Products<'a>,
-    walk: Walk<'a>,
-    contexts: Contexts,
-    parts: Vec<Part>,
-    sources: Vec<Source<'a>>,
+    walk: ItemWalk<'a>,
+    contexts: UnitContexts,
+    parts: Vec<Component>,
+    sources: Vec<ComponentSource<'a>>,
     /// The part of each product definition.
     of_product: HashMap<usize, usize>,
     /// The first part that holds each representation.
@@ -69,29 +69,29 @@ struct Model<'a> {
     listed: HashSet<(usize, usize)>,
     /// The representations that were taken out of a part, because that part places them.
     split_off: HashSet<usize>,
-    /// How many of the parts have been given their curves.
+    /// How many of the parts have been given their faces and curves.
     filled: usize,
 }
 
-impl<'a> Model<'a> {
+impl<'a> ProductTree<'a> {
     fn settle(&mut self, outcome: Result<(), Fault>, entity: Entity<'_>) -> Result<(), ReadError> {
-        outcome.or_else(|fault| fault.settle(&entity.type_name(), entity.place(), self.walk.report))
+        outcome.or_else(|fault| fault.settle(&entity.type_name(), entity.place(), self.walk.geometry.report))
     }
 
     fn is_empty(&self) -> bool {
-        self.parts.iter().all(|part| part.curves.is_empty())
+        self.parts.iter().all(|part| part.curves.is_empty() && part.brep.is_none())
     }
 
     /// A representation's units. Damaged ones cost a warning, not the geometry.
-    fn context(&mut self, representation: Entity<'_>) -> Result<Context, ReadError> {
-        self.contexts
-            .of(representation)
-            .or_else(|fault| fault.settle("unit", representation.place(), self.walk.report).map(|()| Context::UNITLESS))
+    fn context(&mut self, representation: Entity<'_>) -> Result<UnitContext, ReadError> {
+        self.contexts.of(representation).or_else(|fault| {
+            fault.settle("unit", representation.place(), self.walk.geometry.report).map(|()| UnitContext::UNITLESS)
+        })
     }
 
-    fn new_part(&mut self, place: Place, context: Context) -> usize {
-        self.parts.push(Part::new(place));
-        self.sources.push(Source { representations: Vec::new(), context, is_placed: false });
+    fn new_part(&mut self, place: Place, context: UnitContext) -> usize {
+        self.parts.push(Component::new(place));
+        self.sources.push(ComponentSource { representations: Vec::new(), context, is_placed: false });
         self.parts.len() - 1
     }
 
@@ -136,7 +136,7 @@ impl<'a> Model<'a> {
         while let Some(&representation) = self.sources[part].representations.get(next) {
             next += 1;
             for &neighbour in self.products.neighbours.get(&representation.index()).into_iter().flatten() {
-                let spent = self.walk.curves.budget.spend(1);
+                let spent = self.walk.geometry.curves.budget.spend(1);
                 self.settle(spent, neighbour)?;
                 if may_enter(self, neighbour) && seen.insert(neighbour.index()) {
                     self.give(part, neighbour);
@@ -160,7 +160,6 @@ impl<'a> Model<'a> {
     /// Gives their curves to the parts that lack them, and to those that their mapped items lead to.
     fn fill(&mut self) -> Result<(), ReadError> {
         while self.filled < self.parts.len() {
-            self.walk.start_part();
             for representation in std::mem::take(&mut self.sources[self.filled].representations) {
                 let index = representation.index();
                 if !self.split_off.contains(&index) || self.of_representation[&index] == self.filled {
@@ -168,28 +167,33 @@ impl<'a> Model<'a> {
                     self.settle(outcome, representation)?;
                 }
             }
+            self.walk.finish_part(&mut self.parts[self.filled]);
             self.filled += 1;
         }
         Ok(())
     }
 
     fn fill_from(&mut self, part: usize, representation: Entity<'a>) -> Result<(), Fault> {
-        self.walk.curves.budget.spend(representation.size())?;
+        self.walk.geometry.curves.budget.spend(representation.size())?;
         let [_, items, _] = representation.attributes("REPRESENTATION", 0)?;
         let context = self.context(representation).map_err(Fault::Fatal)?;
         let units = &mut self.sources[part].context;
         units.length = units.length.or(context.length);
         let scale = context.scale_to(*units);
-        self.walk.curves.angle = context.angle;
+        self.walk.geometry.curves.angle = context.angle;
         for item in items.list()? {
             match item.entity() {
                 Ok(item) => {
-                    for mapped in self.walk.gather(item, scale, &mut self.parts[part]).map_err(Fault::Fatal)? {
+                    for mapped in self
+                        .walk
+                        .gather((item, Some(representation)), scale, &mut self.parts[part])
+                        .map_err(Fault::Fatal)?
+                    {
                         let outcome = self.place_mapped(mapped, part, representation);
                         self.settle(outcome, mapped).map_err(Fault::Fatal)?;
                     }
                 }
-                Err(fault) => self.walk.report.skip_invalid("reference", &fault),
+                Err(fault) => self.walk.geometry.report.skip_invalid("reference", &fault),
             }
         }
         Ok(())
@@ -206,27 +210,28 @@ impl<'a> Model<'a> {
     /// For files that hold geometry and nothing else: whatever nothing refers to.
     fn add_loose_items(&mut self, file: &'a Exchange) -> Result<(), ReadError> {
         let used: HashSet<usize> = file.entities().flat_map(Entity::references).map(Entity::index).collect();
-        let part = self.new_part(Place::File, Context::UNITLESS);
-        self.walk.start_part();
-        for item in file.entities().filter(|&item| !used.contains(&item.index()) && Role::of(item).is_some()) {
-            self.walk.gather(item, 1.0, &mut self.parts[part])?;
+        let part = self.new_part(Place::File, UnitContext::UNITLESS);
+        for item in file.entities().filter(|&item| !used.contains(&item.index()) && ItemRole::of(item).is_some()) {
+            self.walk.gather((item, None), 1.0, &mut self.parts[part])?;
         }
+        self.walk.finish_part(&mut self.parts[part]);
         Ok(())
     }
 
     fn into_scene(self) -> Result<Scene, ReadError> {
-        let is_drawn = |part: &Part| !part.curves.is_empty() || !part.children.is_empty();
+        let is_drawn = |part: &Component| !part.curves.is_empty() || part.brep.is_some() || !part.children.is_empty();
         let tops = || {
             (self.sources.iter().enumerate()).filter(|(part, source)| !source.is_placed && is_drawn(&self.parts[*part]))
         };
         let length = tops().map(|(_, source)| source).chain(&self.sources).find_map(|source| source.context.length);
-        let units = length.map(|length| scene_units(length, self.walk.report).0);
-        let scene_context = Context { length: units.map(|units| units.millimeters()), ..Context::UNITLESS };
-        let root = |(part, source): (usize, &Source<'_>)| Placed {
+        let units = length.map(|length| scene_units(length, self.walk.geometry.report).0);
+        let scene_context = UnitContext { length: units.map(|units| units.millimeters()), ..UnitContext::UNITLESS };
+        let root = |(part, source): (usize, &ComponentSource<'_>)| Occurrence {
             part,
             parent_from_part: scaling(source.context.scale_to(scene_context)),
         };
-        Ok(Scene { units, ..assemble(&self.parts, &tops().map(root).collect::<Vec<_>>())? })
+        let roots: Vec<_> = tops().map(root).collect();
+        Ok(Scene { units, ..assemble(self.parts, &roots)? })
     }
 }
 

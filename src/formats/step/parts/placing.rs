@@ -2,14 +2,14 @@
 
 use glam::DAffine3;
 
-use super::{Model, scaling};
+use super::{ProductTree, scaling};
 use crate::formats::ReadError;
+use crate::formats::cad::{Fault, Occurrence};
 use crate::formats::step::placement::frame;
 use crate::formats::step::products::{self, Relationship};
 use crate::formats::step::syntax::Entity;
-use crate::formats::wireframe::{Fault, Placed};
 
-impl<'a> Model<'a> {
+impl<'a> ProductTree<'a> {
     pub(super) fn add_placements(&mut self) -> Result<(), ReadError> {
         for &relationship in &self.products.placements {
             let usage = self.products.usage_of.get(&relationship.entity.index());
@@ -105,7 +105,7 @@ impl<'a> Model<'a> {
         in_child.translation *= self.context(inner).map_err(Fault::Fatal)?.scale_to(child_units);
         in_parent.translation *= self.context(outer).map_err(Fault::Fatal)?.scale_to(parent_units);
         let parent_from_part = in_parent * scaling(child_units.scale_to(parent_units)) * in_child.inverse();
-        self.parts[parent].children.push(Placed { part: child, parent_from_part });
+        self.parts[parent].children.push(Occurrence { part: child, parent_from_part });
         Ok(())
     }
 
@@ -128,9 +128,12 @@ impl<'a> Model<'a> {
                 && !placed[child]
             {
                 let scale = self.sources[child].context.scale_to(self.sources[parent].context);
-                self.parts[parent].children.push(Placed { part: child, parent_from_part: scaling(scale) });
+                self.parts[parent].children.push(Occurrence { part: child, parent_from_part: scaling(scale) });
                 self.sources[child].is_placed = true;
-                self.walk.report.warn(&usage.entity.error("the component has no placement, so it is at the origin"));
+                self.walk
+                    .geometry
+                    .report
+                    .warn(&usage.entity.error("the component has no placement, so it is at the origin"));
             }
         }
     }

@@ -86,8 +86,12 @@ impl<'a> Entity<'a> {
         self.index
     }
 
+    pub(super) fn number(self) -> u64 {
+        self.file.instances[self.index].number
+    }
+
     pub(super) fn place(self) -> Place {
-        Place::Entity(self.file.instances[self.index].number)
+        Place::Entity(self.number())
     }
 
     pub(super) fn error(self, cause: impl Display) -> ReadError {

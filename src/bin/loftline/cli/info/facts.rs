@@ -8,6 +8,8 @@ use loftline::spline::{BSpline, Bounds, Joint};
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::parts::AssemblyFacts;
+
 /// Lengths are measured to this share of a curve's size.
 const LENGTH_ACCURACY: f64 = 1e-10;
 
@@ -27,6 +29,7 @@ pub struct FileFacts<'a> {
     #[serde(skip)]
     pub closed_count: usize,
     pub surfaces: Vec<SurfaceFacts<'a>>,
+    pub assembly: AssemblyFacts<'a>,
     pub skipped: &'a BTreeMap<String, usize>,
     pub warnings: &'a [String],
     pub notes: &'a [String],
@@ -120,6 +123,7 @@ impl<'a> FileFacts<'a> {
                 .iter()
                 .map(|curve| curve.bounds)
                 .chain(of_surfaces)
+                .chain(scene.assembly.bounds())
                 .reduce(Bounds::union)
                 .map(Corners::from),
             length: measures.iter().fold(0.0, |total, curve| total + curve.length),
@@ -128,6 +132,7 @@ impl<'a> FileFacts<'a> {
             curve_count: measures.len(),
             closed_count: measures.iter().filter(|curve| curve.is_closed).count(),
             surfaces,
+            assembly: AssemblyFacts::new(&scene.assembly),
             skipped: &report.skipped,
             warnings: &report.warnings,
             notes: &report.notes,

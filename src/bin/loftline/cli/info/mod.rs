@@ -1,6 +1,7 @@
 //! `loftline info`: what a file holds, and what was skipped.
 
 mod facts;
+mod parts;
 mod text;
 
 use std::path::{Path, PathBuf};
@@ -22,11 +23,11 @@ pub struct Arguments {
     /// The file to read, or - for standard input
     file: PathBuf,
 
-    /// Print JSON, with every curve and surface
+    /// Print JSON, with every curve, surface and part
     #[arg(long)]
     json: bool,
 
-    /// List every layer, curve and surface, however many there are
+    /// List every layer, curve, surface and part, however many there are
     #[arg(long)]
     all: bool,
 

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::facts::{CurveFacts, FileFacts, LayerFacts, SurfaceFacts};
+use super::parts::{AssemblyFacts, PartFacts};
 use crate::common::output::printable;
 
 /// How many rows a table has without `--all`.
@@ -35,11 +36,29 @@ pub fn write(facts: &FileFacts<'_>, most: usize, out: &mut dyn Write) -> io::Res
     if !facts.surfaces.is_empty() {
         line("Surfaces", &facts.surfaces.len().to_string())?;
     }
+    let assembly = &facts.assembly;
+    if !assembly.parts.is_empty() {
+        let placed = assembly.parts.iter().map(|part| part.instances).sum::<usize>();
+        line("Parts", &format!("{} ({placed} as placed, with {} faces)", assembly.parts.len(), assembly.faces))?;
+        line("Area", &measured(assembly.area))?;
+        let is_closed = assembly.parts.iter().all(|part| part.closed == Some(true));
+        line(
+            "Volume",
+            &format!("{}{}", measured(assembly.volume), if is_closed { "" } else { " (of what is closed)" }),
+        )?;
+    }
     let skipped: Vec<_> = facts.skipped.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
     line("Skipped", &if skipped.is_empty() { "nothing".to_owned() } else { skipped.join(", ") })?;
     facts.warnings.iter().try_for_each(|warning| line("Warning", warning))?;
+    let faults = assembly.parts.iter().flat_map(|part| part.faults.iter().map(|fault| (part.index, fault)));
+    faults.take(most).try_for_each(|(part, fault)| line("Warning", &format!("part {part}: {fault}")))?;
     facts.notes.iter().try_for_each(|note| line("Note", note))?;
 
+    let headings = ["Part", "Placed", "Faces", "Closed", "Area", "Volume", "Name"];
+    table(out, headings, assembly.parts.iter().take(most).map(part_row), assembly.parts.len())?;
+    if assembly.nodes.iter().any(|node| node.parent.is_some()) {
+        table(out, ["Node", "Part", "Name"], node_rows(assembly).take(most), assembly.nodes.len())?;
+    }
     table(
         out,
         ["Layer", "Curves", "Surfaces", "Length"],
@@ -62,6 +81,34 @@ pub fn write(facts: &FileFacts<'_>, most: usize, out: &mut dyn Write) -> io::Res
     table(out, headings, facts.curves.iter().map(curve_row), facts.curve_count)?;
     let headings = ["Surface", "Family", "Degree", "Points", "Domain", "Patches", "Layer", "Name"];
     table(out, headings, facts.surfaces.iter().take(most).map(surface_row), facts.surfaces.len())
+}
+
+/// An area or a volume, to the five digits that its mesh gives.
+fn measured(value: f64) -> String {
+    number(format!("{value:.4e}").parse().unwrap_or(value))
+}
+
+fn part_row(part: &PartFacts<'_>) -> [String; 7] {
+    [
+        part.index.to_string(),
+        part.instances.to_string(),
+        part.faces.to_string(),
+        part.closed.map_or("", |closed| if closed { "yes" } else { "no" }).to_owned(),
+        part.area.map(measured).unwrap_or_default(),
+        part.volume.map(measured).unwrap_or_default(),
+        printable(part.name.unwrap_or_default()),
+    ]
+}
+
+/// The tree, with each name indented by its depth.
+fn node_rows(assembly: &AssemblyFacts<'_>) -> impl ExactSizeIterator<Item = [String; 3]> {
+    let mut depths = Vec::<usize>::new();
+    assembly.nodes.iter().enumerate().map(move |(index, node)| {
+        depths.push(node.parent.map_or(0, |parent| depths[parent] + 1));
+        let name =
+            format!("{:1$}{2}", "", 2 * depths[index].min(WIDEST_COLUMN), printable(node.name.unwrap_or("(unnamed)")));
+        [index.to_string(), node.part.map(|part| part.to_string()).unwrap_or_default(), name]
+    })
 }
 
 fn layer_row(layer: &LayerFacts<'_>) -> [String; 4] {

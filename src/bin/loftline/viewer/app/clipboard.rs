@@ -11,7 +11,9 @@ impl App {
     pub fn selection_as_text(&self) -> Result<String> {
         let document = &self.editor.document;
         let (selected, mut text) = (document.selection().context("select a curve first")?.id, Vec::new());
-        write_scene(&document.scene(|id| id == selected), &mut text)?;
+        let mut scene = document.scene(|id| id == selected);
+        scene.assembly = Default::default();
+        write_scene(&scene, &mut text)?;
         Ok(String::from_utf8(text)?)
     }
 

@@ -7,6 +7,7 @@ use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use loftline::scene::{Curve, Scene, Units};
+use loftline::solid::Assembly;
 use loftline::spline::Bounds;
 
 use super::history::{History, State};
@@ -33,13 +34,14 @@ pub(super) struct Hidden {
 pub struct Snapshot {
     pub(super) objects: Vec<Arc<Object>>,
     units: Option<Units>,
+    assembly: Arc<Assembly>,
 }
 
 impl Snapshot {
     pub fn scene(&self) -> Scene {
         let mut scene = Scene::new(self.objects.iter().filter_map(|object| object.as_curve()).cloned().collect());
         scene.surfaces = self.objects.iter().filter_map(|object| object.as_surface()).cloned().collect();
-        scene.units = self.units;
+        (scene.units, scene.assembly) = (self.units, Assembly::clone(&self.assembly));
         scene
     }
 }
@@ -57,16 +59,21 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn new(scene: Scene) -> Self {
-        let state = State { units: scene.units, ..State::default() };
+    pub fn new(mut scene: Scene) -> Self {
+        let state =
+            State { units: scene.units, assembly: Arc::new(std::mem::take(&mut scene.assembly)), ..State::default() };
         let slots: Vec<_> = Object::all_of(scene).map(|object| Some(Arc::new(object))).collect();
         Self { welds: true, state, touched: (0..slots.len()).collect(), slots, ..Self::default() }
     }
 
-    /// The objects that `keep` accepts.
+    /// The objects that `keep` accepts, and the parts.
     pub fn snapshot(&self, keep: impl Fn(Id) -> bool) -> Snapshot {
         let kept = self.slots.iter().enumerate().filter(|&(id, _)| keep(id));
-        Snapshot { objects: kept.filter_map(|(_, slot)| slot.clone()).collect(), units: self.units() }
+        Snapshot {
+            objects: kept.filter_map(|(_, slot)| slot.clone()).collect(),
+            units: self.units(),
+            assembly: Arc::clone(self.assembly()),
+        }
     }
 
     /// The objects that `keep` accepts, as a scene.
@@ -78,12 +85,17 @@ impl Document {
         self.state.units
     }
 
+    /// The parts, which are shown and saved but not edited.
+    pub fn assembly(&self) -> &Arc<Assembly> {
+        &self.state.assembly
+    }
+
     pub fn get(&self, id: Id) -> Option<&Object> {
         self.slots.get(id)?.as_deref()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.objects().next().is_none()
+        self.objects().next().is_none() && self.assembly().is_empty()
     }
 
     pub fn objects(&self) -> impl DoubleEndedIterator<Item = (Id, &Object)> {
@@ -96,7 +108,7 @@ impl Document {
 
     /// A box around what is visible.
     pub fn bounds(&self) -> Option<Bounds> {
-        self.visible_objects().map(|(_, object)| object.bounds()).reduce(Bounds::union)
+        self.visible_objects().map(|(_, object)| object.bounds()).chain(self.assembly().bounds()).reduce(Bounds::union)
     }
 
     /// Every slot that has ever held an object, the emptied ones too.

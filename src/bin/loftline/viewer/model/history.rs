@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use loftline::glam::DVec3;
 use loftline::scene::Units;
+use loftline::solid::Assembly;
 
 use super::document::{Hidden, Slot};
 use super::{Document, Id, Object, Selection};
@@ -21,6 +22,7 @@ pub(super) struct State {
     /// Names the content of the slots.
     pub version: u64,
     pub units: Option<Units>,
+    pub assembly: Arc<Assembly>,
     pub selection: Option<Selection>,
     /// The points that lay on the selected one before it was first moved, once it has been.
     pub welded: Option<Vec<(Id, usize)>>,
@@ -184,7 +186,8 @@ impl Document {
             earlier.slots.into_iter().enumerate().filter(|(id, slot)| *slot != self.slots[*id]).collect();
         let (selection, layers) = (earlier.state.selection, earlier.state.hidden.layers.clone());
         (self.welds, self.history) = (earlier.welds, earlier.history);
-        if slots.is_empty() && self.state.units == earlier.state.units {
+        if slots.is_empty() && self.state.units == earlier.state.units && self.state.assembly == earlier.state.assembly
+        {
             self.state = earlier.state;
         } else {
             self.history.undo.push_back(UndoStep { label: "reload", slots, state: earlier.state });

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use glam::{DAffine3, DVec3};
 
 use super::guard::too_deep;
-use super::{Budget, Carrier, Fault};
+use super::{BasisCurve, Fault, WorkBudget};
 use crate::formats::Place;
 use crate::limits::MAX_NESTING;
 use crate::spline::{BSpline, diagonal};
@@ -15,13 +15,13 @@ const POINTS_PROBED: usize = 4;
 
 /// A curve from one parameter to another, backwards if they fall. On a closed curve they may pass the seam.
 #[derive(Clone)]
-pub(in crate::formats) struct Piece {
-    pub(super) carrier: Rc<Carrier>,
+pub(in crate::formats) struct TrimmedCurve {
+    pub(super) carrier: Rc<BasisCurve>,
     pub(super) from: f64,
     pub(super) to: f64,
 }
 
-impl Piece {
+impl TrimmedCurve {
     pub(in crate::formats) fn reversed(self) -> Self {
         Self { from: self.to, to: self.from, ..self }
     }
@@ -32,7 +32,7 @@ impl Piece {
     }
 
     /// Its exact form: one spline, or one for each segment of a composite curve, or none if it has no length.
-    pub(in crate::formats) fn splines(&self, budget: &mut Budget) -> Result<Vec<BSpline>, Fault> {
+    pub(in crate::formats) fn splines(&self, budget: &mut WorkBudget) -> Result<Vec<BSpline>, Fault> {
         let mut splines = Vec::new();
         self.carrier.cut(self.from, self.to, &mut splines, budget)?;
         Ok(splines)
@@ -44,7 +44,7 @@ impl Piece {
     }
 
     /// How far along it is nearest to `point`, and at what distance.
-    fn nearest(&self, point: DVec3, budget: &mut Budget) -> Result<(f64, f64), Fault> {
+    fn nearest(&self, point: DVec3, budget: &mut WorkBudget) -> Result<(f64, f64), Fault> {
         let low = self.from.min(self.to);
         let parameter = self.carrier.parameter_of(point, budget)?;
         let parameter = self.carrier.period().map_or(parameter, |period| low + (parameter - low).rem_euclid(period));
@@ -55,8 +55,8 @@ impl Piece {
 }
 
 /// Pieces end to end. Its parameter starts at 0, and each piece adds the length of its own range.
-pub(in crate::formats) struct Chain {
-    pieces: Vec<Piece>,
+pub(in crate::formats) struct CompositeCurve {
+    pieces: Vec<TrimmedCurve>,
     /// The parameter at each piece's start, and at the end.
     breaks: Vec<f64>,
     /// How many chains lie inside one another here.
@@ -65,9 +65,13 @@ pub(in crate::formats) struct Chain {
     pub(super) size: f64,
 }
 
-impl Chain {
+impl CompositeCurve {
     /// `angle_unit` is the file's, in radians: the range of an ellipse counts in that unit.
-    pub(in crate::formats) fn new(mut pieces: Vec<Piece>, angle_unit: f64, budget: &mut Budget) -> Result<Self, Fault> {
+    pub(in crate::formats) fn new(
+        mut pieces: Vec<TrimmedCurve>,
+        angle_unit: f64,
+        budget: &mut WorkBudget,
+    ) -> Result<Self, Fault> {
         pieces.retain(|piece| piece.from != piece.to);
         let mut breaks = vec![0.0];
         for piece in &pieces {
@@ -77,7 +81,7 @@ impl Chain {
         Self::over(pieces, breaks, budget)
     }
 
-    fn over(pieces: Vec<Piece>, breaks: Vec<f64>, budget: &mut Budget) -> Result<Self, Fault> {
+    fn over(pieces: Vec<TrimmedCurve>, breaks: Vec<f64>, budget: &mut WorkBudget) -> Result<Self, Fault> {
         let (Some(first), Some(last), true) = (pieces.first(), pieces.last(), breaks[pieces.len()].is_normal()) else {
             return Err(Fault::invalid("the curve has no length, or no finite one"));
         };
@@ -92,14 +96,16 @@ impl Chain {
         Ok(Self { ends: [first.ends()[0], last.ends()[1]], size, height, pieces, breaks })
     }
 
-    pub(super) fn transformed(&self, similarity: DAffine3, budget: &mut Budget) -> Result<Self, Fault> {
-        let moved = |piece: &Piece| Ok(Piece { carrier: piece.carrier.transformed(similarity, budget)?, ..*piece });
+    pub(super) fn transformed(&self, similarity: DAffine3, budget: &mut WorkBudget) -> Result<Self, Fault> {
+        let moved = |piece: &TrimmedCurve| {
+            Ok(TrimmedCurve { carrier: piece.carrier.transformed(similarity, budget)?, ..*piece })
+        };
         let pieces = self.pieces.iter().map(moved).collect::<Result<_, Fault>>()?;
         Self::over(pieces, self.breaks.clone(), budget)
     }
 
     /// Its one piece, if it is just a trimmed curve.
-    pub(super) fn only_piece(&self) -> Option<&Piece> {
+    pub(super) fn only_piece(&self) -> Option<&TrimmedCurve> {
         self.pieces.first().filter(|_| self.pieces.len() == 1)
     }
 
@@ -121,7 +127,7 @@ impl Chain {
         self.pieces[index].carrier.point(self.inner(index, parameter))
     }
 
-    pub(super) fn parameter_of(&self, point: DVec3, budget: &mut Budget) -> Result<f64, Fault> {
+    pub(super) fn parameter_of(&self, point: DVec3, budget: &mut WorkBudget) -> Result<f64, Fault> {
         let (mut least, mut parameter) = (f64::INFINITY, 0.0);
         for (piece, range) in self.pieces.iter().zip(self.breaks.windows(2)) {
             budget.spend(POINTS_PROBED * self.height)?;
@@ -134,7 +140,7 @@ impl Chain {
     }
 
     /// Adds the splines between two rising parameters of the domain.
-    pub(super) fn cut(&self, from: f64, to: f64, out: &mut Vec<BSpline>, budget: &mut Budget) -> Result<(), Fault> {
+    pub(super) fn cut(&self, from: f64, to: f64, out: &mut Vec<BSpline>, budget: &mut WorkBudget) -> Result<(), Fault> {
         (self.index_at(from)..=self.index_at(to)).try_for_each(|index| {
             self.pieces[index].carrier.cut(self.inner(index, from), self.inner(index, to), out, budget)
         })

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use glam::{DAffine3, DVec3};
 
 use super::nearest::SegmentTree;
-use super::{Budget, Chain, Conic, ConicKind, Fault, Piece};
+use super::{CompositeCurve, Conic, ConicKind, Fault, TrimmedCurve, WorkBudget};
 use crate::spline::{BSpline, diagonal};
 
 /// A curve counts as closed if its ends are within this share of its size. It can be generous: it only decides whether
@@ -30,26 +30,31 @@ const ASTRAY: f64 = 0.25;
 const CUT_COST: usize = 8;
 
 /// A whole curve, bounded or not.
-pub(in crate::formats) enum Carrier {
+pub(in crate::formats) enum BasisCurve {
     Line { origin: DVec3, step: DVec3 },
     Conic(Conic),
-    Spline(Spline),
-    Chain(Chain),
+    Spline(SearchableSpline),
+    Composite(CompositeCurve),
 }
 
 /// A spline with what is needed to find points on it.
-pub(in crate::formats) struct Spline {
+pub(in crate::formats) struct SearchableSpline {
     curve: BSpline,
     ends: [DVec3; 2],
     size: f64,
     tree: OnceCell<SegmentTree>,
 }
 
-impl Carrier {
+impl BasisCurve {
     pub(in crate::formats) fn spline(curve: BSpline) -> Result<Self, Fault> {
         let [start, end] = curve.domain();
         let size = diagonal(curve.points().iter().copied());
-        Ok(Self::Spline(Spline { ends: [curve.eval(start)?, curve.eval(end)?], curve, size, tree: OnceCell::new() }))
+        Ok(Self::Spline(SearchableSpline {
+            ends: [curve.eval(start)?, curve.eval(end)?],
+            curve,
+            size,
+            tree: OnceCell::new(),
+        }))
     }
 
     /// Whether its parameter is an angle.
@@ -57,8 +62,8 @@ impl Carrier {
         matches!(self, Self::Conic(conic) if conic.kind() == ConicKind::Ellipse)
     }
 
-    pub(super) fn chain(&self) -> Option<&Chain> {
-        if let Self::Chain(chain) = self { Some(chain) } else { None }
+    pub(super) fn chain(&self) -> Option<&CompositeCurve> {
+        if let Self::Composite(chain) = self { Some(chain) } else { None }
     }
 
     /// The domain, end points and size of a curve that has ends.
@@ -66,7 +71,7 @@ impl Carrier {
         match self {
             Self::Line { .. } | Self::Conic(_) => None,
             Self::Spline(spline) => Some((spline.curve.domain(), spline.ends, spline.size)),
-            Self::Chain(chain) => Some((chain.domain(), chain.ends, chain.size)),
+            Self::Composite(chain) => Some((chain.domain(), chain.ends, chain.size)),
         }
     }
 
@@ -96,12 +101,12 @@ impl Carrier {
             Self::Line { origin, step } => *origin + parameter * *step,
             Self::Conic(conic) => conic.point(parameter),
             Self::Spline(spline) => spline.curve.eval(self.inside(parameter)).unwrap_or(DVec3::NAN),
-            Self::Chain(chain) => chain.point(self.inside(parameter)),
+            Self::Composite(chain) => chain.point(self.inside(parameter)),
         }
     }
 
     /// The parameter of a point on the curve, or near it.
-    pub(in crate::formats) fn parameter_of(&self, point: DVec3, budget: &mut Budget) -> Result<f64, Fault> {
+    pub(in crate::formats) fn parameter_of(&self, point: DVec3, budget: &mut WorkBudget) -> Result<f64, Fault> {
         if let Some((domain, ends, size)) = self.extent()
             && let Some(end) = ends.iter().position(|end| end.distance(point) <= AT_END * size)
         {
@@ -111,12 +116,16 @@ impl Carrier {
             Self::Line { origin, step } => Ok((point - *origin).dot(*step) / step.length_squared()),
             Self::Conic(conic) => Ok(conic.parameter_of(point)),
             Self::Spline(spline) => spline.tree.get_or_init(|| SegmentTree::new(&spline.curve)).nearest(point, budget),
-            Self::Chain(chain) => chain.parameter_of(point, budget),
+            Self::Composite(chain) => chain.parameter_of(point, budget),
         }
     }
 
     /// The curve moved, with the same parameter. A conic needs a transform that keeps right angles.
-    pub(in crate::formats) fn transformed(&self, transform: DAffine3, budget: &mut Budget) -> Result<Rc<Self>, Fault> {
+    pub(in crate::formats) fn transformed(
+        &self,
+        transform: DAffine3,
+        budget: &mut WorkBudget,
+    ) -> Result<Rc<Self>, Fault> {
         budget.spend(CUT_COST)?;
         Ok(Rc::new(match self {
             Self::Line { origin, step } => {
@@ -127,31 +136,36 @@ impl Carrier {
                 budget.spend(spline.curve.points().len())?;
                 Self::spline(spline.curve.transformed(&transform)?)?
             }
-            Self::Chain(chain) => Self::Chain(chain.transformed(transform, budget)?),
+            Self::Composite(chain) => Self::Composite(chain.transformed(transform, budget)?),
         }))
     }
 
     /// All of it, unless it is endless.
-    pub(in crate::formats) fn whole(self: Rc<Self>) -> Option<Piece> {
+    pub(in crate::formats) fn whole(self: Rc<Self>) -> Option<TrimmedCurve> {
         let [from, to] = self.extent().map(|extent| extent.0).or(self.period().map(|period| [0.0, period]))?;
-        Some(Piece { carrier: self, from, to })
+        Some(TrimmedCurve { carrier: self, from, to })
     }
 
     /// The piece from one parameter to another. On a closed curve, `forward` says which way round it goes, and equal
     /// parameters give the whole curve.
-    pub(in crate::formats) fn between(self: Rc<Self>, from: f64, to: f64, forward: bool) -> Result<Piece, Fault> {
+    pub(in crate::formats) fn between(
+        self: Rc<Self>,
+        from: f64,
+        to: f64,
+        forward: bool,
+    ) -> Result<TrimmedCurve, Fault> {
         if !(to - from).is_finite() {
             return Err(Fault::invalid("its ends have no finite parameters on its curve"));
         }
         let Some(period) = self.period() else {
-            return Ok(Piece { from: self.inside(from), to: self.inside(to), carrier: self });
+            return Ok(TrimmedCurve { from: self.inside(from), to: self.inside(to), carrier: self });
         };
         let sign = if forward { 1.0 } else { -1.0 };
         let turns = sign * (to - from) / period;
         let share = turns.rem_euclid(1.0);
         let whole = (0.5 - SAME_PARAMETER..).contains(&(share - 0.5).abs()) || (1.0..1.0 + WHOLE_TURN).contains(&turns);
         let from = self.inside(from);
-        Ok(Piece { carrier: self, from, to: from + sign * period * if whole { 1.0 } else { share } })
+        Ok(TrimmedCurve { carrier: self, from, to: from + sign * period * if whole { 1.0 } else { share } })
     }
 
     /// The edge from one vertex to another. `forward` says whether it runs with the curve.
@@ -159,11 +173,11 @@ impl Carrier {
         self: Rc<Self>,
         vertices: [DVec3; 2],
         forward: bool,
-        budget: &mut Budget,
+        budget: &mut WorkBudget,
     ) -> Result<Vec<BSpline>, Fault> {
         let [first, last] = vertices;
         // The vertices overrule a trimmed curve's own ends, and on a line they are all that matters.
-        if let Some(piece) = self.chain().and_then(Chain::only_piece) {
+        if let Some(piece) = self.chain().and_then(CompositeCurve::only_piece) {
             budget.spend(1)?;
             return Rc::clone(&piece.carrier).edge(vertices, forward == (piece.from < piece.to), budget);
         } else if let Self::Line { .. } = *self {
@@ -189,7 +203,7 @@ impl Carrier {
     }
 
     /// Adds the splines from one parameter to another, at most a period apart.
-    pub(super) fn cut(&self, from: f64, to: f64, out: &mut Vec<BSpline>, budget: &mut Budget) -> Result<(), Fault> {
+    pub(super) fn cut(&self, from: f64, to: f64, out: &mut Vec<BSpline>, budget: &mut WorkBudget) -> Result<(), Fault> {
         budget.spend(CUT_COST)?;
         let first = out.len();
         let (low, high) = (from.min(to), from.max(to));
@@ -197,12 +211,12 @@ impl Carrier {
             _ if low == high => {}
             Self::Line { .. } => out.push(BSpline::line(self.point(low), self.point(high))?),
             Self::Conic(conic) => out.push(conic.arc(low, high)?),
-            Self::Spline(Spline { curve, .. }) => {
+            Self::Spline(SearchableSpline { curve, .. }) => {
                 let ranges = self.ranges(low, high, curve.domain());
                 let parts = ranges.map(|[from, to]| curve.trimmed(from, to)).collect::<Result<Vec<_>, _>>()?;
                 if parts.len() > 1 { out.push(BSpline::join(&parts)?) } else { out.extend(parts) }
             }
-            Self::Chain(chain) => {
+            Self::Composite(chain) => {
                 self.ranges(low, high, chain.domain()).try_for_each(|[from, to]| chain.cut(from, to, out, budget))?;
             }
         }

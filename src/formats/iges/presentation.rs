@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::kind;
-use super::reader::Reader;
-use super::syntax::{Entry, Parameters};
-use crate::formats::wireframe::{Fault, Look};
+use super::reader::EntityReader;
+use super::syntax::{DirectoryEntry, Parameters};
+use crate::formats::cad::{Fault, Presentation};
 use crate::formats::{ReadError, text};
 use crate::scene::Color;
 
@@ -13,21 +13,29 @@ const LEVEL_LIST_FORM: i64 = 1;
 const LEVEL_NAME_FORM: i64 = 3;
 const NAME_FORM: i64 = 15;
 
-/// Colours 2 to 7. Colours 1 and 8 are black and white.
-const COLORS: [[f64; 3]; 6] =
-    [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 1.0, 0.0], [1.0, 0.0, 1.0], [0.0, 1.0, 1.0]];
+/// Colours 1 to 8.
+const COLORS: [[f64; 3]; 8] = [
+    [0.0; 3],
+    [1.0, 0.0, 0.0],
+    [0.0, 1.0, 0.0],
+    [0.0, 0.0, 1.0],
+    [1.0, 1.0, 0.0],
+    [1.0, 0.0, 1.0],
+    [0.0, 1.0, 1.0],
+    [1.0; 3],
+];
 
 /// What the file's properties and colour definitions say. Those that entities point to are kept by that pointer.
 #[derive(Default)]
-pub(super) struct Looks {
+pub(super) struct Presentations {
     level_names: HashMap<i64, String>,
     first_levels: HashMap<i64, i64>,
     names: HashMap<i64, String>,
-    colors: HashMap<i64, Color>,
+    colors: HashMap<i64, [f64; 3]>,
 }
 
-impl Looks {
-    pub(super) fn read(reader: &mut Reader<'_>) -> Result<Self, ReadError> {
+impl Presentations {
+    pub(super) fn read(reader: &mut EntityReader<'_>) -> Result<Self, ReadError> {
         let mut looks = Self::default();
         for entry in reader.file.entries().iter().filter(|entry| matches!(entry.kind, kind::COLOR | kind::PROPERTY)) {
             match reader.parameters(entry).map_err(|fault| fault.at(entry.place())) {
@@ -38,9 +46,9 @@ impl Looks {
         Ok(looks)
     }
 
-    fn add(&mut self, entry: &Entry, mut parameters: Parameters) -> Option<()> {
+    fn add(&mut self, entry: &DirectoryEntry, mut parameters: Parameters) -> Option<()> {
         if entry.kind == kind::COLOR {
-            let color = Look::color_of(parameters.array().ok()?.map(|percent| percent / 100.0))?;
+            let color = parameters.array().ok()?.map(|percent| percent / 100.0);
             self.colors.insert(entry.number(), color);
             return Some(());
         }
@@ -56,23 +64,33 @@ impl Looks {
         Some(())
     }
 
-    pub(super) fn color(&self, entry: &Entry) -> Option<Color> {
+    pub(super) fn color(&self, entry: &DirectoryEntry) -> Option<Color> {
+        self.shares(entry).and_then(Presentation::color_of)
+    }
+
+    /// Writers give black to whatever has no colour, so only a black that is defined by its shares counts.
+    pub(super) fn face_color(&self, entry: &DirectoryEntry) -> Option<Color> {
+        self.shares(entry).filter(|_| entry.color != 1).map(Presentation::face_color_of)
+    }
+
+    fn shares(&self, entry: &DirectoryEntry) -> Option<[f64; 3]> {
         match entry.color {
-            2..=7 => Look::color_of(COLORS[entry.color as usize - 2]),
+            1..=8 => Some(COLORS[entry.color as usize - 1]),
             pointer => self.colors.get(&-pointer).copied(),
         }
     }
 
     /// An entity's label, level and colour. A face's colour is not its edges', so only curves and copies take one.
-    pub(super) fn of(&self, entry: &Entry) -> Look {
+    pub(super) fn of(&self, entry: &DirectoryEntry) -> Presentation {
         let level =
             if entry.level < 0 { self.first_levels.get(&-entry.level).copied().unwrap_or(0) } else { entry.level };
         let colors_curves = kind::is_simple_curve(entry.kind)
             || matches!(entry.kind, kind::COMPOSITE_CURVE | kind::SUBFIGURE | kind::SUBFIGURE_INSTANCE);
-        Look {
+        Presentation {
             name: text::name(&entry.label),
             layer: self.level_names.get(&level).cloned().or_else(|| (level != 0).then(|| level.to_string())),
             color: self.color(entry).filter(|_| colors_curves),
+            is_edge: false,
         }
     }
 

@@ -20,9 +20,9 @@ pub(super) fn too_large(place: Place) -> ReadError {
 }
 
 /// The work that reading may still do, counted in control points or steps of about that cost.
-pub(in crate::formats) struct Budget(usize);
+pub(in crate::formats) struct WorkBudget(usize);
 
-impl Budget {
+impl WorkBudget {
     /// A file that uses each entity once needs less than a step for each of its bytes.
     pub(in crate::formats) fn for_file(bytes: usize) -> Self {
         Self(MAX_EXPANDED_POINTS.max(bytes))

@@ -4,7 +4,7 @@
 
 use glam::DVec3;
 
-use super::{Budget, Fault};
+use super::{Fault, WorkBudget};
 use crate::spline::{BSpline, BezierSegments, Bounds};
 
 /// What searching one segment costs, for each pair of its control points.
@@ -29,7 +29,7 @@ impl SegmentTree {
     }
 
     /// The parameter of the nearest point.
-    pub(super) fn nearest(&self, target: DVec3, budget: &mut Budget) -> Result<f64, Fault> {
+    pub(super) fn nearest(&self, target: DVec3, budget: &mut WorkBudget) -> Result<f64, Fault> {
         let to_box = |node: usize| target.distance(target.max(self.boxes[node].min).min(self.boxes[node].max));
         let (mut least, mut parameter) = (f64::INFINITY, 0.0);
         let mut pending = vec![1];

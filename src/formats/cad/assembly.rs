@@ -1,0 +1,233 @@
+//! Parts placed in parts, measured first and only then copied into a scene.
+
+use std::fmt::Display;
+
+use glam::DAffine3;
+
+use super::guard::{cycle, too_deep, too_large};
+use crate::formats::{Place, ReadError, text};
+use crate::limits::{MAX_EXPANDED_POINTS, MAX_MAGNITUDE, MAX_NESTING};
+use crate::scene::{Color, Curve, Scene, Surface};
+use crate::solid::{self, Brep, Node};
+use crate::spline::BSpline;
+
+/// What a curve costs beyond its control points, in control points: a line takes far more memory than its two ends.
+const CURVE_OVERHEAD: usize = 3;
+
+/// Likewise for a surface, which has two knot vectors.
+const SURFACE_OVERHEAD: usize = 2 * CURVE_OVERHEAD;
+
+/// Likewise for a node of the assembly's tree.
+const NODE_OVERHEAD: usize = 8;
+
+/// What a part hands down to everything in it that does not say otherwise.
+#[derive(Clone, Default)]
+pub(in crate::formats) struct Presentation {
+    pub(in crate::formats) name: Option<String>,
+    pub(in crate::formats) layer: Option<String>,
+    pub(in crate::formats) color: Option<Color>,
+    /// Whether its curves are the edges of faces.
+    pub(in crate::formats) is_edge: bool,
+}
+
+impl Presentation {
+    /// Black and white are what CAD programs give a curve that has no colour, and one of them vanishes on any
+    /// background, so both become the view's default.
+    pub(in crate::formats) fn color_of(shares: [f64; 3]) -> Option<Color> {
+        Some(Self::face_color_of(shares))
+            .filter(|color| ![[0; 3], [255; 3]].iter().any(|plain| color.0.starts_with(plain)))
+    }
+
+    /// A shaded face shows in any colour.
+    pub(in crate::formats) fn face_color_of(shares: [f64; 3]) -> Color {
+        let [red, green, blue] = shares.map(|share| (share * 255.0).round() as u8);
+        Color::rgb(red, green, blue)
+    }
+
+    fn within(&self, outer: &Self) -> Self {
+        Self {
+            name: self.name.as_ref().or(outer.name.as_ref()).cloned(),
+            layer: self.layer.as_ref().or(outer.layer.as_ref()).cloned(),
+            color: self.color.or(outer.color),
+            is_edge: self.is_edge || outer.is_edge,
+        }
+    }
+}
+
+/// Geometry in a space of its own, and the parts that are placed in that space.
+pub(in crate::formats) struct Component {
+    pub(in crate::formats) place: Place,
+    pub(in crate::formats) look: Presentation,
+    pub(in crate::formats) curves: Vec<(BSpline, Presentation)>,
+    pub(in crate::formats) surfaces: Vec<Surface>,
+    /// Its faces, which are not copied but placed.
+    pub(in crate::formats) brep: Option<Brep>,
+    pub(in crate::formats) children: Vec<Occurrence>,
+}
+
+impl Component {
+    pub(in crate::formats) fn new(place: Place) -> Self {
+        Self {
+            place,
+            look: Presentation::default(),
+            curves: Vec::new(),
+            surfaces: Vec::new(),
+            brep: None,
+            children: Vec::new(),
+        }
+    }
+
+    /// What to call it. A product's or subfigure's name is the layer of what it holds.
+    fn title(&self) -> Option<String> {
+        self.look.layer.clone().or_else(|| self.look.name.clone())
+    }
+
+    /// The name and layer of the part and of everything in it.
+    fn labels(&self) -> impl Iterator<Item = [&Option<String>; 2]> {
+        let looks = self.curves.iter().map(|(_, look)| look).chain([&self.look]);
+        looks.map(|look| [&look.name, &look.layer]).chain(self.surfaces.iter().map(|own| [&own.name, &own.layer]))
+    }
+
+    pub(in crate::formats) fn add_curves(&mut self, splines: Vec<BSpline>, look: &Presentation) {
+        self.curves.extend(splines.into_iter().map(|spline| (spline, look.clone())));
+    }
+}
+
+/// One use of a part.
+pub(in crate::formats) struct Occurrence {
+    /// Its index among the parts.
+    pub(in crate::formats) part: usize,
+    pub(in crate::formats) parent_from_part: DAffine3,
+}
+
+/// The scene with each part wherever `roots` place it: a copy of its curves and surfaces, and a node for its faces.
+/// A cycle is an error even if no root leads to it, since
+/// its parts would otherwise vanish.
+pub(in crate::formats) fn assemble(mut parts: Vec<Component>, roots: &[Occurrence]) -> Result<Scene, ReadError> {
+    let mut scene = Scene::default();
+    let mut keep = |part: &mut Component| {
+        scene.assembly.parts.push(solid::Part::new(part.title(), part.brep.take()?));
+        Some(scene.assembly.parts.len() - 1)
+    };
+    let solids: Vec<_> = parts.iter_mut().map(&mut keep).collect();
+    let (parts, has_faces) = (&parts[..], solids.iter().map(Option::is_some).collect());
+    let longest = |which: usize| {
+        let names = parts.iter().flat_map(Component::labels).filter_map(|labels| labels[which].as_deref());
+        names.map(text::points_for_name).max().unwrap_or(0)
+    };
+    let name_points = longest(0) + longest(1);
+    let mut assembly =
+        Expansion { parts, name_points, sizes: vec![ExpandedSize::Unknown; parts.len()], solids, has_faces, scene };
+    for part in 0..parts.len() {
+        assembly.measure(part, 0)?;
+    }
+    let mut total = 0;
+    for root in roots {
+        total = assembly.measure(root.part, 0)?.0.saturating_add(total);
+        if total > MAX_EXPANDED_POINTS {
+            return Err(too_large(parts[root.part].place));
+        }
+    }
+    for root in roots {
+        assembly.copy(root, (None, DAffine3::IDENTITY), &Presentation::default())?;
+    }
+    // Some parts may be placed nowhere.
+    assembly.scene.assembly.retain(|_| true);
+    Ok(assembly.scene)
+}
+
+#[derive(Clone, Copy)]
+enum ExpandedSize {
+    Unknown,
+    BeingMeasured,
+    Known { points: usize, height: usize },
+}
+
+struct Expansion<'a> {
+    parts: &'a [Component],
+    /// What the longest name and layer add to a copy, which may inherit any.
+    name_points: usize,
+    sizes: Vec<ExpandedSize>,
+    /// Each one's index among the scene's parts, if it has faces of its own.
+    solids: Vec<Option<usize>>,
+    /// Whether there are faces in it or anywhere below it, once it is measured.
+    has_faces: Vec<bool>,
+    scene: Scene,
+}
+
+impl Expansion<'_> {
+    /// How many points a part expands to, and how many levels lie below it. Each placement in a part that is not empty
+    /// counts as a point, since it takes as long to follow.
+    fn measure(&mut self, index: usize, depth: usize) -> Result<(usize, usize), ReadError> {
+        let part = &self.parts[index];
+        match self.sizes[index] {
+            ExpandedSize::Known { points, height } if depth + height <= MAX_NESTING => return Ok((points, height)),
+            ExpandedSize::Unknown if depth <= MAX_NESTING => self.sizes[index] = ExpandedSize::BeingMeasured,
+            ExpandedSize::BeingMeasured => return Err(cycle(part.place)),
+            _ => return Err(too_deep(part.place)),
+        }
+        let mut points: usize = part.curves.iter().map(|(spline, _)| spline.points().len() + CURVE_OVERHEAD).sum();
+        points += part.surfaces.iter().map(|surface| surface.spline().points().len() + SURFACE_OVERHEAD).sum::<usize>();
+        points += (part.curves.len() + part.surfaces.len()) * self.name_points;
+        let mut height = 0;
+        for child in &part.children {
+            let (child_points, child_height) = self.measure(child.part, depth + 1)?;
+            points = points.saturating_add(child_points);
+            height = height.max(child_height + 1);
+            self.has_faces[index] |= self.has_faces[child.part];
+        }
+        if self.has_faces[index] {
+            points = points.saturating_add(NODE_OVERHEAD + 2 * self.name_points);
+        }
+        if points > 0 {
+            points = points.saturating_add(part.children.len());
+        }
+        self.sizes[index] = ExpandedSize::Known { points, height };
+        Ok((points, height))
+    }
+
+    /// `parent` is the node above, and where that lies in the scene.
+    fn copy(
+        &mut self,
+        placed: &Occurrence,
+        parent: (Option<usize>, DAffine3),
+        outer: &Presentation,
+    ) -> Result<(), ReadError> {
+        let (index, scene_from_part) = (placed.part, parent.1 * placed.parent_from_part);
+        if matches!(self.sizes[index], ExpandedSize::Known { points: 0, .. }) {
+            return Ok(());
+        }
+        let part = &self.parts[index];
+        let look = part.look.within(outer);
+        let misplaced = |error: &dyn Display| ReadError::new(part.place, format!("once it is placed, {error}"));
+        let nodes = &mut self.scene.assembly.nodes;
+        let node = self.has_faces[index].then_some(nodes.len());
+        if node.is_some() {
+            if !scene_from_part.to_cols_array().iter().all(|number| number.abs() <= MAX_MAGNITUDE) {
+                return Err(misplaced(&format!("it passes the limit of {MAX_MAGNITUDE:e} on magnitudes")));
+            }
+            let (layer, parent_from_node) = (look.layer.clone(), placed.parent_from_part);
+            nodes.push(Node {
+                name: part.title(),
+                layer,
+                color: look.color,
+                parent: parent.0,
+                parent_from_node,
+                part: self.solids[index],
+            });
+        }
+        for (spline, own) in &part.curves {
+            let mut curve = Curve::from(spline.transformed(&scene_from_part).map_err(|error| misplaced(&error))?);
+            Presentation { name: curve.name, layer: curve.layer, color: curve.style.color, is_edge: curve.is_edge } =
+                own.within(&look);
+            self.scene.curves.push(curve);
+        }
+        for mut surface in part.surfaces.iter().cloned() {
+            surface.transform(&scene_from_part).map_err(|error| misplaced(&error))?;
+            let own = Presentation { name: surface.name, layer: surface.layer, color: surface.color, is_edge: false };
+            Presentation { name: surface.name, layer: surface.layer, color: surface.color, .. } = own.within(&look);
+            self.scene.surfaces.push(surface);
+        }
+        part.children.iter().try_for_each(|child| self.copy(child, (node, scene_from_part), &look))
+    }
+}

@@ -1,0 +1,78 @@
+//! An offset surface as bicubic patches.
+//!
+//! The offset of a spline is no spline, so it is interpolated at 4 by 4 points of each cell of a grid. The grid is
+//! made finer until the patches agree with the true offset between those points. That figure is measured, not
+//! bounded, so it is held to a small share of the tolerance and counted twice.
+
+use glam::{DVec2, DVec3, DVec4, dvec2};
+
+use super::{Patches, Pole};
+use crate::solid::mesh::Failure;
+
+/// The share of the tolerance that the measured error may take.
+const SHARE: f64 = 0.03;
+
+/// An offset that still does not fit with this many patches has a crease or folds over.
+const MOST_PATCHES: usize = 20_000;
+
+/// Where a cubic through four evenly spaced points errs most.
+const PROBES: [f64; 3] = [0.127, 0.5, 0.873];
+
+pub(super) fn approximate(base: &Patches, distance: f64, tolerance: f64) -> Result<Patches, Failure> {
+    // A smooth pole stays one point.
+    let pole_normal = |pole: &Pole| {
+        let around = (0..8)
+            .map(|step| DVec2::AXES[pole.axis] * pole.value + DVec2::AXES[1 - pole.axis] * (f64::from(step) / 8.0));
+        Some(around.map(|at| base.normal(at)).sum::<DVec3>() / 8.0).filter(|mean| mean.length() > 1.0 - 1e-5)
+    };
+    let smooth: Vec<_> = base.poles.iter().filter_map(|pole| Some((pole, pole_normal(pole)?.normalize()))).collect();
+    let exact = |at: DVec2| {
+        let at_pole = smooth.iter().find(|(pole, _)| at[pole.axis] == pole.value);
+        base.point(at) + at_pole.map_or_else(|| base.normal(at), |pole| pole.1) * distance
+    };
+    let mut breaks = base.breaks.clone();
+    loop {
+        let counts = breaks.each_ref().map(|breaks| breaks.len() - 1);
+        let cells = || (0..counts[0]).flat_map(|row| (0..counts[1]).map(move |column| [row, column]));
+        let place = |cell: [usize; 2], shares: DVec2| {
+            let side = |end: usize| dvec2(breaks[0][cell[0] + end], breaks[1][cell[1] + end]);
+            side(0) * (1.0 - shares) + side(1) * shares
+        };
+        let net = |cell: [usize; 2]| -> [DVec4; 16] {
+            let sample = |i: usize, j: usize| exact(place(cell, dvec2(i as f64, j as f64) / 3.0)) - base.origin;
+            let rows = [0, 1, 2, 3].map(|i| through([0, 1, 2, 3].map(|j| sample(i, j))));
+            let columns = [0, 1, 2, 3].map(|j| through(rows.map(|row| row[j])));
+            std::array::from_fn(|index| columns[index % 4][index / 4].extend(1.0))
+        };
+        let mut fitted = Patches::of_nets([3, 3], breaks.clone(), cells().flat_map(net).collect(), base.origin);
+
+        // On a line of samples only the other direction errs, which tells the spans to halve.
+        let mut errors = counts.map(|count| vec![0.0_f64; count]);
+        for (cell, axis) in cells().flat_map(|cell| [(cell, 0), (cell, 1)]) {
+            for (along, across) in PROBES.into_iter().flat_map(|along| [(along, 1.0 / 3.0), (along, 2.0 / 3.0)]) {
+                let at = place(cell, if axis == 0 { dvec2(along, across) } else { dvec2(across, along) });
+                errors[axis][cell[axis]] = errors[axis][cell[axis]].max(fitted.point(at).distance(exact(at)));
+            }
+        }
+        let error: f64 = errors.iter().map(|errors| errors.iter().copied().fold(0.0, f64::max)).sum();
+        if error <= SHARE * tolerance {
+            fitted.error = 2.0 * error;
+            return Ok(fitted);
+        }
+        for (breaks, errors) in breaks.iter_mut().zip(&errors) {
+            let coarse = errors.iter().enumerate().filter(|(_, error)| **error > SHARE * tolerance / 2.0);
+            let middles: Vec<f64> = coarse.map(|(span, _)| breaks[span].midpoint(breaks[span + 1])).collect();
+            breaks.extend(middles);
+            breaks.sort_by(f64::total_cmp);
+        }
+        let is_stuck = breaks.iter().any(|breaks| breaks.windows(2).any(|span| span[1] - span[0] < 1e-14));
+        if is_stuck || !error.is_finite() || breaks[0].len() * breaks[1].len() > MOST_PATCHES {
+            return Err(Failure::Face("its offset surface tears or folds over"));
+        }
+    }
+}
+
+/// The Bézier points of the cubic through four points at 0, 1/3, 2/3 and 1.
+fn through([a, b, c, d]: [DVec3; 4]) -> [DVec3; 4] {
+    [a, (-5.0 * a + 18.0 * b - 9.0 * c + 2.0 * d) / 6.0, (2.0 * a - 9.0 * b + 18.0 * c - 5.0 * d) / 6.0, d]
+}
