@@ -56,7 +56,8 @@ impl Panels {
         for event in context.input(|input| input.events.clone()) {
             let Event::Key { key, pressed: true, modifiers, .. } = event else {
                 has_released |= matches!(event, Event::PointerButton { pressed: false, .. });
-                if !busy && app.prompt.is_none() {
+                // The text that the menu's Paste asks for arrives while the menu is still closing.
+                if !self.is_typing && app.prompt.is_none() {
                     self.clipboard_event(&event, app, context);
                 }
                 continue;

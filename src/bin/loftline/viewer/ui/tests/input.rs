@@ -142,6 +142,7 @@ fn a_copied_curve_is_pasted_whole_and_at_its_true_size() {
     assert_eq!(window.scene().curves[1..], [track]);
     window.send([Event::Paste(text.replace("\"mm\"", "\"cm\""))]);
     assert_eq!(window.shape().points()[1], DVec3::new(100.0, 200.0, 0.0));
+    window.click("Edit");
     window.send([Event::Paste("Dear Sir".to_owned())]);
     assert!(window.shows("Cannot paste") && window.scene().curves.len() == 3);
 }
