@@ -41,3 +41,10 @@ fn a_transparent_picture_has_the_scenes_own_colours_in_either_theme() {
     assert_eq!([0.0, 2.0, 4.0, 5.0].map(at), [[0, 0, 0, 255], [255; 4], [0, 0, 0x40, 255], [0; 4]]);
     assert_eq!(at(6.0), crate::overlay::Palette::LIGHT.ink.0);
 }
+
+#[test]
+fn an_svg_export_says_what_it_leaves_out() {
+    let (mut window, _) = Window::opening("bars.json", &BARS.replacen("#000040", "#ff0000", 1));
+    window.export(&["Format", "SVG polylines"]);
+    assert!(window.shows("tapers are written") && window.shows("gradients are written"));
+}
