@@ -38,6 +38,8 @@ fn edits_are_offered_again_after_any_signal() {
         desktop.focus(r"^\*arch");
         desktop.xdotool("key ctrl+s");
         until("the copy is saved and gone", || (points(&path) == edited && !copies[0].exists()).then_some(()));
+        // The next round takes the star for its own edit, so this one must be gone.
+        desktop.focus("^arch");
     }
 }
 
