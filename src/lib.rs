@@ -17,6 +17,7 @@
 //! | Make, measure and change curves and surfaces | [`spline::BSpline`], [`surface::BSplineSurface`] | |
 //! | Get polylines or triangles on the CPU | [`flatten`], [`mesh`] | |
 //! | Mesh the parts of a STEP or IGES file | [`solid::Assembly`], [`solid::Part`] | |
+//! | Flatten plain Béziers into your own buffers | [`BezierFlattener`] | |
 //! | Read and write files | `formats::read`, [`scene::Scene`] | `formats` |
 //! | Draw in your own wgpu pass | `Renderer`, `CurveSet`, [`Camera`] | `gpu` |
 //! | Feed your own shaders | `Tessellator` | `gpu` |
@@ -53,7 +54,7 @@ pub use glam;
 pub use kurbo;
 #[cfg(feature = "mint")]
 pub use mint;
-pub use tessellate::{FlattenError, FlattenOptions, Method, flatten};
+pub use tessellate::{BezierFlattener, BezierPoint, FlattenError, FlattenOptions, Keep, Method, flatten};
 pub use view::{Camera, Lens};
 #[cfg(feature = "gpu")]
 pub use {
@@ -72,6 +73,7 @@ pub use {
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/solids.md")]
+#[doc = include_str!("../docs/flattening.md")]
 #[doc = include_str!("../docs/splines.md")]
 #[doc = include_str!("../docs/surfaces.md")]
 struct Manual;

@@ -32,8 +32,13 @@ impl BSpline {
         let mut breaks = Vec::with_capacity(most_spans + 1);
         let mut joint = DVec3::ZERO;
         self.for_each_bezier(|start, local, connected| {
-            controls.push(WeightedPoint::new(if connected { joint } else { local[0].position }, local[0].weight));
-            controls.extend_from_slice(&local[1..]);
+            let first = WeightedPoint::new(if connected { joint } else { local[0].position }, local[0].weight);
+            if let [_, b, c, d] = *local {
+                controls.extend([first, b, c, d]);
+            } else {
+                controls.push(first);
+                controls.extend_from_slice(&local[1..]);
+            }
             joint = local[local.len() - 1].position;
             breaks.push(start);
         });
@@ -134,11 +139,25 @@ impl BezierSegments {
 
     /// The segments in order. There is at least one.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = BezierSegment<'_>> + DoubleEndedIterator + Clone {
-        let domains = self.breaks.windows(2).map(|pair| [pair[0], pair[1]]);
-        self.controls
-            .chunks_exact(self.degree + 1)
-            .zip(domains)
-            .map(|(controls, domain)| BezierSegment::new(controls, domain))
+        self.range(0..self.breaks.len() - 1)
+    }
+
+    /// The segments with the indices in `range`, which must all exist.
+    #[inline]
+    pub(crate) fn range(
+        &self,
+        range: std::ops::Range<usize>,
+    ) -> impl ExactSizeIterator<Item = BezierSegment<'_>> + DoubleEndedIterator + Clone {
+        let count = self.degree + 1;
+        range.map(move |index| {
+            BezierSegment::new(&self.controls[index * count..][..count], [self.breaks[index], self.breaks[index + 1]])
+        })
+    }
+
+    /// The control points of each segment in turn.
+    #[inline]
+    pub(crate) fn controls(&self) -> &[WeightedPoint] {
+        &self.controls
     }
 
     /// Segment `index`, if there is one.

@@ -1,31 +1,37 @@
-//! The CPU backend: the shader's algorithm in `f64`, on every core.
+//! The CPU backend: curves to polylines, on every core.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use glam::{DVec2, DVec3};
+use fearless_simd::Level;
+use glam::DVec3;
 use rayon::prelude::*;
 
-use super::bound::{Bound, Cut, ITEM_LINES, is_one_line};
-use super::jet::{Bernstein, Power, Segment};
-use super::lanes::FourAtOnce;
-use super::pieces::{Range, Verdict, WIDEST_SPREAD, walk};
-use super::runs::{export_budget, extend_run, in_tolerances};
-use super::subdivide::{Item, OneByOne, Vertices, adaptive, midpoint, uniform};
-use super::vector::Vector;
-use super::{Budget, FlattenError, FlattenOptions, Method};
+use super::adaptive::{Chains, Spacing, TooManyLines};
+use super::corners::Corners;
+use super::runs::{budget_after, export_rounding};
+use super::subdivide::Subdivider;
+use super::{Budget, FlattenError, FlattenOptions, Keep, Method};
 use crate::limits::MAX_VERTICES;
 use crate::scene::Polyline;
-use crate::spline::{BSpline, BezierSegment, BezierSegments, WeightedPoint};
+use crate::spline::{BSpline, BezierSegments};
 
-/// A longer curve is shared between threads in stretches of this many segments.
+/// A longer curve is shared between threads in parts of a multiple of this many segments.
 const SEGMENTS_PER_TASK: usize = 4096;
 
-/// A longer polyline takes the memory in which it was made, so that it is never held twice.
-const MOST_COPIED_VERTICES: usize = 1 << 16;
+/// Sharing puts a vertex between two parts. Where there would be none, a part must need at least this many lines.
+const LEAST_TASK_LINES: usize = 64;
+
+/// Chains wait until they hold this many cubics: enough to keep the lanes busy, and few enough to stay in the cache.
+const CUBICS_PER_SOLVE: usize = 2048;
 
 /// Turns curves into polylines within a tolerance, without a GPU.
 ///
-/// The polylines come in the order of the curves: one for each, and one more for each jump.
+/// The polylines come in the order of the curves: one for each, and one more for each jump. By default a line may pass
+/// over smooth knots, and every corner is a vertex; see [`Keep`]. A curve's polylines depend neither on the other
+/// curves nor on the number of threads.
+///
+/// For plain Bézier curves in buffers of your own, [`BezierFlattener`](crate::BezierFlattener) is several times as fast.
 ///
 /// # The promise
 ///
@@ -49,244 +55,202 @@ pub fn flatten<C: AsRef<BSpline> + Sync>(
     curves: &[C],
     options: &FlattenOptions,
 ) -> Result<Vec<Polyline>, FlattenError> {
+    flatten_on(Level::new(), curves, options)
+}
+
+fn flatten_on<C: AsRef<BSpline> + Sync>(
+    level: Level,
+    curves: &[C],
+    options: &FlattenOptions,
+) -> Result<Vec<Polyline>, FlattenError> {
     options.validate()?;
-    let claimed = AtomicUsize::new(0);
-    let groups = curves.par_iter().enumerate().try_fold(Worker::new, |mut worker, (curve, spline)| {
-        flatten_curve(curve, spline.as_ref(), options, &claimed, &mut worker).map(|()| worker)
-    });
-    let mut groups = groups.map(|worker| Ok(worker?.polylines)).collect::<Result<Vec<_>, _>>()?.into_iter();
+    let shared = Shared { options, level, claimed: AtomicUsize::new(0) };
+    let workers = curves.par_iter().enumerate().try_fold(
+        || Box::new(Worker::new(&shared)),
+        |mut worker, (index, spline)| worker.add_curve(index, spline.as_ref()).map(|()| worker),
+    );
+    let mut groups = workers.map(|worker| worker?.finish()).collect::<Result<Vec<_>, _>>()?.into_iter();
     let mut polylines = groups.next().unwrap_or_default();
     groups.for_each(|group| polylines.extend(group));
     Ok(polylines)
 }
 
-fn flatten_curve(
-    curve: usize,
-    spline: &BSpline,
-    options: &FlattenOptions,
-    claimed: &AtomicUsize,
-    worker: &mut Worker,
-) -> Result<(), FlattenError> {
-    let job =
-        Job { curve, segments: spline.bezier_segments(), budget: export_budget(spline, options)?, options, claimed };
-    let count = job.segments.iter().len();
-    if count <= SEGMENTS_PER_TASK {
-        return job.flatten(0..count, worker);
-    }
-    let stretches = (0..count).into_par_iter().step_by(SEGMENTS_PER_TASK).map(|first| {
-        let mut worker = Worker::new();
-        job.flatten(first..count.min(first + SEGMENTS_PER_TASK), &mut worker).map(|()| worker.polylines)
-    });
-    let polylines = &mut worker.polylines;
-    for run in stretches.collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
-        match polylines.last_mut() {
-            Some(last) if last.curve == curve && last.points.last() == run.points.first() => {
-                last.parameters.extend_from_slice(&run.parameters[1..]);
-                last.points.extend_from_slice(&run.points[1..]);
-            }
-            _ => polylines.push(run),
-        }
-    }
-    Ok(())
+/// What all threads of one call see.
+struct Shared<'a> {
+    options: &'a FlattenOptions,
+    level: Level,
+    /// The sure number of vertices so far.
+    claimed: AtomicUsize,
 }
 
-/// One curve being flattened.
-struct Job<'a> {
-    curve: usize,
+impl Shared<'_> {
+    /// Counts vertices against the limit, before they are made.
+    fn claim(&self, vertices: usize) -> Result<(), FlattenError> {
+        let is_within = self.claimed.fetch_add(vertices, Ordering::Relaxed) + vertices <= MAX_VERTICES;
+        if is_within { Ok(()) } else { Err(self.options.too_many_vertices()) }
+    }
+}
+
+/// One curve, ready to be flattened.
+struct BezierCurve {
+    index: usize,
     segments: BezierSegments,
     budget: Budget,
-    options: &'a FlattenOptions,
-    /// The sure number of vertices of all stretches so far, claimed before they are made.
-    claimed: &'a AtomicUsize,
+    corners: Corners,
 }
 
-impl Job<'_> {
-    fn flatten(&self, stretch: std::ops::Range<usize>, worker: &mut Worker) -> Result<(), FlattenError> {
-        let Worker { polylines, run, cuts, local, room } = worker;
-        let segments = stretch.filter_map(|index| self.segments.get(index));
-        let mut sure = 0;
-        cuts.clear();
-        for segment in segments.clone() {
-            let mut whole = None;
-            self.for_each_piece(segment, local, |_, range, cut| {
-                sure += cut.steps as usize;
-                whole = (range == Range::WHOLE).then_some(cut);
-            })?;
-            cuts.push(whole);
-        }
-        if self.claimed.fetch_add(sure + 1, Ordering::Relaxed) + sure >= MAX_VERTICES {
-            return Err(self.options.too_many_vertices());
-        }
-        run.parameters.reserve(sure + 1);
-        run.points.reserve(sure + 1);
-        for (segment, &whole) in segments.zip(&*cuts) {
-            if run.points.last() != Some(&segment.start()) {
-                hand_over(run, polylines);
-                run.curve = self.curve;
-                run.parameters.push(segment.domain()[0]);
-                run.points.push(segment.start());
-            }
-            match whole {
-                Some(cut) => self.flatten_piece(segment, segment.controls(), Range::WHOLE, cut, run, room),
-                None => self.for_each_piece(segment, local, |piece, range, cut| {
-                    self.flatten_piece(segment, piece, range, cut, run, room)
-                })?,
+impl BezierCurve {
+    /// The ranges of segments that threads may take apart.
+    fn tasks(&self, method: Method) -> Vec<Range<usize>> {
+        let (count, mut tasks, mut first) = (self.segments.iter().len(), Vec::new(), 0);
+        for end in (SEGMENTS_PER_TASK..count).step_by(SEGMENTS_PER_TASK) {
+            let is_vertex = method != Method::Adaptive || self.corners.divides(&self.segments, end - 1, end);
+            if is_vertex || self.needs_many_lines(end - SEGMENTS_PER_TASK..end) {
+                tasks.push(first..end);
+                first = end;
             }
         }
-        hand_over(run, polylines);
-        Ok(())
+        tasks.push(first..count);
+        tasks
     }
 
-    #[inline]
-    fn for_each_piece(
-        &self,
-        segment: BezierSegment<'_>,
-        local: &mut Vec<WeightedPoint>,
-        mut visit: impl FnMut(&[WeightedPoint], Range, Cut),
-    ) -> Result<(), FlattenError> {
-        if let Some(steps) = self.options.fixed_steps() {
-            visit(segment.controls(), Range::WHOLE, Cut::new(steps, self.options.method));
-            return Ok(());
-        }
-        walk(segment.controls(), |piece, range| {
-            in_tolerances(piece, self.budget, local);
-            let (local, budget) = (&local[..], self.budget.in_tolerances());
-            // A constant length lets the compiler unroll the common case.
-            let bound = if let Ok(cubic) = <&[_; 4]>::try_from(local) { Bound::of(cubic) } else { Bound::of(local) };
-            let (mut steps, is_spread) = (bound.sure_steps(budget), bound.spread > WIDEST_SPREAD);
-            if (is_spread || steps > ITEM_LINES) && is_one_line(local, budget) {
-                steps = 1;
-            } else if is_spread && range.can_split() {
-                return Ok(Verdict::Split);
-            } else if steps as usize > MAX_VERTICES {
-                return Err(self.options.too_many_vertices());
-            }
-            visit(piece, range, Cut::new(steps, self.options.method));
-            Ok(Verdict::Settled)
+    /// Where the middle of three points of a curve is more than two tolerances from the line through the others, no one
+    /// line covers all three. This counts such triples of knots, at several spacings.
+    fn needs_many_lines(&self, range: Range<usize>) -> bool {
+        let knot = |index: usize| self.segments.get(index).map_or(DVec3::ZERO, |segment| segment.start());
+        [32, 8, 2, 1].into_iter().any(|step| {
+            let bends = (range.start..=range.end - 2 * step).step_by(2 * step).filter(|&first| {
+                let [middle, last] = [step, 2 * step].map(|i| (knot(first + i) - knot(first)) / self.budget.tolerance);
+                middle.cross(last).length() > 2.0 * last.length()
+            });
+            bends.take(LEAST_TASK_LINES).count() == LEAST_TASK_LINES
         })
     }
-
-    #[inline]
-    fn flatten_piece(
-        &self,
-        segment: BezierSegment<'_>,
-        piece: &[WeightedPoint],
-        range: Range,
-        cut: Cut,
-        run: &mut Polyline,
-        room: &mut Room,
-    ) {
-        if cut.steps == 1 {
-            return extend_run(run, segment, std::iter::once((range.end, piece[piece.len() - 1].position)));
-        }
-        if self.options.fixed_steps().is_some() {
-            // No bound is needed here, so the weights may be too far apart for anything but de Casteljau's algorithm.
-            let steps = (1..=cut.steps).map(|step| f64::from(step) / f64::from(cut.steps));
-            return extend_run(run, segment, steps.map(|t| (t, segment.eval(t))));
-        }
-        let (first, end, scale) = (piece[0], piece[piece.len() - 1].position, self.budget.tolerance.recip());
-        let out = &mut Output { run, segment, range, origin: first.position, end, unit: self.budget.tolerance };
-        let is_polynomial = piece.iter().all(|point| point.weight == first.weight);
-        let is_flat = piece.iter().all(|point| point.position.z == first.position.z);
-        let Room { flat, spatial } = room;
-        match (piece.len() <= 4, is_polynomial, is_flat) {
-            (true, true, true) => self.subdivide(&Power::new(piece, scale), in_lanes::<_, 2>, cut, out, flat),
-            (true, true, false) => self.subdivide(&Power::new(piece, scale), in_lanes::<_, 3>, cut, out, spatial),
-            (true, false, true) => self.subdivide(&Power::<_, true>::new(piece, scale), in_turn, cut, out, flat),
-            (true, false, false) => self.subdivide(&Power::<_, true>::new(piece, scale), in_turn, cut, out, spatial),
-            (false, ..) => self.subdivide(&Bernstein::new(piece, scale), in_turn, cut, out, spatial),
-        }
-    }
-
-    fn subdivide<S: Segment>(
-        &self,
-        segment: &S,
-        adaptive: impl Fn(&S, Item, &mut Vertices<S::Vector>) -> Option<usize>,
-        cut: Cut,
-        out: &mut Output<'_>,
-        room: &mut Vertices<S::Vector>,
-    ) {
-        let (inverse_length, mut start) = (self.budget.tolerance / self.budget.length, 0.0);
-        for (first, lines) in cut.items() {
-            let item = Item { start, end: f64::from(first + lines) / f64::from(cut.steps), lines, inverse_length };
-            let count = match self.options.method {
-                Method::Adaptive => adaptive(segment, item, room).unwrap_or_else(|| uniform(segment, item, room)),
-                Method::Midpoint => midpoint(segment, item, room),
-                Method::Uniform { .. } => uniform(segment, item, room),
-            };
-            out.append(&room[..count]);
-            start = item.end;
-        }
-    }
 }
 
-/// Moves what `run` holds to a polyline of exactly its size.
-fn hand_over(run: &mut Polyline, polylines: &mut Vec<Polyline>) {
-    if run.points.len() > MOST_COPIED_VERTICES {
-        run.parameters.shrink_to_fit();
-        run.points.shrink_to_fit();
-        polylines.push(std::mem::take(run));
-    } else if !run.points.is_empty() {
-        polylines.push(run.clone());
-        run.parameters.clear();
-        run.points.clear();
-    }
-}
-
-fn in_turn<S: Segment>(segment: &S, item: Item, room: &mut Vertices<S::Vector>) -> Option<usize> {
-    adaptive(OneByOne::new(segment, item), item, room)
-}
-
-#[inline(always)]
-fn in_lanes<V: Vector, const D: usize>(segment: &Power<V, false>, item: Item, room: &mut Vertices<V>) -> Option<usize> {
-    match FourAtOnce::<V, D>::new(segment, item) {
-        Some(tester) => adaptive(tester, item, room),
-        None => in_turn(segment, item, room),
-    }
-}
-
-/// Where one item's vertices wait.
-struct Room {
-    flat: Vertices<DVec2>,
-    spatial: Vertices<DVec3>,
+/// A polyline whose chains are not solved yet.
+struct PendingPolyline {
+    curve: usize,
+    /// Its first parameter and point.
+    start: (f64, DVec3),
+    chains: Range<usize>,
 }
 
 /// One thread's results, and the memory that it reuses from curve to curve.
-struct Worker {
+struct Worker<'a> {
+    shared: &'a Shared<'a>,
     polylines: Vec<Polyline>,
-    /// The polyline being made.
-    run: Polyline,
-    /// Each segment's cut, unless its weights are so far apart that it goes in pieces.
-    cuts: Vec<Option<Cut>>,
-    local: Vec<WeightedPoint>,
-    room: Box<Room>,
+    chains: Chains,
+    pending: Vec<PendingPolyline>,
+    subdivider: Subdivider,
 }
 
-impl Worker {
-    fn new() -> Self {
-        let room = Box::new(Room { flat: [Default::default(); _], spatial: [Default::default(); _] });
-        Self { polylines: Vec::new(), run: Polyline::default(), cuts: Vec::new(), local: Vec::new(), room }
+impl<'a> Worker<'a> {
+    fn new(shared: &'a Shared<'a>) -> Self {
+        let (polylines, pending, subdivider) = Default::default();
+        Self { shared, polylines, chains: Chains::new(shared.level), pending, subdivider }
+    }
+
+    fn add_curve(&mut self, index: usize, spline: &BSpline) -> Result<(), FlattenError> {
+        let (shared, rounding) = (self.shared, export_rounding(spline.points(), spline.degree()));
+        let budget = budget_after(rounding, shared.options)?;
+        let corners = Corners::new(shared.options.keep, budget, rounding);
+        let curve = BezierCurve { index, segments: spline.bezier_segments(), budget, corners };
+        let count = curve.segments.iter().len();
+        if count <= SEGMENTS_PER_TASK {
+            return self.add_segments(&curve, 0..count);
+        }
+        self.solve()?;
+        let parts = curve.tasks(shared.options.method).into_par_iter().map(|range| {
+            let mut worker = Worker::new(shared);
+            worker.add_segments(&curve, range)?;
+            worker.finish()
+        });
+        for run in parts.collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
+            match self.polylines.last_mut() {
+                Some(last) if last.curve == index && last.points.last() == run.points.first() => {
+                    last.parameters.extend_from_slice(&run.parameters[1..]);
+                    last.points.extend_from_slice(&run.points[1..]);
+                }
+                _ => self.polylines.push(run),
+            }
+        }
+        Ok(())
+    }
+
+    fn add_segments(&mut self, curve: &BezierCurve, range: Range<usize>) -> Result<(), FlattenError> {
+        let (Self { shared, polylines, chains, pending, subdivider }, mut end) = (&mut *self, None);
+        let segments = |range: Range<usize>| curve.segments.range(range);
+        if shared.options.method != Method::Adaptive {
+            shared.claim(subdivider.plan(segments(range.clone()), curve.budget, shared.options)? + 1)?;
+            return subdivider.flatten(curve.index, segments(range), curve.budget, shared.options, polylines);
+        }
+        curve.corners.for_each_chain(&curve.segments, range, |range| {
+            let first = segments(range.clone()).next().expect("a chain has a segment");
+            if end != Some(first.start()) {
+                let (start, chains) = ((first.domain()[0], first.start()), chains.count()..chains.count());
+                pending.push(PendingPolyline { curve: curve.index, start, chains });
+            }
+            // A conic has no inflection, so even spacing takes as few lines. It looks better on an arc, too.
+            let is_even = shared.options.keep == Keep::Knots || first.degree() <= 2;
+            let spacing = if is_even { Spacing::Even } else { Spacing::Greedy };
+            chains
+                .add(segments(range.clone()), curve.budget, spacing)
+                .map_err(|TooManyLines| shared.options.too_many_vertices())?;
+            pending.last_mut().expect("the first chain starts a polyline").chains.end = chains.count();
+            end = curve.segments.get(range.end - 1).map(|last| last.end());
+            Ok(())
+        })?;
+        if self.chains.size() >= CUBICS_PER_SOLVE { self.solve() } else { Ok(()) }
+    }
+
+    /// Makes the pending polylines, each at exactly its size.
+    fn solve(&mut self) -> Result<(), FlattenError> {
+        self.shared.claim(self.chains.sure_lines() + self.pending.len())?;
+        self.chains.solve();
+        for PendingPolyline { curve, start, chains } in self.pending.drain(..) {
+            let count = self.chains.lines(chains.clone()) + 1;
+            let (mut parameters, mut points) = (Vec::with_capacity(count), Vec::with_capacity(count));
+            let mut push = |parameter, point| {
+                parameters.push(parameter);
+                points.push(point);
+            };
+            push(start.0, start.1);
+            self.chains.for_each_vertex(chains, push);
+            self.polylines.push(Polyline { curve, parameters, points });
+        }
+        self.chains.clear();
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Vec<Polyline>, FlattenError> {
+        self.solve().map(|()| self.polylines)
     }
 }
 
-/// Takes a piece's vertices back to the curve's own units and parameter.
-struct Output<'a> {
-    run: &'a mut Polyline,
-    segment: BezierSegment<'a>,
-    range: Range,
-    origin: DVec3,
-    /// It is kept exactly, so that runs connect and closed curves close.
-    end: DVec3,
-    unit: f64,
-}
+#[cfg(test)]
+mod tests {
+    use glam::dvec3;
 
-impl Output<'_> {
-    #[inline(always)]
-    fn append<V: Vector>(&mut self, vertices: &[(f64, V)]) {
-        let Self { range, origin, end, unit, segment, .. } = *self;
-        let placed = vertices
-            .iter()
-            .map(|&(t, point)| (range.at(t), if t == 1.0 { end } else { origin + (point * unit).to_space() }));
-        extend_run(self.run, segment, placed);
+    use super::*;
+
+    /// The other tests run on the machine's best instruction set.
+    #[test]
+    fn the_oldest_instruction_set_keeps_the_promise_with_as_few_lines() {
+        let wave = BSpline::clamped(3, (0..40).map(|i| dvec3(f64::from(i), f64::from(i * i).sin(), 0.0)).collect());
+        let circle = BSpline::circle(DVec3::ZERO, 3.0).unwrap();
+        let tilted = circle.transformed(&glam::DAffine3::from_rotation_x(1.0)).unwrap();
+        let curves = [wave.unwrap(), circle, tilted];
+        for (tolerance, keep) in [(0.01, Keep::Knots), (0.01, Keep::Corners), (1e-5, Keep::Corners)] {
+            let options = FlattenOptions::new(tolerance).with_keep(keep);
+            let oldest = flatten_on(Level::baseline(), &curves, &options).unwrap();
+            for (run, best) in oldest.iter().zip(flatten(&curves, &options).unwrap()) {
+                assert!(run.points.len().abs_diff(best.points.len()) <= 1 + best.points.len() / 100);
+                for (range, line) in run.parameters.windows(2).zip(run.points.windows(2)) {
+                    let middle = curves[run.curve].eval(range[0].midpoint(range[1])).unwrap();
+                    assert!((middle - line[0]).cross((line[1] - line[0]).normalize()).length() <= tolerance);
+                }
+            }
+        }
     }
 }

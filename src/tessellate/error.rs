@@ -1,4 +1,4 @@
-use crate::limits::{MAX_STEPS, MAX_VERTICES};
+use crate::limits::{MAX_MAGNITUDE, MAX_STEPS, MAX_VERTICES};
 
 /// Why curves could not be flattened.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -15,4 +15,6 @@ pub enum FlattenError {
     TooFine { setting: &'static str, value: f64, finest: f64 },
     #[error("this {setting} could take more than the limit of {MAX_VERTICES} vertices; ask for a coarser one")]
     TooManyVertices { setting: &'static str },
+    #[error("curve {curve} has a coordinate that is not a number within ±{MAX_MAGNITUDE:e}")]
+    Coordinate { curve: usize },
 }

@@ -2,28 +2,26 @@
 //!
 //! Coordinates are relative to the segment's first point, in tolerances.
 
-use glam::DVec3;
+use glam::{DVec3, DVec4};
 
 use super::bound::greater;
-use super::vector::Vector;
 use crate::limits::MAX_DEGREE;
 use crate::spline::WeightedPoint;
 
 /// The numerator N and the weight W of the curve N / W, with their derivatives.
 #[derive(Clone, Copy)]
-pub(super) struct Jet<V> {
-    pub value: V,
-    pub slope: V,
+pub(super) struct Jet {
+    pub value: DVec3,
+    pub slope: DVec3,
     pub weight: f64,
     pub weight_slope: f64,
 }
 
 pub(super) trait Segment {
-    type Vector: Vector;
     /// Whether the weight can differ from 1.
     const RATIONAL: bool;
 
-    fn jet(&self, t: f64) -> Jet<Self::Vector>;
+    fn jet(&self, t: f64) -> Jet;
 
     /// Over a step h, the cubic that matches two jets is within `h⁴ · remainder / weight` of the curve.
     fn remainder(&self) -> f64 {
@@ -31,25 +29,20 @@ pub(super) trait Segment {
     }
 
     #[inline(always)]
-    fn point(jet: &Jet<Self::Vector>) -> Self::Vector {
+    fn point(jet: &Jet) -> DVec3 {
         if Self::RATIONAL { jet.value * jet.weight.recip() } else { jet.value }
-    }
-
-    #[inline(always)]
-    fn velocity(jet: &Jet<Self::Vector>) -> Self::Vector {
-        if Self::RATIONAL { (jet.slope - Self::point(jet) * jet.weight_slope) * jet.weight.recip() } else { jet.slope }
     }
 }
 
 /// Degree 3 or less in power form: the rows of M·G, from the constant term up.
-pub(super) struct Power<V, const RATIONAL: bool> {
-    values: [V; 4],
+pub(super) struct Power<const RATIONAL: bool> {
+    values: [DVec3; 4],
     weights: [f64; 4],
 }
 
 /// The basis matrix of the degree times the control points.
 #[inline(always)]
-fn power_coefficients<T>(degree: usize, [a, b, c, d]: [T; 4]) -> [T; 4]
+pub(super) fn power_coefficients<T>(degree: usize, [a, b, c, d]: [T; 4]) -> [T; 4]
 where
     T: Copy + Default + std::ops::Sub<Output = T> + std::ops::Mul<f64, Output = T>,
 {
@@ -61,33 +54,25 @@ where
     }
 }
 
-impl<V: Vector, const RATIONAL: bool> Power<V, RATIONAL> {
+impl<const RATIONAL: bool> Power<RATIONAL> {
     #[inline(always)]
     pub fn new(controls: &[WeightedPoint], scale: f64) -> Self {
         let (degree, first) = (controls.len() - 1, controls[0]);
-        let (mut values, mut weights) = ([V::default(); 4], [1.0; 4]);
+        let (mut values, mut weights) = ([DVec3::ZERO; 4], [1.0; 4]);
         for i in 1..4 {
             let control = controls[i.min(degree)];
             weights[i] = if RATIONAL { control.weight / first.weight } else { 1.0 };
-            values[i] = V::from_space(control.position - first.position) * (scale * weights[i]);
+            values[i] = (control.position - first.position) * (scale * weights[i]);
         }
         Self { values: power_coefficients(degree, values), weights: power_coefficients(degree, weights) }
     }
-
-    /// The numerator's coefficients of s, s² and s³ at the parameter `start + width · s`.
-    #[inline(always)]
-    pub fn terms_over(&self, start: f64, width: f64) -> [V; 3] {
-        let [_, _, c, d] = self.values;
-        [self.jet(start).slope * width, (c + d * (3.0 * start)) * (width * width), d * (width * width * width)]
-    }
 }
 
-impl<V: Vector, const RATIONAL: bool> Segment for Power<V, RATIONAL> {
-    type Vector = V;
+impl<const RATIONAL: bool> Segment for Power<RATIONAL> {
     const RATIONAL: bool = RATIONAL;
 
     #[inline(always)]
-    fn jet(&self, t: f64) -> Jet<V> {
+    fn jet(&self, t: f64) -> Jet {
         let ([_, b, c, d], [_, wb, wc, wd]) = (self.values, self.weights);
         Jet {
             value: ((d * t + c) * t + b) * t,
@@ -100,14 +85,14 @@ impl<V: Vector, const RATIONAL: bool> Segment for Power<V, RATIONAL> {
 
 /// Any degree, in factored Bernstein form.
 pub(super) struct Bernstein {
-    controls: [glam::DVec4; MAX_DEGREE + 1],
+    controls: [DVec4; MAX_DEGREE + 1],
     degree: usize,
     remainder: f64,
 }
 
 impl Bernstein {
     pub fn new(points: &[WeightedPoint], scale: f64) -> Self {
-        let mut controls = [glam::DVec4::ZERO; MAX_DEGREE + 1];
+        let mut controls = [DVec4::ZERO; MAX_DEGREE + 1];
         let mut radius = 0.0;
         for (control, point) in controls.iter_mut().zip(points) {
             let offset = (point.position - points[0].position) * scale;
@@ -123,22 +108,26 @@ impl Bernstein {
 }
 
 impl Segment for Bernstein {
-    type Vector = DVec3;
     const RATIONAL: bool = true;
 
-    /// The last level of de Casteljau's triangle, summed directly in time linear in the degree.
-    fn jet(&self, t: f64) -> Jet<DVec3> {
-        let (mut left, mut step, mut term) = (glam::DVec4::ZERO, glam::DVec4::ZERO, 1.0);
-        for (i, pair) in self.controls[..=self.degree].windows(2).enumerate() {
-            left = left * (1.0 - t) + pair[0] * term;
-            step = step * (1.0 - t) + (pair[1] - pair[0]) * term;
-            term *= t * ((self.degree - 1 - i) as f64 / (i + 1) as f64);
-        }
-        let (value, slope) = (left + step * t, step * self.degree as f64);
+    fn jet(&self, t: f64) -> Jet {
+        let [value, slope] = bernstein_jet(&self.controls[..=self.degree], t);
         Jet { value: value.truncate(), slope: slope.truncate(), weight: value.w, weight_slope: slope.w }
     }
 
     fn remainder(&self) -> f64 {
         self.remainder
     }
+}
+
+/// The value and the derivative of a Bézier curve in homogeneous space. They come from the last level of de Casteljau's
+/// triangle, which is summed directly in time linear in the degree.
+pub(super) fn bernstein_jet(controls: &[DVec4], t: f64) -> [DVec4; 2] {
+    let (degree, mut left, mut step, mut term) = (controls.len() - 1, DVec4::ZERO, DVec4::ZERO, 1.0);
+    for (i, pair) in controls.windows(2).enumerate() {
+        left = left * (1.0 - t) + pair[0] * term;
+        step = step * (1.0 - t) + (pair[1] - pair[0]) * term;
+        term *= t * ((degree - 1 - i) as f64 / (i + 1) as f64);
+    }
+    [left + step * t, step * degree as f64]
 }

@@ -24,6 +24,23 @@ pub enum Method {
     },
 }
 
+/// Which knots of a curve are sure to be vertices of its polyline. Its ends and its jumps always are.
+///
+/// It applies to an export by [`Method::Adaptive`]. The other methods keep every knot, and a view ignores it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Keep {
+    /// All of them.
+    Knots,
+    /// Those where the direction changes: at all in a polyline, and by more than 10⁻⁴ radians at higher degrees. Lines may
+    /// pass over the others, so a dense spline can take far fewer lines than it has spans.
+    #[default]
+    Corners,
+    /// None. Lines may pass over corners too, which thins a dense polyline. A corner that stands well clear of the
+    /// tolerance stays sharp all the same.
+    Ends,
+}
+
 /// What a flattening must achieve. Lengths are in model units for an export, and in pixels for a view.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -34,13 +51,15 @@ pub struct FlattenOptions {
     pub max_length: Option<f64>,
     /// How the vertices are chosen.
     pub method: Method,
+    /// Which knots are vertices in an export.
+    pub keep: Keep,
 }
 
 impl FlattenOptions {
     /// Adaptive flattening within `tolerance`, with lines of any length.
     #[must_use]
     pub const fn new(tolerance: f64) -> Self {
-        Self { tolerance, max_length: None, method: Method::Adaptive }
+        Self { tolerance, max_length: None, method: Method::Adaptive, keep: Keep::Corners }
     }
 
     /// Sets [`max_length`](Self::max_length).
@@ -53,6 +72,12 @@ impl FlattenOptions {
     #[must_use]
     pub const fn with_method(self, method: Method) -> Self {
         Self { method, ..self }
+    }
+
+    /// Sets [`keep`](Self::keep).
+    #[must_use]
+    pub const fn with_keep(self, keep: Keep) -> Self {
+        Self { keep, ..self }
     }
 
     /// Whether the numbers make sense, whatever the curves.

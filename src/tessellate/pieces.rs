@@ -79,7 +79,7 @@ pub(crate) fn walk<E>(
 }
 
 /// De Casteljau's algorithm at one half: the top piece becomes its right half, and its left half is pushed.
-fn split_top(points: &mut Vec<WeightedPoint>, ranges: &mut Vec<Range>, count: usize) {
+pub(super) fn split_top(points: &mut Vec<WeightedPoint>, ranges: &mut Vec<Range>, count: usize) {
     let top = points.len() - count;
     for remaining in (0..count).rev() {
         points.push(points[top]);

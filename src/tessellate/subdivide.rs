@@ -1,169 +1,170 @@
-//! The three methods on one work item. The twin of `shaders/curve/subdivide.wgsl`.
+//! The midpoint and uniform methods, in `f64`. The twin of their part of `shaders/curve/subdivide.wgsl`.
 //!
-//! The tolerance is 1. Each method writes the end of every line to `out`, and returns their number, which is never more
-//! than `item.lines`.
+//! Both take each segment apart, so every knot is a vertex.
 
-use glam::Vec4;
+use glam::DVec3;
 
-use super::bound::{ITEM_LINES, lesser, whole_steps};
-use super::chord::excess;
-use super::jet::{Jet, Segment};
-use super::need::{BINS, Bins, Need};
-use super::vector::Vector;
+use super::bound::{Bound, Cut, ITEM_LINES, is_one_line};
+use super::chord::passes;
+use super::jet::{Bernstein, Power, Segment};
+use super::pieces::{Range, Verdict, WIDEST_SPREAD, walk};
+use super::runs::{extend_run, in_tolerances};
+use super::{Budget, FlattenError, FlattenOptions, Method};
+use crate::limits::MAX_VERTICES;
+use crate::scene::Polyline;
+use crate::spline::{BezierSegment, WeightedPoint};
 
-/// A line that failed is tried again at this share of the size that its test suggests,
-const RETRY_SHARE: f32 = 0.98;
+/// A longer polyline takes the memory in which it was made, so that it is never held twice.
+const MOST_COPIED_VERTICES: usize = 1 << 16;
 
-/// but within these shares of its own size: a test near a cusp says little, and a near miss must still move.
-const RETRY_RANGE: (f32, f32) = (0.3, 0.97);
-
-/// Tests for each line of the sure count, after which the item takes its sure equal steps.
-const TESTS_PER_LINE: u32 = 3;
-
-/// A parameter range of a segment that `lines` equal steps are sure to flatten.
-#[derive(Clone, Copy)]
-pub(super) struct Item {
-    pub start: f64,
-    pub end: f64,
-    pub lines: u32,
-    pub inverse_length: f64,
+/// The memory that one thread reuses from curve to curve.
+#[derive(Default)]
+pub(super) struct Subdivider {
+    /// The polyline being made.
+    run: Polyline,
+    /// Each segment's cut, unless its weights are so far apart that it goes in pieces.
+    cuts: Vec<Option<Cut>>,
+    local: Vec<WeightedPoint>,
 }
 
-/// The parameter and the point of each vertex of one item, and room for a last group of four.
-pub(super) type Vertices<V> = [(f64, V); ITEM_LINES as usize + 3];
-
-impl Item {
-    #[inline(always)]
-    fn at(&self, step: u32) -> f64 {
-        if step == self.lines {
-            self.end
-        } else {
-            self.start + (self.end - self.start) * f64::from(step) / f64::from(self.lines)
+impl Subdivider {
+    /// Returns the most lines that `segments` can get.
+    pub fn plan<'a>(
+        &mut self,
+        segments: impl Iterator<Item = BezierSegment<'a>>,
+        budget: Budget,
+        options: &FlattenOptions,
+    ) -> Result<usize, FlattenError> {
+        let mut sure = 0;
+        self.cuts.clear();
+        for segment in segments {
+            let mut whole = None;
+            for_each_piece(segment, budget, options, &mut self.local, |_, range, cut| {
+                sure += cut.steps as usize;
+                whole = (range == Range::WHOLE).then_some(cut);
+            })?;
+            self.cuts.push(whole);
         }
+        Ok(sure)
     }
 
-    #[inline(always)]
-    pub fn at_share(&self, share: f32) -> f64 {
-        if share == 1.0 { self.end } else { lesser(self.start + (self.end - self.start) * f64::from(share), self.end) }
-    }
-}
-
-#[inline]
-pub(super) fn uniform<S: Segment>(segment: &S, item: Item, out: &mut Vertices<S::Vector>) -> usize {
-    for (step, vertex) in (1..=item.lines).zip(out) {
-        let t = item.at(step);
-        *vertex = (t, S::point(&segment.jet(t)));
-    }
-    item.lines as usize
-}
-
-/// Halving without a stack: after a line passes, the next to try is the largest aligned one that starts at its end.
-pub(super) fn midpoint<S: Segment>(segment: &S, item: Item, out: &mut Vertices<S::Vector>) -> usize {
-    let (mut done, mut size, mut from, mut lines) = (0, item.lines, segment.jet(item.start), 0);
-    while done < item.lines {
-        let t = item.at(done + size);
-        let to = segment.jet(t);
-        if size == 1 || excess(segment, &from, &to, t - item.at(done), item.inverse_length) <= 1.0 {
-            out[lines] = (t, S::point(&to));
-            (done, from, lines) = (done + size, to, lines + 1);
-            size = 1 << done.trailing_zeros();
-        } else {
-            size /= 2;
-        }
-    }
-    lines
-}
-
-/// Tests the lines of one item in their order, as [`adaptive`] proposes them.
-pub(super) trait Tester {
-    type Vector;
-
-    fn need(&self) -> Need;
-
-    /// Tests the next `count` lines, which end at the shares `ends` of the item, until one fails. Writes the ends of those
-    /// that pass to `out`, and returns their number and the [`excess`] of the one that fails.
-    fn test(&mut self, ends: Vec4, count: usize, out: &mut [(f64, Self::Vector)]) -> (usize, f32);
-}
-
-/// Spreads lines evenly over the need, tests each, and shortens one that fails before spreading the rest again. `None`
-/// if the item's equal steps do as well.
-#[inline(always)]
-pub(super) fn adaptive<T: Tester>(mut tester: T, item: Item, out: &mut Vertices<T::Vector>) -> Option<usize> {
-    const LANES: Vec4 = Vec4::new(0.0, 1.0, 2.0, 3.0);
-    let need = tester.need();
-    let (mut done, mut lines, mut tests) = (0.0, 0, 0);
-    // The lines still to come: the next takes `first` of the need, and each of the others takes `step`.
-    let mut planned = whole_steps(need.total.into()) as usize;
-    let mut step = need.total / planned as f32;
-    let mut first = step;
-    while lines < item.lines as usize && tests < (TESTS_PER_LINE * item.lines) as usize {
-        let needs = done + first + step * LANES;
-        let ends = Vec4::select((LANES + 1.0).cmpge(Vec4::splat(planned as f32)), Vec4::ONE, need.shares(needs));
-        let count = planned.min(4).min(item.lines as usize - lines);
-        let (passed, excess) = tester.test(ends, count, &mut out[lines..]);
-        (lines, planned, tests) = (lines + passed, planned - passed, tests + count.min(passed + 1));
-        if planned == 0 {
-            return Some(lines);
-        } else if passed > 0 {
-            (done, first) = (needs.to_array()[passed - 1], step);
-        }
-        if passed < count {
-            // The last line becomes two in any case, and halves leave no stub.
-            let most = if planned == 1 { 0.5 } else { RETRY_RANGE.1 };
-            first *= (RETRY_SHARE / excess.sqrt()).clamp(RETRY_RANGE.0, most);
-            let rest = need.total - (done + first);
-            planned = whole_steps(rest.into()) as usize + 1;
-            step = rest / (planned - 1) as f32;
-        }
-    }
-    None
-}
-
-/// Tests any segment, in `f64`.
-pub(super) struct OneByOne<'a, S: Segment> {
-    segment: &'a S,
-    item: Item,
-    /// Where the last line that passed ends.
-    done: (f64, Jet<S::Vector>),
-}
-
-impl<'a, S: Segment> OneByOne<'a, S> {
-    #[inline(always)]
-    pub fn new(segment: &'a S, item: Item) -> Self {
-        Self { segment, item, done: (item.start, segment.jet(item.start)) }
-    }
-}
-
-impl<S: Segment> Tester for OneByOne<'_, S> {
-    type Vector = S::Vector;
-
-    #[inline(always)]
-    fn need(&self) -> Need {
-        let Self { segment, item, .. } = *self;
-        let width = (item.end - item.start) / BINS as f64;
-        let travel = |bin: usize| S::velocity(&segment.jet(item.start + width * bin as f64)) * width;
-        let (mut groups, mut before) = ([Bins::default(); BINS / 4], travel(0));
-        for bin in 0..BINS {
-            let (after, bins) = (travel(bin + 1), &mut groups[bin / 4]);
-            bins.areas[bin % 4] = before.area(after) as f32;
-            bins.squares[bin % 4] = (before.dot(before) + after.dot(after)) as f32;
-            before = after;
-        }
-        let remainder = segment.remainder() * (width * width) * (width * width);
-        Need::new(groups, remainder as f32, item.inverse_length as f32)
-    }
-
-    #[inline(always)]
-    fn test(&mut self, ends: Vec4, count: usize, out: &mut [(f64, S::Vector)]) -> (usize, f32) {
-        for (line, end) in ends.to_array().into_iter().take(count).enumerate() {
-            let ((start, from), t) = (self.done, self.item.at_share(end));
-            let to = self.segment.jet(t);
-            let excess = excess(self.segment, &from, &to, t - start, self.item.inverse_length);
-            if excess > 1.0 {
-                return (line, excess as f32);
+    /// Appends the polylines of the segments that were last planned.
+    pub fn flatten<'a>(
+        &mut self,
+        curve: usize,
+        segments: impl Iterator<Item = BezierSegment<'a>>,
+        budget: Budget,
+        options: &FlattenOptions,
+        polylines: &mut Vec<Polyline>,
+    ) -> Result<(), FlattenError> {
+        let Self { run, cuts, local } = self;
+        for (segment, &whole) in segments.zip(&*cuts) {
+            if run.points.last() != Some(&segment.start()) {
+                hand_over(run, polylines);
+                run.curve = curve;
+                extend_run(run, segment, std::iter::once((0.0, segment.start())));
             }
-            (out[line], self.done) = ((t, S::point(&to)), (t, to));
+            let mut flatten = |piece: &[WeightedPoint], range: Range, cut| {
+                flatten_piece(piece, cut, budget, options, |t, point| {
+                    extend_run(run, segment, std::iter::once((range.at(t), point)));
+                });
+            };
+            match whole {
+                Some(cut) => flatten(segment.controls(), Range::WHOLE, cut),
+                None => for_each_piece(segment, budget, options, local, flatten)?,
+            }
         }
-        (count, 0.0)
+        hand_over(run, polylines);
+        Ok(())
+    }
+}
+
+/// Moves what `run` holds to a polyline of exactly its size.
+fn hand_over(run: &mut Polyline, polylines: &mut Vec<Polyline>) {
+    if run.points.len() > MOST_COPIED_VERTICES {
+        run.parameters.shrink_to_fit();
+        run.points.shrink_to_fit();
+        polylines.push(std::mem::take(run));
+    } else if !run.points.is_empty() {
+        polylines.push(run.clone());
+        run.parameters.clear();
+        run.points.clear();
+    }
+}
+
+/// Splits `segment` until its weights are close enough together, and finds each piece's sure steps.
+fn for_each_piece(
+    segment: BezierSegment<'_>,
+    budget: Budget,
+    options: &FlattenOptions,
+    local: &mut Vec<WeightedPoint>,
+    mut visit: impl FnMut(&[WeightedPoint], Range, Cut),
+) -> Result<(), FlattenError> {
+    if let Some(steps) = options.fixed_steps() {
+        visit(segment.controls(), Range::WHOLE, Cut::new(steps, options.method));
+        return Ok(());
+    }
+    walk(segment.controls(), |piece, range| {
+        in_tolerances(piece, budget, local);
+        let (bound, budget) = (Bound::of(local), budget.in_tolerances());
+        let (mut steps, is_spread) = (bound.sure_steps(budget), bound.spread > WIDEST_SPREAD);
+        if (is_spread || steps > ITEM_LINES) && is_one_line(local, budget) {
+            steps = 1;
+        } else if is_spread && range.can_split() {
+            return Ok(Verdict::Split);
+        } else if steps as usize > MAX_VERTICES {
+            return Err(options.too_many_vertices());
+        }
+        visit(piece, range, Cut::new(steps, options.method));
+        Ok(Verdict::Settled)
+    })
+}
+
+/// Calls `visit` with the piece's parameter and the point at the end of each line.
+fn flatten_piece(
+    piece: &[WeightedPoint],
+    cut: Cut,
+    budget: Budget,
+    options: &FlattenOptions,
+    mut visit: impl FnMut(f64, DVec3),
+) {
+    let (whole, scale) = (BezierSegment::new(piece, [0.0, 1.0]), budget.tolerance.recip());
+    if cut.steps == 1 || options.fixed_steps().is_some() {
+        // No bound is needed here, so the weights may be too far apart for anything but de Casteljau's algorithm.
+        (1..cut.steps).map(|step| f64::from(step) / f64::from(cut.steps)).for_each(|t| visit(t, whole.eval(t)));
+    } else {
+        let inverse_length = (options.method == Method::Midpoint).then_some(budget.tolerance / budget.length);
+        let place = |t: f64, offset: DVec3| visit(t, whole.start() + offset * budget.tolerance);
+        match (whole.degree() <= 3, whole.is_rational()) {
+            (true, false) => subdivide(&Power::<false>::new(piece, scale), cut, inverse_length, place),
+            (true, true) => subdivide(&Power::<true>::new(piece, scale), cut, inverse_length, place),
+            (false, _) => subdivide(&Bernstein::new(piece, scale), cut, inverse_length, place),
+        }
+    }
+    // The end is exact, so that runs connect and closed curves close.
+    visit(1.0, whole.end());
+}
+
+/// Visits the end of every line but the last. Without `inverse_length` to test by, the lines are the equal steps.
+///
+/// With it, each work item is halved without a stack: after a line passes, the next to try is the largest aligned one
+/// that starts at its end.
+fn subdivide<S: Segment>(segment: &S, cut: Cut, inverse_length: Option<f64>, mut visit: impl FnMut(f64, DVec3)) {
+    let at = |step: u32| f64::from(step) / f64::from(cut.steps);
+    let mut from = segment.jet(0.0);
+    for (first, lines) in cut.items() {
+        let (mut done, mut size) = (0, if inverse_length.is_some() { lines } else { 1 });
+        while done < lines {
+            let to = segment.jet(at(first + done + size));
+            if size > 1 && inverse_length.is_some_and(|inverse| !passes(segment, &from, &to, at(size), inverse)) {
+                size /= 2;
+                continue;
+            }
+            (done, from) = (done + size, to);
+            if first + done < cut.steps {
+                visit(at(first + done), S::point(&to));
+            }
+            size = if inverse_length.is_some() { 1 << done.trailing_zeros() } else { 1 };
+        }
     }
 }

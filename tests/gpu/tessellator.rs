@@ -68,7 +68,7 @@ fn in_model_space_it_agrees_with_the_cpu_and_is_deterministic() {
     let (curves, origin, tessellator) =
         (mixed_curves(1), dvec3(5.0, -3.0, 2.0), &mut Tessellator::new(&gpu().device).unwrap());
     for method in [Method::Adaptive, Method::Midpoint, Method::Uniform { steps: None }] {
-        let options = FlattenOptions::new(0.05).with_method(method);
+        let options = FlattenOptions::new(0.05).with_method(method).with_keep(loftline::Keep::Knots);
         let vertices = tessellate(tessellator, &curves, &Space::Model { origin }, &options);
         assert_eq!(vertices, tessellate(tessellator, &curves, &Space::Model { origin }, &options));
         assert!(worst(&curves, &vertices, |point| point - origin, DVec3::ONE).0 <= 0.05, "{method:?}");

@@ -113,7 +113,7 @@ fn a_huge_height_costs_a_flat_curve_nothing() {
 fn a_huge_tolerance_leaves_the_maximum_length_in_force() {
     let curves = [Random(3).spline(3, FLAT, 1.0)];
     assert_promise_by_every_method(&curves, FlattenOptions::new(1e300).with_max_length(Some(2.0)));
-    assert!(assert_promise(&curves, FlattenOptions::new(1e300)).iter().all(|&lines| lines == 5));
+    assert!(assert_promise(&curves, FlattenOptions::new(1e300)).iter().all(|&lines| lines == 1));
 }
 
 #[test]

@@ -1,13 +1,21 @@
-use loftline::FlattenOptions;
 use loftline::glam::{DVec3, dvec3};
 use loftline::spline::BSpline;
+use loftline::{FlattenOptions, Keep};
 
 use super::curves::{Random, flat};
-use super::oracle::{assert_promise, fewest_lines};
+use super::oracle::{assert_promise, fewest_free_lines, fewest_lines};
 
+/// By default, lines are held against the fewest of any polyline. With a vertex at every knot they may be `most` times
+/// the fewest of such polylines.
 fn assert_economy(curves: &[BSpline], tolerance: f64, most: f64) {
-    let fewest: usize = curves.iter().map(|curve| fewest_lines(curve, tolerance)).sum();
-    for lines in assert_promise(curves, FlattenOptions::new(tolerance)) {
+    let options = FlattenOptions::new(tolerance);
+    assert_near_fewest(curves, options, fewest_free_lines, 1.06);
+    assert_near_fewest(curves, options.with_keep(Keep::Knots), fewest_lines, most);
+}
+
+pub fn assert_near_fewest(curves: &[BSpline], options: FlattenOptions, fewest: fn(&BSpline, f64) -> usize, most: f64) {
+    let fewest: usize = curves.iter().map(|curve| fewest(curve, options.tolerance)).sum();
+    for lines in assert_promise(curves, options) {
         let ratio = lines as f64 / fewest as f64;
         println!("{ratio:.3} times the fewest lines, of {most} allowed");
         assert!(ratio <= most, "{lines} lines where {fewest} would do");
@@ -53,7 +61,7 @@ fn a_tolerance_finer_than_f32() {
     let (radius, tolerance) = (1000.0_f64, 2e-6);
     let fewest = std::f64::consts::PI / (1.0 - tolerance / radius).acos();
     for lines in assert_promise(&[BSpline::circle(DVec3::ZERO, radius).unwrap()], FlattenOptions::new(tolerance)) {
-        assert!(lines as f64 <= 1.15 * fewest, "{lines} lines where {fewest} would do");
+        assert!(lines as f64 <= 1.06 * fewest, "{lines} lines where {fewest} would do");
     }
 }
 
@@ -61,9 +69,19 @@ fn a_tolerance_finer_than_f32() {
 fn a_straight_cubic_is_one_line_and_overshoot_takes_few() {
     let straight = BSpline::bezier(flat(&[[0.0, 0.0], [30.0, 40.0], [60.0, 80.0], [9e3, 12e3]])).unwrap();
     assert!(assert_promise(&[straight], FlattenOptions::new(1e-3)).iter().all(|&lines| lines == 1));
-    let overshoot = BSpline::bezier(flat(&[[0.0, 0.0], [90.0, 0.0], [-60.0, 0.0], [30.0, 0.0]])).unwrap();
-    let lines = assert_promise(&[overshoot], FlattenOptions::new(0.02));
-    assert!(lines.iter().all(|&lines| lines <= 12), "{lines:?}");
+    let overshoot = BSpline::bezier(flat(&[[0.0, 0.0], [400.0, 0.0], [-300.0, 0.0], [100.0, 0.0]])).unwrap();
+    for (tolerance, keep) in [(0.02, Keep::Corners), (1e-3, Keep::Knots), (1e-6, Keep::Corners)] {
+        let lines = assert_promise(std::slice::from_ref(&overshoot), FlattenOptions::new(tolerance).with_keep(keep));
+        assert!(lines.iter().all(|&lines| lines == 3), "{lines:?} at {tolerance}");
+    }
+}
+
+#[test]
+fn a_zigzag_of_high_degree_and_uneven_weights() {
+    let points = (0..13).map(|i| dvec3(4.0 * f64::from(i), if i % 2 == 0 { 100.0 } else { -100.0 }, 0.0)).collect();
+    let weights = (0..13).map(|i| if i % 2 == 0 { 1.0 } else { 10.0 }).collect();
+    let zigzag = BSpline::bezier(points).unwrap().with_weights(weights).unwrap();
+    assert_near_fewest(&[zigzag], FlattenOptions::new(0.01), fewest_free_lines, 1.06);
 }
 
 #[test]
@@ -71,6 +89,6 @@ fn lines_come_near_their_maximum_length() {
     let curves = [Random(5).spline(3, DVec3::splat(70.0), 3.0)];
     let fewest = curves[0].length(1e-6) / 0.5;
     for lines in assert_promise(&curves, FlattenOptions::new(1.0).with_max_length(Some(0.5))) {
-        assert!(lines as f64 <= 1.1 * fewest, "{lines} lines where {fewest} would do");
+        assert!(lines as f64 <= 1.06 * fewest, "{lines} lines where {fewest} would do");
     }
 }

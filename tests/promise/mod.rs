@@ -6,8 +6,10 @@ mod cases;
 #[path = "../support/curves.rs"]
 mod curves;
 mod economy;
+mod knots;
 mod oracle;
 mod refusals;
+mod stream;
 
 use loftline::scene::Polyline;
 use loftline::spline::BSpline;

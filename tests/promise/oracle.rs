@@ -3,11 +3,11 @@
 use loftline::glam::DVec3;
 use loftline::scene::Polyline;
 use loftline::spline::BSpline;
-use loftline::{FlattenOptions, Method};
+use loftline::{FlattenOptions, Keep, Method};
 
 use super::on_every_backend;
 
-fn distance_to_segment(point: DVec3, start: DVec3, end: DVec3) -> f64 {
+pub fn distance_to_segment(point: DVec3, start: DVec3, end: DVec3) -> f64 {
     let (chord, offset) = (end - start, point - start);
     let along = if chord == DVec3::ZERO { 0.0 } else { (offset.dot(chord) / chord.length_squared()).clamp(0.0, 1.0) };
     offset.distance(chord * along)
@@ -15,7 +15,7 @@ fn distance_to_segment(point: DVec3, start: DVec3, end: DVec3) -> f64 {
 
 /// How far the curve strays from a chord. Samples crowd towards the ends, where heavy weights hide the travel.
 fn sag(spline: &BSpline, [from, to]: [f64; 2], start: DVec3, end: DVec3) -> f64 {
-    let near_ends = [1e-4, 1e-3, 1e-2].into_iter().flat_map(|share| [share, 1.0 - share]);
+    let near_ends = [1e-9, 1e-4, 1e-3, 1e-2].into_iter().flat_map(|share| [share, 1.0 - share]);
     let shares = (1..16).map(|i| f64::from(i) / 16.0).chain(near_ends);
     shares
         .map(|share| distance_to_segment(spline.eval(from + (to - from) * share).unwrap(), start, end))
@@ -29,7 +29,13 @@ fn assert_polyline(spline: &BSpline, polyline: &Polyline, options: &FlattenOptio
         assert!(range[0] <= range[1], "{context}: the parameter falls");
         let off = spline.eval(range[1]).unwrap().distance(line[1]) / options.tolerance;
         assert!(off < 0.01, "{context}: a vertex is {off} tolerances off the curve");
-        let error = sag(spline, [range[0], range[1]], line[0], line[1]) / options.tolerance;
+        // Each span that the line covers gets samples of its own.
+        let knots = spline.knots().values();
+        let inner =
+            knots[knots.partition_point(|&knot| knot <= range[0])..].iter().take_while(|&&knot| knot < range[1]);
+        let breaks: Vec<f64> = [range[0]].into_iter().chain(inner.copied()).chain([range[1]]).collect();
+        let sags = breaks.windows(2).map(|part| sag(spline, [part[0], part[1]], line[0], line[1]));
+        let error = sags.fold(0.0, f64::max) / options.tolerance;
         assert!(error <= 1.0, "{context}: {error} tolerances over {range:?}");
         assert!(
             line[0].distance(line[1]) <= options.max_length.unwrap_or(f64::INFINITY),
@@ -55,7 +61,10 @@ pub fn assert_promise(curves: &[BSpline], options: FlattenOptions) -> Vec<usize>
 }
 
 pub fn assert_promise_by_every_method(curves: &[BSpline], options: FlattenOptions) {
-    for method in [Method::Adaptive, Method::Midpoint, Method::Uniform { steps: None }] {
+    for keep in [Keep::Knots, Keep::Corners, Keep::Ends] {
+        assert_promise(curves, options.with_keep(keep));
+    }
+    for method in [Method::Midpoint, Method::Uniform { steps: None }] {
         assert_promise(curves, options.with_method(method));
     }
 }
@@ -75,6 +84,33 @@ pub fn fewest_lines(spline: &BSpline, tolerance: f64) -> usize {
             }
             (from, lines) = (good, lines + 1);
         }
+    }
+    lines
+}
+
+/// The same wherever the knots are, along dense points of the curve.
+pub fn fewest_free_lines(spline: &BSpline, tolerance: f64) -> usize {
+    let knots = spline.knots().values();
+    let samples = (40_000 / spline.knots().spans().count()).max(20);
+    let in_span = |span: usize| {
+        (0..samples).map(move |i| knots[span] + (knots[span + 1] - knots[span]) * i as f64 / samples as f64)
+    };
+    let parameters = spline.knots().spans().flat_map(in_span).chain([spline.domain()[1]]);
+    let points: Vec<DVec3> = parameters.map(|parameter| spline.eval(parameter).unwrap()).collect();
+    let (mut rest, mut lines) = (&points[..], 0);
+    while rest.len() > 1 {
+        let holds = |end: usize| {
+            end < rest.len() && rest[..end].iter().all(|&at| distance_to_segment(at, rest[0], rest[end]) <= tolerance)
+        };
+        let (mut good, mut bad) = (1, 2);
+        while holds(bad) {
+            (good, bad) = (bad, 2 * bad);
+        }
+        while bad - good > 1 {
+            let middle = usize::midpoint(good, bad);
+            *(if holds(middle) { &mut good } else { &mut bad }) = middle;
+        }
+        (rest, lines) = (&rest[good..], lines + 1);
     }
     lines
 }

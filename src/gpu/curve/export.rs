@@ -12,10 +12,14 @@ use crate::scene::Polyline;
 use crate::spline::{BSpline, BezierSegment};
 use crate::tessellate::FlattenOptions;
 use crate::tessellate::runs::extend_run;
+use crate::tessellate::slack::tighten;
 use crate::view::Projection;
 
 impl Gpu {
-    /// Like [`flatten`](crate::flatten), with every decision made by the compute shader.
+    /// Like [`flatten`](crate::flatten), with the compute shader choosing the vertices of every span.
+    ///
+    /// The shader cannot pass over a knot. A curve that would take over 3% fewer lines by doing so is flattened again on
+    /// the CPU, unless the options say [`Keep::Knots`](crate::Keep::Knots).
     pub fn flatten<C: AsRef<BSpline>>(
         &self,
         curves: &[C],
@@ -62,7 +66,7 @@ impl Gpu {
             }
             Ok::<_, GpuError>(())
         })?;
-        Ok(polylines)
+        Ok(tighten(curves, polylines, options)?)
     }
 }
 

@@ -12,7 +12,7 @@ use crate::mesh::MeshError;
 use crate::solid::arc::CircularArc;
 use crate::solid::part::{Brep, Coedge, Edge};
 use crate::spline::BSpline;
-use crate::{FlattenError, FlattenOptions, flatten};
+use crate::{FlattenError, FlattenOptions, Keep, flatten};
 
 /// The most that one line of an arc turns through, so that a hole smaller than the tolerance is still a hole.
 const WIDEST_STEP: f64 = TAU / 3.0 * (1.0 + 1e-6);
@@ -130,11 +130,12 @@ fn inner_stops(edge: &Edge, tolerance: f64) -> Result<Vec<(f64, DVec3)>, MeshErr
         let step = (4.0 * (tolerance / (2.0 * arc.radius)).min(1.0).sqrt().asin()).min(WIDEST_STEP);
         return Ok(evaluate(curve, arc.divide((arc.sweep() / step).ceil() as usize)));
     }
-    let runs =
-        flatten(&[curve], &FlattenOptions::new((1.0 - CROWDED_SHARE) * tolerance)).map_err(|error| match error {
-            FlattenError::TooFine { finest, .. } => MeshError::PartTooFine { finest: 4.0 * finest },
-            _ => MeshError::TooManyTriangles,
-        })?;
+    // An edge's knots are often where its face's own spans meet it.
+    let options = FlattenOptions::new((1.0 - CROWDED_SHARE) * tolerance).with_keep(Keep::Knots);
+    let runs = flatten(&[curve], &options).map_err(|error| match error {
+        FlattenError::TooFine { finest, .. } => MeshError::PartTooFine { finest: 4.0 * finest },
+        _ => MeshError::TooManyTriangles,
+    })?;
     let [start, end] = curve.domain();
     let stops = runs.into_iter().flat_map(|run| run.parameters.into_iter().zip(run.points));
     let mut stops: Vec<_> = stops.filter(|&(parameter, _)| start < parameter && parameter < end).collect();

@@ -29,6 +29,22 @@ fn layers_are_chosen_and_pieces_joined() {
 }
 
 #[test]
+fn knots_are_kept_or_passed_over_as_asked() {
+    let folder = Folder::new();
+    let points: Vec<_> = (0..=20).map(|i| [f64::from(i), f64::from(i % 2) * 0.01]).collect();
+    for (kind, lines) in
+        [("bspline", ["1 line,", "18 lines", "1 line,"]), ("polyline", ["20 lines", "20 lines", "1 line,"])]
+    {
+        folder.write("a.json", &format!(r#"{{"version": 1, "curves": [{{"type": "{kind}", "points": {points:?}}}]}}"#));
+        for (flag, lines) in ["", " --keep-knots", " --simplify"].into_iter().zip(lines) {
+            folder.flatten(&format!("a.json -o a.csv --tolerance 0.1{flag}")).expect(0, &format!("of {lines}"));
+        }
+    }
+    folder.flatten("a.json -o a.csv --simplify --keep-knots").expect(2, "cannot be used with");
+    folder.flatten("a.json -o a.csv --simplify --steps 4").expect(2, "--simplify is only for --method adaptive");
+}
+
+#[test]
 fn units_are_converted_and_overruled() {
     let folder = Folder::new();
     for (flags, width) in [("--units cm", 10.0), ("--input-units in", 100.0), ("--input-units IN --units mm", 2540.0)] {

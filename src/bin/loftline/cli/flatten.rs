@@ -9,7 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use loftline::formats::{DxfVersion, MeshFormat, PolylineFormat, WriteOptions, Written, write_polylines};
 use loftline::scene::{Polyline, Scene};
 use loftline::spline::Bounds;
-use loftline::{FlattenOptions, Method};
+use loftline::{FlattenOptions, Keep, Method};
 
 use crate::common::backend::{self, Backend};
 use crate::common::number::{not_negative, positive};
@@ -51,6 +51,14 @@ pub struct Arguments {
 
     #[command(flatten)]
     method: MethodArguments,
+
+    /// Put a vertex at every knot; by default a line may pass over smooth ones
+    #[arg(long)]
+    keep_knots: bool,
+
+    /// Let lines pass over corners too, within the tolerance, which thins dense polylines
+    #[arg(long, conflicts_with = "keep_knots")]
+    simplify: bool,
 
     /// What does the work
     #[arg(long, default_value = "auto", ignore_case = true)]
@@ -99,6 +107,7 @@ fn format_parser() -> impl TypedValueParser<Value = PolylineFormat> {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let (format, method) = (arguments.format()?, arguments.method.method()?);
+    let keep = arguments.keep(method)?;
     let mut options = arguments.write_options(format)?;
     output::check(&arguments.output, &[&arguments.file])?;
     let (source, target) = (input::name(&arguments.file), output::name(&arguments.output));
@@ -122,7 +131,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let displacement = options.displacement(format);
     let request = FlattenOptions::new(tolerance - displacement)
         .with_max_length(arguments.max_length.map(|length| length - 2.0 * displacement))
-        .with_method(method);
+        .with_method(method)
+        .with_keep(keep);
     let (mut polylines, device) = backend::flatten(arguments.backend, &scene.curves, &request).context(source)?;
     if arguments.to_origin {
         move_to_origin(&mut polylines);
@@ -153,6 +163,15 @@ impl Arguments {
                 &format!(". {mesh} holds triangles, which only a file with surfaces can give, through `loftline mesh`");
         }
         self.format.map_or_else(|| output::format(&self.output, PolylineFormat::from_extension, &choices), Ok)
+    }
+
+    fn keep(&self, method: Method) -> Result<Keep> {
+        match (self.keep_knots, self.simplify) {
+            (true, _) => Ok(Keep::Knots),
+            (false, false) => Ok(Keep::Corners),
+            (false, true) if method == Method::Adaptive => Ok(Keep::Ends),
+            (false, true) => Err(usage("--simplify is only for --method adaptive; the others keep every knot")),
+        }
     }
 
     fn write_options(&self, format: PolylineFormat) -> Result<WriteOptions> {
