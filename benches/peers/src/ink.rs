@@ -19,7 +19,7 @@ const MOST_CONTRADICTIONS: f64 = 0.01;
 pub struct Ink(Vec<u8>);
 
 impl Ink {
-    /// From opaque strokes on a transparent background.
+    /// From strokes on a transparent background.
     pub fn from_rgba(rgba: &[u8]) -> Self {
         Self(rgba.iter().skip(3).step_by(4).copied().collect())
     }

@@ -3,6 +3,7 @@
 mod accuracy;
 mod device;
 mod flatteners;
+mod glyphs;
 mod ink;
 mod jobs;
 mod ours;
@@ -23,6 +24,7 @@ use clap::{Parser, ValueEnum, value_parser};
 use loftline::Gpu;
 
 use crate::jobs::{Job, Setup};
+use crate::race::Rounds;
 use crate::report::Report;
 use crate::workload::Workload;
 
@@ -58,6 +60,10 @@ struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = value_parser!(u32).range(1..))]
     rounds: u32,
 
+    /// Time by the process's CPU clock, which leaves out other programs' turns on a busy machine and a real GPU's work
+    #[arg(long)]
+    cpu_clock: bool,
+
     /// Draw the ratios to the other libraries as a bar chart
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
@@ -75,7 +81,7 @@ fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let setup = Setup {
         segments: arguments.segments as usize,
-        rounds: arguments.rounds,
+        rounds: Rounds { count: arguments.rounds, is_cpu_time: arguments.cpu_clock },
         workloads: chosen(&arguments.workload, &Workload::ALL),
         pictures: arguments.pictures,
     };
@@ -86,7 +92,8 @@ fn main() -> Result<()> {
         chosen(&arguments.only, Job::value_variants()).into_iter().partition(|&job| job == Job::CpuCores);
 
     let mut report = Report::new(arguments.json);
-    report.say(format_args!("Each time is the least of {} interleaved rounds, after a warm-up.", setup.rounds));
+    let (clock, rounds) = (if arguments.cpu_clock { "CPU time" } else { "time" }, arguments.rounds);
+    report.say(format_args!("Each {clock} is the least of {rounds} interleaved rounds, after a warm-up."));
     if !unpinned.is_empty() {
         jobs::cpu::cores(&setup, &mut report)?;
     }

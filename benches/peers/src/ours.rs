@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 use loftline::glam::{DVec3, Vec3};
-use loftline::scene::{Curve, Polyline};
+use loftline::scene::{Curve, Polyline, Style};
 use loftline::spline::BSpline;
 use loftline::{
     Camera, CurveSet, FlattenOptions, FrameInfo, Gpu, Renderer, Space, Target, Tessellation, Tessellator, Vertex, View,
@@ -16,8 +16,9 @@ use crate::{TOLERANCE, device, workload};
 
 pub const OPTIONS: FlattenOptions = FlattenOptions::new(TOLERANCE);
 
-fn curve_set(splines: &[BSpline]) -> Result<CurveSet> {
-    let curves: Vec<Curve> = splines.iter().cloned().map(Curve::from).collect();
+fn curve_set(splines: &[BSpline], style: &Style) -> Result<CurveSet> {
+    let curves: Vec<Curve> =
+        splines.iter().cloned().map(|spline| Curve::from(spline).with_style(style.clone())).collect();
     Ok(CurveSet::of(&curves)?.0)
 }
 
@@ -38,7 +39,7 @@ pub struct Compute<'a> {
 impl<'a> Compute<'a> {
     /// In model units, so that nothing is culled.
     pub fn new(gpu: &'a Gpu, splines: &[BSpline]) -> Result<Self> {
-        let (mut tessellator, mut curves) = (Tessellator::new(&gpu.device)?, curve_set(splines)?);
+        let (mut tessellator, mut curves) = (Tessellator::new(&gpu.device)?, curve_set(splines, &Style::default())?);
         tessellator.upload(&gpu.queue, &mut curves)?;
         let space = Space::Model { origin: Self::origin() };
         Ok(Self { gpu, tessellator, curves, output: Tessellation::new(), space, options: OPTIONS })
@@ -111,8 +112,12 @@ pub struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     pub fn new(gpu: &'a Gpu, splines: &[BSpline], camera: &Camera) -> Result<Self> {
+        Self::styled(gpu, splines, camera, &Style::default())
+    }
+
+    pub fn styled(gpu: &'a Gpu, splines: &[BSpline], camera: &Camera, style: &Style) -> Result<Self> {
         let (mut renderer, mut curves) =
-            (Renderer::new(&gpu.device, Target::new(device::FORMAT))?, curve_set(splines)?);
+            (Renderer::new(&gpu.device, Target::new(device::FORMAT))?, curve_set(splines, style)?);
         renderer.upload(&gpu.queue, &mut curves)?;
         let settings = workload::settings(camera, &curves).with_flatten(OPTIONS);
         let (view, target, info) = (View::new(), device::frame(gpu), FrameInfo::default());

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use curvo::prelude::NurbsCurve2D;
 use kurbo::{BezPath, PathEl, Point};
-use loftline::glam::{DVec2, DVec3};
+use loftline::glam::{DVec2, DVec3, Vec2};
 use loftline::spline::BSpline;
 
 /// The Bézier control points of each span of a uniform cubic B-spline, by the closed form: the cheapest knot insertion
@@ -16,14 +16,37 @@ pub fn cubics(spline: &BSpline) -> impl Iterator<Item = [DVec2; 4]> {
     })
 }
 
-pub fn kurbo_elements(spline: &BSpline) -> impl Iterator<Item = PathEl> {
-    let point = |point: DVec2| Point::new(point.x, point.y);
+/// The Bézier control points of each span, of which there must be `N`.
+pub fn beziers<const N: usize>(spline: &BSpline) -> Vec<[Vec2; N]> {
+    let segments = spline.bezier_segments();
+    segments
+        .iter()
+        .map(|segment| std::array::from_fn(|i| segment.controls()[i].position.truncate().as_vec2()))
+        .collect()
+}
+
+fn point(point: DVec2) -> Point {
+    Point::new(point.x, point.y)
+}
+
+/// For a uniform cubic B-spline.
+pub fn kurbo_cubics(spline: &BSpline) -> impl Iterator<Item = PathEl> {
     let start = cubics(spline).next().map(|[start, ..]| PathEl::MoveTo(point(start)));
     start.into_iter().chain(cubics(spline).map(move |[_, b, c, d]| PathEl::CurveTo(point(b), point(c), point(d))))
 }
 
+/// For a chain of quadratic Bézier curves.
+pub fn kurbo_quadratics(spline: &BSpline) -> impl Iterator<Item = PathEl> {
+    let (start, rest) = (spline.points()[0].truncate(), spline.points()[1..].as_chunks().0.iter());
+    let curves = rest.map(|[control, end]| PathEl::QuadTo(point(control.truncate()), point(end.truncate())));
+    std::iter::once(PathEl::MoveTo(point(start))).chain(curves)
+}
+
 pub fn kurbo(splines: &[BSpline]) -> BezPath {
-    splines.iter().flat_map(kurbo_elements).collect()
+    match splines[0].degree() {
+        2 => splines.iter().flat_map(kurbo_quadratics).collect(),
+        _ => splines.iter().flat_map(kurbo_cubics).collect(),
+    }
 }
 
 pub fn lyon_cubics(spline: &BSpline) -> impl Iterator<Item = lyon::geom::CubicBezierSegment<f32>> {

@@ -5,10 +5,9 @@ use std::fmt::Write;
 use anyhow::{Result, ensure};
 
 use crate::report::{Aim, Row};
-use crate::workload::Workload;
 
 const WIDTH: f64 = 720.0;
-const LABELS_WIDTH: f64 = 230.0;
+const LABELS_WIDTH: f64 = 260.0;
 const TOP: f64 = 56.0;
 const BAR: f64 = 12.0;
 const GAP: f64 = 10.0;
@@ -19,12 +18,11 @@ const MARGIN: f64 = 44.0;
 /// A grey with a contrast above 4 to 1 on both white and near-black pages.
 const INK: &str = "#767d86";
 
-fn color(workload: Workload) -> &'static str {
-    match workload {
-        Workload::Short => "#3d8fd9",
-        Workload::Long => "#e08a2e",
-        Workload::Skew => "#2fa583",
-    }
+const COLORS: [(&str, &str); 4] =
+    [("short", "#3d8fd9"), ("long", "#e08a2e"), ("skew", "#2fa583"), ("glyphs", "#b06fc9")];
+
+fn color(workload: &str) -> &'static str {
+    COLORS.iter().find(|(name, _)| *name == workload).map_or(INK, |(_, color)| color)
 }
 
 /// The scale is logarithmic, with bars growing from 1, so that a loss shows as plainly as a win.
@@ -53,11 +51,14 @@ pub fn svg(rows: &[Row]) -> Result<String> {
         svg,
         r#"<text x="8" y="20" font-weight="bold">Loftline's speed over each library's (above 1, Loftline is faster)</text>"#
     )?;
-    let shown = Workload::ALL.into_iter().filter(|&workload| rows.iter().any(|row| row.workload == workload));
+    let shown = COLORS
+        .into_iter()
+        .map(|(workload, _)| workload)
+        .filter(|&workload| rows.iter().any(|row| row.workload == workload));
     for (index, workload) in shown.enumerate() {
         let left = 8 + 70 * index;
         writeln!(svg, r#"<rect x="{left}" y="31" width="10" height="10" fill="{}"/>"#, color(workload))?;
-        writeln!(svg, r#"<text x="{}" y="41">{}</text>"#, left + 15, workload.name())?;
+        writeln!(svg, r#"<text x="{}" y="41">{workload}</text>"#, left + 15)?;
     }
     for tick in low as i32..=high as i32 {
         let (x, opacity) = (x(tick.into()), if tick == 0 { 1.0 } else { 0.2 });

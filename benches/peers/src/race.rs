@@ -3,25 +3,35 @@
 use std::time::Instant;
 
 use anyhow::Result;
+use cpu_time::ProcessTime;
+
+/// How the sides are timed.
+#[derive(Clone, Copy)]
+pub struct Rounds {
+    pub count: u32,
+    /// Whether by the CPU time of all the process's threads, and not by the wall clock.
+    pub is_cpu_time: bool,
+}
 
 /// One side's work. It returns only once the work is done.
 pub type Side<'a> = &'a mut dyn FnMut() -> Result<()>;
 
 /// The least milliseconds that each side takes, after a round that is not timed. Noise only ever adds time.
-pub fn race<const N: usize>(rounds: u32, mut sides: [Side<'_>; N]) -> Result<[f64; N]> {
+pub fn race<const N: usize>(rounds: Rounds, mut sides: [Side<'_>; N]) -> Result<[f64; N]> {
     sides.iter_mut().try_for_each(|side| side())?;
     let times = race_warm(rounds, N, |index| sides[index]())?;
     Ok(std::array::from_fn(|index| times[index]))
 }
 
 /// As [`race`], for `count` sides that have already run once.
-pub fn race_warm(rounds: u32, count: usize, mut run: impl FnMut(usize) -> Result<()>) -> Result<Vec<f64>> {
+pub fn race_warm(rounds: Rounds, count: usize, mut run: impl FnMut(usize) -> Result<()>) -> Result<Vec<f64>> {
     let mut least = vec![f64::INFINITY; count];
-    for _ in 0..rounds {
+    for _ in 0..rounds.count {
         for (index, least) in least.iter_mut().enumerate() {
-            let start = Instant::now();
+            let (wall, cpu) = (Instant::now(), ProcessTime::try_now()?);
             run(index)?;
-            *least = least.min(start.elapsed().as_secs_f64() * 1e3);
+            let time = if rounds.is_cpu_time { cpu.try_elapsed()? } else { wall.elapsed() };
+            *least = least.min(time.as_secs_f64() * 1e3);
         }
     }
     Ok(least)

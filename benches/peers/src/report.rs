@@ -6,7 +6,6 @@ use loftline::Gpu;
 use serde_json::{Map, Value, json};
 
 use crate::accuracy::Quality;
-use crate::workload::Workload;
 
 /// What the two times of a row are compared for.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,7 +21,7 @@ pub enum Aim {
 /// One comparison.
 pub struct Row {
     pub job: &'static str,
-    pub workload: Workload,
+    pub workload: &'static str,
     pub segments: usize,
     pub peer: &'static str,
     pub ours_ms: f64,
@@ -53,6 +52,7 @@ impl Facts {
             facts
                 .with(format!("{side}_lines"), quality.lines)
                 .with(format!("{side}_over_fewest"), quality.over_fewest)
+                .with(format!("{side}_over_fewest_at_knots"), quality.over_fewest_at_knots)
                 .with(format!("{side}_error_px"), quality.error)
         })
     }
@@ -101,7 +101,7 @@ impl Report {
             Aim::Peer(None) | Aim::SpeedUp => format!("{speed:.2}x as fast"),
             Aim::CostAtMost(most) => format!("{cost:.2}x the cost (at most {most}: {})", outcome(cost <= most)),
         };
-        let workload = row.workload.name();
+        let workload = row.workload;
         self.say(format_args!(
             "  {job:<20}{workload:<9}{segments:>9}  {peer:<18}{ours_ms:>10.2}{peer_ms:>10.2}  {verdict}"
         ));
@@ -124,7 +124,7 @@ impl Report {
     pub fn to_json(&self) -> Value {
         let object = |row: &Row| {
             let common = [
-                ("workload", json!(row.workload.name())),
+                ("workload", json!(row.workload)),
                 ("job", json!(row.job)),
                 ("peer", json!(row.peer)),
                 ("ours_ms", json!(row.ours_ms)),

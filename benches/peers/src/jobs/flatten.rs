@@ -11,8 +11,8 @@ use crate::workload::SPANS;
 use crate::{TOLERANCE, paths};
 
 const METHOD: &str = "\
-Bézier segments to lines within 0.25 px, with nothing culled. Ours are on the device already, and our time runs from
-before planning on the CPU until the device is idle. \"Fewest\" is the greedy longest chord, on the first 100 curves.";
+Bézier segments to lines within 0.25 px, with nothing culled. Ours are on the device already, so our time leaves out
+encoding and uploading them, and reading the lines back. It runs from before planning until the device is idle.";
 
 pub fn run(gpu: &Gpu, setup: &Setup, report: &mut Report) -> Result<()> {
     report.begin(METHOD);
@@ -27,7 +27,7 @@ pub fn run(gpu: &Gpu, setup: &Setup, report: &mut Report) -> Result<()> {
             Ok(())
         };
         let mut run_lyon = || {
-            lyon.lyon(&cubics);
+            lyon.lyon::<4, _>(&cubics);
             Ok(())
         };
         let [ours_ms, kurbo_ms, lyon_ms] = race(setup.rounds, [&mut || ours.run(), &mut run_kurbo, &mut run_lyon])?;
@@ -38,7 +38,7 @@ pub fn run(gpu: &Gpu, setup: &Setup, report: &mut Report) -> Result<()> {
             let facts = Facts::of_lines(&quality, &judge.quality(&output.polylines())?);
             report.add(Row {
                 job: "flatten",
-                workload,
+                workload: workload.name(),
                 segments,
                 peer,
                 ours_ms,

@@ -31,7 +31,16 @@ pub fn run(setup: &Setup, report: &mut Report) -> Result<()> {
     let mut curvo = || curves.iter().try_for_each(|curve| black_box(curve.try_decompose()).map(drop));
     let [ours_ms, peer_ms] = race(setup.rounds, [&mut ours, &mut curvo])?;
     let (segments, aim, facts) = (splines.len() * SPANS, Aim::Peer(Some(10.0)), Facts::default());
-    report.add(Row { job: "knot-insertion", workload, segments, peer: "curvo", ours_ms, peer_ms, aim, facts });
+    report.add(Row {
+        job: "knot-insertion",
+        workload: workload.name(),
+        segments,
+        peer: "curvo",
+        ours_ms,
+        peer_ms,
+        aim,
+        facts,
+    });
     Ok(())
 }
 

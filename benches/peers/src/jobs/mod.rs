@@ -7,12 +7,15 @@ mod knot_insertion;
 mod perspective;
 mod rational;
 mod scaling;
+mod stream;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 use loftline::Gpu;
 
+use crate::painters::Look;
+use crate::race::Rounds;
 use crate::report::Report;
 use crate::workload::Workload;
 
@@ -22,7 +25,13 @@ pub enum Job {
     Flatten,
     /// A whole frame against lyon, tiny-skia, vello and vello_cpu
     Frame,
-    /// Our CPU backend on one thread against kurbo
+    /// The same with translucent strokes
+    FrameTranslucent,
+    /// The same with dashed strokes, which lyon does not have
+    FrameDashed,
+    /// Our streaming flattener against lyon and kurbo, on glyphs too
+    CpuStream,
+    /// Our CPU backend on one thread against kurbo, on glyphs too
     CpuFlatten,
     /// Our CPU backend on every core against one
     CpuCores,
@@ -38,7 +47,7 @@ pub enum Job {
 
 pub struct Setup {
     pub segments: usize,
-    pub rounds: u32,
+    pub rounds: Rounds,
     pub workloads: Vec<Workload>,
     pub pictures: Option<PathBuf>,
 }
@@ -54,7 +63,10 @@ impl Job {
     pub fn run(self, gpu: &Gpu, setup: &Setup, report: &mut Report) -> Result<()> {
         match self {
             Self::Flatten => flatten::run(gpu, setup, report),
-            Self::Frame => frame::run(gpu, setup, report),
+            Self::Frame => frame::run(gpu, setup, Look::Opaque, report),
+            Self::FrameTranslucent => frame::run(gpu, setup, Look::Translucent, report),
+            Self::FrameDashed => frame::run(gpu, setup, Look::Dashed, report),
+            Self::CpuStream => stream::run(setup, report),
             Self::CpuFlatten => cpu::one_thread(setup, report),
             Self::CpuCores => cpu::cores(setup, report),
             Self::Rational => rational::run(gpu, setup, report),

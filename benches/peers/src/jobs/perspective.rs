@@ -29,7 +29,16 @@ pub fn run(gpu: &Gpu, setup: &Setup, report: &mut Report) -> Result<()> {
         let facts =
             Facts::default().with("ours_lines", lines).with("peer_lines", flat_lines).with("peer_unscaled_ms", flat_ms);
         let (segments, aim) = (splines.len() * SPANS, Aim::CostAtMost(1.5));
-        report.add(Row { job, workload, segments, peer: "orthographic", ours_ms, peer_ms, aim, facts });
+        report.add(Row {
+            job,
+            workload: workload.name(),
+            segments,
+            peer: "orthographic",
+            ours_ms,
+            peer_ms,
+            aim,
+            facts,
+        });
     };
 
     let compute = |camera| Compute::new(gpu, &splines).map(|compute| compute.seen_by(camera));

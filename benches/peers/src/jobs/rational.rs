@@ -113,7 +113,7 @@ fn compare(
         let facts = Facts::of_lines(&judge.quality(&polylines)?, &its_quality);
         let facts = facts.with("peer_tolerance", curvo.tolerance).with("way", curvo.way);
         let (segments, aim) = (splines.len() * SPANS, Aim::Peer(Some(10.0)));
-        Ok(Row { job, workload, segments, peer: "curvo", ours_ms, peer_ms, aim, facts })
+        Ok(Row { job, workload: workload.name(), segments, peer: "curvo", ours_ms, peer_ms, aim, facts })
     };
     let on_cpu = ours::polylines(flattener.flatten(splines)?);
     Ok((row("rational", device_ms, compute.polylines()?)?, row("rational-cpu", cpu_ms, on_cpu)?))

@@ -20,7 +20,16 @@ pub fn run(gpu: &Gpu, setup: &Setup, report: &mut Report) -> Result<()> {
     let many = workload.splines(segments);
     let mut add = |job, [ours_ms, peer_ms]: [f64; 2], facts| {
         let aim = Aim::CostAtMost(11.0);
-        report.add(Row { job, workload, segments, peer: "a tenth as many", ours_ms, peer_ms, aim, facts });
+        report.add(Row {
+            job,
+            workload: workload.name(),
+            segments,
+            peer: "a tenth as many",
+            ours_ms,
+            peer_ms,
+            aim,
+            facts,
+        });
     };
 
     let (mut large, mut small) = (Compute::new(gpu, &many)?, Compute::new(gpu, &few)?);

@@ -5,14 +5,14 @@ use lyon::tessellation::{
     BuffersBuilder, LineCap, LineJoin, StrokeOptions, StrokeTessellator, StrokeVertex, VertexBuffers,
 };
 
-use super::{Painter, width};
+use super::{Look, Painter, width};
 use crate::ink::Ink;
 use crate::workload::VIEWPORT;
 use crate::{TOLERANCE, device, paths};
 
 const SAMPLES: u32 = 4;
 
-/// Stroke tessellation on the CPU, an upload, and one multisampled draw without blending.
+/// Stroke tessellation on the CPU, an upload, and one multisampled draw, which blends only if it must.
 pub struct Lyon<'a> {
     gpu: &'a Gpu,
     path: lyon::path::Path,
@@ -26,14 +26,14 @@ pub struct Lyon<'a> {
 }
 
 impl<'a> Lyon<'a> {
-    pub fn new(gpu: &'a Gpu, splines: &[BSpline]) -> Self {
+    pub fn new(gpu: &'a Gpu, splines: &[BSpline], look: Look) -> Self {
         Self {
             gpu,
             path: paths::lyon(splines),
             tessellator: StrokeTessellator::new(),
             mesh: VertexBuffers::new(),
             buffers: None,
-            pipeline: pipeline(&gpu.device),
+            pipeline: pipeline(&gpu.device, look),
             samples: device::texture(gpu, SAMPLES, wgpu::TextureUsages::RENDER_ATTACHMENT),
             target: device::frame(gpu),
         }
@@ -74,8 +74,11 @@ impl Painter for Lyon<'_> {
     }
 }
 
-fn pipeline(device: &wgpu::Device) -> wgpu::RenderPipeline {
-    let source = format!("const VIEWPORT = vec2f({}, {});\n{}", VIEWPORT.x, VIEWPORT.y, include_str!("lyon.wgsl"));
+fn pipeline(device: &wgpu::Device, look: Look) -> wgpu::RenderPipeline {
+    let (width, height, alpha) = (VIEWPORT.x, VIEWPORT.y, f32::from(look.alpha()) / 255.0);
+    let source =
+        format!("const VIEWPORT = vec2f({width}, {height});\nconst ALPHA = {alpha};\n{}", include_str!("lyon.wgsl"));
+    let blend = (look == Look::Translucent).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
     let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {
         label: None,
         source: wgpu::ShaderSource::Wgsl(source.into()),
@@ -101,7 +104,7 @@ fn pipeline(device: &wgpu::Device) -> wgpu::RenderPipeline {
             module,
             entry_point: None,
             compilation_options: Default::default(),
-            targets: &[Some(device::FORMAT.into())],
+            targets: &[Some(wgpu::ColorTargetState { blend, ..device::FORMAT.into() })],
         }),
         multiview_mask: None,
         cache: None,

@@ -1,4 +1,4 @@
-// The least that can draw lyon's triangles. VIEWPORT is put in front of this file.
+// The least that can draw lyon's triangles. VIEWPORT and ALPHA are put in front of this file.
 
 @vertex
 fn place(@location(0) pixel: vec2f) -> @builtin(position) vec4f {
@@ -7,5 +7,5 @@ fn place(@location(0) pixel: vec2f) -> @builtin(position) vec4f {
 
 @fragment
 fn black() -> @location(0) vec4f {
-    return vec4f(0, 0, 0, 1);
+    return vec4f(0, 0, 0, ALPHA);
 }

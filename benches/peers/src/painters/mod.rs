@@ -9,10 +9,44 @@ mod vello_cpu;
 
 use anyhow::Result;
 use loftline::Gpu;
-use loftline::scene::Style;
+use loftline::scene::{Color, Style};
 use loftline::spline::BSpline;
 
 use crate::ink::Ink;
+
+/// The alpha of a translucent stroke.
+const HALF: u8 = 128;
+
+/// The lengths of a dash and a gap, in pixels.
+const DASH: [f64; 2] = [8.0, 4.0];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Look {
+    Opaque,
+    Translucent,
+    Dashed,
+}
+
+impl Look {
+    /// Our side's.
+    pub fn style(self) -> Style {
+        let style = Style::default().with_dash(self.dash());
+        if self == Self::Translucent { style.with_color(Color::rgb(0, 0, 0).with_alpha(HALF)) } else { style }
+    }
+
+    fn alpha(self) -> u8 {
+        if self == Self::Translucent { HALF } else { u8::MAX }
+    }
+
+    fn dash(self) -> &'static [f64] {
+        if self == Self::Dashed { &DASH } else { &[] }
+    }
+
+    fn kurbo_stroke(self) -> kurbo::Stroke {
+        let solid = kurbo::Stroke::new(width()).with_caps(kurbo::Cap::Round).with_join(kurbo::Join::Round);
+        solid.with_dashes(0.0, self.dash())
+    }
+}
 
 pub trait Painter {
     /// Draws the frame, and returns once it is finished.
@@ -29,15 +63,19 @@ pub struct Entry<'a> {
     pub painter: Box<dyn Painter + 'a>,
 }
 
-pub fn entries<'a>(gpu: &'a Gpu, splines: &[BSpline]) -> Result<Vec<Entry<'a>>> {
-    let lyon = Box::new(lyon::Lyon::new(gpu, splines));
-    let mut entries = vec![Entry { peer: "lyon", way: "one mesh", painter: lyon }];
-    for (way, curves_per_path) in [("one path", splines.len()), ("a path per curve", 1)] {
+pub fn entries<'a>(gpu: &'a Gpu, splines: &[BSpline], look: Look) -> Result<Vec<Entry<'a>>> {
+    let mut entries = Vec::new();
+    if look != Look::Dashed {
+        entries.push(Entry { peer: "lyon", way: "one mesh", painter: Box::new(lyon::Lyon::new(gpu, splines, look)) });
+    }
+    // The curves of one path would blend once where they cross, which is another picture.
+    let ways = [("a path per curve", 1), ("one path", splines.len())];
+    for &(way, curves_per_path) in &ways[..if look == Look::Translucent { 1 } else { 2 }] {
         let paths = || splines.chunks(curves_per_path);
         entries.extend([
-            Entry { peer: "tiny-skia", way, painter: Box::new(tiny_skia::TinySkia::new(paths())) },
-            Entry { peer: "vello", way, painter: Box::new(vello::Vello::new(gpu, paths())?) },
-            Entry { peer: "vello_cpu", way, painter: Box::new(vello_cpu::VelloCpu::new(paths())) },
+            Entry { peer: "tiny-skia", way, painter: Box::new(tiny_skia::TinySkia::new(paths(), look)) },
+            Entry { peer: "vello", way, painter: Box::new(vello::Vello::new(gpu, paths(), look)?) },
+            Entry { peer: "vello_cpu", way, painter: Box::new(vello_cpu::VelloCpu::new(paths(), look)) },
         ]);
     }
     Ok(entries)
@@ -46,8 +84,4 @@ pub fn entries<'a>(gpu: &'a Gpu, splines: &[BSpline]) -> Result<Vec<Entry<'a>>> 
 /// Our default width, in pixels.
 fn width() -> f64 {
     Style::default().width.value()
-}
-
-fn kurbo_stroke() -> kurbo::Stroke {
-    kurbo::Stroke::new(width()).with_caps(kurbo::Cap::Round).with_join(kurbo::Join::Round)
 }

@@ -1,8 +1,8 @@
 use anyhow::Result;
 use loftline::spline::BSpline;
-use tiny_skia::{Color, LineCap, LineJoin, Paint, Path, Pixmap, Stroke, Transform};
+use tiny_skia::{Color, LineCap, LineJoin, Paint, Path, Pixmap, Stroke, StrokeDash, Transform};
 
-use super::{Painter, width};
+use super::{Look, Painter, width};
 use crate::ink::Ink;
 use crate::paths;
 use crate::workload::VIEWPORT;
@@ -10,20 +10,28 @@ use crate::workload::VIEWPORT;
 pub struct TinySkia {
     paths: Vec<Path>,
     pixmap: Pixmap,
+    look: Look,
 }
 
 impl TinySkia {
-    pub fn new<'a>(paths: impl Iterator<Item = &'a [BSpline]>) -> Self {
+    pub fn new<'a>(paths: impl Iterator<Item = &'a [BSpline]>, look: Look) -> Self {
         let pixmap = Pixmap::new(VIEWPORT.x, VIEWPORT.y).expect("the frame is not empty");
-        Self { paths: paths.map(paths::tiny_skia).collect(), pixmap }
+        Self { paths: paths.map(paths::tiny_skia).collect(), pixmap, look }
     }
 }
 
 impl Painter for TinySkia {
     fn paint(&mut self) -> Result<()> {
-        let paint = Paint { anti_alias: true, ..Paint::default() };
-        let stroke =
-            Stroke { width: width() as f32, line_cap: LineCap::Round, line_join: LineJoin::Round, ..Stroke::default() };
+        let mut paint = Paint { anti_alias: true, ..Paint::default() };
+        paint.set_color_rgba8(0, 0, 0, self.look.alpha());
+        let dash = StrokeDash::new(self.look.dash().iter().map(|&length| length as f32).collect(), 0.0);
+        let stroke = Stroke {
+            width: width() as f32,
+            line_cap: LineCap::Round,
+            line_join: LineJoin::Round,
+            dash,
+            ..Stroke::default()
+        };
         self.pixmap.fill(Color::TRANSPARENT);
         for path in &self.paths {
             self.pixmap.stroke_path(path, &paint, &stroke, Transform::identity(), None);

@@ -5,12 +5,12 @@ use loftline::{Gpu, wgpu};
 use vello::peniko::Color;
 use vello::{AaConfig, AaSupport, RenderParams, Renderer, RendererOptions, Scene};
 
-use super::{Painter, kurbo_stroke};
+use super::{Look, Painter};
 use crate::ink::Ink;
 use crate::workload::VIEWPORT;
 use crate::{device, paths};
 
-/// With area antialiasing, its fastest, and a scene that is encoded once.
+/// With area antialiasing, its fastest, and a scene that is encoded once. It cuts its dashes then, outside its time.
 pub struct Vello<'a> {
     gpu: &'a Gpu,
     renderer: Renderer,
@@ -19,12 +19,18 @@ pub struct Vello<'a> {
 }
 
 impl<'a> Vello<'a> {
-    pub fn new<'b>(gpu: &'a Gpu, paths: impl Iterator<Item = &'b [BSpline]>) -> Result<Self> {
+    pub fn new<'b>(gpu: &'a Gpu, paths: impl Iterator<Item = &'b [BSpline]>, look: Look) -> Result<Self> {
         let options = RendererOptions { antialiasing_support: AaSupport::area_only(), ..RendererOptions::default() };
         let renderer = Renderer::new(&gpu.device, options).map_err(|error| anyhow!("vello: {error}"))?;
         let mut scene = Scene::new();
         for splines in paths {
-            scene.stroke(&kurbo_stroke(), Affine::IDENTITY, Color::BLACK, None, &paths::kurbo(splines));
+            scene.stroke(
+                &look.kurbo_stroke(),
+                Affine::IDENTITY,
+                Color::from_rgba8(0, 0, 0, look.alpha()),
+                None,
+                &paths::kurbo(splines),
+            );
         }
         let target = device::texture(gpu, 1, wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::COPY_SRC);
         Ok(Self { gpu, renderer, scene, target })

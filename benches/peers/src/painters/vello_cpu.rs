@@ -1,10 +1,10 @@
 use anyhow::Result;
 use kurbo::BezPath;
 use loftline::spline::BSpline;
-use vello_cpu::color::palette::css::BLACK;
+use vello_cpu::peniko::Color;
 use vello_cpu::{Pixmap, RenderContext, Resources};
 
-use super::{Painter, kurbo_stroke};
+use super::{Look, Painter};
 use crate::ink::Ink;
 use crate::paths;
 use crate::workload::VIEWPORT;
@@ -15,16 +15,18 @@ pub struct VelloCpu {
     context: RenderContext,
     resources: Resources,
     pixmap: Pixmap,
+    look: Look,
 }
 
 impl VelloCpu {
-    pub fn new<'a>(paths: impl Iterator<Item = &'a [BSpline]>) -> Self {
+    pub fn new<'a>(paths: impl Iterator<Item = &'a [BSpline]>, look: Look) -> Self {
         let (width, height) = (VIEWPORT.x as u16, VIEWPORT.y as u16);
         Self {
             paths: paths.map(paths::kurbo).collect(),
             context: RenderContext::new(width, height),
             resources: Resources::new(),
             pixmap: Pixmap::new(width, height),
+            look,
         }
     }
 }
@@ -32,8 +34,8 @@ impl VelloCpu {
 impl Painter for VelloCpu {
     fn paint(&mut self) -> Result<()> {
         self.context.reset();
-        self.context.set_paint(BLACK);
-        self.context.set_stroke(kurbo_stroke());
+        self.context.set_paint(Color::from_rgba8(0, 0, 0, self.look.alpha()));
+        self.context.set_stroke(self.look.kurbo_stroke());
         self.paths.iter().for_each(|path| self.context.stroke_path(path));
         self.context.flush();
         self.context.render(&mut self.pixmap, &mut self.resources);
