@@ -1,7 +1,7 @@
 // What every pass over a batch of cells sees. src/mesh/complex.rs explains cells, links and runs.
 
-@group(0) @binding(3) var<storage, read> cells: array<array<vec4u, 4>>;
-@group(0) @binding(4) var<storage, read> links: array<array<vec4u, 2>>;
+@group(0) @binding(3) var<storage, read> cells: array<CellRecord>;
+@group(0) @binding(4) var<storage, read> links: array<LinkRecord>;
 // Each cell's rates, each link's segments, and each cell's fill.
 @group(0) @binding(5) var<storage, read_write> decisions: array<u32>;
 // Each item's indices and then each item's vertices: counts at first, and their running sum afterwards. The items are
@@ -11,20 +11,6 @@
 // A fill holds the grid's steps in its two lowest bytes. A strip's are both 1, and the side that it starts from, plus
 // one, is above this.
 const STRIP_SHIFT = 16u;
-
-fn cell_at(index: u32) -> CellRecord {
-    let net = cells[index][1];
-    let ring = cells[index][2];
-    let size = bitcast<vec4f>(cells[index][3]);
-    let origin = bitcast<vec4f>(cells[index][0]);
-    return CellRecord(origin, net.x, net.y, net.z, net.w, ring.x, ring.y, ring.z, ring.w, size.x, size.y, vec2u());
-}
-
-fn link_at(index: u32) -> LinkRecord {
-    let role = links[index][0];
-    let place = links[index][1];
-    return LinkRecord(role.x, role.y, role.z, role.w, place.x, place.y, place.z, place.w);
-}
 
 fn segments_slot(link: u32) -> u32 {
     return params.cell_count + link;

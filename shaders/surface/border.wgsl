@@ -3,19 +3,19 @@
 // `trace_runs`. Each of the two is one piece of code in one pipeline, so it gives the same bits for the same input, in
 // whichever batch that is. The rasteriser then leaves no gap between cells.
 
-@group(0) @binding(7) var<storage, read_write> vertices: array<array<vec4u, 2>>;
+@group(0) @binding(7) var<storage, read_write> vertices: array<SurfaceVertex>;
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn place_corners(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= params.link_count {
         return;
     }
-    let link = link_at(id.x);
+    let link = links[id.x];
     var position = point_at(link.corner);
     if !has(link.flags, LINK_PROJECTED) {
-        position = project_corner(cell_at(link.cell).instance, link.corner);
+        position = project_corner(cells[link.cell].instance, link.corner);
     }
-    vertices[first_vertex(link.item)][0] = bitcast<vec4u>(position);
+    vertices[first_vertex(link.item)].position = position;
 }
 
 // A run's curve. Its first word holds its frame's origin and unit, and its homogeneous control points follow. The first
@@ -56,23 +56,23 @@ fn trace_runs(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= params.link_count {
         return;
     }
-    let link = link_at(id.x);
-    let cell = cell_at(link.cell);
+    let link = links[id.x];
+    let cell = cells[link.cell];
     let segments = decisions[segments_slot(id.x)];
     let first = first_vertex(link.item);
 
     // A link ends where the next of its cell starts.
     let is_last = id.x + 1u == cell.first_link + cell.link_count;
-    let end = vertices[first_vertex(select(link.item, cell.item, is_last) + 1u)][0];
-    vertices[first + segments][0] = end;
+    let end = vertices[first_vertex(select(link.item, cell.item, is_last) + 1u)].position;
+    vertices[first + segments].position = end;
 
     let is_reversed = has(link.flags, LINK_REVERSED);
-    let origin = bitcast<vec4f>(select(vertices[first][0], end, is_reversed));
+    let origin = select(vertices[first].position, end, is_reversed);
     let axes = instances[cell.instance].clip_from_offset;
     let curve = open_curve(link);
     for (var step = 1u; step < segments; step++) {
         let along = origin + axes * curve_offset(curve, f32(step) / f32(segments));
         let position = select(along, origin, has(link.flags, LINK_COLLAPSED));
-        vertices[first + select(step, segments - step, is_reversed)][0] = bitcast<vec4u>(position);
+        vertices[first + select(step, segments - step, is_reversed)].position = position;
     }
 }

@@ -5,8 +5,8 @@
 // follow from the blocks alone. So the picture is the same every time.
 
 @group(0) @binding(3) var<storage, read> blocks: array<BlockRecord>;
-@group(0) @binding(4) var<storage, read_write> cells: array<array<vec4u, 4>>;
-@group(0) @binding(5) var<storage, read_write> links: array<array<vec4u, 2>>;
+@group(0) @binding(4) var<storage, read_write> cells: array<CellRecord>;
+@group(0) @binding(5) var<storage, read_write> links: array<LinkRecord>;
 // Each holds the arguments of an indirect dispatch, and then its number of threads.
 @group(0) @binding(6) var<storage, read_write> cell_work: array<atomic<u32>, 4>;
 @group(0) @binding(7) var<storage, read_write> link_work: array<atomic<u32>, 4>;
@@ -124,12 +124,9 @@ fn classify(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index
     let item = 5u * (block.first_cell + earlier);
     let index = append_cell();
     let shape = (record.shape & ~CELL_FAN) | terms.flags;
-    cells[index] = array(
-        bitcast<vec4u>(origin),
-        vec4u(block.address + (record.net & 0xffffu), shape, record.color, block.instance),
-        vec4u(4u * index, 4u, item, 0u),
-        bitcast<vec4u>(vec4f(record.radius, 0.0, 0.0, 0.0)),
-    );
+    let net = block.address + (record.net & 0xffffu);
+    cells[index] =
+        CellRecord(origin, net, shape, record.color, block.instance, 4u * index, 4u, item, 0u, record.radius, 0.0, vec2u());
     rates[index] = choose_rates(bend_of(record, terms), has(terms.flags, CELL_FAN), least, most);
     let first_run = (*view).first_run;
     for (var side = 0u; side < 4u; side++) {
@@ -138,6 +135,6 @@ fn classify(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index
         let flags = link & ((1u << SIDE_CURVE_SHIFT) - 1u);
         let curve = block.address + (link >> SIDE_CURVE_SHIFT);
         let run = first_run + words[corner].w;
-        links[4u * index + side] = array(vec4u(index, flags, run, item + 1u + side), vec4u(0u, SIDE_TICKS, curve, corner));
+        links[4u * index + side] = LinkRecord(index, flags, run, item + 1u + side, 0u, SIDE_TICKS, curve, corner);
     }
 }

@@ -15,7 +15,7 @@ fn demand(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= params.link_count {
         return;
     }
-    let link = link_at(id.x);
+    let link = links[id.x];
     if !has(link.flags, LINK_COLLAPSED) {
         atomicMax(&demands[link.run], demand_of(link));
     }
@@ -28,7 +28,7 @@ fn outer_triangles(link: LinkRecord) -> u32 {
 
 // Whether a link can be the end of a strip.
 fn is_rung(link: u32) -> bool {
-    return outer_triangles(link_at(link)) == 1u;
+    return outer_triangles(links[link]) == 1u;
 }
 
 fn fill_of(cell: CellRecord, rates: vec2u) -> u32 {
@@ -51,7 +51,7 @@ fn count_grids(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= params.cell_count {
         return;
     }
-    let cell = cell_at(id.x);
+    let cell = cells[id.x];
     let fill = fill_of(cell, byte_pair(decisions[id.x]));
     let inner = byte_pair(fill) - 1u;
     let squares = max(inner, vec2u(1u)) - 1u;
@@ -64,7 +64,7 @@ fn count_links(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= params.link_count {
         return;
     }
-    let link = link_at(id.x);
+    let link = links[id.x];
     let outer = outer_triangles(link);
     // A link that lies in a pole shares its run with no other.
     let segments = select(outer, demand_of(link), outer == 0u);
@@ -75,7 +75,7 @@ fn count_links(@builtin(global_invocation_id) id: vec3u) {
         let part = inner_part(link, along_side(byte_pair(fill), side_of(link)));
         triangles = outer + part.y - part.x;
     } else if strip == side_of(link) + 1u {
-        triangles = outer + outer_triangles(link_at(id.x + 2u));
+        triangles = outer + outer_triangles(links[id.x + 2u]);
     }
     decisions[segments_slot(id.x)] = segments;
     set_counts(link.item, triangles, segments + 1u);

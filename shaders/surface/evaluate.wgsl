@@ -1,7 +1,7 @@
 // The vertices. A thread reduces the net to one row, a curve with its derivative across, and then steps along that.
 // matrix.wgsl or bernstein.wgsl supplies `open_net`, `take_row` and `row_jet`.
 
-@group(0) @binding(7) var<storage, read_write> vertices: array<array<vec4u, 2>>;
+@group(0) @binding(7) var<storage, read_write> vertices: array<SurfaceVertex>;
 
 // A link's normals are taken this far inside its cell, where they exist even beside a pole. Over a quarter turn that
 // is a tenth of a degree.
@@ -44,7 +44,7 @@ fn evaluate_grids(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= params.cell_count {
         return;
     }
-    let cell = cell_at(id.x);
+    let cell = cells[id.x];
     if has(cell.shape, CELL_BERNSTEIN) != IS_BERNSTEIN {
         return;
     }
@@ -58,7 +58,7 @@ fn evaluate_grids(@builtin(global_invocation_id) id: vec3u) {
         for (var j = 1u; j < steps.y; j++) {
             let jet = row_jet(f32(j) / f32(steps.y));
             let position = cell.origin + view.clip_from_offset * (jet.point.xyz * (cell.scale / jet.point.w));
-            vertices[slot] = array(bitcast<vec4u>(position), pack_look(normal_of(jet, true, turn), cell.color, view.tint));
+            vertices[slot] = SurfaceVertex(position, pack_normal(normal_of(jet, true, turn)), cell.color, view.tint);
             slot++;
         }
     }
@@ -76,8 +76,8 @@ fn evaluate_links(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= params.link_count {
         return;
     }
-    let link = link_at(id.x);
-    let cell = cell_at(link.cell);
+    let link = links[id.x];
+    let cell = cells[link.cell];
     if has(cell.shape, CELL_BERNSTEIN) != IS_BERNSTEIN {
         return;
     }
@@ -93,7 +93,9 @@ fn evaluate_links(@builtin(global_invocation_id) id: vec3u) {
     var step = 0u;
     loop {
         let jet = row_jet(clamp(parameter_of(link, step, segments), INSET, 1.0 - INSET));
-        vertices[first + step][1] = pack_look(normal_of(jet, has(side, 1u), turn), cell.color, tint);
+        vertices[first + step].normal = pack_normal(normal_of(jet, has(side, 1u), turn));
+        vertices[first + step].color = cell.color;
+        vertices[first + step].tint = tint;
         continuing {
             step++;
             break if step > segments;

@@ -116,13 +116,10 @@ fn byte_pair(word: u32) -> vec2u {
     return vec2u(word, word >> 8u) & vec2u(0xffu);
 }
 
-// Cells, links and vertices are bound as arrays of whole words, with fields that are read together in one word.
-
-// The second word of a vertex.
-fn pack_look(normal: vec3f, color: u32, tint: u32) -> vec4u {
-    return vec4u(pack2x16snorm(normal.xy), pack2x16snorm(normal.zz), color, tint);
+fn pack_normal(normal: vec3f) -> vec2u {
+    return vec2u(pack2x16snorm(normal.xy), pack2x16snorm(normal.zz));
 }
 
-fn unpack_normal(look: vec4u) -> vec3f {
-    return vec3f(unpack2x16snorm(look.x), unpack2x16snorm(look.y).x);
+fn unpack_normal(words: vec2u) -> vec3f {
+    return vec3f(unpack2x16snorm(words.x), unpack2x16snorm(words.y).x);
 }

@@ -9,7 +9,7 @@ const FILL = vec3f(0.78, -0.30, 0.5492);
 const GLINT = vec3f(-0.2153, 0.3014, 0.9289);
 
 @group(0) @binding(0) var<uniform> params: ShadeParams;
-@group(0) @binding(1) var<storage, read> vertices: array<array<vec4u, 2>>;
+@group(0) @binding(1) var<storage, read> vertices: array<SurfaceVertex>;
 @group(0) @binding(2) var<storage, read> indices: array<u32>;
 // Surfaces' colours and instances' tints. They are looked up here, so that a new one needs no new triangles.
 @group(0) @binding(3) var<storage, read> colors: array<vec4u>;
@@ -33,7 +33,7 @@ fn light(color: vec3f, rough_normal: vec3f, is_front: bool) -> vec3f {
 }
 
 fn in_view(index: u32) -> Shaded {
-    let look = vertices[index][1];
-    let color = to_linear((unpack4x8unorm(colors[look.z].x) * unpack4x8unorm(colors[look.w].x)).rgb);
-    return Shaded(bitcast<vec4f>(vertices[index][0]), (params.view_from_model * unpack_normal(look)).xyz, color);
+    let point = vertices[index];
+    let color = to_linear((unpack4x8unorm(colors[point.color].x) * unpack4x8unorm(colors[point.tint].x)).rgb);
+    return Shaded(point.position, (params.view_from_model * unpack_normal(point.normal)).xyz, color);
 }

@@ -99,7 +99,7 @@ fn measure(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= params.cell_count {
         return;
     }
-    let cell = cell_at(id.x);
+    let cell = cells[id.x];
     let is_fan = has(cell.shape, CELL_FAN);
     decisions[id.x] = choose_rates(bend_of(cell), is_fan, byte_pair(cell.limits), byte_pair(cell.limits >> 16u));
 }

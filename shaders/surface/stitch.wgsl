@@ -14,7 +14,7 @@ fn stitch_grids(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= params.cell_count {
         return;
     }
-    let item = cell_at(id.x).item;
+    let item = cells[id.x].item;
     let inner = byte_pair(decisions[fill_slot(id.x)]) - 1u;
     let first = first_vertex(item);
     var slot = offsets[item];
@@ -44,7 +44,7 @@ fn grid_chain(link: LinkRecord, fill: u32) -> Chain {
     let steps = along_side(byte_pair(fill), side);
     let row = select(0u, inner.x - 1u, (side == 1u) | (side == 2u));
     let column = select(0u, inner.y - 1u, side >= 2u);
-    let corner = first_vertex(cell_at(link.cell).item) + row * inner.y + column;
+    let corner = first_vertex(cells[link.cell].item) + row * inner.y + column;
     let distance = along_side(vec2u(inner.y, 1u), side);
     let stride = select(distance, 0u - distance, side >= 2u);
     return Chain(corner - stride, stride, steps, inner_part(link, steps), false);
@@ -53,8 +53,8 @@ fn grid_chain(link: LinkRecord, fill: u32) -> Chain {
 // The other side of a strip, which runs the other way.
 fn opposite_chain(opposite: u32) -> Chain {
     let steps = decisions[segments_slot(opposite)];
-    let last = first_vertex(link_at(opposite).item) + steps;
-    return Chain(last, 0xffffffffu, steps, vec2u(0u, steps), has(link_at(opposite).flags, LINK_COLLAPSED));
+    let last = first_vertex(links[opposite].item) + steps;
+    return Chain(last, 0xffffffffu, steps, vec2u(0u, steps), has(links[opposite].flags, LINK_COLLAPSED));
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -62,7 +62,7 @@ fn stitch_links(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= params.link_count {
         return;
     }
-    let link = link_at(id.x);
+    let link = links[id.x];
     let fill = decisions[fill_slot(link.cell)];
     let strip = fill >> STRIP_SHIFT;
     var inner: Chain;
