@@ -5,8 +5,10 @@ use super::layout::{
     BlockRecord, CELL_BENDS_U, CELL_BENDS_V, CELL_FAN, CELL_TWISTS, CellRecord, InstanceRecord, LINK_COLLAPSED,
     LINK_PROJECTED, LINK_REVERSED, LinkRecord, SurfaceParams, SurfaceVertex,
 };
+use super::object::Object;
 use super::plan::{FramePlan, InstancePlan};
 use super::record::{bytes, corner_words, edge_controls, flag, is_bernstein, push_curve, push_net, shape_of, word};
+use super::screen::ScreenTolerance;
 use crate::encode::PAGE_WORDS;
 use crate::encode::layout::Word;
 use crate::mesh::{Cell, CellComplex, Link, MeshError};
@@ -72,7 +74,8 @@ pub(crate) struct CellBatches {
 /// What cells need in order to be drawn. An export has none: it takes only the triangles from the device.
 #[derive(Clone, Copy)]
 struct Drawing<'a> {
-    plan: &'a InstancePlan<'a>,
+    object: &'a Object,
+    view: &'a ScreenTolerance,
     first_edge: u32,
 }
 
@@ -91,13 +94,15 @@ impl CellBatches {
 
     pub fn of_frame(frame: &FramePlan<'_>, most_points: usize) -> Result<Self, MeshError> {
         let mut batches = Self::new(most_points);
+        batches.instances.reserve(frame.instances.len());
         for plan in &frame.instances {
             let first_edge = batches.take_runs(plan.object.topology.edge_slots())?;
             batches.add_blocks(plan);
-            if let Some(complex) = &plan.complex {
-                batches.add_cells(complex, Some(Drawing { plan, first_edge }))?;
+            if let Some(share) = &plan.host_share {
+                batches
+                    .add_cells(&share.complex, Some(Drawing { object: plan.object, view: &share.view, first_edge }))?;
             }
-            batches.instances.push(plan.view.record(first_edge, plan.tint));
+            batches.instances.push(InstanceRecord { first_run: first_edge, ..plan.record });
         }
         batches.resident.iter_mut().for_each(|batch| batch.params.window = frame.screen.window.as_vec2().to_array());
         Ok(batches)
@@ -189,10 +194,10 @@ impl Drawing<'_> {
     fn add_corner(self, complex: &CellComplex<'_>, link: &Link, record: &mut LinkRecord, words: &mut Vec<Word>) {
         let corner = complex.point(link, 0, 1);
         record.corner = words.len() as u32;
-        if self.plan.view.can_project(corner) {
+        if self.view.can_project(corner) {
             words.extend(corner_words(corner));
         } else {
-            words.push(word(self.plan.view.clip(corner)));
+            words.push(word(self.view.clip(corner)));
             record.flags |= LINK_PROJECTED;
         }
     }
@@ -205,7 +210,7 @@ impl Drawing<'_> {
             Some(edge) => edge_controls(complex.topology, edge),
             None => owner.side.part(&complex.cells[owner.cell as usize].piece.patch, owner.span, owner.reversed),
         };
-        push_curve(&controls, self.plan.view.unit, words);
+        push_curve(&controls, self.view.unit, words);
         [address, controls.len() as u32 - 1]
     }
 }
@@ -219,12 +224,12 @@ fn link_record(link: &Link, cell: u32, first_run: u32, item: u32) -> LinkRecord 
 
 /// A cell's record, but for its place in a batch.
 fn describe(cell: &Cell<'_>, drawing: Option<Drawing<'_>>) -> CellRecord {
-    let (frame, terms, plan) = (cell.piece.frame, cell.terms, drawing.map(|drawing| drawing.plan));
-    let nearest = plan.map_or(1.0, |plan| plan.view.depths(cell.piece.hull)[0]);
+    let (frame, terms, view) = (cell.piece.frame, cell.terms, drawing.map(|drawing| drawing.view));
+    let nearest = view.map_or(1.0, |view| view.depths(cell.piece.hull)[0]);
     let tolerance = (cell.tolerance / frame.radius / nearest).clamp(TOLERANCE_RANGE.recip(), TOLERANCE_RANGE);
     CellRecord {
-        origin: plan.map_or([0.0, 0.0, 0.0, 1.0], |plan| plan.view.clip(frame.origin).as_vec4().to_array()),
-        scale: plan.map_or(0.0, |plan| (frame.radius * plan.view.unit) as f32),
+        origin: view.map_or([0.0, 0.0, 0.0, 1.0], |view| view.clip(frame.origin).as_vec4().to_array()),
+        scale: view.map_or(0.0, |view| (frame.radius * view.unit) as f32),
         tolerance: tolerance as f32,
         shape: shape_of(&cell.piece.patch)
             | flag(CELL_BENDS_U, terms.along[0])
@@ -232,7 +237,7 @@ fn describe(cell: &Cell<'_>, drawing: Option<Drawing<'_>>) -> CellRecord {
             | flag(CELL_TWISTS, terms.twist)
             | flag(CELL_FAN, terms.fan),
         limits: bytes(cell.least) | bytes(cell.most) << 16,
-        color: plan.map_or(0, |plan| plan.object.looks[cell.surface as usize].color),
+        color: drawing.map_or(0, |drawing| drawing.object.looks[cell.surface as usize].color),
         ..bytemuck::Zeroable::zeroed()
     }
 }

@@ -209,7 +209,8 @@ impl ScreenTolerance {
         is_within && self.is_resident && magnitude < RESIDENT_LENGTHS[0]
     }
 
-    pub(super) fn record(&self, first_run: u32, tint: u32) -> InstanceRecord {
+    /// The record, but for its place among the demands.
+    pub(super) fn record(&self, tint: u32) -> InstanceRecord {
         let [anchor_high, anchor_low] = high_and_low(self.anchor);
         let [normal_x, normal_y, normal_z] = self.normal_matrix.as_mat3().to_cols_array_2d();
         InstanceRecord {
@@ -218,7 +219,7 @@ impl ScreenTolerance {
             anchor_high,
             tolerance: self.tolerance as f32,
             anchor_low,
-            first_run,
+            first_run: 0,
             normal_x,
             tint,
             normal_y,
