@@ -122,22 +122,34 @@ impl Drawn {
     }
 
     /// The greatest distance in pixels from the unit sphere under `map`, along the sphere's normal.
-    fn worst_error(&self, set: &mut SurfaceSet, (eye, target): (DVec3, DVec3), map: &DAffine3) -> f64 {
+    fn worst_error(&self, set: &mut SurfaceSet, view: (DVec3, DVec3), map: &DAffine3) -> f64 {
+        let to_object = map.matrix3.inverse();
+        self.worst_distance(set, view, |offset| {
+            let point = to_object * (view.0 - map.translation + offset);
+            (point.length() - 1.0).abs() / (to_object.transpose() * point.normalize()).length()
+        })
+    }
+
+    /// The greatest `distance` in pixels of the points in sight. It takes a point's offset from the eye.
+    fn worst_distance(
+        &self,
+        set: &mut SurfaceSet,
+        (eye, target): (DVec3, DVec3),
+        distance: impl Fn(DVec3) -> f64,
+    ) -> f64 {
         // The depth has too few digits, so a point is found from x, y and w. The planner scales the matrix.
         let bounds = set.store.settle().bounds;
         let clip_from_model = looking(eye, target).clip_from_model(1.5, bounds);
         let projection = crate::view::Projection::screen(clip_from_model, VIEWPORT.as_dvec2(), 1.0, bounds).unwrap();
         let rows = [0, 1, 3].map(|row| projection.clip_from_model().row(row).truncate().to_array());
-        let (to_model, to_object) = (DMat3::from_cols_array_2d(&rows).transpose().inverse(), map.matrix3.inverse());
+        let to_model = DMat3::from_cols_array_2d(&rows).transpose().inverse();
         let mut worst = 0.0_f64;
         for [a, b, c] in self.triangles.iter().map(|corners| corners.map(|corner| Vec4::from(corner).as_dvec4())) {
             for clip in [a, (a + b) / 2.0, (b + c) / 2.0, (c + a) / 2.0, (a + b + c) / 3.0] {
                 if clip.truncate().abs().max_element() <= clip.w && clip.z >= 0.0 {
                     let offset = to_model * dvec3(clip.x, clip.y, clip.w);
                     let pixel = 2.0 * 0.5_f64.tan() * offset.dot((target - eye).normalize()) / 400.0;
-                    let point = to_object * (eye - map.translation + offset);
-                    let slope = (to_object.transpose() * point.normalize()).length();
-                    worst = worst.max((point.length() - 1.0).abs() / slope / pixel);
+                    worst = worst.max(distance(offset) / pixel);
                 }
             }
         }
@@ -230,4 +242,62 @@ fn an_edited_set_has_the_triangles_of_a_new_one() {
         let drawn = rig.draw(&mut set, &camera, 0.05, BATCH_POINTS);
         assert_eq!((drawn.open_sides().len(), drawn.triangles.len()), (0, whole), "round {round}");
     }
+}
+
+/// A can of radius 1 from z = -1 to 1, whose wall is a sweep and whose lids are flat, and a lumpy ring beside it.
+fn can_and_ring(random: &mut impl FnMut() -> f64) -> [Surface; 2] {
+    let profile = [[0.0, -1.0], [1.0, -1.0], [1.0, 1.0], [0.0, 1.0]].map(|[x, z]| dvec3(x, 0.0, z));
+    let profile = crate::spline::BSpline::clamped(1, profile.to_vec()).unwrap();
+    let can = BSplineSurface::revolve(&profile, DVec3::ZERO, DVec3::Z, std::f64::consts::TAU).unwrap();
+    let [start, end] = can.domain()[0];
+    let can = can.insert_knots(Direction::U, &[(); 3].map(|()| start + (end - start) * random())).unwrap();
+    // The net wraps around in both directions, over even knots.
+    let (around, across) = (4 + (random() * 40.0) as usize, 4 + (random() * 8.0) as usize);
+    let lumps = Vec::from_iter((0..around * across).map(|_| 0.3 + 0.4 * random().powi(8)));
+    let point = |index: usize| {
+        let [i, j] = [index / (across + 3) % around, index % (across + 3) % across];
+        let [u, v] = [i as f64 / around as f64, j as f64 / across as f64].map(|turns| turns * std::f64::consts::TAU);
+        let thickness = lumps[i * across + j];
+        DQuat::from_rotation_z(u) * dvec3(3.0 + thickness * v.cos(), 0.0, thickness * v.sin())
+    };
+    let (counts, points) = ([around + 3, across + 3], (0..(around + 3) * (across + 3)).map(point).collect());
+    let knots = counts.map(|count| Vec::from_iter((0..count + 4).map(|knot| knot as f64)));
+    [can.into(), BSplineSurface::new([3, 3], counts, points, knots).unwrap().into()]
+}
+
+#[test]
+fn any_view_of_closed_shapes_is_closed_and_fits_its_buffers() {
+    let (mut rig, mut state, mut mixed) = (Rig::new(), 1_u64, 0);
+    let mut random = || {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> 11) as f64 / (1_u64 << 53) as f64
+    };
+    for round in 0..60 {
+        let mut set = SurfaceSet::of(&can_and_ring(&mut random)).unwrap().0;
+        let [eye, target] = [(); 2].map(|()| dvec3(random(), random(), random()) * 2.0 - 1.0);
+        let mut camera = looking(eye * 40.0_f64.powf(random()), target);
+        if round % 4 == 0 {
+            camera.lens = crate::Lens::Orthographic;
+        }
+        let drawn = rig.draw(&mut set, &camera, 2.0 * 0.02_f64.powf(random()), SMALL_BATCH * 20);
+        assert!(drawn.is_closed_on_screen(), "round {round}");
+        mixed += usize::from(!drawn.batches.contains(&0));
+    }
+    assert!(mixed > 15, "only {mixed} frames had both planners");
+}
+
+#[test]
+fn the_device_takes_the_shortcuts_of_flat_and_swept_patches_within_the_tolerance() {
+    let mut shares = [0.1, 0.4, 0.9].into_iter().cycle();
+    let [can, _] = can_and_ring(&mut || shares.next().unwrap());
+    let (mut rig, mut set, eye) = (Rig::new(), SurfaceSet::of(std::slice::from_ref(&can)).unwrap().0, OUTSIDE * 4.0);
+    let drawn = rig.draw(&mut set, &looking(eye, DVec3::ZERO), PIXELS, BATCH_POINTS);
+    assert_eq!((drawn.batches, drawn.open_sides()), ([1, 0], Vec::new()));
+    // A grid would have several rows on the wall and on each lid.
+    assert!(drawn.triangles.len() < 250, "{} triangles", drawn.triangles.len());
+    let worst = drawn.worst_distance(&mut set, (eye, DVec3::ZERO), |offset| {
+        let point = eye + offset;
+        (point.truncate().length() - 1.0).max(point.z.abs() - 1.0).abs()
+    });
+    assert!((0.3 * PIXELS..=PIXELS).contains(&worst), "{worst} pixels");
 }
