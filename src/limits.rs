@@ -62,7 +62,7 @@ pub const MAX_STEP_INSTANCE_TYPES: usize = 64;
 
 // Results
 
-/// The most vertices that one flattening, or one frame, may need. It is held against a bound found before any are
+/// The most vertices that one flattening for an export may need. It is held against a bound found before any are
 /// made, which is typically 1.5 times the real number.
 pub const MAX_VERTICES: usize = 50_000_000;
 
@@ -75,11 +75,15 @@ pub const MAX_TRIANGLES: usize = 30_000_000;
 /// The most triangles in an OBJ or STL file, in which a part is repeated wherever it is placed. It is 10 GB of STL.
 pub const MAX_WRITTEN_TRIANGLES: usize = 200_000_000;
 
-/// The most curves in one `CurveSet`: their styles fill one storage binding of 128 MiB.
-pub const MAX_CURVES: usize = 8_000_000;
+/// The most curves in one `CurveSet`. A vertex's tag has 29 bits for their index.
+pub const MAX_CURVES: usize = 500_000_000;
 
 /// The most instances in one set. How each shows in a view must fit one storage binding of 128 MiB.
 pub const MAX_INSTANCES: usize = 500_000;
+
+/// The device memory that the buffers of one view of a `CurveSet` may take, unless `Renderer::set_memory_limit` says
+/// otherwise. It is held against a bound found before any are made, and is room for about 200 million vertices.
+pub const MAX_FRAME_BYTES: u64 = 1 << 33;
 
 /// The longest side of a rendered picture, in pixels.
 pub const MAX_IMAGE_SIDE: u32 = 32_768;

@@ -10,13 +10,13 @@ const DIFFERENCE_ROUNDING = 16.0 * 6e-8;
 
 // The control points stay in the record, so a thread needs no array of its own.
 struct Segment {
-    job: Job,
+    controls: u32,
     frame: Frame,
     degree: u32,
 }
 
-fn load_segment(job: Job, frame: Frame) -> Segment {
-    return Segment(job, frame, min(records[job.address + 1u].w, MAX_DEGREE));
+fn load_segment(record: Record, frame: Frame) -> Segment {
+    return Segment(controls_of(record), frame, record.degree);
 }
 
 // The last level of de Casteljau's triangle, summed directly in time linear in the degree.
@@ -26,7 +26,7 @@ fn evaluate(segment: Segment, t: f32) -> Jet {
     var term = 1.0;
     var previous = FIRST_CONTROL;
     for (var i = 1u; i <= segment.degree; i++) {
-        let control = load_control(segment.job, i);
+        let control = load_control(segment.controls + i - 1u);
         left = left * (1.0 - t) + previous * term;
         step = step * (1.0 - t) + (control - previous) * term;
         term *= t * f32(segment.degree - i) / f32(i);
@@ -47,7 +47,7 @@ fn remainder_of(segment: Segment) -> f32 {
     var largest_first = vec2f();
     var largest_fourth = vec2f();
     for (var i = 1u; i <= segment.degree; i++) {
-        let control = load_control(segment.job, i);
+        let control = load_control(segment.controls + i - 1u);
         let local = to_local(segment.frame, control);
         let next_first = to_local(segment.frame, control - previous);
         let next_second = next_first - first;

@@ -1,5 +1,5 @@
-// The first pass: one thread decides where one item's vertices go, and counts them. The decisions are kept, so the
-// emit pass cannot disagree with the count.
+// One thread decides where one item's vertices go, and counts them. The decisions are kept, so the emit pass cannot
+// disagree with the count.
 
 const ADAPTIVE = 0u;
 const MIDPOINT = 1u;
@@ -7,23 +7,30 @@ override METHOD: u32 = ADAPTIVE;
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn count(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= params.item_count {
+    let index = item_of_thread(id.x);
+    if index == NO_ITEM {
         return;
     }
-    let job = load_job(id.x);
-    if has(job.flags, ITEM_BERNSTEIN) != IS_BERNSTEIN {
+    let item = load_item(index);
+    if !is_ours(item, IS_BERNSTEIN) {
         return;
     }
-    let starts = job.flags & ITEM_STARTS_RUN;
-    let segment = load_segment(job, load_frame(job, !PLANAR));
-    let limits = Limits(job.inverse_tolerance, job.inverse_length, remainder_of(segment));
+    let view = view_of(item.instance);
+    let record = load_record(item.record, view);
+    let segment = load_segment(record, frame_of(record, view, !PLANAR));
+    // What is left of the tolerance and of the longest line, once rounding is allowed for.
+    let share = 1.0 - f32((item.flags >> ITEM_ROUNDING_SHIFT) & 255u) / f32(ROUNDING_PARTS);
+    let fineness = f32(1u << ((item.flags >> ITEM_HALVINGS_SHIFT) & 3u));
+    let limits = Limits(fineness / share, params.inverse_length * item.length_factor / share, remainder_of(segment));
     var lines = 0u;
-    if METHOD == ADAPTIVE {
-        lines = adaptive(job, segment, limits, job.slot + starts);
-    } else if METHOD == MIDPOINT {
-        lines = midpoint(job, segment, limits, job.slot + starts);
-    } else {
-        lines = equal_steps(job, job.slot + starts);
+    if item_lines(item.flags) > 0u {
+        if METHOD == ADAPTIVE {
+            lines = adaptive(item, segment, limits);
+        } else if METHOD == MIDPOINT {
+            lines = midpoint(item, segment, limits);
+        } else {
+            lines = equal_steps(item);
+        }
     }
-    counts[id.x] = starts + lines;
+    counts[index] = (item.flags & ITEM_STARTS_RUN) + lines;
 }

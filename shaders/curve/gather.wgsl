@@ -4,12 +4,12 @@
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn gather(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= params.item_count {
+    if id.x >= item_total.count {
         return;
     }
-    let slot = load_job(id.x).slot;
+    let slot = load_item(id.x).slot;
     let first = counts[id.x];
-    let count = counts[id.x + 1u] - first;
+    let count = min(counts[id.x + 1u] - first, ITEM_LINES);
     for (var i = 0u; i < count; i++) {
         parameters[first + i] = scratch[slot + i];
     }

@@ -16,14 +16,19 @@ struct Segment {
     coefficients: mat4x4f,
 }
 
-fn load_segment(job: Job, frame: Frame) -> Segment {
+fn load_segment(record: Record, frame: Frame) -> Segment {
+    let controls = record.address + RECORD_CONTROLS;
     let geometry = mat4x4f(
         vec4f(0.0, 0.0, 0.0, 1.0),
-        to_local(frame, load_control(job, 1u)),
-        to_local(frame, load_control(job, 2u)),
-        to_local(frame, load_control(job, 3u)),
+        to_local(frame, load_control(controls)),
+        to_local(frame, load_control(controls + 1u)),
+        to_local(frame, load_control(controls + 2u)),
     );
-    return Segment(geometry * BEZIER_BASIS);
+    // A straight line has one control point after its first. Raising it to a cubic would round three times as much.
+    let cubic = geometry * BEZIER_BASIS;
+    let is_line = record.degree == 1u;
+    let line = geometry[1] - geometry[0];
+    return Segment(mat4x4f(select(cubic[0], vec4f(), is_line), select(cubic[1], vec4f(), is_line), select(cubic[2], line, is_line), cubic[3]));
 }
 
 // U times the coefficients, and its derivative, by Horner's rule.

@@ -1,12 +1,15 @@
 // Lays out one triangle strip for all polylines: classify, prefix sum, list. A smooth joint costs two strip vertices,
 // and only sharp joints and the ends of runs cost more.
 
-@group(0) @binding(5) var<storage, read> first_vertices: array<u32>;
+// The first word is the number of vertices.
+@group(0) @binding(11) var<uniform> polyline_draw: vec4u;
+@group(0) @binding(12) var<uniform> chunk_total: Total;
+@group(0) @binding(10) var<storage, read_write> strip_draw: vec4u;
 // For each chunk, a bit for each vertex: is a line drawn to it, and from it; is it smooth; does a run start or end there.
-@group(0) @binding(6) var<storage, read_write> masks: array<vec4u>;
+@group(0) @binding(7) var<storage, read_write> masks: array<vec4u>;
 // Each chunk's number of strip vertices; after the prefix sum, the index of its first.
-@group(0) @binding(7) var<storage, read_write> counts: array<u32>;
-@group(0) @binding(8) var<storage, read_write> entries: array<u32>;
+@group(0) @binding(8) var<storage, read_write> counts: array<u32>;
+@group(0) @binding(9) var<storage, read_write> entries: array<u32>;
 
 // Where a shared edge reaches past the middle of a line, quads overlap in a sliver and the outline gets a notch. An opaque
 // stroke may have a notch this many pixels deep, and any other a sliver this wide.
@@ -17,7 +20,7 @@ const LEANING_NOTCH = 0.15;
 const PLAIN_MITER = 0.1;
 
 // Whether two lines can share an edge: the turn is at most a right angle, and the edge stays within half of each.
-fn is_smooth(style: StyleRecord, radius: f32, tag: u32, arriving: vec3f, leaving: vec3f) -> bool {
+fn is_smooth(style: Style, radius: f32, tag: u32, arriving: vec3f, leaving: vec3f) -> bool {
     let reach = reach_of(radius);
     let tangent = shared_tangent(arriving, leaving, reach);
     let is_opaque = !STYLED || (style_color(style).a == 1.0 && !has(style.flags, STYLE_HAS_EXTRAS));
@@ -40,10 +43,10 @@ fn fresh_starts(mask: vec4u) -> u32 {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn classify(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= params.chunk_count {
+    if id.x >= chunk_total.count {
         return;
     }
-    let total = first_vertices[params.item_count];
+    let total = polyline_draw.x;
     let first = min(id.x * CHUNK_VERTICES, total);
     var mask = vec4u();
     var vertex = load_vertex(first);
@@ -70,7 +73,10 @@ fn classify(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn list(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= params.chunk_count {
+    if id.x == 0u {
+        strip_draw = vec4u(counts[chunk_total.count], 1u, 0u, 0u);
+    }
+    if id.x >= chunk_total.count {
         return;
     }
     let mask = masks[id.x];

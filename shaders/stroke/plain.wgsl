@@ -4,7 +4,7 @@
 struct Fragment {
     @builtin(position) position: vec4f,
     // How far the pixel is before the line's start, past its end, and to its left; and the stroke's radius.
-    @location(0) @interpolate(linear) place: vec4f,
+    @location(0) place: vec4f,
     // The colour, and the tangent of half the turn at the line's start.
     @location(1) @interpolate(flat) color_and_turn: vec4f,
 }

@@ -2,12 +2,17 @@
 
 // Whether any curve of the batch is more than opaque, round, solid and the same all along.
 override STYLED: bool = false;
+// Whether a vertex's tag holds its work item, which knows its style and its instance. Otherwise it holds its style.
+override INSTANCED: bool = false;
 
 @group(0) @binding(0) var<uniform> params: StrokeParams;
 @group(0) @binding(1) var<storage, read> vertices: array<vec4u>;
 @group(0) @binding(2) var<storage, read> details: array<VertexDetail>;
-@group(0) @binding(3) var<storage, read> styles: array<vec4u>;
+// The page of records, where each curve has its style.
+@group(0) @binding(3) var<storage, read> records: array<vec4u>;
 @group(0) @binding(4) var<storage, read> extras: array<vec4u>;
+@group(0) @binding(5) var<storage, read> items: array<vec4u>;
+@group(0) @binding(6) var<storage, read> tables: array<vec4u>;
 
 // A line shorter than this many pixels has no direction to speak of.
 const SHORTEST_LINE = 1e-4;
@@ -28,8 +33,30 @@ fn load_vertex(index: u32) -> Vertex {
     return unpack_vertex(vertices[index]);
 }
 
-fn load_style(vertex: Vertex) -> StyleRecord {
-    return unpack_style(styles[vertex.tag >> CURVE_SHIFT]);
+// A curve's style, as one instance shows it.
+struct Style {
+    color: u32,
+    radius: f32,
+    flags: u32,
+    extras: u32,
+    tint: vec4f,
+}
+
+fn tinted(record: StyleRecord, tint: vec4f) -> Style {
+    return Style(record.color, record.radius, record.flags, record.extras, tint);
+}
+
+fn load_style(vertex: Vertex) -> Style {
+    let owner = vertex.tag >> CURVE_SHIFT;
+    if !INSTANCED {
+        return tinted(unpack_style(records[owner]), vec4f(1.0));
+    }
+    let item = unpack_item(items[2u * owner], items[2u * owner + 1u]);
+    // The last word of the instance's view.
+    let look = tables[params.instances_at + 9u * item.instance + 8u];
+    var record = unpack_style(records[item.style]);
+    record.radius *= select(1.0, bitcast<f32>(look.z), has(record.flags, STYLE_MODEL_UNITS));
+    return tinted(record, unpack4x8unorm(look.w));
 }
 
 struct Extras {
@@ -40,7 +67,7 @@ struct Extras {
     factors: vec2u,
 }
 
-fn load_extras(style: StyleRecord) -> Extras {
+fn load_extras(style: Style) -> Extras {
     let head = select(vec4u(), extras[style.extras], has(style.flags, STYLE_HAS_EXTRAS));
     let first = style.extras + 1u;
     return Extras(bitcast<f32>(head.x), vec2u(first, head.y), vec2u(first + head.y, head.z), vec2u(first + head.y + head.z, head.w));
@@ -61,7 +88,7 @@ fn stops_at(list: vec2u, fraction: f32) -> Stops {
 }
 
 // Half the stroke's width at a vertex, in pixels.
-fn radius_at(style: StyleRecord, index: u32, depth: f32) -> f32 {
+fn radius_at(style: Style, index: u32, depth: f32) -> f32 {
     let per_unit = abs(params.pixels_per_unit.x + params.pixels_per_unit.y * depth);
     var radius = style.radius * select(params.pixel_scale, per_unit, has(style.flags, STYLE_MODEL_UNITS));
     if STYLED {
@@ -74,8 +101,8 @@ fn radius_at(style: StyleRecord, index: u32, depth: f32) -> f32 {
     return min(radius, params.largest_radius);
 }
 
-fn style_color(style: StyleRecord) -> vec4f {
-    return unpack4x8unorm(select(style.color, params.default_color, has(style.flags, STYLE_DEFAULT_COLOR)));
+fn style_color(style: Style) -> vec4f {
+    return style.tint * unpack4x8unorm(select(style.color, params.default_color, has(style.flags, STYLE_DEFAULT_COLOR)));
 }
 
 // A unit direction and a length.

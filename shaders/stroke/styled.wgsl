@@ -2,7 +2,7 @@
 
 struct Fragment {
     @builtin(position) position: vec4f,
-    @location(0) @interpolate(linear) pixel: vec2f,
+    @location(0) pixel: vec2f,
     // The line's start and direction.
     @location(1) @interpolate(flat) axis: vec4f,
     // The previous line's direction and size, and this line's size.
@@ -19,17 +19,17 @@ struct Fragment {
 
 const JOIN_FLAGS = STYLE_MITER_JOIN | STYLE_BEVEL_JOIN;
 // Beside the style's flags: the previous line starts at a butt cap or a corner, and so has no half disc behind it.
-const AFTER_FLAT_START = 2u * STYLE_HAS_EXTRAS;
+const AFTER_FLAT_START = 0x8000u;
 
-fn color_at(style: StyleRecord, colors: vec2u, index: u32) -> vec4f {
+fn color_at(style: Style, colors: vec2u, index: u32) -> vec4f {
     if colors.y == 0u {
         return style_color(style);
     }
     let stops = stops_at(colors, details[index].fraction);
-    return mix(unpack4x8unorm(stops.first), unpack4x8unorm(stops.second), stops.share);
+    return style.tint * mix(unpack4x8unorm(stops.first), unpack4x8unorm(stops.second), stops.share);
 }
 
-fn radii_around(style: StyleRecord, index: u32, joint: Joint) -> vec3f {
+fn radii_around(style: Style, index: u32, joint: Joint) -> vec3f {
     return vec3f(
         radius_at(style, max(index, 1u) - 1u, joint.previous.position.z),
         radius_at(style, index, joint.at.position.z),
@@ -44,7 +44,7 @@ fn half_tangent(arriving: vec2f, leaving: vec2f) -> f32 {
 
 // The style's flags with the join that this joint gets: round unless it is a corner between two real lines, and a
 // bevel for a miter past its limit.
-fn with_join(style: StyleRecord, miter_limit: f32, joint: Joint, radius: f32) -> u32 {
+fn with_join(style: Style, miter_limit: f32, joint: Joint, radius: f32) -> u32 {
     let arriving = heading(joint.previous.position.xy, joint.at.position.xy);
     let leaving = heading(joint.at.position.xy, joint.next.xy);
     let is_corner = has(joint.at.tag, ITEM_CORNER) && min(arriving.z, leaving.z) > 0.0;

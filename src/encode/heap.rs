@@ -1,11 +1,11 @@
 //! The CPU's copy of a retained buffer: what is where, and what has changed since the last upload.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
+use super::allocator::Allocator;
 use super::layout::Word;
 
-/// 96 MiB. With the 32 MiB that a view may refine, a page fills one storage binding of WebGPU's default limits.
+/// 96 MiB, within one storage binding of WebGPU's default limits.
 pub(crate) const PAGE_WORDS: usize = 6 << 20;
 
 /// Past this many separate changes, one upload that covers them all is quicker.
@@ -15,24 +15,27 @@ const MOST_CHANGES: usize = 4096;
 #[derive(Default)]
 pub(crate) struct Heap {
     words: Vec<Word>,
-    /// Released blocks by their size. An edit mostly asks for the size that it has just given back.
-    free: HashMap<usize, Vec<usize>>,
+    blocks: Allocator<PAGE_WORDS>,
     changes: Vec<Range<usize>>,
 }
 
 impl Heap {
     /// The address of `size` unused words; `size` is at most a page.
     pub fn allocate(&mut self, size: usize) -> usize {
-        self.free.get_mut(&size).and_then(Vec::pop).unwrap_or_else(|| {
-            let end = self.words.len();
-            let address = if end % PAGE_WORDS + size > PAGE_WORDS { end.next_multiple_of(PAGE_WORDS) } else { end };
-            self.words.resize(address + size, Word::default());
-            address
-        })
+        let address = self.blocks.allocate(size);
+        self.words.resize(self.words.len().max(address + size), Word::default());
+        address
+    }
+
+    /// The same, unless the first page has no room.
+    pub fn allocate_in_first_page(&mut self, size: usize) -> Option<usize> {
+        let address = (size <= PAGE_WORDS).then(|| self.blocks.allocate(size))?;
+        self.blocks.release(address, size);
+        (address < PAGE_WORDS).then(|| self.allocate(size))
     }
 
     pub fn release(&mut self, address: usize, size: usize) {
-        self.free.entry(size).or_default().push(address);
+        self.blocks.release(address, size);
     }
 
     /// A block to write to, which the next upload will include. The heap grows to hold it.

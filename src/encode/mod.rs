@@ -1,5 +1,6 @@
 //! Geometry as the shaders read it, and the host's share of planning a view. Nothing here touches a device.
 
+mod allocator;
 pub(crate) mod curve;
 mod heap;
 mod identity;

@@ -43,6 +43,7 @@ impl<S: Summary> Node<S> {
 }
 
 /// What a descent meets.
+#[derive(Clone, Copy)]
 pub(crate) enum Visit<'a, S> {
     /// It goes on below this node if the visitor returns true.
     Node(&'a Node<S>),

@@ -70,6 +70,11 @@ impl From<StoreError> for GpuError {
     fn from(error: StoreError) -> Self {
         match error {
             StoreError::UnknownCurve => Self::UnknownCurve,
+            StoreError::UnknownObject => Self::UnknownObject,
+            StoreError::UnknownInstance => Self::UnknownInstance,
+            StoreError::Placement => Self::Placement,
+            StoreError::TooManyInstances => Self::TooManyInstances,
+            StoreError::Style(error) => Self::Style(error),
             StoreError::Full => Self::SetFull,
         }
     }

@@ -1,4 +1,4 @@
-use super::Target;
+use super::{Target, ViewSettings};
 use crate::gpu::GpuError;
 use crate::gpu::device::Device;
 
@@ -16,8 +16,27 @@ impl std::fmt::Debug for Renderer {
 }
 
 impl Renderer {
-    /// A renderer for passes with the attachments of `target`. Pipelines are compiled as they are first needed.
+    /// A renderer for passes with the attachments of `target`. Pipelines are compiled as they are first needed,
+    /// or by [`compile_ahead`](Self::compile_ahead).
     pub fn new(device: &wgpu::Device, target: Target) -> Result<Self, GpuError> {
         Ok(Self { device: Device::new(device)?, target })
+    }
+
+    /// Compiles every pipeline that a frame with the method, the use of depth, the dots and the wireframe of `settings` can
+    /// need, whatever its camera and its geometry. So no later frame stalls on its first deep zoom or translucent curve.
+    ///
+    /// It blocks while the driver compiles, so call it while loading, on any thread.
+    pub fn compile_ahead(&mut self, settings: &ViewSettings) -> Result<(), GpuError> {
+        self.device.attempt(|device| {
+            Self::compile_strokes(device, &self.target, settings);
+            Ok(())
+        })
+    }
+
+    /// Sets the most device memory that one [`View`](crate::View) may take;
+    /// [`MAX_FRAME_BYTES`](crate::limits::MAX_FRAME_BYTES) at first. wgpu cannot say how much a device has. A frame that
+    /// could need more is refused before anything is allocated for it.
+    pub fn set_memory_limit(&mut self, bytes: u64) {
+        self.device.memory_limit = bytes;
     }
 }

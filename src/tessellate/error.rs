@@ -13,7 +13,9 @@ pub enum FlattenError {
     Steps(u32),
     #[error("the {setting} {value:e} is finer than coordinates of this size can hold; use at least {finest:.1e}")]
     TooFine { setting: &'static str, value: f64, finest: f64 },
-    #[error("this {setting} could take more than the limit of {MAX_VERTICES} vertices; ask for a coarser one")]
+    #[error(
+        "this {setting} could take more than the limit of {MAX_VERTICES} vertices, or in a view more than its memory limit holds; ask for a coarser one"
+    )]
     TooManyVertices { setting: &'static str },
     #[error("curve {curve} has a coordinate that is not a number within ±{MAX_MAGNITUDE:e}")]
     Coordinate { curve: usize },

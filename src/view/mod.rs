@@ -13,10 +13,12 @@ mod visibility;
 pub use camera::{Camera, Lens};
 #[cfg(feature = "gpu")]
 pub use space::Space;
+#[cfg(all(test, feature = "gpu"))]
+pub(crate) use visibility::PLACE_ROUNDINGS;
 #[cfg(feature = "gpu")]
 pub(crate) use {
     frustum::{Frustum, largest_stretch_of},
     projection::{F32_ROUNDING, Projection, largest_stretch},
     space::{ViewBudget, ViewError, check_size},
-    visibility::{Footprint, Seen},
+    visibility::{RETAINED_MAGNITUDE, Seen, Side},
 };

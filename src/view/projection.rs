@@ -8,7 +8,8 @@
 //! - *Refined space* is (x, y, w) in perspective and (x, y, z) otherwise. It is an affine image of model space, so a
 //!   Bézier segment can be split there, and its coordinates are small wherever the window is.
 
-use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
+use super::frustum::largest_stretch_of;
+use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3, DVec4};
 
 use crate::spline::{Bounds, WeightedPoint};
 
@@ -35,6 +36,10 @@ pub(crate) struct Projection {
     pub recession: f64,
     /// The size of a tolerance, in pixels or model units.
     pub tolerance: f64,
+    /// One tolerance along the line of sight changes the depth z by `|a + b z|`, or at least by `c |z|`.
+    pub depth_step: [f64; 3],
+    /// The most that the map of an instance stretches anything. It is part of the scale and the recession.
+    pub stretch: f64,
 }
 
 impl Projection {
@@ -70,17 +75,22 @@ impl Projection {
 
         let is_finite =
             anchor.is_finite() && clip_from_refined.is_finite() && scale.is_finite() && z.is_finite() && w.is_finite();
-        (is_finite && w != DVec4::ZERO).then_some(Self {
-            x,
-            y,
-            z,
-            w,
-            clip_from_refined,
-            anchor,
-            half_window: Some(half_window),
-            scale,
-            recession,
-            tolerance,
+        (is_finite && w != DVec4::ZERO).then(|| {
+            Self {
+                x,
+                y,
+                z,
+                w,
+                clip_from_refined,
+                anchor,
+                half_window: Some(half_window),
+                scale,
+                recession,
+                tolerance,
+                depth_step: [0.0; 3],
+                stretch: 1.0,
+            }
+            .with_depth_step()
         })
     }
 
@@ -99,6 +109,8 @@ impl Projection {
             scale,
             recession: 0.0,
             tolerance,
+            depth_step: [1.0, 0.0, 0.0],
+            stretch: 1.0,
         }
     }
 
@@ -122,25 +134,39 @@ impl Projection {
         self.half_window.map_or(f64::INFINITY, |half| 2.0 * half.length())
     }
 
-    /// The one factor by which the view scales every length of a curve within `bounds`, if there is one.
-    pub fn similarity(&self, bounds: Bounds) -> Option<f64> {
+    /// Whether the view multiplies every length in a plane of constant z by its scale.
+    pub fn is_frontal(&self) -> bool {
         let (x, y) = (self.x.truncate() / self.scale, self.y.truncate() / self.scale);
-        let is_frontal = !self.is_perspective() && bounds.size().z == 0.0 && (x.cross(y).z.abs() - 1.0).abs() < 1e-12;
-        (is_frontal || self.half_window.is_none()).then_some(self.scale)
+        !self.is_perspective() && (x.cross(y).z.abs() - 1.0).abs() < 1e-12
     }
 
-    /// One tolerance along the line of sight changes the depth z by `|a + b z|`, or at least by `c |z|`.
-    pub fn depth_step(&self) -> [f64; 3] {
+    /// The same view of an object that `model_from_object` places, in the object's coordinates. Its anchor is kept within
+    /// the object's `bounds`, so precision goes by the object's size wherever it is placed.
+    pub fn placed(&self, model_from_object: &DAffine3, bounds: impl FnOnce() -> Option<Bounds>) -> Self {
+        let DAffine3 { matrix3, translation } = *model_from_object;
+        let place = |row: DVec4| matrix3.transpose_mul_vec3(row.truncate()).extend(row.dot(translation.extend(1.0)));
+        let [x, y, z, w] = [self.x, self.y, self.z, self.w].map(place);
+        // A map that flattens everything to a point must not make a perspective view look orthographic.
+        let stretch = largest_stretch_of(&matrix3).max(1e-150);
+        let anchor = bounds().map_or(DVec3::ZERO, |bounds| {
+            let sighted = (matrix3.determinant().is_normal()).then(|| matrix3.inverse() * (self.anchor - translation));
+            sighted
+                .filter(|point| point.is_finite())
+                .map_or(bounds.center(), |point| point.clamp(bounds.min, bounds.max))
+        });
+        Self { x, y, z, w, anchor, scale: self.scale * stretch, recession: self.recession * stretch, stretch, ..*self }
+    }
+
+    fn with_depth_step(self) -> Self {
         let floor = DEPTH_RESOLUTION * self.tolerance;
-        if self.half_window.is_none() {
-            [1.0, 0.0, 0.0]
-        } else if self.is_perspective() {
+        let depth_step = if self.is_perspective() {
             let slope = self.recession / self.scale;
             [-self.clip_from_refined.z_axis.z * slope, slope, floor]
         } else {
             let sight = (self.x.truncate() / self.scale).cross(self.y.truncate() / self.scale).normalize_or_zero();
             [(self.z.truncate().dot(sight).abs() / self.scale).max(floor), 0.0, 0.0]
-        }
+        };
+        Self { depth_step, ..self }
     }
 
     /// At the depth z, a model unit covers `a + b z` pixels: in perspective, both z and the scale are linear in 1 / w.

@@ -12,6 +12,21 @@ const LEAST_DEPTH_STEP: f64 = 1e-30;
 /// Scales within which the retained `f32` records neither overflow nor vanish.
 const RETAINED_SCALES: std::ops::RangeInclusive<f64> = 1e-20..=1e20;
 
+/// The same for their coordinates, whose squares must be in range too.
+pub(crate) const RETAINED_MAGNITUDE: f64 = 1e15;
+
+/// The roundings of a retained point's place, at the size of its distance from the anchor: the two differences from the
+/// anchor, the matrix, and the three terms of their product.
+pub(crate) const PLACE_ROUNDINGS: u32 = 6;
+
+/// Where a box is, of the range between the near and the far plane.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Inside,
+    Across,
+    Outside,
+}
+
 /// How a box in model space shows.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Seen {
@@ -35,6 +50,17 @@ pub(crate) struct Footprint {
     pub misplacement: f64,
 }
 
+/// Planes that are positive outside a window.
+pub(crate) struct Sides([DVec4; 4]);
+
+impl Sides {
+    /// Whether all of `bounds` is beyond one of them.
+    #[inline]
+    pub fn hide(&self, bounds: Bounds) -> bool {
+        self.0.iter().map(|&plane| span(plane, bounds)).fold(false, |any, (beyond, reach)| any | (beyond > reach))
+    }
+}
+
 impl Projection {
     /// The most tolerances that a model unit across the line of sight measures within `bounds`.
     pub fn largest_scale(&self, bounds: Bounds) -> f64 {
@@ -42,47 +68,97 @@ impl Projection {
         self.scale / (w - reach).max(0.0)
     }
 
+    /// Whether the shaders can take this view in `f32` at all.
+    #[inline]
+    pub fn suits_f32(&self) -> bool {
+        RETAINED_SCALES.contains(&self.scale) && self.anchor.abs().max_element() <= RETAINED_MAGNITUDE
+    }
+
     /// How `bounds` shows in the window when that is `margin` tolerances larger on each side.
     #[inline]
     pub fn see(&self, bounds: Bounds, margin: f64) -> Seen {
-        let ((x, x_reach), (y, y_reach)) = (span(self.x, bounds), span(self.y, bounds));
-        let (middle, reach) = (DVec2::new(x, y).abs(), DVec2::new(x_reach, y_reach));
+        match self.depth_side(bounds, 0.0) {
+            _ if self.is_beyond_window(bounds, margin) => Seen::Outside,
+            Side::Outside => Seen::Outside,
+            Side::Across => Seen::Clipped,
+            Side::Inside => self.footprint(bounds, margin).map_or(Seen::Clipped, Seen::Within),
+        }
+    }
+
+    /// Whether all of `bounds` is beyond one side of the window, when that is `margin` tolerances larger on each.
+    #[inline]
+    pub fn is_beyond_window(&self, bounds: Bounds, margin: f64) -> bool {
+        self.half_window.is_some() && self.sides(margin).hide(bounds)
+    }
+
+    /// The four sides of the window, when that is `margin` tolerances larger on each.
+    #[inline]
+    pub fn sides(&self, margin: f64) -> Sides {
+        let half = self.half_window.unwrap_or(DVec2::INFINITY) + margin;
+        Sides([
+            self.x - self.w * half.x,
+            -self.x - self.w * half.x,
+            self.y - self.w * half.y,
+            -self.y - self.w * half.y,
+        ])
+    }
+
+    /// Where `bounds` is in depth. It is across a plane that is within `band` model units of it.
+    #[inline]
+    pub fn depth_side(&self, bounds: Bounds, band: f64) -> Side {
+        if self.half_window.is_none() {
+            return Side::Inside;
+        }
         let (w, w_reach) = span(self.w, bounds);
         let (nearest, farthest) = (w - w_reach, w + w_reach);
-        let mut is_inside = true;
-        if let Some(half) = self.half_window {
-            if (middle - reach).cmpgt((half + margin) * farthest).any() {
-                return Seen::Outside;
+        let mut side = if nearest > 0.0 { Side::Inside } else { Side::Across };
+        for plane in [self.z, self.w - self.z] {
+            let (inside, reach) = span(plane, bounds);
+            let least = if band > 0.0 { band * plane.truncate().abs().element_sum() } else { -DEPTH_SLACK * nearest };
+            if inside + reach < -least.max(DEPTH_SLACK * farthest.abs()) || farthest <= 0.0 {
+                return Side::Outside;
+            } else if inside - reach < least {
+                side = Side::Across;
             }
-            let ((front, front_reach), (back, back_reach)) = (span(self.z, bounds), span(self.w - self.z, bounds));
-            if (front + front_reach).min(back + back_reach) < -DEPTH_SLACK * farthest.abs() || farthest <= 0.0 {
-                return Seen::Outside;
-            }
-            if (front - front_reach).min(back - back_reach) < -DEPTH_SLACK * nearest || nearest <= 0.0 {
-                return Seen::Clipped;
-            }
-            is_inside = (middle + reach).cmple((half + margin) * nearest).all();
         }
+        side
+    }
+
+    /// How far from a plane, in model units, the shader may mistake the side of a retained point in `bounds`.
+    #[inline]
+    pub fn depth_rounding(&self, bounds: Bounds) -> f64 {
+        4.0 * self.place_rounding(bounds)
+    }
+
+    /// How far the shader may misplace a retained point in `bounds`, in model units.
+    #[inline]
+    fn place_rounding(&self, bounds: Bounds) -> f64 {
+        let distance = ((bounds.center() - self.anchor).abs() + bounds.size() / 2.0).length();
+        // The two low parts round too.
+        let magnitude = self.anchor.abs().max_element() + distance;
+        F32_ROUNDING * (f64::from(PLACE_ROUNDINGS) * distance + 4.0 * F32_ROUNDING * magnitude)
+    }
+
+    /// How `bounds` shows if it is all in front of the eye. It counts as inside a window that is `margin` tolerances
+    /// larger on each side.
+    #[inline]
+    pub fn footprint(&self, bounds: Bounds, margin: f64) -> Option<Footprint> {
+        let ((x, x_reach), (y, y_reach), (w, w_reach)) =
+            (span(self.x, bounds), span(self.y, bounds), span(self.w, bounds));
+        let (extent, nearest) = (DVec2::new(x.abs() + x_reach, y.abs() + y_reach), w - w_reach);
         // The derivative of x / w is (x' - (x / w) w') / w.
         let scale = if self.is_perspective() {
-            (self.scale + (middle + reach).length() / nearest * self.recession) / nearest
+            (self.scale + extent.length() / nearest * self.recession) / nearest
         } else {
             self.scale
         };
-        let distance = ((bounds.center() - self.anchor).abs() + bounds.size() / 2.0).length();
-        let magnitude = self.anchor.abs().max_element() + distance;
-        let misplacement = if RETAINED_SCALES.contains(&scale) && RETAINED_SCALES.contains(&self.scale) {
-            // The difference from the anchor, the matrix and their product each round; so do the two low parts.
-            scale * F32_ROUNDING * (6.0 * distance + 4.0 * F32_ROUNDING * magnitude)
-        } else {
-            f64::INFINITY
-        };
-        Seen::Within(Footprint {
-            is_inside,
+        let is_in_range = RETAINED_SCALES.contains(&scale) && self.suits_f32();
+        (nearest > 0.0).then(|| Footprint {
+            is_inside: self.half_window.is_none_or(|half| extent.cmple((half + margin) * nearest).all()),
             scale,
-            spread: farthest / nearest,
+            spread: (w + w_reach) / nearest,
             size: bounds.size().length() * scale,
-            misplacement,
+            misplacement: if is_in_range { scale * self.place_rounding(bounds) } else { f64::INFINITY },
         })
     }
 
@@ -101,7 +177,7 @@ impl Projection {
         projected.clear();
         if nearest > 0.0 {
             let start = self.clip_from_refined * piece[0].position.extend(1.0);
-            let [a, b, c] = self.depth_step();
+            let [a, b, c] = self.depth_step;
             let depth_scale = if with_depth {
                 (a + b * start.z / start.w).abs().max(c * (start.z / start.w).abs()).max(LEAST_DEPTH_STEP).recip()
             } else {

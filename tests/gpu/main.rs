@@ -8,6 +8,7 @@ mod merging;
 mod misuse;
 mod outline;
 mod pictures;
+mod planning;
 mod retained;
 mod strokes;
 mod targets;

@@ -6,6 +6,8 @@ mod cases;
 #[path = "../support/curves.rs"]
 mod curves;
 mod economy;
+#[cfg(feature = "gpu")]
+mod frame;
 mod knots;
 mod oracle;
 mod refusals;

@@ -57,6 +57,8 @@ pub fn assert_promise(curves: &[BSpline], options: FlattenOptions) -> Vec<usize>
         }
         polylines.iter().map(|polyline| polyline.points.len() - 1).sum()
     };
+    #[cfg(feature = "gpu")]
+    super::frame::assert_promise_in_frames(curves, &options);
     on_every_backend(curves, &options).into_iter().map(check).collect()
 }
 

@@ -1,106 +1,134 @@
 //! As much work as fits one set of buffers.
 
 use super::layout::{
-    ITEM_BERNSTEIN, ITEM_GHOST, ITEM_HALVINGS_SHIFT, ITEM_LINES_SHIFT, ITEM_RECORD_SHIFT, ITEM_REFINED,
-    ITEM_ROUNDING_SHIFT, ITEM_STARTS_RUN, Item, ItemDash,
+    CULL_RECORDS, ITEM_LINES_SHIFT, InstanceView, Item, ItemDash, Mark, RefinedItem, Span, Vertex, VertexDetail,
 };
-use super::record::{Label, Treatment, record_words, write_record};
+use super::rounding::Evaluation;
 use crate::encode::layout::Word;
-use crate::spline::WeightedPoint;
+use crate::tessellate::bound::Cut;
 
-/// A batch takes no further cluster once it has this many vertex slots (64 MiB of vertices, and one cluster adds at most
-/// 17 MiB),
-const FULL_SLOTS: u32 = 1 << 22;
-/// this many items (half of what one dispatch can start),
-const FULL_ITEMS: usize = 1 << 21;
-/// or this many words of refined records, which leaves room for the longest one below 32 MiB.
-const FULL_REFINED_WORDS: usize = (2 << 20) - 64;
+/// A bound on the work that some segments make.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Load {
+    /// The segments that may be drawn.
+    pub segments: usize,
+    pub items: usize,
+    /// One for each sure step.
+    pub slots: usize,
+    /// The vertices that start runs, which need no slot.
+    pub starts: usize,
+    pub forms: Forms,
+}
 
-/// Work items in drawing order. Each has a slot for every vertex that it could make, so no buffer can overflow.
-#[derive(Default)]
-pub(crate) struct Batch {
-    /// The page of retained records that the items refer to.
-    pub page: usize,
-    pub items: Vec<Item>,
-    /// One for each item up to the last dashed one.
-    pub dashes: Vec<ItemDash>,
-    /// Records made for this view.
-    pub refined: Vec<Word>,
-    pub slots: u32,
+impl Load {
+    pub fn vertices(&self) -> usize {
+        self.slots + self.starts
+    }
+}
+
+impl std::ops::AddAssign for Load {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        self.segments += other.segments;
+        self.items += other.items;
+        self.slots += other.slots;
+        self.starts += other.starts;
+        self.forms.has_power |= other.forms.has_power;
+        self.forms.has_rational_power |= other.forms.has_rational_power;
+        self.forms.has_bernstein |= other.forms.has_bernstein;
+    }
+}
+
+/// The forms that segments are evaluated in. Each has a dispatch of its own.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Forms {
     pub has_power: bool,
     pub has_rational_power: bool,
     pub has_bernstein: bool,
+}
+
+impl Forms {
+    pub(super) fn add(&mut self, evaluation: Evaluation) {
+        self.has_bernstein |= evaluation.is_bernstein;
+        self.has_power |= !evaluation.is_bernstein;
+        self.has_rational_power |= !evaluation.is_bernstein && evaluation.is_rational;
+    }
+}
+
+/// What the host says of a stretch of the drawing order in one view. The device makes the work items from it, and the
+/// load bounds them, so no buffer can overflow.
+#[derive(Default)]
+pub(crate) struct Batch {
+    /// The page of retained records that the spans are in.
+    pub page: usize,
+    pub spans: Vec<Span>,
+    /// The threads that cull them.
+    pub threads: u32,
+    /// One for each instance that has a span, and for the set's own curves.
+    pub views: Vec<InstanceView>,
+    pub has_instances: bool,
+    pub marks: Vec<Mark>,
+    pub refined_items: Vec<RefinedItem>,
+    /// Records made for this view.
+    pub refined: Vec<Word>,
+    pub refined_forms: Forms,
+    /// Its forms are those of the retained records.
+    pub load: Load,
     /// Whether any of its curves needs more than an opaque, round, solid stroke.
     pub is_styled: bool,
+    pub has_dashes: bool,
+    /// Whether any dashes are summed along their curve on the device.
+    pub runs_up: bool,
+    /// The dash phase at its start, if that is within such a curve.
+    pub carried_phase: f64,
 }
 
 impl Batch {
-    /// Empties it, and keeps its memory.
+    /// Empties it, and keeps the memory of its longest lists.
     pub(super) fn reset(&mut self, page: usize) {
-        let Self { mut items, mut dashes, mut refined, .. } = std::mem::take(self);
-        items.clear();
-        dashes.clear();
+        let Self { mut spans, mut views, mut refined_items, mut refined, .. } = std::mem::take(self);
+        spans.clear();
+        views.clear();
+        refined_items.clear();
         refined.clear();
-        *self = Self { page, items, dashes, refined, ..Self::default() };
+        *self = Self { page, spans, views, refined_items, refined, ..Self::default() };
     }
 
-    /// Whether it has reached `quarters` fourths of any of its limits.
-    #[inline]
-    pub(super) fn is_filled_to(&self, quarters: usize) -> bool {
-        self.slots as usize >= FULL_SLOTS as usize / 4 * quarters
-            || self.items.len() >= FULL_ITEMS / 4 * quarters
-            || self.refined.len() >= FULL_REFINED_WORDS / 4 * quarters
+    /// The most segments that can pass the first culling.
+    pub fn visits(&self) -> usize {
+        (self.threads * CULL_RECORDS) as usize
     }
 
-    /// The `record` field, without the flags of a single item, for the retained record at `address` of the page.
-    #[inline]
-    pub(super) fn refer(&mut self, address: usize, treatment: Treatment) -> u32 {
-        self.has_bernstein |= treatment.is_bernstein;
-        self.has_power |= !treatment.is_bernstein;
-        self.has_rational_power |= !treatment.is_bernstein && treatment.is_rational;
-        (address as u32) << ITEM_RECORD_SHIFT
-            | treatment.rounding << ITEM_ROUNDING_SHIFT
-            | if treatment.is_bernstein { ITEM_BERNSTEIN } else { 0 }
+    /// How full it is. At 1 it is worth ending where a curve does. At 1.5 it must end, and what is added at once then
+    /// still fits bindings of 128 MiB and dispatches of 65,535 workgroups.
+    pub(super) fn fullness(&self) -> f64 {
+        let shares = [
+            (self.load.vertices(), 4 << 20),
+            (self.load.items + self.refined_items.len(), 2 << 20),
+            (self.visits(), 2 << 20),
+            (self.refined.len(), 2 << 20),
+            (self.refined_items.len() + self.views.len() + self.spans.len(), 1 << 18),
+        ];
+        shares.into_iter().map(|(count, full): (usize, u32)| count as f64 / f64::from(full)).fold(0.0, f64::max)
     }
 
-    /// The same for a new record of this batch's own.
-    pub(super) fn refine(&mut self, controls: &[WeightedPoint], label: Label, treatment: Treatment) -> u32 {
-        let address = self.refined.len();
-        self.refined.resize(address + record_words(controls.len() - 1), Word::default());
-        write_record(&mut self.refined[address..], controls, label);
-        self.refer(address, treatment) | ITEM_REFINED
+    /// About the device memory that it takes, with everything that strokes need.
+    pub(super) fn bytes(&self) -> u64 {
+        let details = if self.is_styled { size_of::<VertexDetail>() } else { 0 };
+        let per_vertex = size_of::<f32>() + size_of::<Vertex>() + details + 3 * size_of::<u32>();
+        let per_item = size_of::<Item>() + size_of::<u32>() + size_of::<ItemDash>();
+        let per_visit = 3 * size_of::<Word>();
+        let own = size_of_val(&self.refined[..]) + size_of_val(&self.refined_items[..]);
+        (per_vertex * self.load.vertices() + per_item * self.load.items + per_visit * self.visits() + own) as u64
     }
+}
 
-    /// Adds the item for `lines` of a record's `steps`, from step `first` on, with the tolerance halved `halvings` times.
-    #[inline]
-    pub(super) fn push(&mut self, record: u32, steps: u32, (first, lines): (u32, u32), halvings: u32) {
-        let slots = halvings << ITEM_HALVINGS_SHIFT | lines << ITEM_LINES_SHIFT | self.slots;
-        self.items.push(Item { record, slots, steps: steps << 16 | first, length_factor: 1.0 });
-        self.slots += lines + (record & ITEM_STARTS_RUN);
-    }
-
-    /// Gives the last item its place in a dash pattern.
-    pub(super) fn dash_last(&mut self, dash: ItemDash) {
-        self.dashes.resize(self.items.len() - 1, ItemDash::default());
-        self.dashes.push(dash);
-    }
-
-    /// Closes the curve whose items start at `first`: an undrawn copy of its last item goes before them and one of its
-    /// first item after, so that both sides of the seam see their neighbour. Slots need not be in order.
-    pub(super) fn close_seam(&mut self, first: usize) {
-        let last = self.items.len() - 1;
-        self.items[first].record &= !ITEM_STARTS_RUN;
-        for (source, flags) in [(first, ITEM_GHOST), (last, ITEM_GHOST | ITEM_STARTS_RUN)] {
-            let Item { record, slots, steps, .. } = self.items[source];
-            let lines = (slots % (1 << ITEM_HALVINGS_SHIFT)) >> ITEM_LINES_SHIFT;
-            self.push(record | flags, steps >> 16, (steps & 0xffff, lines), slots >> ITEM_HALVINGS_SHIFT);
-            if let Some(&dash) = self.dashes.get(source) {
-                self.dash_last(dash);
-            }
-        }
-        self.items[first..].rotate_right(1);
-        if self.dashes.len() == self.items.len() {
-            self.dashes[first..].rotate_right(1);
-        }
-    }
+/// The work items of a record that the host has made, each with its range of the record's parameter. They are like
+/// `first`, and take the slots from its own on.
+pub(super) fn items_of(cut: Cut, first: Item) -> impl Iterator<Item = (Item, [f64; 2])> {
+    cut.items().map(move |(step, lines)| {
+        let range = [step, step + lines].map(|step| f64::from(step) / f64::from(cut.steps));
+        let (flags, slot) = (first.flags | lines << ITEM_LINES_SHIFT, first.slot + step);
+        (Item { flags, slot, start: range[0] as f32, end: range[1] as f32, ..first }, range)
+    })
 }

@@ -5,8 +5,11 @@
 
 use glam::DVec3;
 
-use super::batch::Batch;
-use super::record::{LEAST_SHARE, Label, MOST_STEPS, Treatment};
+use super::batch::{Forms, items_of};
+use super::layout::Item;
+use super::record::{MOST_STEPS, push_record};
+use super::rounding::{Evaluation, LEAST_SHARE};
+use crate::encode::layout::Word;
 use crate::limits::MAX_VERTICES;
 use crate::spline::{BSpline, BezierSegment, BezierSegments, WeightedPoint};
 use crate::tessellate::bound::{Bound, Cut, ITEM_LINES, is_one_line};
@@ -20,6 +23,33 @@ const SQUEEZED_SLOPE: f64 = 0.125;
 const SQUEEZED_GAIN: f64 = 1.01;
 /// It stays this many tolerances long, however straight it is.
 const SQUEEZED_LENGTH: f64 = 64.0;
+
+/// Work items that the host has made, with records of their own.
+#[derive(Default)]
+pub(crate) struct ExportBatch {
+    pub items: Vec<Item>,
+    pub records: Vec<Word>,
+    pub slots: u32,
+    pub forms: Forms,
+}
+
+impl ExportBatch {
+    /// Adds the items of a piece in which no line may be longer than `length`.
+    fn push(&mut self, piece: &[WeightedPoint], evaluation: Evaluation, cut: Cut, length: f64) {
+        let (record, flags) = (push_record(&mut self.records, piece, [0.0, 1.0]), evaluation.item_flags());
+        let length_factor = length.recip() as f32;
+        let first =
+            Item { record, flags, slot: self.slots, style: 0, start: 0.0, end: 1.0, instance: 0, length_factor };
+        self.items.extend(items_of(cut, first).map(|(item, _)| item));
+        self.slots += cut.steps;
+        self.forms.add(evaluation);
+    }
+
+    /// Whether it is worth sending. That keeps what has to be read back at once to a few megabytes.
+    fn is_full(&self) -> bool {
+        self.slots >= 1 << 20 || self.items.len().max(self.records.len()) >= 1 << 19
+    }
+}
 
 /// Where the parameters from some consecutive items belong.
 pub(crate) struct ExportPiece<'a> {
@@ -43,7 +73,7 @@ impl ExportPiece<'_> {
 pub(crate) fn plan_export<C: AsRef<BSpline>, E: From<FlattenError>>(
     curves: &[C],
     options: &FlattenOptions,
-    mut run: impl FnMut(&Batch, &[ExportPiece<'_>]) -> Result<(), E>,
+    mut run: impl FnMut(&ExportBatch, &[ExportPiece<'_>]) -> Result<(), E>,
 ) -> Result<(), E> {
     options.validate()?;
     let forms: Vec<BezierSegments> = curves.iter().map(|curve| curve.as_ref().bezier_segments()).collect();
@@ -53,18 +83,16 @@ pub(crate) fn plan_export<C: AsRef<BSpline>, E: From<FlattenError>>(
         sure += piece.cut.steps as usize;
         if sure > MAX_VERTICES { Err(options.too_many_vertices()) } else { Ok(()) }
     })?;
-    let (mut batch, mut pieces) = (Batch::default(), Vec::new());
+    let (mut batch, mut pieces) = (ExportBatch::default(), Vec::new());
     for_each_piece(curves, &forms, options, |piece| {
-        let LocalPiece { curve, segment, range, controls, local, treatment, cut, length } = piece;
+        let LocalPiece { curve, segment, range, controls, local, evaluation, cut, length } = piece;
         let first_item = batch.items.len();
-        let record = batch.refine(local, Label { curve: 0, fractions: [0.0, 1.0] }, treatment);
-        cut.items().for_each(|item| batch.push(record, cut.steps, item, 0));
-        batch.items[first_item..].iter_mut().for_each(|item| item.length_factor = length.recip() as f32);
+        batch.push(local, evaluation, cut, length);
         let controls = (range != Range::WHOLE).then(|| controls.into());
         pieces.push(ExportPiece { curve, segment, range, controls, items: first_item..batch.items.len() });
-        if batch.is_filled_to(1) {
+        if batch.is_full() {
             run(&batch, &pieces)?;
-            batch.reset(0);
+            batch = ExportBatch::default();
             pieces.clear();
         }
         Ok::<_, E>(())
@@ -79,7 +107,7 @@ struct LocalPiece<'a, 'b> {
     range: Range,
     controls: &'b [WeightedPoint],
     local: &'b [WeightedPoint],
-    treatment: Treatment,
+    evaluation: Evaluation,
     cut: Cut,
     /// The longest line, in the units of `local`.
     length: f64,
@@ -96,9 +124,9 @@ fn for_each_piece<'a, C: AsRef<BSpline>, E: From<FlattenError>>(
         let budget = export_budget(spline.as_ref(), options)?;
         for segment in form.iter() {
             walk(segment.controls(), |controls, range| match localize(controls, budget, options, &mut local)? {
-                Some((treatment, steps, length)) => {
+                Some((evaluation, steps, length)) => {
                     let cut = Cut::new(steps, options.method);
-                    visit(LocalPiece { curve, segment, range, controls, local: &local, treatment, cut, length })?;
+                    visit(LocalPiece { curve, segment, range, controls, local: &local, evaluation, cut, length })?;
                     Ok::<_, E>(Verdict::Settled)
                 }
                 None if range.can_split() => Ok(Verdict::Split),
@@ -109,25 +137,25 @@ fn for_each_piece<'a, C: AsRef<BSpline>, E: From<FlattenError>>(
     Ok(())
 }
 
-/// Puts a copy of `piece` into `local`, from the origin and in tolerances. Returns its treatment, its sure steps and the
+/// Puts a copy of `piece` into `local`, from the origin and in tolerances. Returns its evaluation, its sure steps and the
 /// longest line in it, or `None` if the piece must be split first.
 fn localize(
     piece: &[WeightedPoint],
     budget: Budget,
     options: &FlattenOptions,
     local: &mut Vec<WeightedPoint>,
-) -> Result<Option<(Treatment, u32, f64)>, FlattenError> {
+) -> Result<Option<(Evaluation, u32, f64)>, FlattenError> {
     let mut length = budget.length / budget.tolerance;
     in_tolerances(piece, budget, local);
     let left = |length: f64| Budget { tolerance: LEAST_SHARE, length: LEAST_SHARE * length };
     let fit = |bound: Bound, length: f64| {
-        let treatment = Treatment::of(piece.len() - 1, bound.spread, bound.speed, 0.0, length)?;
+        let evaluation = Evaluation::of(piece.len() - 1, bound.spread, bound.speed, 0.0, length)?;
         let steps = bound.sure_steps(left(length));
-        (bound.spread <= WIDEST_SPREAD && steps <= MOST_STEPS).then_some((treatment, steps, length))
+        (bound.spread <= WIDEST_SPREAD && steps <= MOST_STEPS).then_some((evaluation, steps, length))
     };
     // Steps that need no test never read their record.
     let untested =
-        |steps| Some((Treatment { is_bernstein: false, is_rational: false, rounding: 0 }, steps, f64::INFINITY));
+        |steps| Some((Evaluation { is_bernstein: false, is_rational: false, rounding: 0 }, steps, f64::INFINITY));
 
     let bound = Bound::of(local);
     let steps = bound.sure_steps(left(length));

@@ -2,26 +2,130 @@
 
 use bytemuck::{Pod, Zeroable};
 
-/// A record is these words, and then one for each control point after the first: its offset and relative weight.
+/// A retained record holds one Bézier segment for every view, in this many words.
 ///
 /// ```text
-/// 0  first point, high part         curve index
-/// 1  first point, low part          degree
-/// 2  start and end as shares of the curve's domain, and two unused
+/// 0     first point, high part                                    radius of a ball around it, or -1
+/// 1     first point, low part                                     flags
+/// 2     start and end as shares of the curve's domain   curve     periods of dashes, or its cluster's radius
+/// 3..6  the other control points, each as an offset               its weight over the first
+/// 6     root of sag   speed                   periods before it, high and low, or the root sags of two blocks
+/// 7     the curve's style, in the first of its records
 /// ```
-pub(crate) const RECORD_HEADER: u32 = 3;
+///
+/// A record that is made for one view or an export ends with its control points, however many they are.
+pub(crate) const RECORD_WORDS: u32 = 8;
+pub(crate) const RECORD_CONTROLS: u32 = 3;
+pub(crate) const RECORD_BOUND: u32 = 6;
+pub(crate) const RECORD_STYLE: u32 = 7;
 
-/// One thread's work: a range of one record's equal steps, to be flattened with no more lines than that.
+/// The segment does not start where the one before it ends.
+pub(crate) const RECORD_STARTS_RUN: u32 = ITEM_STARTS_RUN;
+/// It is an undrawn copy, so that both sides of a closed curve's seam see their neighbour: of the last segment before
+/// the first, or of the first after the last.
+pub(crate) const RECORD_GHOST: u32 = ITEM_GHOST;
+pub(crate) const RECORD_CORNER: u32 = ITEM_CORNER;
+/// It is the ghost that comes first.
+pub(crate) const RECORD_LEADS: u32 = 8;
+/// It is evaluated in Bernstein form in any view.
+pub(crate) const RECORD_BERNSTEIN: u32 = 16;
+/// Its control points do not fit, and word 3 says how far on they are.
+pub(crate) const RECORD_SPILLS: u32 = 32;
+pub(crate) const RECORD_DASHED: u32 = 64;
+/// One line may stand for it and its neighbours.
+pub(crate) const RECORD_MERGES: u32 = 128;
+/// Its whole curve lies in one plane of constant z.
+pub(crate) const RECORD_FLAT: u32 = 256;
+/// The flags also hold its degree, how many of its curve's records come before it in its chunk, and the ratio of its
+/// weights.
+pub(crate) const RECORD_DEGREE_SHIFT: u32 = 9;
+pub(crate) const RECORD_PLACE_SHIFT: u32 = 14;
+pub(crate) const RECORD_SPREAD_SHIFT: u32 = 26;
+/// The most records in a chunk.
+pub(crate) const CHUNK_RECORDS: u32 = 4096;
+/// The most records that one line can stand for.
+pub(crate) const CLUSTER_RECORDS: u32 = 32;
+/// A ratio of weights is rounded up to one of this many steps an octave.
+pub(crate) const SPREAD_STEPS: u32 = 8;
+
+/// Some of a chunk's records, as one instance shows them.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct Span {
+    /// Where the chunk is in its page.
+    pub address: u32,
+    /// It has the records from `start` up to here.
+    pub end: u32,
+    pub flags: u32,
+    pub instance: u32,
+    /// The first of the threads that cull it.
+    pub first_thread: u32,
+    pub start: u32,
+    /// How far outside the window any of its curves can be and still show, in tolerances.
+    pub margin: f32,
+    /// How many records the chunk's first curve has in earlier chunks.
+    pub records_before: u32,
+}
+
+/// The near or the far plane may cut it.
+pub(crate) const SPAN_CLIPS_DEPTH: u32 = 1;
+/// The view is beyond the range of `f32`, so only what the host has refined is drawn.
+pub(crate) const SPAN_HOST_ONLY: u32 = 2;
+/// One line may stand for several segments.
+pub(crate) const SPAN_MERGES: u32 = 4;
+/// The view scales every length of a flat curve alike, or of any curve.
+pub(crate) const SPAN_SCALES_FLAT: u32 = 8;
+pub(crate) const SPAN_SCALES_ALL: u32 = 16;
+/// Records that one thread culls: one for each bit of a mask.
+pub(crate) const CULL_RECORDS: u32 = 32;
+
+/// A segment that the host has refined. Its record is passed over, and its [`RefinedItem`]s take its place.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct Mark {
+    /// The record's number in the batch.
+    pub number: u32,
+    pub items: u32,
+    pub slots: u32,
+    /// `ITEM_FROM_START` and `ITEM_TO_END`.
+    pub flags: u32,
+}
+
+/// How one instance, or a set's own curves, show. Lengths on screen are in tolerances.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct InstanceView {
+    /// For positions taken relative to the anchor.
+    pub clip_from_anchored: [[f32; 4]; 4],
+    pub anchor_high: [f32; 3],
+    /// The most that x and y together change over one of the object's units.
+    pub scale: f32,
+    pub anchor_low: [f32; 3],
+    /// The most that w does.
+    pub recession: f32,
+    /// Each gives the distance inside it.
+    pub near_plane: [f32; 4],
+    pub far_plane: [f32; 4],
+    /// A style's pixels for each of the object's units, as a high and a low part, where one number will do.
+    pub dash_rate: [f32; 2],
+    /// The factor on widths in the object's units.
+    pub width_scale: f32,
+    pub tint: u32,
+}
+
+/// One thread's work: a range of one record's parameter, to be flattened with no more lines than it has sure steps.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub(crate) struct Item {
-    /// The record's address above `ITEM_RECORD_SHIFT`, its rounding above `ITEM_ROUNDING_SHIFT`, and the flags.
     pub record: u32,
-    /// How often the tolerance is halved above `ITEM_HALVINGS_SHIFT`, the number of steps above `ITEM_LINES_SHIFT`, and
-    /// the item's first slot in the scratch buffer.
-    pub slots: u32,
-    /// The steps of the whole record in the high half, and the item's first step in the low.
-    pub steps: u32,
+    pub flags: u32,
+    /// Its first slot in the scratch buffer. It has one for each step.
+    pub slot: u32,
+    /// The address of its style, or for a [`Tessellator`](crate::Tessellator) its curve's index.
+    pub style: u32,
+    pub start: f32,
+    pub end: f32,
+    pub instance: u32,
     /// The true length of a chord, over its length in the record's coordinates.
     pub length_factor: f32,
 }
@@ -36,15 +140,17 @@ pub(crate) const ITEM_CORNER: u32 = 4;
 pub(crate) const ITEM_REFINED: u32 = 8;
 /// It is evaluated in Bernstein form.
 pub(crate) const ITEM_BERNSTEIN: u32 = 16;
-pub(crate) const ITEM_ROUNDING_SHIFT: u32 = 5;
-pub(crate) const ITEM_RECORD_SHIFT: u32 = 9;
-pub(crate) const ITEM_LINES_SHIFT: u32 = 23;
-pub(crate) const ITEM_HALVINGS_SHIFT: u32 = 30;
+/// Its segment is drawn from its very start, or to its very end.
+pub(crate) const ITEM_FROM_START: u32 = 32;
+pub(crate) const ITEM_TO_END: u32 = 64;
+/// The flags also hold a byte each for the parts of the tolerance that rounding takes, for how often the tolerance is
+/// halved, and for its sure steps.
+pub(crate) const ITEM_ROUNDING_SHIFT: u32 = 8;
+pub(crate) const ITEM_HALVINGS_SHIFT: u32 = 16;
+pub(crate) const ITEM_LINES_SHIFT: u32 = 24;
 
-/// An item's rounding counts in these parts of the tolerance,
-pub(crate) const ROUNDING_PARTS: u32 = 256;
-/// and may be this many of them.
-pub(crate) const MOST_ROUNDING: u32 = 15;
+/// The most sure steps that the device plans for one segment, which bounds its threads' loops.
+pub(crate) const MOST_DEVICE_STEPS: u32 = 4000;
 
 /// Where an item lies in its curve's dash pattern, in periods.
 #[repr(C)]
@@ -54,6 +160,26 @@ pub(crate) struct ItemDash {
     pub advance: f32,
     /// 1 if travel in depth counts, as it does for dashes in model units.
     pub spatial: f32,
+}
+
+/// An item that the host has made for a [`Mark`]. Its slot counts from the mark's first.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct RefinedItem {
+    pub item: Item,
+    pub dash: ItemDash,
+    /// The mark's number, and how many of its items come before this one.
+    pub number: u32,
+    pub place: u32,
+    pub unused: [u32; 3],
+}
+
+/// A count that one pass finds, with the arguments of the indirect dispatch that has a thread for each.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct Total {
+    pub workgroups: [u32; 3],
+    pub count: u32,
 }
 
 /// A vertex of the polylines that a [`Tessellator`](crate::Tessellator) makes.
@@ -89,25 +215,57 @@ pub struct VertexDetail {
     pub advance: f32,
 }
 
-/// What the flattening passes know about one batch. Both matrices give x and y in tolerances.
+/// What the planning and flattening passes know about one batch. Lengths on screen are in tolerances.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(crate) struct FlattenParams {
-    /// For retained records, whose positions are taken relative to the anchor.
-    pub clip_from_anchored: [[f32; 4]; 4],
-    pub clip_from_refined: [[f32; 4]; 4],
-    pub anchor_high: [f32; 3],
-    pub item_count: u32,
-    pub anchor_low: [f32; 3],
-    /// The address of the first retained record; refined ones come before it.
-    pub retained_base: u32,
+pub(crate) struct BatchParams {
+    /// Unless each span has its own.
+    pub view: InstanceView,
     pub output_scale: [f32; 3],
+    /// Of the longest line.
     pub inverse_length: f32,
     /// One tolerance along the line of sight changes the depth z by `|a + b z|`, or at least by `c |z|`.
     pub depth_step: [f32; 3],
     /// Always 0, which a shader compiler cannot know.
     pub zero: u32,
+    pub half_window: [f32; 2],
+    /// The size of a style's pixel.
+    pub pixel: f32,
+    /// How far a vertex may be misplaced: this much has been taken off the tolerance already.
+    pub allowance: f32,
+    pub flags: u32,
+    /// The steps of every segment, or 0.
+    pub fixed_steps: u32,
+    /// In fixed point, the dash phase at the batch's start, if that is within a curve.
+    pub carried_phase: u32,
+    pub largest_radius: f32,
+    pub span_count: u32,
+    pub mark_count: u32,
+    pub refined_count: u32,
+    pub cull_threads: u32,
+    /// Where the lists after the spans start in the tables.
+    pub marks_at: u32,
+    pub refined_at: u32,
+    pub instances_at: u32,
+    pub item_capacity: u32,
+    pub slot_capacity: u32,
+    pub vertex_capacity: u32,
+    /// How far antialiasing reaches past a stroke.
+    pub fringe: f32,
+    /// How far outside the window a cluster can reach and still be merged.
+    pub merge_margin: f32,
 }
+
+/// The polylines are for the renderer, which needs closed seams and flat ends that do not turn.
+pub(crate) const BATCH_STROKES: u32 = 1;
+/// Steps are rounded up to a power of two.
+pub(crate) const BATCH_MIDPOINT: u32 = 2;
+/// There is a dispatch in Bernstein form.
+pub(crate) const BATCH_BERNSTEIN: u32 = 4;
+/// This dispatch is the one for the refined items.
+pub(crate) const BATCH_REFINED: u32 = 8;
+/// A vertex's tag holds its item, which leads to its style and its instance.
+pub(crate) const BATCH_TAGS_ITEMS: u32 = 16;
 
 /// What the stroke passes know about one batch.
 #[repr(C)]
@@ -123,19 +281,21 @@ pub(crate) struct StrokeParams {
     pub pixel_scale: f32,
     pub depth_bias: f32,
     pub default_color: u32,
-    pub item_count: u32,
+    pub instances_at: u32,
     pub dot_radius: f32,
     pub dot_color: u32,
-    pub chunk_count: u32,
+    pub unused: u32,
     pub largest_radius: f32,
 }
 
 /// A curve's style. Its extras, where it has any, are a word of the miter limit and the three counts, and then a word
-/// for each dash length, gradient colour and taper factor.
+/// for each dash length, gradient colour and taper factor. The first dash's word also holds the inverse of the period,
+/// and the period in `f64`.
 #[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 pub(crate) struct StyleRecord {
     pub color: u32,
+    /// The largest half width, in the style's unit. Taper factors are shares of it.
     pub radius: f32,
     pub flags: u32,
     pub extras: u32,
@@ -148,6 +308,10 @@ pub(crate) const STYLE_SQUARE_CAP: u32 = 8;
 pub(crate) const STYLE_MITER_JOIN: u32 = 16;
 pub(crate) const STYLE_BEVEL_JOIN: u32 = 32;
 pub(crate) const STYLE_HAS_EXTRAS: u32 = 64;
+pub(crate) const STYLE_HIDDEN: u32 = 128;
+/// The flags also hold how many radii from the curve the stroke can reach at a cap or a miter, in this many steps each.
+pub(crate) const STYLE_REACH_SHIFT: u32 = 16;
+pub(crate) const REACH_STEPS: u32 = 4;
 
 /// A miter longer than this many of the largest radius is bevelled, so that culling can bound a stroke's reach.
 pub(crate) const LONGEST_MITER: u32 = 4;

@@ -2,13 +2,16 @@
 
 use std::convert::Infallible;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
+use super::chunk::{Chunk, GONE};
+use super::layout::RECORD_GHOST;
 use super::plan::is_sliver;
 use super::store::{CurveId, Store};
-use super::stored::hull;
-use crate::spline::BezierSegment;
-use crate::tessellate::pieces::{Verdict, WIDEST_SPREAD, walk};
+use crate::encode::instance::InstanceId;
+use crate::encode::tree::{Node, Visit};
+use crate::spline::{BezierSegment, Bounds, WeightedPoint};
+use crate::tessellate::pieces::{Range, Verdict, WIDEST_SPREAD, walk};
 use crate::view::{Projection, Seen};
 
 /// Distances that differ by less than this many pixels are a tie, which the curve drawn later wins.
@@ -20,43 +23,169 @@ const TIE: f64 = 1e-6;
 pub struct Hit {
     /// The curve.
     pub curve: CurveId,
+    /// The instance that shows it, if it is part of an object.
+    pub instance: Option<InstanceId>,
     /// Its own parameter at the point.
     pub parameter: f64,
     /// The distance on screen from the pixel to the point, in pixels.
     pub distance: f64,
 }
 
-/// The nearest point within `radius` of the centre of `projection`'s window, which is in pixels and holds that radius.
-pub(crate) fn pick(store: &Store, projection: &Projection, radius: f64) -> Option<Hit> {
-    let is_near = |bounds| !matches!(projection.see(bounds, 0.0), Seen::Outside);
-    let (mut best, mut projected): (Option<Hit>, _) = (None, Vec::new());
-    for (id, curve) in store.visible().filter(|(_, curve)| is_near(curve.bounds)) {
-        let clusters = curve.clusters.iter().enumerate().filter(|(_, cluster)| is_near(cluster.bounds));
-        let segments = clusters.flat_map(|(index, _)| curve.members(index)).map(|index| curve.segment(index));
-        for segment in segments.filter(|&segment| is_near(hull(segment))) {
-            let controls: Vec<_> = segment.controls().iter().map(|&point| projection.refine(point)).collect();
-            let Ok(()) = walk::<Infallible>(&controls, |piece, range| {
-                match projection.project(piece, 0.0, false, &mut projected) {
-                    Seen::Clipped if !is_sliver(&projected) => return Ok(Verdict::Split),
-                    Seen::Clipped | Seen::Outside => return Ok(Verdict::Settled),
-                    // Cutting away what is far off keeps the search accurate at any zoom.
-                    Seen::Within(footprint)
-                        if footprint.spread > WIDEST_SPREAD || footprint.size > 1e3 * projection.diagonal() =>
-                    {
-                        return Ok(Verdict::Split);
-                    }
-                    Seen::Within(_) => {}
+/// A segment that may be near the pointer.
+pub(super) struct Candidate<'a> {
+    pub chunk: &'a Chunk,
+    pub index: usize,
+    /// The view in its own coordinates, in pixels from the pointer.
+    pub projection: &'a Projection,
+    /// It is drawn after all segments with a lower one.
+    pub order: (usize, u32, usize),
+    store: &'a Store,
+    slot: u32,
+    instance: Option<InstanceId>,
+}
+
+/// What a walk over the trees looks for.
+pub(super) trait Search {
+    /// How far from the pointer a segment of `chunk` within `bounds` can be and still matter, in pixels.
+    fn reach(&self, chunk: &Chunk, projection: &Projection, bounds: Bounds) -> f64;
+
+    fn try_segment(&mut self, candidate: &Candidate<'_>);
+}
+
+/// Shows `search` every visible segment whose box is within its reach of the centre of `projection`'s window.
+pub(super) fn search_store(store: &Store, projection: &Projection, search: &mut impl Search) {
+    let half = projection.half_window.map_or(0.0, |half| half.x);
+    let (mut chunks_before, mut leaves, mut points, mut hulls) = (0, Vec::new(), Vec::new(), Vec::new());
+    for (chunks, instance) in store.groups() {
+        let placed = instance.map(|(_, placement)| projection.placed(&placement.model_from_object, || None));
+        let (projection, instance) = (placed.as_ref().unwrap_or(projection), instance.map(|(id, _)| id));
+        for (position, chunk) in (chunks_before..).zip(chunks.iter().map(|&chunk| &store.chunks[chunk as usize])) {
+            let Node { bounds, summary } = chunk.tree().root();
+            let Some(window) =
+                (summary.count > 0).then(|| projection.sides(search.reach(chunk, projection, *bounds) - half))
+            else {
+                continue;
+            };
+            leaves.clear();
+            chunk.tree().descend(&mut |visit| match visit {
+                Visit::Node(node) => node.summary.count > node.summary.ghosts && !window.hide(node.bounds),
+                Visit::Element(index) => {
+                    leaves.push(index);
+                    false
                 }
-                if let Ok(closest) = BezierSegment::new(&projected, [0.0, 1.0]).closest_point(DVec3::ZERO)
-                    && closest.distance <= best.map_or(radius, |best| radius.min(best.distance + TIE))
-                {
-                    let [start, end] = segment.domain();
-                    let parameter = (start + (end - start) * range.at(closest.parameter)).min(end);
-                    best = Some(Hit { curve: id, parameter, distance: closest.distance });
-                }
-                Ok(Verdict::Settled)
             });
+            // These are scattered in memory. A loop for each load, with no branch on it, lets many be fetched at once.
+            leaves.retain(|&index| chunk.segments[index].curve != GONE);
+            points.clear();
+            points.extend(leaves.iter().map(|&index| chunk.positions(index)));
+            hulls.clear();
+            hulls.extend(
+                points.iter().map(|points| {
+                    points.iter().fold(Bounds::at(points[0]), |all, &point| all.union(Bounds::at(point)))
+                }),
+            );
+            for (&index, _) in leaves.iter().zip(&hulls).filter(|&(_, &hull)| !window.hide(hull)) {
+                let (segment, curve) = (&chunk.segments[index], chunk.curve_of(index));
+                if !segment.has(RECORD_GHOST) && !curve.style.is_hidden() {
+                    let (order, slot) = ((position, segment.curve, index), curve.slot);
+                    search.try_segment(&Candidate { chunk, index, projection, order, store, slot, instance });
+                }
+            }
+        }
+        chunks_before += chunks.len();
+    }
+}
+
+impl Candidate<'_> {
+    /// Shows `visit` the pieces of the segment that may be within `reach` of the pointer and are in the depth range, as
+    /// they show and in refined space.
+    pub fn for_each_piece(
+        &self,
+        reach: f64,
+        scratch: &mut [Vec<WeightedPoint>; 2],
+        mut visit: impl FnMut(BezierSegment<'_>, &[WeightedPoint], Range),
+    ) {
+        let (projection, [controls, projected]) = (self.projection, scratch);
+        let margin = reach - projection.half_window.map_or(0.0, |half| half.x);
+        self.chunk.bezier(self.index, controls);
+        controls.iter_mut().for_each(|point| *point = projection.refine(*point));
+        let Ok(()) = walk::<Infallible>(controls, |piece, range| {
+            match projection.project(piece, margin, false, projected) {
+                Seen::Clipped if !is_sliver(projected) => return Ok(Verdict::Split),
+                Seen::Clipped | Seen::Outside => {}
+                Seen::Within(_) if strip(projected).0 > reach => {}
+                // Halving is far cheaper than finding the closest point, and leaves few pieces that need it.
+                Seen::Within(_) if strip(projected).1 > 2.0 * reach + 0.5 && range.can_split() => {
+                    return Ok(Verdict::Split);
+                }
+                // Cutting away what is far off keeps the search accurate at any zoom.
+                Seen::Within(footprint) if footprint.spread > WIDEST_SPREAD || footprint.size > 1e3 * (1.0 + reach) => {
+                    return Ok(Verdict::Split);
+                }
+                Seen::Within(_) => visit(BezierSegment::new(projected, [0.0, 1.0]), piece, range),
+            }
+            Ok(Verdict::Settled)
+        });
+    }
+
+    /// The hit at `t` of the segment's own parameter.
+    pub fn hit(&self, t: f64, distance: f64) -> Hit {
+        let [start, end] = self.chunk.segments[self.index].domain;
+        Hit {
+            curve: self.store.id_of(self.slot),
+            instance: self.instance,
+            parameter: (start + (end - start) * t).min(end),
+            distance,
         }
     }
-    best
+}
+
+/// The strip along a flat curve's chord that holds its control points: its distance from the origin, and its width.
+fn strip(controls: &[WeightedPoint]) -> (f64, f64) {
+    let chord = (controls[controls.len() - 1].position - controls[0].position).truncate();
+    let across = chord.perp().normalize_or(DVec2::X);
+    let offsets = controls.iter().map(|point| point.position.truncate().dot(across));
+    let (low, high) = offsets.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), at| (low.min(at), high.max(at)));
+    (low.max(-high), high - low)
+}
+
+struct Nearest {
+    radius: f64,
+    best: Option<(Hit, (usize, u32, usize))>,
+    scratch: [Vec<WeightedPoint>; 2],
+}
+
+impl Nearest {
+    fn farthest(&self) -> f64 {
+        self.best.map_or(self.radius, |(best, _)| self.radius.min(best.distance + TIE))
+    }
+}
+
+impl Search for Nearest {
+    fn reach(&self, _: &Chunk, _: &Projection, _: Bounds) -> f64 {
+        // Room for the rounding of the planes that cull.
+        self.farthest() * (1.0 + 1e-9) + TIE
+    }
+
+    fn try_segment(&mut self, candidate: &Candidate<'_>) {
+        let reach = self.reach(candidate.chunk, candidate.projection, Bounds::at(DVec3::ZERO));
+        let (radius, best) = (self.radius, &mut self.best);
+        candidate.for_each_piece(reach, &mut self.scratch, |shown, _, range| {
+            let Ok(closest) = shown.closest_point(DVec3::ZERO) else { return };
+            let wins = best.is_none_or(|(best, order)| {
+                closest.distance <= best.distance + if candidate.order >= order { TIE } else { -TIE }
+            });
+            if wins && closest.distance <= radius {
+                *best = Some((candidate.hit(range.at(closest.parameter), closest.distance), candidate.order));
+            }
+        });
+    }
+}
+
+/// The nearest point within `radius` of the centre of `projection`'s window, which is in pixels and holds that radius.
+pub(crate) fn pick(store: &Store, projection: &Projection, radius: f64) -> Option<Hit> {
+    let radius = radius.is_sign_positive().then_some(radius.min(projection.diagonal())).filter(|_| !radius.is_nan())?;
+    let mut nearest = Nearest { radius, best: None, scratch: Default::default() };
+    search_store(store, projection, &mut nearest);
+    nearest.best.map(|(hit, _)| hit)
 }

@@ -1,89 +1,157 @@
-//! A style as the shaders read it, and what planning needs to know of it.
+//! Styles as the shaders read them. The lists of dashes, colours and widths are kept once for all curves that share them.
+
+use std::collections::HashMap;
+use std::f64::consts::SQRT_2;
 
 use super::layout::{
-    STYLE_BEVEL_JOIN, STYLE_BUTT_CAP, STYLE_DEFAULT_COLOR, STYLE_HAS_EXTRAS, STYLE_MITER_JOIN, STYLE_MODEL_UNITS,
-    STYLE_SQUARE_CAP, StyleRecord,
+    REACH_STEPS, STYLE_BEVEL_JOIN, STYLE_BUTT_CAP, STYLE_DEFAULT_COLOR, STYLE_HAS_EXTRAS, STYLE_HIDDEN,
+    STYLE_MITER_JOIN, STYLE_MODEL_UNITS, STYLE_REACH_SHIFT, STYLE_SQUARE_CAP, StyleRecord,
 };
+use super::store::StoreError;
 use crate::encode::layout::Word;
+use crate::encode::{Heap, PAGE_WORDS};
 use crate::scene::{Cap, Color, Join, Style, Width};
 
-pub(super) struct EncodedStyle {
-    /// Its `extras` field is set once they have an address.
-    pub record: StyleRecord,
-    pub extras: Vec<Word>,
-    /// The largest half width, in the style's unit.
-    pub radius: f64,
-    /// How many radii from the curve the stroke can reach, at a cap or a miter.
-    pub reach: f64,
-    /// The length of the dash pattern in the style's unit, or 0 if it is solid.
-    pub period: f64,
+impl StyleRecord {
+    pub(super) fn has(&self, flags: u32) -> bool {
+        self.flags & flags != 0
+    }
+
+    pub(super) fn is_in_model_units(&self) -> bool {
+        self.has(STYLE_MODEL_UNITS)
+    }
+
+    pub(super) fn is_hidden(&self) -> bool {
+        self.has(STYLE_HIDDEN)
+    }
+
+    pub(super) fn with_hidden(self, is_hidden: bool) -> Self {
+        Self { flags: self.flags & !STYLE_HIDDEN | if is_hidden { STYLE_HIDDEN } else { 0 }, ..self }
+    }
+
+    pub(super) fn with_color(self, color: Option<Color>) -> Self {
+        let flags = self.flags & !STYLE_DEFAULT_COLOR | if color.is_none() { STYLE_DEFAULT_COLOR } else { 0 };
+        Self { color: u32::from_le_bytes(color.unwrap_or(Color::rgb(0, 0, 0)).0), flags, ..self }
+    }
+
+    /// Whether its outline has edges that run across the curve, and so turn with the direction of a line.
+    pub(super) fn has_cross_edges(&self) -> bool {
+        self.has(STYLE_BUTT_CAP | STYLE_SQUARE_CAP | STYLE_MITER_JOIN | STYLE_BEVEL_JOIN)
+    }
+
+    pub(super) fn is_opaque(&self) -> bool {
+        self.color >> 24 == 255
+    }
+
+    /// Whether it is round, solid and the same all along, and so has nothing to show at the vertices within a line.
+    pub(super) fn can_merge(&self) -> bool {
+        !self.has_cross_edges() && !self.has(STYLE_HAS_EXTRAS)
+    }
+
     /// Whether it is opaque, round, solid and the same all along.
-    pub is_plain: bool,
+    pub(super) fn is_plain(&self) -> bool {
+        self.is_opaque() && self.can_merge()
+    }
+
+    /// How many radii from the curve the stroke can reach.
+    pub(super) fn reach(&self) -> f32 {
+        (self.flags >> STYLE_REACH_SHIFT) as f32 / REACH_STEPS as f32
+    }
 }
 
-impl EncodedStyle {
-    pub fn new(style: &Style) -> Self {
-        // An odd pattern swaps on and off the second time round.
-        let dash = style.dash.repeat(1 + style.dash.len() % 2);
-        let period: f64 = dash.iter().sum();
-        let has_gaps = dash.iter().skip(1).step_by(2).any(|&gap| gap > 0.0);
-        let (dash, period) = if has_gaps { (dash, period) } else { (Vec::new(), 0.0) };
+#[derive(Default)]
+pub(crate) struct StyleTable {
+    /// All of it is bound at once, so it stays within one page.
+    pub extras: Heap,
+    /// The address of each block of extras, and how many curves use it.
+    blocks: HashMap<Vec<Word>, (u32, usize)>,
+    scratch: Vec<Word>,
+}
 
-        let mut extras = Vec::new();
-        if has_gaps || !style.gradient.is_empty() || !style.taper.is_empty() || style.join == Join::Miter {
-            let number = |value: f64| [(value.min(f32::MAX.into()) as f32).to_bits(), 0, 0, 0];
-            extras.push([
-                number(style.miter_limit)[0],
-                dash.len() as u32,
-                style.gradient.len() as u32,
-                style.taper.len() as u32,
-            ]);
-            let mut covered = 0.0;
-            extras.extend(dash.iter().map(|length| {
-                covered += length;
-                number(covered / period)
-            }));
-            extras.extend(style.gradient.iter().map(|color| [u32::from_le_bytes(color.0), 0, 0, 0]));
-            extras.extend(style.taper.iter().map(|&factor| number(factor)));
-        }
-
+impl StyleTable {
+    /// The record of a style, which holds on to its extras until it is [released](Self::release).
+    pub(super) fn encode(&mut self, style: &Style) -> Result<StyleRecord, StoreError> {
+        style.validate()?;
+        let widest = style.taper.iter().copied().reduce(f64::max).unwrap_or(1.0);
+        write_extras(&mut self.scratch, style, widest);
         let flags = [
-            (STYLE_DEFAULT_COLOR, style.color.is_none()),
             (STYLE_MODEL_UNITS, matches!(style.width, Width::Model(_))),
             (STYLE_BUTT_CAP, style.cap == Cap::Butt),
             (STYLE_SQUARE_CAP, style.cap == Cap::Square),
             (STYLE_MITER_JOIN, style.join == Join::Miter),
             (STYLE_BEVEL_JOIN, style.join == Join::Bevel),
-            (STYLE_HAS_EXTRAS, !extras.is_empty()),
+            (STYLE_HAS_EXTRAS, !self.scratch.is_empty()),
         ];
-        let flags = flags.into_iter().filter_map(|(flag, is_set)| is_set.then_some(flag)).sum();
-        let (Color(rgba), radius) = (style.color.unwrap_or(Color::rgb(0, 0, 0)), style.width.value() / 2.0);
-        let miter = if style.join == Join::Miter { style.miter_limit } else { 1.0 };
-        Self {
-            record: StyleRecord {
-                color: u32::from_le_bytes(rgba),
-                radius: radius.min(f32::MAX.into()) as f32,
-                flags,
-                extras: 0,
-            },
-            radius: radius * style.taper.iter().copied().reduce(f64::max).unwrap_or(1.0),
-            reach: miter.max(std::f64::consts::SQRT_2),
-            period,
-            is_plain: rgba[3] == 255 && style.cap == Cap::Round && style.join == Join::Round && extras.is_empty(),
-            extras,
+        let flags: u32 = flags.into_iter().filter_map(|(flag, is_set)| is_set.then_some(flag)).sum();
+        let reach = if style.join == Join::Miter { style.miter_limit.max(SQRT_2) } else { SQRT_2 };
+        let reach = u32::from(((reach * f64::from(REACH_STEPS)) as u16).saturating_add(1));
+        let radius = (style.width.value() / 2.0 * widest).min(f32::MAX.into()) as f32;
+        let record = StyleRecord { color: 0, radius, flags: flags | reach << STYLE_REACH_SHIFT, extras: self.hold()? };
+        Ok(record.with_color(style.color))
+    }
+
+    /// The address of a block that holds the scratch words.
+    fn hold(&mut self) -> Result<u32, StoreError> {
+        let size = self.scratch.len();
+        if size == 0 {
+            return Ok(0);
+        } else if let Some((address, users)) = self.blocks.get_mut(&self.scratch) {
+            *users += 1;
+            return Ok(*address);
+        }
+        let address = self.extras.allocate_in_first_page(size).ok_or(StoreError::Full)?;
+        debug_assert!(address + size <= PAGE_WORDS);
+        self.extras.block_mut(address, size).copy_from_slice(&self.scratch);
+        self.blocks.insert(self.scratch.clone(), (address as u32, 1));
+        Ok(address as u32)
+    }
+
+    pub(super) fn release(&mut self, record: &StyleRecord) {
+        if record.has(STYLE_HAS_EXTRAS) {
+            let (address, [_, dashes, colors, factors]) = (record.extras as usize, self.head(record));
+            let block = &self.extras.words()[address..][..1 + (dashes + colors + factors) as usize];
+            let (_, users) = self.blocks.get_mut(block).expect("a record holds on to its extras");
+            *users -= 1;
+            if *users == 0 {
+                let size = block.len();
+                self.blocks.remove(block);
+                self.extras.release(address, size);
+            }
         }
     }
 
-    pub fn has(&self, flags: u32) -> bool {
-        self.record.flags & flags != 0
+    /// The length of a style's dash pattern in its own unit, unless it is solid.
+    #[inline]
+    pub(super) fn period(&self, record: &StyleRecord) -> Option<f64> {
+        let [.., low, high] = (self.head(record)[1] > 0).then(|| self.extras.words()[record.extras as usize + 1])?;
+        Some(bytemuck::cast([low, high]))
     }
 
-    pub fn is_in_model_units(&self) -> bool {
-        self.has(STYLE_MODEL_UNITS)
+    #[inline]
+    fn head(&self, record: &StyleRecord) -> Word {
+        if record.has(STYLE_HAS_EXTRAS) { self.extras.words()[record.extras as usize] } else { Word::default() }
     }
+}
 
-    /// Whether its outline has edges that run across the curve, and so turn with the direction of a line.
-    pub fn has_cross_edges(&self) -> bool {
-        self.has(STYLE_BUTT_CAP | STYLE_SQUARE_CAP | STYLE_MITER_JOIN | STYLE_BEVEL_JOIN)
+fn write_extras(extras: &mut Vec<Word>, style: &Style, widest: f64) {
+    // An odd pattern swaps on and off the second time round.
+    let pattern = style.dash.iter().cycle().take(style.dash.len() << (style.dash.len() % 2));
+    let has_gaps = pattern.clone().skip(1).step_by(2).any(|&gap| gap > 0.0);
+    extras.clear();
+    if !has_gaps && style.gradient.is_empty() && style.taper.is_empty() && style.join != Join::Miter {
+        return;
     }
+    let number = |value: f64| (value.min(f32::MAX.into()) as f32).to_bits();
+    extras.push([number(style.miter_limit), 0, style.gradient.len() as u32, style.taper.len() as u32]);
+    if has_gaps {
+        let (period, mut covered) = (pattern.clone().sum::<f64>(), 0.0);
+        extras.extend(pattern.map(|length| {
+            covered += length;
+            [number(covered / period), 0, 0, 0]
+        }));
+        let [low, high] = bytemuck::cast(period);
+        (extras[0][1], extras[1]) = (extras.len() as u32 - 1, [extras[1][0], number(period.recip()), low, high]);
+    }
+    extras.extend(style.gradient.iter().map(|color| [u32::from_le_bytes(color.0), 0, 0, 0]));
+    extras.extend(style.taper.iter().map(|factor| [number(factor / widest.max(f64::MIN_POSITIVE)), 0, 0, 0]));
 }

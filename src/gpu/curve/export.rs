@@ -1,19 +1,14 @@
 //! Flattening for an export: the shader chooses the parameters, and the CPU evaluates them in `f64`.
 
-use glam::DVec3;
-
-use super::passes::{FlattenPasses, FlattenSetup, Output};
+use super::export_passes::ExportPasses;
 use crate::encode::curve::plan_export;
 use crate::gpu::device::Device;
-use crate::gpu::device::buffer::GrowingBuffer;
-use crate::gpu::device::readback::Readback;
-use crate::gpu::{Gpu, GpuError, guard};
+use crate::gpu::{Gpu, GpuError};
 use crate::scene::Polyline;
 use crate::spline::{BSpline, BezierSegment};
 use crate::tessellate::FlattenOptions;
 use crate::tessellate::runs::extend_run;
 use crate::tessellate::slack::tighten;
-use crate::view::Projection;
 
 impl Gpu {
     /// Like [`flatten`](crate::flatten), with the compute shader choosing the vertices of every span.
@@ -26,29 +21,10 @@ impl Gpu {
         options: &FlattenOptions,
     ) -> Result<Vec<Polyline>, GpuError> {
         let (device, mut polylines) = (&mut Device::new(&self.device)?, Vec::new());
-        let (mut passes, tally) = guard(device, || {
-            Ok::<_, GpuError>((FlattenPasses::new(device), GrowingBuffer::storage(device, "unused")))
-        })?;
-        let params = Projection::model(DVec3::ZERO, 1.0).params(1.0);
-        let setup = FlattenSetup {
-            params,
-            method: options.method,
-            is_planar: false,
-            output: Output::Parameters,
-            page: None,
-            tally: &tally,
-            counts_lines: false,
-        };
+        let mut passes = device.attempt(|device| Ok(ExportPasses::new(device)))?;
         plan_export(curves, options, |batch, pieces| {
-            let (firsts, parameters) = device.attempt(|device| {
-                passes.stage(device, &self.queue, batch, &setup)?;
-                let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
-                passes.record(&mut encoder);
-                let firsts = Readback::of::<u32>(device, &mut encoder, &passes.sums.values, batch.items.len() + 1);
-                let parameters = Readback::of::<f32>(device, &mut encoder, &passes.vertices, batch.slots as usize);
-                self.queue.submit([encoder.finish()]);
-                Ok::<_, GpuError>((firsts.wait::<u32>(device)?, parameters.wait::<f32>(device)?))
-            })?;
+            let (firsts, parameters) =
+                device.attempt(|device| passes.run(device, &self.queue, batch, options.method))?;
             for piece in pieces {
                 // A driver that cuts a shader short says nothing, but the piece then fails to reach its end.
                 let found = parameters.get(firsts[piece.items.start] as usize..firsts[piece.items.end] as usize);

@@ -1,105 +1,78 @@
-//! One batch's buffers and passes.
+//! One batch's buffers. [`kernels`](super::kernels) has a picture of the passes over them.
 
-use crate::encode::curve::Batch;
-use crate::encode::curve::layout::{FlattenParams, ItemDash, Vertex, VertexDetail};
+use super::kernels::{Features, Over, Step, binding};
+use crate::encode::curve::layout::{BatchParams, Item, ItemDash, Vertex, VertexDetail};
+use crate::encode::curve::{Batch, PlanSettings};
 use crate::encode::layout::{SUM_CHUNK, Word};
 use crate::gpu::GpuError;
 use crate::gpu::device::Device;
 use crate::gpu::device::buffer::GrowingBuffer;
-use crate::gpu::device::passes::{Kernel, Passes, Threads};
+use crate::gpu::device::passes::{Passes, Threads};
 use crate::gpu::device::prefix_sum::PrefixSum;
-use crate::gpu::device::shader::{flag, shader};
-use crate::tessellate::Method;
 
-const COUNT_POWER: Kernel = Kernel {
-    shader: &shader!("count, power form":
-        "curve/layout", "curve/item", "curve/power", "curve/chord", "curve/subdivide", "curve/count"),
-    entry: "count",
-    bindings: &[0, 1, 2, 3, 4],
-};
-const COUNT_BERNSTEIN: Kernel = Kernel {
-    shader: &shader!("count, Bernstein form":
-        "curve/layout", "curve/item", "curve/bernstein", "curve/chord", "curve/subdivide", "curve/count"),
-    ..COUNT_POWER
-};
-const EMIT_POWER: Kernel = Kernel {
-    shader: &shader!("emit, power form": "curve/layout", "curve/item", "curve/power", "curve/emit"),
-    entry: "emit",
-    bindings: &[0, 1, 2, 3, 4, 5, 6, 7],
-};
-const EMIT_BERNSTEIN: Kernel = Kernel {
-    shader: &shader!("emit, Bernstein form": "curve/layout", "curve/item", "curve/bernstein", "curve/emit"),
-    ..EMIT_POWER
-};
-const GATHER: Kernel = Kernel {
-    shader: &shader!("gather": "curve/layout", "curve/item", "curve/gather"),
-    entry: "gather",
-    bindings: &[0, 1, 3, 4, 5],
-};
-const TALLY: Kernel = Kernel {
-    shader: &shader!("tally": "curve/layout", "curve/item", "curve/tally"),
-    entry: "add_lines",
-    bindings: &[0, 1, 4, 8],
-};
-
-/// Two sets of arguments for `draw_indirect`: a vertex for each vertex, and four vertices by an instance for each.
-const INDIRECT: [u32; 8] = [0, 1, 0, 0, 4, 0, 0, 0];
-const TOTAL_IN_INDIRECT: [u64; 2] = [0, 5];
-
-/// What the last pass writes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Output {
-    /// One `f32` for each vertex: its parameter.
-    Parameters,
-    Vertices,
-    VerticesAndDetails,
-}
-
-/// What a batch is to do, besides its items.
-pub(super) struct FlattenSetup<'a> {
-    pub params: FlattenParams,
-    pub method: Method,
-    pub is_planar: bool,
-    pub output: Output,
-    /// The retained records, with room at the front for the batch's own. `None` if it only has its own.
-    pub page: Option<&'a wgpu::Buffer>,
-    pub tally: &'a wgpu::Buffer,
+/// What a batch is to do, besides its spans.
+pub(super) struct BatchSetup<'a> {
+    pub settings: &'a PlanSettings<'a>,
+    pub has_details: bool,
     pub counts_lines: bool,
+    /// The page of retained records, and the extras of all styles.
+    pub records: &'a wgpu::Buffer,
+    pub extras: &'a wgpu::Buffer,
+    pub tally: &'a wgpu::Buffer,
 }
 
-pub(crate) struct FlattenPasses {
+pub(crate) struct BatchPasses {
     passes: Passes,
+    // From the host.
     params: GrowingBuffer,
-    items: GrowingBuffer,
+    refined_params: GrowingBuffer,
+    pub tables: GrowingBuffer,
     refined: GrowingBuffer,
+    // For each record.
+    masks: GrowingBuffer,
+    kept: PrefixSum,
+    visits: GrowingBuffer,
+    loads: PrefixSum,
+    visit_total: GrowingBuffer,
+    // For each item.
+    pub items: GrowingBuffer,
     dashes: GrowingBuffer,
+    counts: PrefixSum,
+    item_total: GrowingBuffer,
+    // For each vertex.
     scratch: GrowingBuffer,
-    pub sums: PrefixSum,
     pub vertices: GrowingBuffer,
     pub details: GrowingBuffer,
-    pub indirect: GrowingBuffer,
-    pub item_count: u32,
-    /// The page that the refined records are copied to, and their size.
-    refined_copy: Option<(wgpu::Buffer, u64)>,
+    pub draws: GrowingBuffer,
+    pub chunk_total: GrowingBuffer,
 }
 
-impl FlattenPasses {
+impl BatchPasses {
     pub(super) fn new(device: &wgpu::Device) -> Self {
         use wgpu::BufferUsages as Usage;
+        let storage = |label| GrowingBuffer::storage(device, label);
         let output = |label| GrowingBuffer::new(device, label, Usage::STORAGE | Usage::VERTEX | Usage::COPY_SRC);
+        let total = |label| GrowingBuffer::total(device, label);
         Self {
             passes: Passes::default(),
-            params: GrowingBuffer::uniform(device, "flatten parameters"),
-            items: GrowingBuffer::storage(device, "work items"),
-            refined: GrowingBuffer::storage(device, "refined records"),
-            dashes: GrowingBuffer::storage(device, "item dashes"),
-            scratch: GrowingBuffer::storage(device, "vertex parameters"),
-            sums: PrefixSum::new(device),
+            params: GrowingBuffer::uniform(device, "batch parameters"),
+            refined_params: GrowingBuffer::uniform(device, "refined parameters"),
+            tables: storage("spans, marks and instances"),
+            refined: storage("refined records"),
+            masks: storage("culling masks"),
+            kept: PrefixSum::new(device),
+            visits: storage("visits"),
+            loads: PrefixSum::of_four(device),
+            visit_total: total("visit total"),
+            items: storage("work items"),
+            dashes: storage("item dashes"),
+            counts: PrefixSum::new(device),
+            item_total: total("item total"),
+            scratch: storage("vertex parameters"),
             vertices: output("vertices"),
             details: output("vertex details"),
-            indirect: GrowingBuffer::new(device, "polyline draws", Usage::INDIRECT | Usage::STORAGE | Usage::COPY_SRC),
-            item_count: 0,
-            refined_copy: None,
+            draws: total("polyline draws"),
+            chunk_total: total("vertex chunk total"),
         }
     }
 
@@ -109,100 +82,124 @@ impl FlattenPasses {
         device: &mut Device,
         queue: &wgpu::Queue,
         batch: &Batch,
-        setup: &FlattenSetup<'_>,
+        setup: &BatchSetup<'_>,
     ) -> Result<usize, GpuError> {
-        self.item_count = batch.items.len() as u32;
-        self.params.write(queue, 0, &[FlattenParams { item_count: self.item_count, ..setup.params }])?;
-        self.items.fill(device, queue, &batch.items)?;
-        self.refined.fill(device, queue, &batch.refined)?;
-        if !batch.dashes.is_empty() {
-            self.dashes.reserve::<ItemDash>(device, batch.items.len());
-            self.dashes.write(queue, 0, &batch.dashes)?;
-            self.dashes.write(
-                queue,
-                batch.dashes.len(),
-                &vec![ItemDash::default(); batch.items.len() - batch.dashes.len()],
-            )?;
+        let (params, ends) = (BatchParams::new(batch, setup.settings), batch.table_ends());
+        self.params.fill(device, queue, &[params])?;
+        self.tables.reserve::<Word>(device, ends[3] as usize);
+        for (table, end) in batch.tables().into_iter().zip(ends) {
+            self.tables.write(queue, end as usize - table.len(), table)?;
         }
-        self.indirect.write(queue, 0, &INDIRECT)?;
-        self.sums.resize(device, queue, self.item_count)?;
-        // One more, since strokes look at the vertex after the last.
-        let slots = batch.slots as usize + 1;
-        self.scratch.reserve::<f32>(device, slots);
-        self.vertices.reserve::<u8>(
-            device,
-            slots * if setup.output == Output::Parameters { size_of::<f32>() } else { size_of::<Vertex>() },
-        );
-        self.details
-            .reserve::<VertexDetail>(device, if setup.output == Output::VerticesAndDetails { slots } else { 0 });
+        if !batch.refined_items.is_empty() {
+            self.refined_params.fill(device, queue, &[params.for_refined(setup.settings.projection)])?;
+            self.refined.fill(device, queue, &batch.refined)?;
+        }
+        self.reserve(device, queue, batch, setup.has_details)?;
+        self.list_passes(device, batch, setup);
+        Ok(size_of::<Word>() * (ends[3] as usize + batch.refined.len()))
+    }
 
-        let refined_bytes = batch.refined.len() * size_of::<Word>();
-        self.refined_copy = setup.page.filter(|_| refined_bytes > 0).map(|page| (page.clone(), refined_bytes as u64));
-        let records = setup.page.unwrap_or(&self.refined);
-        let buffers: [&wgpu::Buffer; 9] = [
-            &self.params,
-            &self.items,
-            records,
-            &self.scratch,
-            &self.sums.values,
-            &self.vertices,
-            &self.details,
-            &self.dashes,
-            setup.tally,
-        ];
-        let method = match setup.method {
-            Method::Adaptive => 0.0,
-            Method::Midpoint => 1.0,
-            Method::Uniform { .. } => 2.0,
-        };
-        let (passes, items) = (&mut self.passes, || Threads::Count(self.item_count));
-        let forms = [
-            (batch.has_power, batch.has_rational_power, &COUNT_POWER, &EMIT_POWER),
-            (batch.has_bernstein, true, &COUNT_BERNSTEIN, &EMIT_BERNSTEIN),
-        ];
-        let (forms, refined) = (forms.iter().filter(|form| form.0), flag("HAS_REFINED", !batch.refined.is_empty()));
-        passes.clear();
-        for &(_, is_rational, count, _) in forms.clone() {
-            let constants =
-                [flag("RATIONAL", is_rational), refined, flag("PLANAR", setup.is_planar), ("METHOD", method)];
-            passes.push(device, (count, &constants), &buffers, items());
+    fn reserve(
+        &mut self,
+        device: &Device,
+        queue: &wgpu::Queue,
+        batch: &Batch,
+        has_details: bool,
+    ) -> Result<(), GpuError> {
+        let (items, refined) = (batch.load.items, batch.refined_items.len());
+        self.masks.reserve::<[u32; 2]>(device, batch.threads as usize);
+        self.kept.resize(device, queue, batch.threads)?;
+        self.visits.reserve::<[Word; 2]>(device, batch.visits());
+        self.loads.resize(device, queue, batch.visits() as u32)?;
+        // The indices of the refined items follow the items, a word each.
+        self.items.reserve::<Item>(device, items + refined.div_ceil(2));
+        self.dashes.reserve::<ItemDash>(device, if batch.has_dashes || refined > 0 { items } else { 0 });
+        self.counts.resize(device, queue, items as u32)?;
+        // One more, since strokes look at the vertex after the last.
+        let vertices = batch.load.vertices() + 1;
+        self.scratch.reserve::<f32>(device, batch.load.slots + 1);
+        self.vertices.reserve::<Vertex>(device, vertices);
+        self.details.reserve::<VertexDetail>(device, if has_details { vertices } else { 0 });
+        Ok(())
+    }
+
+    fn list_passes(&mut self, device: &mut Device, batch: &Batch, setup: &BatchSetup<'_>) {
+        let mut buffers = [setup.records; binding::COUNT];
+        for (binding, buffer) in [
+            (binding::PARAMS, &*self.params),
+            (binding::ITEMS, &self.items),
+            (binding::SCRATCH, &self.scratch),
+            (binding::COUNTS, &self.counts.values),
+            (binding::VERTICES, &self.vertices),
+            (binding::DETAILS, &self.details),
+            (binding::DASHES, &self.dashes),
+            (binding::TALLY, setup.tally),
+            (binding::ITEM_TOTAL, &self.item_total),
+            (binding::TABLES, &self.tables),
+            (binding::MASKS, &self.masks),
+            (binding::KEPT, &self.kept.values),
+            (binding::VISITS, &self.visits),
+            (binding::VISIT_TOTAL, &self.visit_total),
+            (binding::LOADS, &self.loads.values),
+            (binding::EXTRAS, setup.extras),
+            (binding::VISIT_TOTAL_OUT, &self.visit_total),
+            (binding::ITEM_TOTAL_OUT, &self.item_total),
+            (binding::DRAWS, &self.draws),
+            (binding::CHUNK_TOTAL, &self.chunk_total),
+        ] {
+            buffers[binding as usize] = buffer;
         }
-        self.sums.push_to(passes, device);
-        if setup.output == Output::Parameters {
-            passes.push(device, (&GATHER, &[]), &buffers, items());
-        } else {
-            let details = flag("DETAILS", setup.output == Output::VerticesAndDetails);
-            for &(_, is_rational, _, emit) in forms {
-                let constants =
-                    [flag("RATIONAL", is_rational), refined, details, flag("DASHES", !batch.dashes.is_empty())];
-                passes.push(device, (emit, &constants), &buffers, items());
+        let mut for_refined = buffers;
+        for_refined[binding::PARAMS as usize] = &self.refined_params;
+        for_refined[binding::RECORDS as usize] = &self.refined;
+
+        let features = Features {
+            retained: batch.load.forms,
+            refined: if batch.refined_items.is_empty() { Default::default() } else { batch.refined_forms },
+            method: setup.settings.options.method,
+            is_planar: !setup.settings.measures_depth,
+            has_instances: batch.has_instances,
+            has_details: setup.has_details,
+            has_dashes: batch.has_dashes,
+            runs_up: batch.runs_up && setup.has_details,
+            counts_lines: setup.counts_lines,
+        };
+        let passes = &mut self.passes;
+        passes.clear();
+        for step in features.steps() {
+            match step {
+                Step::SumKept => self.kept.push_to(passes, device),
+                Step::SumLoads => self.loads.push_limited_to(passes, device, &self.visit_total),
+                Step::SumCounts => self.counts.push_limited_to(passes, device, &self.item_total),
+                Step::Run(kernel, constants, over) => {
+                    let threads = match over {
+                        Over::CulledRecords => Threads::Count(batch.threads),
+                        Over::Visits => Threads::Indirect(self.visit_total.clone()),
+                        Over::Items => Threads::Indirect(self.item_total.clone()),
+                        Over::ItemsToPlace | Over::RefinedItems => Threads::Count(batch.refined_items.len() as u32),
+                        Over::TalliedItems => Threads::Count(batch.load.items as u32 / SUM_CHUNK + 1),
+                        Over::Batch => Threads::Count(1),
+                    };
+                    let buffers = if over == Over::RefinedItems { &for_refined } else { &buffers };
+                    passes.push(device, (kernel, &constants), buffers, threads);
+                }
             }
         }
-        if setup.counts_lines {
-            passes.push(device, (&TALLY, &[]), &buffers, Threads::Count(self.item_count.div_ceil(SUM_CHUNK)));
-        }
-        Ok(size_of_val(&batch.items[..]) + size_of_val(&batch.dashes[..]) + refined_bytes)
     }
 
     pub(super) fn record(&self, encoder: &mut wgpu::CommandEncoder) {
-        if let Some((page, size)) = &self.refined_copy {
-            encoder.copy_buffer_to_buffer(&self.refined, 0, page, 0, *size);
-        }
         self.passes.record(encoder, "flatten");
-        for index in TOTAL_IN_INDIRECT {
-            self.sums.copy_total(encoder, &self.indirect, index);
-        }
     }
 
     pub(super) fn dispatches(&self) -> usize {
         self.passes.len()
     }
 
-    /// The size of its buffers for items, and of those for vertices.
+    /// The size of its buffers for records and items, and of those for vertices.
     pub(super) fn bytes(&self) -> [u64; 2] {
-        [
-            self.items.size() + self.refined.size() + self.dashes.size() + self.sums.values.size(),
-            self.scratch.size() + self.vertices.size() + self.details.size(),
-        ]
+        let sums = [&self.kept, &self.loads, &self.counts].map(|sum| &sum.values);
+        let planning = [&self.tables, &self.refined, &self.masks, &self.visits, &self.items, &self.dashes];
+        let total = |buffers: &[&GrowingBuffer]| buffers.iter().map(|buffer| buffer.size()).sum::<u64>();
+        [total(&planning) + total(&sums), total(&[&self.scratch, &self.vertices, &self.details])]
     }
 }

@@ -1,11 +1,8 @@
-use rayon::prelude::*;
-
 use super::resident::Resident;
-use crate::encode::curve::{Batch, CurveId, Store, StoredCurve};
-use crate::encode::unique_identity;
+use crate::encode::curve::{CurveId, Store};
 use crate::gpu::GpuError;
 use crate::gpu::device::{Device, OnDevice};
-use crate::scene::{Curve, Style};
+use crate::scene::{Color, Curve, Style};
 use crate::spline::{BSpline, Bounds};
 
 /// Curves and their styles, kept for drawing under stable handles. They are drawn in the order they were inserted.
@@ -13,9 +10,8 @@ use crate::spline::{BSpline, Bounds};
 /// A set needs no device, so it can be built on any thread. The next `prepare` uploads only what has changed, or
 /// everything if it was last prepared by another renderer, as after a lost device.
 pub struct CurveSet {
-    identity: u64,
     pub(crate) store: Store,
-    pub(crate) resident: OnDevice<Resident>,
+    resident: OnDevice<Resident>,
 }
 
 impl std::fmt::Debug for CurveSet {
@@ -34,26 +30,35 @@ impl CurveSet {
     /// An empty set.
     #[must_use]
     pub fn new() -> Self {
-        Self { identity: unique_identity(), store: Store::default(), resident: OnDevice::default() }
+        Self { store: Store::default(), resident: OnDevice::default() }
     }
 
     /// The set of a scene's curves, and their handles. It is built on every core.
     pub fn of(curves: &[Curve]) -> Result<(Self, Vec<CurveId>), GpuError> {
-        let stored: Result<Vec<_>, _> =
-            curves.par_iter().map(|curve| StoredCurve::new(curve.spline(), &curve.style)).collect();
         let mut set = Self::new();
-        let ids = stored?.into_iter().map(|curve| set.store.insert(curve)).collect::<Result<_, _>>()?;
+        let ids = set.extend(curves)?;
         Ok((set, ids))
     }
 
     /// Adds a curve, to be drawn over the others.
     pub fn insert(&mut self, spline: &BSpline, style: &Style) -> Result<CurveId, GpuError> {
-        Ok(self.store.insert(StoredCurve::new(spline, style)?)?)
+        Ok(self.store.insert(spline, style)?)
+    }
+
+    /// Adds many curves, on every core. After an error none of them is added.
+    pub fn extend(&mut self, curves: &[Curve]) -> Result<Vec<CurveId>, GpuError> {
+        Ok(self.store.extend(curves)?)
     }
 
     /// Changes a curve. It keeps its handle, its visibility and its place in the drawing order.
     pub fn replace(&mut self, id: CurveId, spline: &BSpline, style: &Style) -> Result<(), GpuError> {
-        Ok(self.store.replace(id, StoredCurve::new(spline, style)?)?)
+        Ok(self.store.replace(id, spline, style)?)
+    }
+
+    /// Gives a curve another colour, or with `None` the view's default. That is one write of 16 bytes, and nothing is
+    /// flattened again unless it turns an opaque curve translucent or back.
+    pub fn set_color(&mut self, id: CurveId, color: Option<Color>) -> Result<(), GpuError> {
+        Ok(self.store.set_color(id, color)?)
     }
 
     /// Takes a curve out.
@@ -61,7 +66,7 @@ impl CurveSet {
         Ok(self.store.remove(id)?)
     }
 
-    /// Shows or hides a curve. Nothing is uploaded.
+    /// Shows or hides a curve. Only its style is uploaded again.
     pub fn set_visible(&mut self, id: CurveId, is_visible: bool) -> Result<(), GpuError> {
         Ok(self.store.set_visible(id, is_visible)?)
     }
@@ -71,7 +76,7 @@ impl CurveSet {
         self.store.clear();
     }
 
-    /// The number of curves, hidden ones included.
+    /// The number of curves, hidden ones included. Those of an object count once.
     #[must_use]
     pub fn len(&self) -> usize {
         self.store.len()
@@ -83,7 +88,7 @@ impl CurveSet {
         self.len() == 0
     }
 
-    /// A box around all its curves, hidden ones included. It is not the tightest one.
+    /// A box around its own curves and its instances, hidden ones included. It is not the tightest one.
     #[must_use]
     pub fn bounds(&self) -> Option<Bounds> {
         self.store.bounds()
@@ -95,12 +100,16 @@ impl CurveSet {
     }
 
     pub(crate) fn upload(&mut self, device: &mut Device, queue: &wgpu::Queue) -> Result<usize, GpuError> {
-        device.attempt(|device| self.sync(device, queue, &[])).inspect_err(|error| self.recover_from(error))
+        device.attempt(|device| self.sync(device, queue)).inspect_err(|error| self.recover_from(error))
     }
 
-    /// Uploads what has changed, and makes room for what `batches` refine. Returns the number of bytes.
-    pub(super) fn sync(&mut self, device: &Device, queue: &wgpu::Queue, batches: &[Batch]) -> Result<usize, GpuError> {
-        self.resident.get_or_make(device, || Resident::new(device)).sync(device, queue, &mut self.store, batches)
+    /// Uploads what has changed, and returns the number of bytes.
+    pub(crate) fn sync(&mut self, device: &Device, queue: &wgpu::Queue) -> Result<usize, GpuError> {
+        self.resident.get_or_make(device, Resident::new).sync(device, queue, &mut self.store)
+    }
+
+    pub(crate) fn resident(&self) -> &Resident {
+        self.resident.get().expect("the set has just been uploaded")
     }
 
     /// Drops the copy on the device if `error` may have left it half made.
@@ -110,8 +119,8 @@ impl CurveSet {
         }
     }
 
-    /// The same only while this is the same set with the same contents.
+    /// The same only while this is the same set with the same shapes, on the same device. It has just been uploaded.
     pub(crate) fn version(&self) -> (u64, u64) {
-        (self.identity, self.store.revision())
+        (self.resident().identity, self.store.revision())
     }
 }

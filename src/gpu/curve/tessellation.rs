@@ -5,7 +5,8 @@ use crate::gpu::device::OnDevice;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FrameInfo {
-    /// The Bézier segments, or pieces of them, that are in view.
+    /// A bound on the Bézier segments, or pieces of them, that are in view. The device finds the exact number, which
+    /// [`View::segment_count`](crate::View::segment_count) gives later.
     pub segments: usize,
     /// How many of those the CPU had to split or clip in `f64`.
     pub refined_segments: usize,
@@ -15,7 +16,7 @@ pub struct FrameInfo {
     pub batches: usize,
     /// Compute dispatches recorded; 0 if nothing had changed and the last result was kept.
     pub dispatches: usize,
-    /// Bytes of curves, styles and work items sent to the device.
+    /// Bytes of curves, styles and planning tables sent to the device.
     pub uploaded_bytes: usize,
     /// Whether the frame had outgrown its buffers, so that larger ones were made. Bind groups of your own on them must
     /// then be made again.
@@ -24,6 +25,8 @@ pub struct FrameInfo {
     pub segment_bytes: u64,
     /// The device memory held for vertices.
     pub vertex_bytes: u64,
+    /// Pipelines that had to be compiled, which [`Renderer::compile_ahead`](crate::Renderer::compile_ahead) avoids.
+    pub compiled_pipelines: usize,
 }
 
 /// The polylines of one batch, on the device.
@@ -85,13 +88,13 @@ impl Tessellation {
         self.polylines.get().map_or(&[][..], |polylines| &polylines.passes).iter().map(|passes| PolylineBuffers {
             vertices: &passes.vertices,
             details: self.wants_details.then_some(&*passes.details),
-            indirect: &passes.indirect,
+            indirect: &passes.draws,
         })
     }
 
     /// The number of lines, if it was asked for, once the encoder has been submitted and the device polled.
     #[must_use]
     pub fn line_count(&self) -> Option<u64> {
-        self.polylines.get()?.line_count()
+        Some(self.polylines.get()?.counts()?[0])
     }
 }

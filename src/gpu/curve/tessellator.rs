@@ -1,26 +1,15 @@
+use super::polylines::FlattenRequest;
 use super::{CurveSet, FrameInfo, Tessellation};
-use crate::encode::curve::Strokes;
 use crate::gpu::GpuError;
 use crate::gpu::device::Device;
 use crate::tessellate::FlattenOptions;
-use crate::view::{Space, ViewBudget};
+use crate::view::Space;
 
 /// Flattens curves in a compute pass, into buffers for shaders of your own.
 ///
 /// It keeps [the promise](crate::flatten#the-promise). The vertices never visit the CPU, and their order is deterministic.
 pub struct Tessellator {
     device: Device,
-}
-
-/// One flattening of a set.
-pub(crate) struct FlattenRequest<'a> {
-    pub view: &'a ViewBudget,
-    pub options: &'a FlattenOptions,
-    pub measures_depth: bool,
-    /// `None` if the polylines are not for the renderer.
-    pub strokes: Option<Strokes>,
-    pub wants_details: bool,
-    pub counts_lines: bool,
 }
 
 impl std::fmt::Debug for Tessellator {
@@ -33,6 +22,12 @@ impl Tessellator {
     /// A tessellator on `device`, which needs no more than WebGPU's default limits.
     pub fn new(device: &wgpu::Device) -> Result<Self, GpuError> {
         Ok(Self { device: Device::new(device)? })
+    }
+
+    /// Sets the most device memory that one [`Tessellation`] may take; [`MAX_FRAME_BYTES`](crate::limits::MAX_FRAME_BYTES)
+    /// at first. A request that could need more is refused before anything is allocated for it.
+    pub fn set_memory_limit(&mut self, bytes: u64) {
+        self.device.memory_limit = bytes;
     }
 
     /// Sends the changes to `curves` to the device, and returns their size in bytes. [`prepare`](Self::prepare) does
@@ -60,7 +55,10 @@ impl Tessellator {
         let staged = self.device.attempt(|device| {
             let (view, measures_depth) = (&space.budget(options, curves.bounds())?, !curves.is_flat());
             let request = FlattenRequest { view, options, measures_depth, strokes: None, wants_details, counts_lines };
-            polylines.stage(device, queue, curves, &request)
+            let (compiled, uploaded) = (device.pipeline_count(), curves.sync(device, queue)?);
+            let info = polylines.stage(device, queue, curves, &request)?;
+            let compiled_pipelines = device.pipeline_count() - compiled;
+            Ok(FrameInfo { uploaded_bytes: uploaded + info.uploaded_bytes, compiled_pipelines, ..info })
         });
         match &staged {
             Ok(_) => polylines.record(&self.device, encoder, counts_lines),

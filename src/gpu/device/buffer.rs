@@ -29,6 +29,12 @@ impl GrowingBuffer {
         Self::new(device, label, wgpu::BufferUsages::UNIFORM)
     }
 
+    /// For a count that one pass writes, and later ones read or are dispatched by.
+    pub fn total(device: &wgpu::Device, label: &'static str) -> Self {
+        use wgpu::BufferUsages as Usages;
+        Self::new(device, label, Usages::STORAGE | Usages::UNIFORM | Usages::INDIRECT | Usages::COPY_SRC)
+    }
+
     /// Makes room for `count` values of `T`. Returns whether that took a new buffer, which starts out as zeros.
     pub fn reserve<T>(&mut self, device: &wgpu::Device, count: usize) -> bool {
         let needed = (count * size_of::<T>()) as u64;

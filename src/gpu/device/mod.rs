@@ -13,6 +13,7 @@ use shader::Pipelines;
 
 use super::{GpuError, guard};
 use crate::encode::unique_identity;
+use crate::limits::MAX_FRAME_BYTES;
 
 /// The most storage buffers that any one pass binds. It is WebGPU's default limit.
 const STORAGE_BUFFERS: u32 = 8;
@@ -22,6 +23,9 @@ pub(crate) struct Device {
     raw: wgpu::Device,
     identity: u64,
     pipelines: Pipelines,
+    pub is_opengl: bool,
+    /// The most bytes that the buffers of one view may take.
+    pub memory_limit: u64,
 }
 
 impl Device {
@@ -36,7 +40,13 @@ impl Device {
             );
             return Err(GpuError::Unsupported(needed));
         }
-        Ok(Self { raw: device.clone(), identity: unique_identity(), pipelines: Pipelines::default() })
+        Ok(Self {
+            raw: device.clone(),
+            identity: unique_identity(),
+            pipelines: Pipelines::default(),
+            is_opengl: device.adapter_info().backend == wgpu::Backend::Gl,
+            memory_limit: MAX_FRAME_BYTES,
+        })
     }
 
     /// Runs `work`, and returns any error that it causes on the device. After a fault of the device everything compiled

@@ -62,6 +62,11 @@ pub(crate) struct RenderState {
 }
 
 impl Device {
+    /// How many pipelines have been compiled.
+    pub fn pipeline_count(&self) -> usize {
+        self.pipelines.compute.len() + self.pipelines.render.len()
+    }
+
     pub fn compute_pipeline(&mut self, kernel: &Kernel, constants: Constants<'_>) -> wgpu::ComputePipeline {
         let key = key(kernel.shader, kernel.entry, constants);
         if let Some(pipeline) = self.pipelines.compute.get(&key) {

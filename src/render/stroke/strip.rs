@@ -2,7 +2,7 @@
 
 use crate::encode::curve::Batch;
 use crate::encode::curve::layout::{CHUNK_VERTICES, StrokeParams};
-use crate::gpu::curve::passes::FlattenPasses;
+use crate::gpu::curve::passes::BatchPasses;
 use crate::gpu::curve::resident::Resident;
 use crate::gpu::device::Device;
 use crate::gpu::device::bindings::{self, Binding, READ, UNIFORM};
@@ -15,11 +15,12 @@ use crate::gpu::{GpuError, PolylineBuffers};
 use crate::render::target::{Target, Writes};
 
 const JOINTS: Shader = shader!("joints": "curve/layout", "stroke/style", "stroke/joints");
-const CLASSIFY: Kernel = Kernel { shader: &JOINTS, entry: "classify", bindings: &[0, 1, 2, 3, 4, 5, 6, 7] };
-const LIST: Kernel = Kernel { shader: &JOINTS, entry: "list", bindings: &[0, 6, 7, 8] };
+const CLASSIFY: Kernel = Kernel { shader: &JOINTS, entry: "classify", bindings: &[0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 12] };
+const LIST: Kernel = Kernel { shader: &JOINTS, entry: "list", bindings: &[7, 8, 9, 10, 12] };
 const PLAIN: Shader =
     shader!("plain strokes": "curve/layout", "stroke/style", "stroke/paint", "stroke/strip", "stroke/plain");
-const STYLED: Shader = shader!("styled strokes": "curve/layout", "stroke/style", "stroke/paint", "stroke/strip", "stroke/outline", "stroke/styled");
+const STYLED: Shader = shader!("styled strokes":
+    "curve/layout", "stroke/style", "stroke/paint", "stroke/strip", "stroke/outline", "stroke/styled");
 const DOTS: Shader = shader!("vertex dots": "curve/layout", "stroke/style", "stroke/paint", "stroke/dots");
 
 /// A sharp joint takes an end, a bridge and a start.
@@ -38,9 +39,46 @@ pub(super) struct StrokeSetup<'a> {
     pub has_dots: bool,
 }
 
+/// The bind groups of every stroke pipeline: the polylines with their styles, and the strip.
+struct Layouts([wgpu::BindGroupLayout; 2]);
+
+impl Layouts {
+    fn new(device: &wgpu::Device) -> Self {
+        use wgpu::ShaderStages as Stages;
+        let polylines = [UNIFORM, READ, READ, READ, READ, READ, READ];
+        Self([
+            bindings::layout(device, "polylines", Stages::VERTEX_FRAGMENT, &polylines),
+            bindings::layout(device, "strip", Stages::VERTEX, &[READ]),
+        ])
+    }
+
+    /// `variant` says whether the batch is styled, and whether it has instances.
+    fn stroke(&self, device: &mut Device, target: &Target, variant: [bool; 2], writes: Writes) -> wgpu::RenderPipeline {
+        let [styled, instanced] = variant_flags(variant);
+        let constants = [
+            styled,
+            instanced,
+            flag("LINEAR_OUTPUT", target.is_linear),
+            flag("PROVOKED_BY_LAST", device.is_opengl),
+            flag("DEPTH_ONLY", writes == Writes::DepthOnly),
+            ("FRINGE", if target.sample_count > 1 { MULTISAMPLED_FRINGE } else { 0.5 }),
+        ];
+        let shader = if variant[0] { &STYLED } else { &PLAIN };
+        device.render_pipeline(shader, target.strip_state(writes), &self.0.each_ref(), &constants)
+    }
+
+    fn dots(&self, device: &mut Device, target: &Target, writes: Writes) -> wgpu::RenderPipeline {
+        let constants = [flag("LINEAR_OUTPUT", target.is_linear)];
+        device.render_pipeline(&DOTS, target.strip_state(writes), &[&self.0[0]], &constants)
+    }
+}
+
+fn variant_flags([is_styled, has_instances]: [bool; 2]) -> [(&'static str, f64); 2] {
+    [flag("STYLED", is_styled), flag("INSTANCED", has_instances)]
+}
+
 pub(super) struct StrokePasses {
-    /// For the polylines, and for the strip.
-    layouts: [wgpu::BindGroupLayout; 2],
+    layouts: Layouts,
     bindings: [Binding; 2],
     params: GrowingBuffer,
     masks: GrowingBuffer,
@@ -56,22 +94,14 @@ pub(super) struct StrokePasses {
 
 impl StrokePasses {
     pub fn new(device: &wgpu::Device) -> Self {
-        use wgpu::ShaderStages as Stages;
         Self {
-            layouts: [
-                bindings::layout(device, "polylines", Stages::VERTEX_FRAGMENT, &[UNIFORM, READ, READ, READ, READ]),
-                bindings::layout(device, "strip", Stages::VERTEX, &[READ]),
-            ],
+            layouts: Layouts::new(device),
             bindings: Default::default(),
             params: GrowingBuffer::uniform(device, "stroke parameters"),
             masks: GrowingBuffer::storage(device, "joint masks"),
             sums: PrefixSum::new(device),
             entries: GrowingBuffer::storage(device, "strip entries"),
-            indirect: GrowingBuffer::new(
-                device,
-                "strip draw",
-                wgpu::BufferUsages::INDIRECT | wgpu::BufferUsages::COPY_SRC,
-            ),
+            indirect: GrowingBuffer::total(device, "strip draw"),
             count: None,
             joints: Passes::default(),
             depth: None,
@@ -80,68 +110,63 @@ impl StrokePasses {
         }
     }
 
+    /// Compiles every pipeline that strokes can call for, with each of `ways` to write.
+    pub fn compile_ahead(device: &mut Device, target: &Target, ways: &[Writes], has_dots: bool) {
+        let layouts = Layouts::new(device);
+        device.compute_pipeline(&LIST, &[]);
+        for variant in [[false, false], [false, true], [true, false], [true, true]] {
+            device.compute_pipeline(&CLASSIFY, &variant_flags(variant));
+            ways.iter().for_each(|&writes| _ = layouts.stroke(device, target, variant, writes));
+        }
+        let colored = ways.iter().filter(|&&writes| has_dots && writes != Writes::DepthOnly);
+        colored.for_each(|&writes| _ = layouts.dots(device, target, writes));
+    }
+
     pub fn stage(
         &mut self,
         device: &mut Device,
         queue: &wgpu::Queue,
-        (batch, polylines): (&Batch, &FlattenPasses),
+        (batch, polylines): (&Batch, &BatchPasses),
         setup: &StrokeSetup<'_>,
     ) -> Result<(), GpuError> {
-        let chunks = batch.slots.div_ceil(CHUNK_VERTICES);
-        self.params.write(
-            queue,
-            0,
-            &[StrokeParams { item_count: polylines.item_count, chunk_count: chunks, ..setup.params }],
-        )?;
-        self.indirect.write(queue, 0, &[0u32, 1, 0, 0])?;
+        let chunks = (batch.load.vertices() as u32).div_ceil(CHUNK_VERTICES);
+        self.params.write(queue, 0, &[StrokeParams { instances_at: batch.table_ends()[2], ..setup.params }])?;
         self.masks.reserve::<[u32; 4]>(device, chunks as usize);
         self.sums.resize(device, queue, chunks)?;
-        self.entries.reserve::<u32>(device, MOST_ENTRIES_PER_VERTEX * batch.slots as usize + 1);
-        let buffers: [&wgpu::Buffer; 9] = [
+        self.entries.reserve::<u32>(device, MOST_ENTRIES_PER_VERTEX * batch.load.vertices() + 1);
+        let buffers: [&wgpu::Buffer; 13] = [
             &self.params,
             &polylines.vertices,
             &polylines.details,
-            &setup.resident.styles,
-            &setup.resident.extras,
-            &polylines.sums.values,
+            &setup.resident.pages[batch.page],
+            setup.resident.extras(),
+            &polylines.items,
+            &polylines.tables,
             &self.masks,
             &self.sums.values,
             &self.entries,
+            &self.indirect,
+            &polylines.draws,
+            &polylines.chunk_total,
         ];
-        let [shared, strip] = &self.layouts;
-        self.bindings[0].update(device, shared, &buffers[..5]);
-        self.bindings[1].update(device, strip, &[&self.entries]);
+        self.bindings[0].update(device, &self.layouts.0[0], &buffers[..7]);
+        self.bindings[1].update(device, &self.layouts.0[1], &[&self.entries]);
 
-        let (styled, linear) = (flag("STYLED", batch.is_styled), flag("LINEAR_OUTPUT", setup.target.is_linear));
-        let provoking = flag("PROVOKED_BY_LAST", device.adapter_info().backend == wgpu::Backend::Gl);
-        let fringe = ("FRINGE", if setup.target.sample_count > 1 { MULTISAMPLED_FRINGE } else { 0.5 });
+        let (variant, threads) =
+            ([batch.is_styled, batch.has_instances], Threads::Indirect(polylines.chunk_total.clone()));
         self.joints.clear();
-        self.joints.push(device, (&CLASSIFY, &[styled]), &buffers, Threads::Count(chunks));
-        self.sums.push_to(&mut self.joints, device);
-        self.joints.push(device, (&LIST, &[]), &buffers, Threads::Count(chunks));
-        let mut stroke = |writes| {
-            let constants = [styled, linear, provoking, fringe, flag("DEPTH_ONLY", writes == Writes::DepthOnly)];
-            device.render_pipeline(
-                if batch.is_styled { &STYLED } else { &PLAIN },
-                setup.target.strip_state(writes),
-                &[shared, strip],
-                &constants,
-            )
-        };
-        self.depth = setup.writes_depth.then(|| stroke(Writes::DepthOnly));
-        self.color = Some(stroke(setup.writes));
-        self.dots = setup.has_dots.then(|| {
-            (
-                device.render_pipeline(&DOTS, setup.target.strip_state(setup.writes), &[shared], &[linear]),
-                polylines.indirect.clone(),
-            )
-        });
+        self.joints.push(device, (&CLASSIFY, &variant_flags(variant)), &buffers, threads.clone());
+        self.sums.push_limited_to(&mut self.joints, device, &polylines.chunk_total);
+        self.joints.push(device, (&LIST, &[]), &buffers, threads);
+        self.depth = setup.writes_depth.then(|| self.layouts.stroke(device, setup.target, variant, Writes::DepthOnly));
+        self.color = Some(self.layouts.stroke(device, setup.target, variant, setup.writes));
+        self.dots =
+            setup.has_dots.then(|| (self.layouts.dots(device, setup.target, setup.writes), polylines.draws.clone()));
         Ok(())
     }
 
     pub fn record(&mut self, device: &wgpu::Device, encoder: &mut wgpu::CommandEncoder, is_counted: bool) {
         self.joints.record(encoder, "joints");
-        self.sums.copy_total(encoder, &self.indirect, 0);
         self.count = is_counted.then(|| Readback::of::<u32>(device, encoder, &self.indirect, 1));
     }
 

@@ -1,8 +1,9 @@
 use super::strip::StrokePasses;
-use crate::gpu::FrameInfo;
 use crate::gpu::curve::polylines::Polylines;
+use crate::gpu::{CurveSet, FrameInfo};
 use crate::render::ViewSettings;
 use crate::render::cache::ViewCache;
+use crate::scene::Color;
 
 /// The buffers for drawing one [`CurveSet`](crate::CurveSet) in one viewport. Keep it between frames.
 #[derive(Default)]
@@ -16,10 +17,20 @@ pub(super) struct StrokeBuffers {
     pub strokes: Vec<StrokePasses>,
 }
 
+/// Everything that the strips depend on.
 #[derive(PartialEq)]
 pub(super) struct ViewKey {
-    pub curves: (u64, u64),
-    pub settings: ViewSettings,
+    curves: (u64, u64),
+    settings: ViewSettings,
+}
+
+impl ViewKey {
+    pub fn new(curves: &CurveSet, settings: &ViewSettings) -> Self {
+        // Only the draws read these, but for whether the default colour is opaque.
+        let default_color = Color::TRANSPARENT.with_alpha(u8::from(settings.default_color.0[3] == 255));
+        let settings = ViewSettings { default_color, depth_bias: 0.0, vertex_dots: None, wireframe: None, ..*settings };
+        Self { curves: curves.version(), settings }
+    }
 }
 
 impl std::fmt::Debug for View {
@@ -45,7 +56,13 @@ impl View {
     /// submitted and the device polled.
     #[must_use]
     pub fn line_count(&self) -> Option<u64> {
-        self.cache.buffers()?.polylines.line_count()
+        Some(self.cache.buffers()?.polylines.counts()?[0])
+    }
+
+    /// The number of Bézier segments that are drawn, on the same terms.
+    #[must_use]
+    pub fn segment_count(&self) -> Option<u64> {
+        Some(self.cache.buffers()?.polylines.counts()?[1])
     }
 
     /// The number of vertices in the triangle strip that draws those lines, on the same terms.

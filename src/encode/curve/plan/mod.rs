@@ -1,23 +1,38 @@
-//! The work for one view: which segments show, and how each is dealt out to threads.
+//! The host's share of planning a view. The device decides what becomes of each segment; the host only
 //!
-//! The planner never places a vertex. It culls, hands the shader retained records wherever `f32` is accurate enough,
-//! and splits the few other segments in `f64` into refined records. For each it works out the sure number of steps,
-//! which bounds every thread's work and every buffer's size before anything runs.
+//! - *surveys* each chunk's tree of boxes, for a bound on the work that sizes every buffer before anything runs,
+//! - *refines* in `f64` the few segments for which the survey cannot vouch, and marks them for the device to pass over,
+//! - and deals the chunks out to batches.
 
-mod curve;
-mod items;
-mod reach;
+mod dash;
 mod refine;
-mod usage;
+mod survey;
 
-use curve::CurvePlanner;
-use reach::margin;
+use std::ops::Range;
+
+use dash::RunUp;
 pub(super) use refine::is_sliver;
+use survey::Survey;
+pub(super) use survey::{FRINGE_PIXELS, MERGE_MARGIN_PIXELS};
 
-use super::batch::Batch;
-use super::store::Store;
+use super::batch::{Batch, Load};
+use super::chunk::{Chunk, MOST_SEGMENTS};
+use super::layout::{CULL_RECORDS, SPAN_MERGES, Span};
+use super::store::{RECORD_PAGE_WORDS, Store};
+use crate::encode::instance::Placement;
 use crate::tessellate::FlattenOptions;
-use crate::view::{Projection, Seen};
+use crate::view::Projection;
+
+/// A chunk that may make more vertices than this is dealt out in slices.
+const SLICE_VERTICES: usize = 1 << 20;
+
+/// A batch of at least this many segments ends where plain curves give way to styled ones or back, so that each kind
+/// gets its own pipeline without a draw call for every chunk.
+const SEGMENTS_WORTH_A_BATCH: usize = 32_768;
+
+/// A survey may overstate one node's vertices by this many, and by less in a small set. So it visits a node for about so
+/// many vertices of the frame.
+const MOST_SLACK: usize = 2048;
 
 pub(crate) struct PlanSettings<'a> {
     pub projection: &'a Projection,
@@ -30,6 +45,8 @@ pub(crate) struct PlanSettings<'a> {
     pub measures_depth: bool,
     /// `None` if the polylines are not for the renderer, and so need no closed seams.
     pub strokes: Option<Strokes>,
+    /// The device memory that the frame's buffers may take.
+    pub most_bytes: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -41,12 +58,13 @@ pub(crate) struct Strokes {
 }
 
 impl PlanSettings<'_> {
-    fn pixel_scale(&self) -> f64 {
-        self.strokes.map_or(1.0, |strokes| strokes.pixel_scale)
+    /// The size of a style's pixel, in tolerances.
+    pub(super) fn pixel(&self) -> f64 {
+        self.strokes.map_or(1.0, |strokes| strokes.pixel_scale) / self.projection.tolerance
     }
 }
 
-/// The view needs more vertices than the limit.
+/// The view needs more memory than it may take.
 pub(crate) struct PlanError;
 
 #[derive(Default)]
@@ -54,8 +72,9 @@ pub(crate) struct Plan {
     batches: Vec<Batch>,
     /// Batches past this many are only kept for their memory.
     used: usize,
-    /// How many records are drawn, and how many of them are refined.
-    pub segments: usize,
+    /// The device memory of all but the last of them.
+    bytes_before: u64,
+    /// How many pieces the host has refined.
     pub refined: usize,
 }
 
@@ -64,24 +83,189 @@ impl Plan {
         &self.batches[..self.used]
     }
 
+    /// The store must have been laid out since its last edit.
     pub fn make(&mut self, store: &Store, settings: &PlanSettings<'_>) -> Result<(), PlanError> {
-        (self.used, self.segments, self.refined) = (0, 0, 0);
-        let mut slots_before = 0;
-        store.visible().try_for_each(|(id, curve)| {
-            let margin = margin(curve, settings);
-            let seen = settings.projection.see(curve.bounds, margin);
-            if matches!(seen, Seen::Outside) {
-                return Ok(());
-            }
-            CurvePlanner::new(self, settings, &mut slots_before, id.index() as u32, curve, margin).plan(seen)
-        })
+        (self.used, self.bytes_before, self.refined) = (0, 0, 0);
+        let (slack, mut marked) = ((store.drawn_segments() / 256).min(MOST_SLACK), Vec::new());
+        for (chunks, instance) in store.groups() {
+            let placement = instance.map(|(_, placement)| placement);
+            let placed = placement
+                .map(|placement| settings.projection.placed(&placement.model_from_object, || store.bounds_of(chunks)));
+            let projection = placed.as_ref().unwrap_or(settings.projection);
+            let mut planner = GroupPlanner {
+                plan: self,
+                store,
+                settings,
+                chunks,
+                projection,
+                placement,
+                batch_with_view: None,
+                last_span: None,
+                run_up: RunUp::default(),
+            };
+            (0..chunks.len()).try_for_each(|position| planner.plan_chunk(position, slack, &mut marked))?;
+        }
+        Ok(())
     }
 
     fn start_batch(&mut self, page: usize) {
+        self.bytes_before += self.batches().last().map_or(0, Batch::bytes);
         if self.batches.len() == self.used {
             self.batches.push(Batch::default());
         }
         self.batches[self.used].reset(page);
         self.used += 1;
+    }
+
+    fn batch(&mut self) -> &mut Batch {
+        &mut self.batches[self.used - 1]
+    }
+}
+
+/// Plans a set's own curves, or one instance.
+struct GroupPlanner<'a> {
+    plan: &'a mut Plan,
+    store: &'a Store,
+    settings: &'a PlanSettings<'a>,
+    chunks: &'a [u32],
+    /// The view, in the group's own coordinates.
+    projection: &'a Projection,
+    placement: Option<&'a Placement>,
+    /// The batch whose last view is this group's.
+    batch_with_view: Option<usize>,
+    /// The position of the last span's chunk, and where in it the span ends.
+    last_span: Option<(usize, usize)>,
+    run_up: RunUp,
+}
+
+/// Records of one chunk, with the bound on the work of those that the device is left.
+struct Slice<'a> {
+    survey: &'a Survey<'a>,
+    position: usize,
+    records: Range<usize>,
+    load: Load,
+}
+
+impl<'a> GroupPlanner<'a> {
+    fn chunk(&self, position: usize) -> &'a Chunk {
+        &self.store.chunks[self.chunks[position] as usize]
+    }
+
+    fn plan_chunk(&mut self, position: usize, slack: usize, marked: &mut Vec<usize>) -> Result<(), PlanError> {
+        let chunk = self.chunk(position);
+        let survey = &Survey::new(chunk, self.projection, self.settings);
+        marked.clear();
+        let load = survey.of_tree(slack, marked);
+        // Dashes that are summed on the device need all of their curve, whatever shows.
+        if load.items == 0 && marked.is_empty() && !(survey.runs_up && chunk.part.is_some()) {
+            return Ok(());
+        } else if load.vertices() <= SLICE_VERTICES {
+            marked.sort_unstable();
+            return self.add(Slice { survey, position, records: 0..chunk.segments.len(), load }, marked);
+        }
+        let mut slice = Slice { survey, position, records: 0..0, load: Load::default() };
+        marked.clear();
+        for index in 0..chunk.segments.len() {
+            survey.add_segment(index, &mut slice.load, marked);
+            slice.records.end = index + 1;
+            let is_full =
+                slice.load.vertices() >= SLICE_VERTICES && slice.records.end.is_multiple_of(CULL_RECORDS as usize);
+            if is_full || slice.records.end == chunk.segments.len() {
+                let next = Slice { records: index + 1..index + 1, load: Load::default(), ..slice };
+                self.add(std::mem::replace(&mut slice, next), marked)?;
+                marked.clear();
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, mut slice: Slice<'_>, marked: &[usize]) -> Result<(), PlanError> {
+        let chunk = self.chunk(slice.position);
+        let page = chunk.block.expect("the store is laid out").address / RECORD_PAGE_WORDS;
+        let must_end = self.plan.batches().last().is_none_or(|batch| {
+            // A batch ends between curves where it can, since a curve that spans two gets a cap on either side.
+            let changes_style = batch.is_styled != self.is_styled(chunk) && batch.visits() >= SEGMENTS_WORTH_A_BATCH;
+            let is_good_place = self.records_before(&slice) == 0 && (batch.fullness() >= 1.0 || changes_style);
+            is_good_place || batch.fullness() >= 1.5 || batch.page != page
+        });
+        if must_end {
+            self.plan.start_batch(page);
+        }
+        self.open_span(&slice)?;
+        marked.iter().try_for_each(|&index| self.refine_segment(&mut slice, index))
+    }
+
+    /// Ends the batch within record `index` of a slice, which goes on from there in the next. Its load cannot be split,
+    /// so both have room for all of it.
+    fn split_at(&mut self, slice: &mut Slice<'_>, index: usize) -> Result<(), PlanError> {
+        let batch = self.plan.batch();
+        batch.spans.last_mut().expect("the slice has a span").end = index as u32 + 1;
+        let page = batch.page;
+        self.plan.start_batch(page);
+        slice.records.start = index;
+        self.open_span(slice)
+    }
+
+    fn open_span(&mut self, slice: &Slice<'_>) -> Result<(), PlanError> {
+        let (chunk, survey, records) = (self.chunk(slice.position), slice.survey, slice.records.clone());
+        let is_styled = self.is_styled(chunk);
+        if self.plan.batch().spans.is_empty() && survey.runs_up && self.records_before(slice) > 0 {
+            self.plan.batch().carried_phase = self.phase_on_screen(slice.position, records.start);
+        }
+        let has_view = self.batch_with_view.replace(self.plan.used) == Some(self.plan.used);
+        let batch = &mut self.plan.batches[self.plan.used - 1];
+        if !has_view {
+            batch.views.push(self.projection.instance_view(self.settings.pixel(), self.placement));
+        }
+        // A gap in the records' numbers tells the device that what came before in a long curve is left out.
+        let before = slice.position.checked_sub(1).map(|before| (before, MOST_SEGMENTS));
+        let expected = if records.start == 0 { before } else { Some((slice.position, records.start)) };
+        let follows = self.last_span.replace((slice.position, records.end)) == expected;
+        batch.threads += u32::from(!follows && chunk.part.is_some() && !batch.spans.is_empty());
+        // A line that stands for several segments needs all of them in its batch.
+        let is_whole = records.len() == chunk.segments.len();
+        batch.spans.push(Span {
+            address: (chunk.block.expect("the store is laid out").address % RECORD_PAGE_WORDS) as u32,
+            end: records.end as u32,
+            flags: survey.span_flags & if is_whole { !0 } else { !SPAN_MERGES },
+            instance: batch.views.len() as u32 - 1,
+            first_thread: batch.threads,
+            start: records.start as u32,
+            margin: survey.margin(chunk.tree().root().bounds) as f32,
+            records_before: chunk.part.map_or(0, |part| part.segments_before as u32),
+        });
+        batch.threads += (records.end as u32).div_ceil(CULL_RECORDS) - records.start as u32 / CULL_RECORDS;
+        batch.load += slice.load;
+        batch.load.starts += 1;
+        batch.has_instances |= self.placement.is_some();
+        batch.is_styled |= is_styled;
+        batch.has_dashes |= chunk.style_sums().has_dashes;
+        batch.runs_up |= survey.runs_up;
+        self.check_memory()
+    }
+
+    fn check_memory(&mut self) -> Result<(), PlanError> {
+        if self.plan.bytes_before + self.plan.batch().bytes() > self.settings.most_bytes {
+            Err(PlanError)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// How many records of its first curve come before a slice.
+    fn records_before(&self, slice: &Slice<'_>) -> usize {
+        let (chunk, start) = (self.chunk(slice.position), slice.records.start);
+        let within = if start == 0 { 0 } else { start - chunk.curve_of(start).first_segment as usize };
+        within + chunk.part.map_or(0, |part| part.segments_before)
+    }
+
+    fn is_styled(&self, chunk: &Chunk) -> bool {
+        let styles = chunk.style_sums();
+        self.settings.strokes.is_some_and(|strokes| {
+            styles.has_styled
+                || styles.has_model_units && self.projection.is_perspective()
+                || styles.has_default_color && strokes.is_default_translucent
+                || self.placement.is_some_and(|placement| placement.tint.0[3] < 255)
+        })
     }
 }

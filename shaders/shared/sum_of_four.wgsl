@@ -1,0 +1,2 @@
+// Four sums at once.
+alias Value = vec4u;
