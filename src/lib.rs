@@ -58,12 +58,15 @@ pub use tessellate::{BezierFlattener, BezierPoint, FlattenError, FlattenOptions,
 pub use view::{Camera, Lens};
 #[cfg(feature = "gpu")]
 pub use {
-    encode::curve::layout::{Vertex, VertexDetail},
+    encode::curve::layout::{Vertex, VertexDetail, VertexGeometry},
     encode::curve::{CurveId, Hit},
     encode::instance::{InstanceId, ObjectId, Placement},
     encode::surface::{SurfaceHit, SurfaceId},
-    gpu::{CurveSet, FrameInfo, Gpu, GpuError, PolylineBuffers, SurfaceSet, Tessellation, Tessellator},
-    render::{DepthUse, Layer, Picture, Renderer, SurfaceFrameInfo, SurfaceView, Target, View, ViewSettings},
+    gpu::{
+        CurveSet, DeviceCurves, FrameInfo, Gpu, GpuError, PolylineBuffers, Shortfall, SurfaceSet, Tessellation,
+        Tessellator,
+    },
+    render::{DepthUse, Layer, Picture, Renderer, Stencil, SurfaceFrameInfo, SurfaceView, Target, View, ViewSettings},
     view::Space,
     wgpu,
 };

@@ -37,6 +37,7 @@ const SPAN_HOST_ONLY = 2u;
 const SPAN_MERGES = 4u;
 const SPAN_SCALES_FLAT = 8u;
 const SPAN_SCALES_ALL = 16u;
+const SPAN_SUMS_DASHES = 32u;
 const CULL_RECORDS = 32u;
 
 struct Mark {
@@ -90,7 +91,6 @@ const ROUNDINGS_PER_DEGREE = 6u;
 const PLACE_ROUNDINGS = 6u;
 const CLUSTER_ROUNDINGS = 256u;
 const WIDEST_POWER_SPREAD = 4u;
-const MOST_DEVICE_STEPS = 4000u;
 
 struct ItemDash {
     phase: f32,
@@ -125,8 +125,16 @@ struct VertexDetail {
     advance: f32,
 }
 
+struct VertexGeometry {
+    position: vec4f,
+    tangent: vec4f,
+}
+
 struct BatchParams {
     view: InstanceView,
+    model_from_clip: mat4x4f,
+    model_offset: vec3f,
+    unused: u32,
     output_scale: vec3f,
     inverse_length: f32,
     depth_step: vec3f,
@@ -158,6 +166,29 @@ const BATCH_BERNSTEIN = 4u;
 const BATCH_REFINED = 8u;
 const BATCH_TAGS_ITEMS = 16u;
 
+const TALLY_LINES = 0u;
+const TALLY_SEGMENTS = 1u;
+const TALLY_OUTSIDE_BOX = 2u;
+const TALLY_OVER_BUDGET = 3u;
+const TALLY_CLIPPED = 4u;
+const TALLY_INEXACT = 5u;
+const TALLY_MOST_SLOTS = 6u;
+
+struct ConvertParams {
+    style: StyleRecord,
+    box_min: vec3f,
+    first_curve: u32,
+    box_max: vec3f,
+    record_count: u32,
+    records_per_curve: u32,
+    points_per_curve: u32,
+    degree: u32,
+    has_colors: u32,
+    offset: u32,
+    stride: u32,
+    unused: vec2u,
+}
+
 struct StrokeParams {
     depth_step: vec3f,
     nearer: f32,
@@ -169,8 +200,11 @@ struct StrokeParams {
     instances_at: u32,
     dot_radius: f32,
     dot_color: u32,
-    unused: u32,
+    dash_offset: f32,
     largest_radius: f32,
+    halo_color: u32,
+    halo_width: f32,
+    unused: vec2u,
 }
 
 struct StyleRecord {
@@ -188,6 +222,8 @@ const STYLE_MITER_JOIN = 16u;
 const STYLE_BEVEL_JOIN = 32u;
 const STYLE_HAS_EXTRAS = 64u;
 const STYLE_HIDDEN = 128u;
+const STYLE_LIT = 256u;
+const STYLE_HIGHLIGHTED = 512u;
 const STYLE_REACH_SHIFT = 16u;
 const REACH_STEPS = 4u;
 

@@ -13,10 +13,8 @@ fn write_draws() {
     chunk_total = total_of((vertices + CHUNK_VERTICES - 1u) / CHUNK_VERTICES);
 }
 
-// The lines and the segments that are drawn, in all batches.
-@group(0) @binding(8) var<storage, read_write> tally: array<atomic<u32>, 2>;
-@group(0) @binding(14) var<uniform> visit_total: Total;
-@group(0) @binding(15) var<storage, read> loads: array<vec4u>;
+// What all batches add up to.
+@group(0) @binding(8) var<storage, read_write> tally: array<atomic<u32>>;
 
 const ITEMS_PER_THREAD = SUM_CHUNK;
 
@@ -28,8 +26,5 @@ fn add_to_tally(@builtin(global_invocation_id) id: vec3u) {
         let flags = load_item(i).flags;
         lines += select(counts[i + 1u] - counts[i] - (flags & ITEM_STARTS_RUN), 0u, has(flags, ITEM_GHOST));
     }
-    atomicAdd(&tally[0], lines);
-    if id.x == 0u {
-        atomicAdd(&tally[1], loads[visit_total.count].w);
-    }
+    atomicAdd(&tally[TALLY_LINES], lines);
 }

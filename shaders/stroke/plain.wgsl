@@ -44,7 +44,7 @@ fn vertex(@builtin(vertex_index) strip_vertex: u32) -> Fragment {
         turn = half_turn(load_joint(max(corner.index, 1u) - 1u), kind_of(max(corner.entry, 1u) - 1u));
     }
     return Fragment(
-        clip_position(pixel, joint.at.position.z, max(radius, 0.5)),
+        unless_left_out(clip_position(pixel, joint.at.position.z, max(radius, 0.5)), style),
         vec4f(before_start, past_end, corner.side * reach, radius),
         vec4f(to_target(style_color(style)).rgb, turn),
     );

@@ -12,6 +12,9 @@ override PROVOKED_BY_LAST: bool = false;
 // How far past the outline a quad reaches, in pixels. With several samples it must cover the whole of each pixel.
 override FRINGE: f32 = 0.5;
 
+// The draw that brings highlighted curves to the front, and leaves out all others.
+override ONLY_HIGHLIGHTED: bool = false;
+
 @group(1) @binding(0) var<storage, read> entries: array<u32>;
 
 // One vertex of the strip.
@@ -62,4 +65,9 @@ fn place_corner(corner: Corner, joint: Joint, radius: f32, across: f32, beyond: 
     let tangent = select(own, shared_tangent(arriving, leaving, reach_of(radius)), is_shared);
     let along = select(select(beyond, -beyond, is_start), 0.0, is_shared);
     return at + left_of(tangent) * (corner.side * across) + own * along;
+}
+
+// A curve that is left out has all its corners in one place, so its triangles are empty.
+fn unless_left_out(position: vec4f, style: Style) -> vec4f {
+    return select(position, vec4f(0.0, 0.0, 0.0, 1.0), ONLY_HIGHLIGHTED && !has(style.flags, STYLE_HIGHLIGHTED));
 }

@@ -55,7 +55,8 @@ fn load_style(vertex: Vertex) -> Style {
     // The last word of the instance's view.
     let look = tables[params.instances_at + 9u * item.instance + 8u];
     var record = unpack_style(records[item.style]);
-    record.radius *= select(1.0, bitcast<f32>(look.z), has(record.flags, STYLE_MODEL_UNITS));
+    record.radius *= select(1.0, abs(bitcast<f32>(look.z)), has(record.flags, STYLE_MODEL_UNITS));
+    record.flags |= select(0u, STYLE_HIGHLIGHTED, look.z >> 31u == 1u);
     return tinted(record, unpack4x8unorm(look.w));
 }
 

@@ -1,4 +1,7 @@
-// Strokes with any cap, join, dashes, translucency, gradient or taper.
+// Strokes with any cap, join, dashes, translucency, gradient or taper. unlit.wgsl or lit.wgsl finishes it.
+
+// Whether the batch has lit strokes.
+override LIT: bool = false;
 
 struct Fragment {
     @builtin(position) position: vec4f,
@@ -15,6 +18,9 @@ struct Fragment {
     @location(5) @interpolate(flat) style: vec4u,
     @location(6) @interpolate(flat) start_color: vec4f,
     @location(7) @interpolate(flat) end_color: vec4f,
+    // For lit strokes: the curve's direction in pixels with z towards the eye, and the depths of the line's ends.
+    @location(8) tangent: vec3f,
+    @location(9) @interpolate(flat) depths: vec2f,
 }
 
 const JOIN_FLAGS = STYLE_MITER_JOIN | STYLE_BEVEL_JOIN;
@@ -55,6 +61,15 @@ fn with_join(style: Style, miter_limit: f32, joint: Joint, radius: f32) -> u32 {
     return (style.flags & ~JOIN_FLAGS) | join | select(0u, AFTER_FLAT_START, has(joint.previous.tag, flat_starts));
 }
 
+// Between the directions of the lines on either side of a vertex, so that light moves smoothly along the stroke.
+fn tangent_at(joint: Joint, kind: u32) -> vec3f {
+    let in_pixels = vec3f(1.0, 1.0, params.nearer / depth_per_step(params.depth_step, joint.at.position.z));
+    let arriving = (joint.at.position - joint.previous.position) * in_pixels;
+    let leaving = (joint.next - joint.at.position) * in_pixels;
+    return select(arriving * inverseSqrt(dot(arriving, arriving) + TINY), vec3f(), kind == START_CAP)
+        + select(leaving * inverseSqrt(dot(leaving, leaving) + TINY), vec3f(), kind == END_CAP);
+}
+
 @vertex
 fn vertex(@builtin(vertex_index) strip_vertex: u32) -> Fragment {
     let corner = load_corner(strip_vertex);
@@ -75,7 +90,8 @@ fn vertex(@builtin(vertex_index) strip_vertex: u32) -> Fragment {
     let other = select(vec2f(radii.x, arriving.z), vec2f(radii.z, leaving.z), corner.kind < END_JOIN);
     let flare = min(max(radius - max(other.x, 0.5), 0.0) * beyond / max(other.y, SHORTEST_LINE), params.largest_radius);
     let pixel = place_corner(corner, joint, radius, radius + FRINGE + select(flare, 0.0, corner.kind == SHARED), beyond);
-    let position = clip_position(pixel, joint.at.position.z, radius);
+    let position = unless_left_out(clip_position(pixel, joint.at.position.z, radius), style);
+    let tangent = select(vec3f(), tangent_at(joint, corner.kind), LIT);
 
     var index = corner.index;
     var kinds = vec2u(corner.kind, kind_of(corner.entry + 1u));
@@ -96,10 +112,12 @@ fn vertex(@builtin(vertex_index) strip_vertex: u32) -> Fragment {
         vec4f(joint.at.position.xy, leaving.xy),
         vec4f(arriving, leaving.z),
         radii,
-        vec4f(own.phase, own.advance, before.phase, before.advance),
+        vec4f(own.phase - params.dash_offset, own.advance, before.phase - params.dash_offset, before.advance),
         vec4u(flags, kinds.x | (kinds.y << KIND_BITS), lists.dashes),
         color_at(style, lists.colors, index),
         color_at(style, lists.colors, index + 1u),
+        tangent,
+        select(vec2f(), vec2f(joint.at.position.z, joint.next.z), LIT),
     );
 }
 
@@ -109,8 +127,14 @@ fn cut(size: f32, past_end: f32) -> f32 {
     return select(saturate(0.5 - past_end), 1.0, size == 0.0);
 }
 
-@fragment
-fn fragment(in: Fragment) -> @location(0) vec4f {
+// In sRGB.
+fn color_of(in: Fragment) -> vec4f {
+    let along = dot(in.pixel - in.axis.xy, in.axis.zw);
+    return mix(in.start_color, in.end_color, saturate(along / max(in.previous.w, SHORTEST_LINE)));
+}
+
+// What the target gets of a colour.
+fn painted(in: Fragment, color: vec4f) -> vec4f {
     let flags = in.style.x;
     let start_kind = in.style.y & ((1u << KIND_BITS) - 1u);
     let end_kind = in.style.y >> KIND_BITS;
@@ -145,10 +169,9 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
         after = max(after, select(0.0, whole, previous_past_end <= 0.0));
     }
 
-    let color = to_target(mix(in.start_color, in.end_color, saturate(along / max(line.size, SHORTEST_LINE))));
-    let painted = paint(color, before, after);
-    if DEPTH_ONLY && !hides_what_is_behind(color.a, painted) {
+    let result = paint(to_target(color), before, after);
+    if DEPTH_ONLY && !hides_what_is_behind(color.a, result) {
         discard;
     }
-    return painted;
+    return result;
 }

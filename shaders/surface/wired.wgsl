@@ -21,5 +21,5 @@ fn fragment(point: Wired, @builtin(front_facing) is_front: bool) -> @location(0)
     let pixels = point.barycentric * inverseSqrt(across * across + down * down + TINY);
     let wire = unpack4x8unorm(params.wire_color);
     let coverage = wire.a * saturate(0.5 * params.wire_width + 0.5 - min(pixels.x, min(pixels.y, pixels.z)));
-    return to_target(mix(light(point.color, point.normal, is_front), to_linear(wire.rgb), coverage));
+    return to_target(mix(light_side(point.color, point.normal, is_front), to_linear(wire.rgb), coverage));
 }

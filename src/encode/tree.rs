@@ -55,7 +55,9 @@ pub(crate) struct BoxTree<S> {
     order: Vec<u32>,
     /// Each element's place in the order.
     places: Vec<u32>,
-    /// From the lowest up. The last has one node.
+    /// A copy of the last level's one node, which spares two loads where there are many small trees.
+    root: Node<S>,
+    /// From the lowest up.
     levels: Vec<Vec<Node<S>>>,
 }
 
@@ -71,13 +73,13 @@ impl<S: Summary> BoxTree<S> {
         let order: Vec<u32> = keys.iter().map(|&key| key as u32).collect();
         let mut places = vec![0; order.len()];
         (0..).zip(&order).for_each(|(place, &index)| places[index as usize] = place);
-        let mut tree = Self { order, places, levels: Vec::new() };
+        let mut tree = Self { order, places, root: Node::empty(), levels: Vec::new() };
         tree.refit_all(|index| elements[index]);
         tree
     }
 
     pub fn root(&self) -> &Node<S> {
-        &self.levels[self.levels.len() - 1][0]
+        &self.root
     }
 
     /// Takes in a change to every element. The order stays, so boxes grow loose if elements trade places.
@@ -90,6 +92,7 @@ impl<S: Summary> BoxTree<S> {
             let above = level.chunks(BRANCHES).map(|group| join_all(group.iter().copied())).collect();
             self.levels.push(std::mem::replace(&mut level, above));
         }
+        self.root = level[0];
         self.levels.push(level);
     }
 
@@ -101,24 +104,24 @@ impl<S: Summary> BoxTree<S> {
             at /= BRANCHES;
             self.levels[level][at] = join_all(children(&self.levels[level - 1], at).iter().copied());
         }
+        self.root = self.levels[self.levels.len() - 1][0];
     }
 
     /// Shows `visit` the root, and then whatever is below each node for which it returns true. Empty nodes are left out.
     #[inline]
     pub fn descend(&self, visit: &mut impl FnMut(Visit<'_, S>) -> bool) {
-        self.descend_from(self.levels.len() - 1, 0, visit);
+        if !self.root.is_empty() && visit(Visit::Node(&self.root)) {
+            self.descend_below(self.levels.len() - 1, 0, visit);
+        }
     }
 
-    fn descend_from(&self, level: usize, at: usize, visit: &mut impl FnMut(Visit<'_, S>) -> bool) {
-        let node = &self.levels[level][at];
-        if node.is_empty() || !visit(Visit::Node(node)) {
-            return;
-        }
-        match level.checked_sub(1) {
-            None => children(&self.order, at).iter().for_each(|&index| _ = visit(Visit::Element(index as usize))),
-            Some(below) => {
-                let count = children(&self.levels[below], at).len();
-                (0..count).for_each(|child| self.descend_from(below, at * BRANCHES + child, visit));
+    fn descend_below(&self, level: usize, at: usize, visit: &mut impl FnMut(Visit<'_, S>) -> bool) {
+        let Some(below) = level.checked_sub(1) else {
+            return children(&self.order, at).iter().for_each(|&index| _ = visit(Visit::Element(index as usize)));
+        };
+        for (child, node) in (at * BRANCHES..).zip(children(&self.levels[below], at)) {
+            if !node.is_empty() && visit(Visit::Node(node)) {
+                self.descend_below(below, child, visit);
             }
         }
     }

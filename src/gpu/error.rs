@@ -39,6 +39,8 @@ pub enum GpuError {
     UnknownSurface,
     #[error("the set is full: the limit is {MAX_CURVES} curves, and 6 million dash lengths and stops")]
     SetFull,
+    #[error("the control points cannot be used: {0}")]
+    Points(String),
     #[error("the object is not in this set")]
     UnknownObject,
     #[error("the instance is not in this set")]
@@ -75,6 +77,7 @@ impl From<StoreError> for GpuError {
             StoreError::Placement => Self::Placement,
             StoreError::TooManyInstances => Self::TooManyInstances,
             StoreError::Style(error) => Self::Style(error),
+            StoreError::Points(cause) => Self::Points(cause),
             StoreError::Full => Self::SetFull,
         }
     }

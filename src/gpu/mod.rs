@@ -7,7 +7,7 @@ mod error;
 pub(crate) mod surface;
 
 pub use context::Gpu;
-pub use curve::{CurveSet, FrameInfo, PolylineBuffers, Tessellation, Tessellator};
+pub use curve::{CurveSet, DeviceCurves, FrameInfo, PolylineBuffers, Shortfall, Tessellation, Tessellator};
 pub use error::GpuError;
 pub(crate) use error::guard;
 pub use surface::SurfaceSet;

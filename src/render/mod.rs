@@ -14,4 +14,4 @@ pub use renderer::Renderer;
 pub use settings::{DepthUse, ViewSettings};
 pub use stroke::View;
 pub use surface::{SurfaceFrameInfo, SurfaceView};
-pub use target::Target;
+pub use target::{Stencil, Target};

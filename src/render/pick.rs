@@ -1,8 +1,10 @@
 use glam::DVec2;
 
-use super::ViewSettings;
-use crate::encode::curve::{self, Hit};
+use super::picture::is_depth_reversed;
+use super::{DepthUse, ViewSettings};
+use crate::encode::curve::{self, DrawRules, Hit};
 use crate::gpu::CurveSet;
+use crate::gpu::curve::polylines::is_flat;
 use crate::view::Projection;
 
 /// A search goes no farther than this many pixels, so that an infinite radius still makes a window.
@@ -15,9 +17,28 @@ impl CurveSet {
     /// It measures the exact curves on the CPU, so it needs no frame. Of two at one distance, the one drawn later wins.
     #[must_use]
     pub fn pick(&self, view: &ViewSettings, pixel: DVec2, radius: f64) -> Option<Hit> {
+        curve::pick(&self.store, &self.projection_around(view, pixel, radius)?, radius)
+    }
+
+    /// The curve whose stroke a frame with `view` shows at `pixel`: by width, depth and drawing order, instances
+    /// included. The middle of the first pixel is (0.5, 0.5).
+    ///
+    /// Like [`pick`](Self::pick) it needs no frame. Give it [`DepthUse::Test`] if the target has no depth. A dashed stroke
+    /// is hit in its gaps too, and a corner counts as round. Under an orthographic matrix, the model must be right-handed.
+    #[must_use]
+    pub fn pick_drawn(&self, view: &ViewSettings, pixel: DVec2) -> Option<Hit> {
+        let writes_depth = view.depth == DepthUse::Write && !is_flat(self.bounds());
+        let rules = DrawRules {
+            pixel_scale: view.pixel_scale,
+            is_default_opaque: view.default_color.0[3] == 255,
+            depth: writes_depth.then(|| (view.depth_bias, if is_depth_reversed(view) { 1.0 } else { -1.0 })),
+        };
+        curve::pick_drawn(&self.store, &self.projection_around(view, pixel, 1.0)?, &rules)
+    }
+
+    /// The view of the pixels within `radius` of `pixel`.
+    fn projection_around(&self, view: &ViewSettings, pixel: DVec2, radius: f64) -> Option<Projection> {
         let window = DVec2::splat(2.0 * radius.clamp(0.5, LARGEST_RADIUS));
-        let projection =
-            Projection::screen(view.clip_from_model_within(pixel - window / 2.0, window), window, 1.0, self.bounds())?;
-        curve::pick(&self.store, &projection, radius)
+        Projection::screen(view.clip_from_model_within(pixel - window / 2.0, window), window, 1.0, self.bounds())
     }
 }

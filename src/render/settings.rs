@@ -44,6 +44,12 @@ pub struct ViewSettings {
     /// Whether lines and triangles are counted, for [`View::line_count`](crate::View::line_count) and
     /// [`SurfaceView::triangle_count`](crate::SurfaceView::triangle_count).
     pub counts_lines: bool,
+    /// How far every dash pattern is moved along its curve, in lengths of that pattern. Changing it flattens nothing
+    /// again, so dashes can march for the cost of a draw.
+    pub dash_offset: f64,
+    /// The width in pixels and the colour of the outline around [highlighted](crate::CurveSet::set_highlighted) curves.
+    /// It is 2 pixels of orange by default, and should be opaque.
+    pub highlight: (f64, Color),
 }
 
 impl ViewSettings {
@@ -61,6 +67,8 @@ impl ViewSettings {
             vertex_dots: None,
             wireframe: None,
             counts_lines: false,
+            dash_offset: 0.0,
+            highlight: (2.0, Color::rgb(255, 150, 30)),
         }
     }
 
@@ -112,11 +120,26 @@ impl ViewSettings {
         Self { counts_lines, ..self }
     }
 
+    /// Sets [`dash_offset`](Self::dash_offset).
+    #[must_use]
+    pub fn with_dash_offset(self, dash_offset: f64) -> Self {
+        Self { dash_offset, ..self }
+    }
+
+    /// Sets [`highlight`](Self::highlight).
+    #[must_use]
+    pub fn with_highlight(self, width: f64, color: Color) -> Self {
+        Self { highlight: (width, color), ..self }
+    }
+
     pub(super) fn space(&self) -> Result<Space, GpuError> {
         let dot = self.vertex_dots.map_or(0.0, |(diameter, _)| diameter);
         let is_size = |value: f64| (0.0..=f64::from(f32::MAX)).contains(&value);
         if !(self.pixel_scale > 0.0 && [self.pixel_scale, self.depth_bias, dot].into_iter().all(is_size)) {
             return Err(GpuError::View("its pixel scale must be positive, and its depth bias and dots at least 0"));
+        }
+        if !(self.dash_offset.is_finite() && is_size(self.highlight.0)) {
+            return Err(GpuError::View("its dash offset must be finite, and the width of its highlight at least 0"));
         }
         Ok(Space::Screen { clip_from_model: self.clip_from_model, viewport: self.viewport })
     }

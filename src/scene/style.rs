@@ -109,6 +109,8 @@ pub struct Style {
     pub gradient: Vec<Color>,
     /// Factors on the width at equal steps of the curve's parameter, from its start to its end.
     pub taper: Vec<f64>,
+    /// Whether it is shaded as a round tube, with the depth of the tube's front: for hair, yarn and cables.
+    pub is_lit: bool,
 }
 
 impl Default for Style {
@@ -122,6 +124,7 @@ impl Default for Style {
             dash: Vec::new(),
             gradient: Vec::new(),
             taper: Vec::new(),
+            is_lit: false,
         }
     }
 }
@@ -183,6 +186,12 @@ impl Style {
             .iter()
             .enumerate()
             .any(|(index, &length)| length > 0.0 && (index % 2 == 1 || self.dash.len() % 2 == 1))
+    }
+
+    /// Sets [`is_lit`](Self::is_lit).
+    #[must_use]
+    pub fn with_lit(self, is_lit: bool) -> Self {
+        Self { is_lit, ..self }
     }
 
     /// Whether every number in it can be drawn.

@@ -55,6 +55,13 @@ impl BSpline {
         Self { knots, points, weights, periodic: false }
     }
 
+    /// The same knots and weights with as many other `points`, which are known to be valid.
+    #[cfg(feature = "gpu")]
+    pub(crate) fn with_unchecked_points(&self, points: Vec<DVec3>) -> Self {
+        debug_assert_eq!(points.len(), self.points.len());
+        Self { knots: self.knots.clone(), points, weights: self.weights.clone(), periodic: self.periodic }
+    }
+
     pub(super) fn over(knots: KnotVector, points: Vec<DVec3>, periodic: bool) -> Result<Self, SplineError> {
         check_points(&points)?;
         Ok(Self { knots, points, weights: None, periodic })

@@ -157,6 +157,28 @@ impl Projection {
         Self { x, y, z, w, anchor, scale: self.scale * stretch, recession: self.recession * stretch, stretch, ..*self }
     }
 
+    /// The map from clip space to model space less the anchor, unless an orthographic matrix gives no depth.
+    pub fn anchored_from_clip(&self) -> Option<DMat4> {
+        let third = if self.is_perspective() { self.w } else { self.z };
+        let lengths = DVec3::from_array([self.x, self.y, third].map(|row| row.truncate().length()));
+        let unit_rows = DMat3::from_cols(
+            self.x.truncate() / lengths.x,
+            self.y.truncate() / lengths.y,
+            third.truncate() / lengths.z,
+        );
+        let inverse = Some(unit_rows.transpose()).filter(|rows| rows.determinant().is_normal())?.inverse();
+        let [x, y, third] = [0, 1, 2].map(|axis| (inverse.col(axis) / lengths[axis]).extend(0.0));
+        let (z, w) = if self.is_perspective() { (DVec4::ZERO, third) } else { (third, DVec4::ZERO) };
+        // Where w is the same everywhere, it carries what the anchor itself maps to.
+        let at_anchor = DVec3::from_array([self.x, self.y, self.z].map(|row| row.dot(self.anchor.extend(1.0))));
+        let shift = if self.is_perspective() {
+            DVec4::ZERO
+        } else {
+            (x * at_anchor.x + y * at_anchor.y + z * at_anchor.z) / self.w.w
+        };
+        Some(DMat4::from_cols(x, y, z, w - shift))
+    }
+
     fn with_depth_step(self) -> Self {
         let floor = DEPTH_RESOLUTION * self.tolerance;
         let depth_step = if self.is_perspective() {

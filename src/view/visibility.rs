@@ -27,7 +27,7 @@ pub(crate) enum Side {
     Outside,
 }
 
-/// How a box in model space shows.
+/// How a piece of a curve shows.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Seen {
     Outside,
@@ -72,17 +72,6 @@ impl Projection {
     #[inline]
     pub fn suits_f32(&self) -> bool {
         RETAINED_SCALES.contains(&self.scale) && self.anchor.abs().max_element() <= RETAINED_MAGNITUDE
-    }
-
-    /// How `bounds` shows in the window when that is `margin` tolerances larger on each side.
-    #[inline]
-    pub fn see(&self, bounds: Bounds, margin: f64) -> Seen {
-        match self.depth_side(bounds, 0.0) {
-            _ if self.is_beyond_window(bounds, margin) => Seen::Outside,
-            Side::Outside => Seen::Outside,
-            Side::Across => Seen::Clipped,
-            Side::Inside => self.footprint(bounds, margin).map_or(Seen::Clipped, Seen::Within),
-        }
     }
 
     /// Whether all of `bounds` is beyond one side of the window, when that is `margin` tolerances larger on each.
@@ -162,7 +151,7 @@ impl Projection {
         })
     }
 
-    /// Judges a piece in refined space by its control points, as [`see`](Self::see) judges a box. Where they are all
+    /// Judges a piece in refined space by its control points, in a window that is `margin` larger. Where they are all
     /// in front of the eye, `projected` gets the piece as it shows, with depth in tolerances if `with_depth`, else 0;
     /// otherwise it is left empty.
     pub fn project(

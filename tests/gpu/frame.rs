@@ -140,21 +140,33 @@ impl Host {
         let (Target { color_format, sample_count, .. }, unused) = (self.target, wgpu::TextureUsages::empty());
         let resolved = texture(color_format, 1, wgpu::TextureUsages::COPY_SRC);
         let multisampled = (sample_count > 1).then(|| texture(color_format, sample_count, unused));
-        let depth = self.target.depth.map(|(format, _)| texture(format, sample_count, unused));
-        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: multisampled.as_ref().unwrap_or(&resolved),
+        let stencil_alone = self.target.stencil.map(|_| wgpu::TextureFormat::Stencil8);
+        let depth_format = self.target.depth.map(|(format, _)| format).or(stencil_alone);
+        let depth = depth_format.map(|format| texture(format, sample_count, unused));
+        let further: Vec<_> =
+            self.target.further_colors.iter().flatten().map(|&format| texture(format, sample_count, unused)).collect();
+        let attach = |view, resolve_target| {
+            Some(wgpu::RenderPassColorAttachment {
+                view,
                 depth_slice: None,
-                resolve_target: multisampled.is_some().then_some(&resolved),
+                resolve_target,
                 ops: wgpu::Operations::default(),
-            })],
+            })
+        };
+        let first = attach(multisampled.as_ref().unwrap_or(&resolved), multisampled.is_some().then_some(&resolved));
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &Vec::from_iter(
+                [first].into_iter().chain(further.iter().map(|view| attach(view, None))),
+            ),
             depth_stencil_attachment: depth.as_ref().map(|view| wgpu::RenderPassDepthStencilAttachment {
                 view,
-                depth_ops: Some(wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(self.depth),
-                    store: wgpu::StoreOp::Store,
-                }),
-                stencil_ops: None,
+                depth_ops: self
+                    .target
+                    .depth
+                    .map(|_| wgpu::Operations { load: wgpu::LoadOp::Clear(self.depth), store: wgpu::StoreOp::Store }),
+                stencil_ops: depth_format
+                    .filter(|format| format.has_stencil_aspect())
+                    .map(|_| wgpu::Operations::default()),
             }),
             ..Default::default()
         });

@@ -3,7 +3,10 @@
 #[path = "../support/curves.rs"]
 mod curves;
 mod depth;
+mod device_curves;
 mod frame;
+mod instances;
+mod looks;
 mod merging;
 mod misuse;
 mod outline;

@@ -100,3 +100,28 @@ fn a_target_that_cannot_be_drawn_to_is_an_error() {
     assert!(matches!(result, Err(GpuError::Refused(_))), "{result:?}");
     gpu().queue.submit([encoder.finish()]);
 }
+
+#[test]
+fn a_pass_may_have_a_stencil_and_further_colour_attachments() {
+    use wgpu::TextureFormat::{Depth24PlusStencil8, R32Uint, Rgba8Unorm, Rgba16Float};
+    let equal = wgpu::StencilFaceState { compare: wgpu::CompareFunction::Equal, ..wgpu::StencilFaceState::IGNORE };
+    let plain = Target::new(Rgba8Unorm);
+    let expected = Host::new(gpu(), plain).draw(&[(&wave(), &pixels(3.0))], &unit_view());
+    let with_depth = plain.with_depth(Depth24PlusStencil8, wgpu::CompareFunction::Less);
+    let crowded = with_depth.with_further_color(Rgba16Float).with_further_color(R32Uint);
+    for target in [
+        crowded,
+        crowded.with_stencil(loftline::Stencil::new(equal)),
+        plain.with_stencil(loftline::Stencil::new(equal)),
+    ] {
+        let (mut host, mut view) = (Host::new(gpu(), target), loftline::View::new());
+        let mut curves = crate::frame::set_of(&[(&wave(), &pixels(3.0))]);
+        assert!(host.frame(&mut curves, &mut view, &unit_view()).0 == expected, "{target:?}");
+        // The stencil is cleared to 0.
+        let masked = host.finish(gpu().device.create_command_encoder(&Default::default()), |renderer, pass| {
+            pass.set_stencil_reference(1);
+            renderer.render(&view, pass);
+        });
+        assert_eq!(masked.ink() == 0.0, target.stencil.is_some());
+    }
+}

@@ -14,6 +14,13 @@ fn mixed_curves(seed: u64) -> Vec<BSpline> {
     kinds.map(|(degree, spread)| random.spline(degree, DVec3::splat(60.0), spread)).to_vec()
 }
 
+fn head<T: bytemuck::Pod>(source: &loftline::wgpu::Buffer, count: usize) -> Vec<T> {
+    let (bytes, encoder) = (count * size_of::<T>(), gpu().device.create_command_encoder(&Default::default()));
+    read_back(gpu(), encoder, bytes, |encoder, buffer| {
+        encoder.copy_buffer_to_buffer(source, 0, buffer, 0, bytes as u64)
+    })
+}
+
 fn tessellate(
     tessellator: &mut Tessellator,
     curves: &[BSpline],
@@ -26,12 +33,6 @@ fn tessellate(
     let mut first = encoder();
     tessellator.prepare(&gpu().queue, &mut first, &mut set, &mut output, space, options).unwrap();
     gpu().queue.submit([first.finish()]);
-    fn head<T: bytemuck::Pod>(source: &loftline::wgpu::Buffer, count: usize) -> Vec<T> {
-        let (bytes, encoder) = (count * size_of::<T>(), gpu().device.create_command_encoder(&Default::default()));
-        read_back(gpu(), encoder, bytes, |encoder, buffer| {
-            encoder.copy_buffer_to_buffer(source, 0, buffer, 0, bytes as u64)
-        })
-    }
     let batches = output.batches().flat_map(|batch| {
         let arguments: Vec<u32> = head(batch.indirect, 8);
         assert_eq!(arguments, [arguments[0], 1, 0, 0, 4, arguments[0], 0, 0]);
@@ -182,4 +183,49 @@ fn a_set_larger_than_one_storage_binding_is_whole() {
             .zip(&zigzag.points()[1..])
             .all(|((vertex, _), point)| point.distance(vertex.position.map(f64::from).into()) < 1e-3)
     );
+}
+
+#[test]
+fn every_vertex_can_have_its_place_and_tangent_in_model_space() {
+    use loftline::glam::{DAffine3, Vec4};
+    let (curves, origin) = (mixed_curves(3)[1..].to_vec(), dvec3(1e6, 20.0, 0.0));
+    let map = DAffine3::from_scale_rotation_translation(dvec3(1.0, 2.0, -0.5), DQuat::from_rotation_x(0.6), origin);
+    let mut set = loftline::CurveSet::new();
+    let object = set.insert_object(&Vec::from_iter(curves.iter().cloned().map(loftline::scene::Curve::from))).unwrap();
+    set.place(object, loftline::Placement::new(map)).unwrap();
+    let aim = map.transform_point3(curves[2].eval(curves[2].knots().values()[5] + 0.1).unwrap());
+    let screen = |distance: f64, lens| {
+        let mut camera = Camera::look_at(aim + DVec3::ONE * distance, aim, DVec3::Z, 1.0).unwrap();
+        camera.lens = if lens { camera.lens } else { Lens::Orthographic };
+        Space::Screen { clip_from_model: camera.clip_from_model(1.0, set.bounds()), viewport: UVec2::splat(500) }
+    };
+    let tessellator = &mut Tessellator::new(&gpu().device).unwrap();
+    for space in [Space::Model { origin }, screen(400.0, true), screen(400.0, false), screen(0.01, true)] {
+        let mut output = Tessellation::new().with_details(true).with_geometry(Some(origin));
+        let mut encoder = gpu().device.create_command_encoder(&Default::default());
+        tessellator
+            .prepare(&gpu().queue, &mut encoder, &mut set, &mut output, &space, &FlattenOptions::new(0.25))
+            .unwrap();
+        gpu().queue.submit([encoder.finish()]);
+        let batch = output.batches().next().unwrap();
+        let count = head::<u32>(batch.indirect, 1)[0] as usize;
+        let (vertices, details) =
+            (head::<Vertex>(batch.vertices, count), head::<VertexDetail>(batch.details.unwrap(), count));
+        for ((vertex, detail), found) in
+            vertices.iter().zip(details).zip(head::<loftline::VertexGeometry>(batch.geometry.unwrap(), count))
+        {
+            let curve = &curves[(vertex.tag >> Vertex::CURVE_SHIFT) as usize];
+            let [start, end] = curve.domain();
+            let at = |step: f64| {
+                map.transform_point3(
+                    curve.eval((start + (end - start) * f64::from(detail.fraction) + step).clamp(start, end)).unwrap(),
+                )
+            };
+            let [position, tangent] =
+                [found.position, found.tangent].map(|vector| Vec4::from(vector).truncate().as_dvec3());
+            assert!(position.distance(at(0.0) - origin) < 2e-3, "{space:?}: {position} is not {}", at(0.0) - origin);
+            assert!(tangent.distance((at(1e-4) - at(-1e-4)).normalize()) < 2e-3, "{space:?}: {tangent}");
+        }
+        assert!(count >= 2);
+    }
 }

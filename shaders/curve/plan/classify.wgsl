@@ -6,12 +6,20 @@
 
 // Whether any dashes are measured on screen along curves of several segments.
 override RUNS_UP: bool = false;
+// Whether the host has never seen the points, and so has marked nothing. What fails is then drawn as well as it can be,
+// and counted.
+override UNSURVEYED: bool = false;
 
 const F32_ROUNDING = 5.9604645e-8;
 // Covers the roundings of the steps' own formula.
 const STEP_SLACK = 1.00001;
+// The host leaves the device no more than 4,000 steps, so this is only reached out of view.
+const MOST_NEED = 4095.0;
 // A cluster that spans more than this ratio of depths is not merged: one scale would fit it badly.
 const WIDEST_CLUSTER_SPREAD = 1.25;
+
+// Past this ratio of weights, samples of curvature no longer follow a segment.
+const WIDEST_SPREAD = 16.0;
 
 // How a convex set of points shows.
 struct Footprint {
@@ -79,6 +87,8 @@ struct Hull {
     farthest: f32,
     // The least that any is inside the near and far planes.
     clearance: f32,
+    // The lesser of the most that any is inside each.
+    most_clearance: f32,
     // The greatest square of a distance from the anchor.
     distance_squared: f32,
 }
@@ -87,8 +97,9 @@ fn hull_of(record: Record, view: InstanceView) -> Hull {
     let origin = vec4f(record.origin, 1.0);
     let first = view.clip_from_anchored * origin;
     let start = first.xy / first.w;
-    let clearance = min(dot(view.near_plane, origin), dot(view.far_plane, origin));
-    var hull = Hull(first, first, start, start, first.w, first.w, clearance, dot(record.origin, record.origin));
+    var least = vec2f(dot(view.near_plane, origin), dot(view.far_plane, origin));
+    var most = least;
+    var hull = Hull(first, first, start, start, first.w, first.w, 0.0, 0.0, dot(record.origin, record.origin));
     let controls = controls_of(record);
     for (var i = 0u; i < record.degree; i++) {
         let offset = vec4f(bitcast<vec3f>(records[controls + i].xyz), 0.0);
@@ -98,9 +109,13 @@ fn hull_of(record: Record, view: InstanceView) -> Hull {
         hull.high = max(hull.high, hull.last.xy / hull.last.w);
         hull.nearest = min(hull.nearest, hull.last.w);
         hull.farthest = max(hull.farthest, hull.last.w);
-        hull.clearance = min(hull.clearance, min(dot(view.near_plane, point), dot(view.far_plane, point)));
+        let inside = vec2f(dot(view.near_plane, point), dot(view.far_plane, point));
+        least = min(least, inside);
+        most = max(most, inside);
         hull.distance_squared = max(hull.distance_squared, dot(point.xyz, point.xyz));
     }
+    hull.clearance = min(least.x, least.y);
+    hull.most_clearance = min(most.x, most.y);
     return hull;
 }
 
@@ -129,7 +144,7 @@ fn judge(record: Record, span: Span, view: InstanceView, style: StyleRecord, hul
     let is_bernstein = has(record.flags, RECORD_BERNSTEIN) || is_steep;
     let roundings = select(CUBIC_ROUNDINGS + select(0u, ROUNDINGS_PER_DEGREE * record.degree, is_bernstein), LINE_ROUNDINGS, is_line);
     let parts = f32(ROUNDING_PARTS) * rounding_share(footprint, f32(roundings) * bound.y, sqrt(hull.distance_squared));
-    let rounding = min(u32(parts) + 1u, MOST_ROUNDING);
+    let rounding = min(u32(min(parts, f32(MOST_ROUNDING))) + 1u, MOST_ROUNDING);
 
     var most_merged = -1.0;
     if has(record.flags, RECORD_MERGES) && has(span.flags, SPAN_MERGES) {
@@ -146,16 +161,23 @@ fn judge(record: Record, span: Span, view: InstanceView, style: StyleRecord, hul
     let per_share = footprint.scale / (1.0 - f32(rounding) / f32(ROUNDING_PARTS));
     let for_flatness = bound.x * sqrt(per_share * f32(1u << halvings));
     let need = STEP_SLACK * (range.y - range.x) * max(for_flatness, bound.y * per_share * params.inverse_length);
-    var steps = u32(need) + 1u;
+    var steps = u32(min(need, MOST_NEED)) + 1u;
     if has(params.flags, BATCH_MIDPOINT) {
         steps = select(2u << firstLeadingBit(steps - 1u), 1u, steps == 1u);
     }
 
     let is_in_window = most_merged >= 0.0 || (all(hull.low <= half) && all(hull.high >= -half) && range.x <= range.y);
     let is_in_depth = hull.nearest > 0.0 && (hull.clearance >= 0.0 || !has(span.flags, SPAN_CLIPS_DEPTH));
-    let is_accurate = parts < f32(2u * MOST_ROUNDING) && (need < 1.02 * f32(MOST_DEVICE_STEPS) || params.fixed_steps > 0u);
+    let is_accurate = parts < f32(2u * MOST_ROUNDING) && (need < MOST_NEED || params.fixed_steps > 0u);
     let is_wanted = !has(style.flags, STYLE_HIDDEN) && (has(params.flags, BATCH_STROKES) || !has(record.flags, RECORD_GHOST));
-    if !(is_in_window && is_in_depth && is_accurate && is_wanted) {
+    if UNSURVEYED && !has(record.flags, RECORD_GHOST) {
+        let is_exact = is_accurate && parts < f32(MOST_ROUNDING) && spread <= WIDEST_SPREAD;
+        let may_show = hull.farthest > 0.0 && hull.most_clearance >= 0.0 && (is_in_window || hull.nearest <= 0.0);
+        if select(may_show, is_in_window && !is_exact, is_in_depth) {
+            atomicAdd(&tally[select(TALLY_CLIPPED, TALLY_INEXACT, is_in_depth)], 1u);
+        }
+    }
+    if !(is_in_window && is_in_depth && (is_accurate || UNSURVEYED) && is_wanted) {
         return Verdict();
     }
 
@@ -196,7 +218,8 @@ fn classify(@builtin(global_invocation_id) id: vec3u) {
     }
     load.w = select(load.w, 0u, has(record.flags, RECORD_GHOST));
     // Dashes go on through what is culled. A segment that passes behind the eye has no length on screen.
-    if RUNS_UP && is_measured_on_screen(record, span, style) && !has(record.flags, RECORD_GHOST) && hull.nearest > 0.0 {
+    let is_measurable = hull.nearest > 0.0 || !is_measured_on_screen(record, span, style);
+    if RUNS_UP && has_summed_dashes(record, span, style) && !has(record.flags, RECORD_GHOST) && is_measurable {
         load.z = to_fixed_point(periods_between(ruler_of(record, span, view, style), 0.0, 1.0, 1u));
     }
     visits[2u * id.x + 1u] = vec4u(verdict.flags, verdict.steps, bitcast<vec2u>(verdict.range));

@@ -9,7 +9,7 @@ fn store_item(index: u32, item: Item) {
     items[2u * index + 1u] = vec4u(bitcast<vec2u>(vec2f(item.start, item.end)), item.instance, bitcast<u32>(item.length_factor));
 }
 
-// Whether the buffers hold everything up to a running load. The host sizes them so that they do.
+// Whether the buffers hold everything up to a running load. They do unless a caller's budget has sized them.
 fn fits(load: vec4u) -> bool {
     return load.x <= params.item_capacity && load.y <= params.slot_capacity;
 }
@@ -35,7 +35,12 @@ fn list_items(@builtin(global_invocation_id) id: vec3u) {
     if id.x == 0u && visit_total.count == 0u {
         item_total_out = total_of(0u);
     } else if id.x < visit_total.count && fits(before) && (is_last || !fits(after)) {
-        item_total_out = total_of(select(before.x, after.x, fits(after)));
+        let drawn = select(before, after, fits(after));
+        let wanted = loads[visit_total.count];
+        item_total_out = total_of(drawn.x);
+        atomicAdd(&tally[TALLY_SEGMENTS], drawn.w);
+        atomicAdd(&tally[TALLY_OVER_BUDGET], wanted.w - drawn.w);
+        atomicMax(&tally[TALLY_MOST_SLOTS], wanted.y);
     }
     if id.x >= visit_total.count || !fits(after) {
         return;
@@ -121,10 +126,10 @@ fn place_dashes(@builtin(global_invocation_id) id: vec3u) {
     }
     let style = unpack_style(records[style_address(visit.address, record.flags)]);
     let ruler = ruler_of(record, span, view, style);
-    let is_on_screen = is_measured_on_screen(record, span, style);
+    let is_summed = has_summed_dashes(record, span, style);
     let rate = dash_rate(view, style);
     var phase = fraction_of_product(bitcast<vec2f>(records[visit.address + RECORD_BOUND].zw), rate);
-    if is_on_screen {
+    if is_summed {
         // Every earlier segment of the curve has a visit, since its ball holds all that follow it.
         let is_first_curve = visit.address - span.address == RECORD_WORDS * place_in_curve(record.flags);
         let earlier = place_in_curve(record.flags) + select(0u, span.records_before, is_first_curve);
@@ -148,7 +153,7 @@ fn place_dashes(@builtin(global_invocation_id) id: vec3u) {
         step = min(step + per_item, visit.steps);
         let end = parameter_at(visit, step);
         var advance = stored;
-        if is_on_screen || end - start < 1.0 {
+        if is_summed || end - start < 1.0 {
             advance = periods_between(ruler, start, end, count);
         }
         // Far more periods than pixels show as an even tone, however many they are.

@@ -15,6 +15,11 @@ fn is_measured_on_screen(record: Record, span: Span, style: StyleRecord) -> bool
     return has(record.flags, RECORD_DASHED) && !scales && !has(style.flags, STYLE_MODEL_UNITS);
 }
 
+// Whether its lengths are not in its record.
+fn has_summed_dashes(record: Record, span: Span, style: StyleRecord) -> bool {
+    return is_measured_on_screen(record, span, style) || (has(record.flags, RECORD_DASHED) && has(span.flags, SPAN_SUMS_DASHES));
+}
+
 struct Ruler {
     segment: Segment,
     // Periods for each unit of length in the segment's frame.

@@ -24,6 +24,9 @@ struct Visit {
 // After the prefix sum, the same for all visits before it.
 @group(0) @binding(15) var<storage, read_write> loads: array<vec4u>;
 
+// What all batches add up to.
+@group(0) @binding(8) var<storage, read_write> tally: array<atomic<u32>>;
+
 fn load_visit(index: u32) -> Visit {
     let first = visits[2u * index];
     let second = visits[2u * index + 1u];

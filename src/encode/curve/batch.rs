@@ -2,6 +2,7 @@
 
 use super::layout::{
     CULL_RECORDS, ITEM_LINES_SHIFT, InstanceView, Item, ItemDash, Mark, RefinedItem, Span, Vertex, VertexDetail,
+    VertexGeometry,
 };
 use super::rounding::Evaluation;
 use crate::encode::layout::Word;
@@ -76,6 +77,9 @@ pub(crate) struct Batch {
     pub load: Load,
     /// Whether any of its curves needs more than an opaque, round, solid stroke.
     pub is_styled: bool,
+    pub is_lit: bool,
+    /// Whether the host has never seen its points.
+    pub is_unsurveyed: bool,
     pub has_dashes: bool,
     /// Whether any dashes are summed along their curve on the device.
     pub runs_up: bool,
@@ -113,9 +117,10 @@ impl Batch {
     }
 
     /// About the device memory that it takes, with everything that strokes need.
-    pub(super) fn bytes(&self) -> u64 {
+    pub(super) fn bytes(&self, has_geometry: bool) -> u64 {
         let details = if self.is_styled { size_of::<VertexDetail>() } else { 0 };
-        let per_vertex = size_of::<f32>() + size_of::<Vertex>() + details + 3 * size_of::<u32>();
+        let geometry = if has_geometry { size_of::<VertexGeometry>() } else { 0 };
+        let per_vertex = size_of::<f32>() + size_of::<Vertex>() + details + geometry + 3 * size_of::<u32>();
         let per_item = size_of::<Item>() + size_of::<u32>() + size_of::<ItemDash>();
         let per_visit = 3 * size_of::<Word>();
         let own = size_of_val(&self.refined[..]) + size_of_val(&self.refined_items[..]);

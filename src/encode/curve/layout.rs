@@ -76,6 +76,8 @@ pub(crate) const SPAN_MERGES: u32 = 4;
 /// The view scales every length of a flat curve alike, or of any curve.
 pub(crate) const SPAN_SCALES_FLAT: u32 = 8;
 pub(crate) const SPAN_SCALES_ALL: u32 = 16;
+/// Its records hold no lengths, so all dashes are summed along their curves.
+pub(crate) const SPAN_SUMS_DASHES: u32 = 32;
 /// Records that one thread culls: one for each bit of a mask.
 pub(crate) const CULL_RECORDS: u32 = 32;
 
@@ -108,7 +110,7 @@ pub(crate) struct InstanceView {
     pub far_plane: [f32; 4],
     /// A style's pixels for each of the object's units, as a high and a low part, where one number will do.
     pub dash_rate: [f32; 2],
-    /// The factor on widths in the object's units.
+    /// The factor on widths in the object's units; negative if the instance is highlighted.
     pub width_scale: f32,
     pub tint: u32,
 }
@@ -215,12 +217,29 @@ pub struct VertexDetail {
     pub advance: f32,
 }
 
+/// Where a [`Vertex`] is in model space, at the same index of a further buffer.
+///
+/// In WGSL: `struct VertexGeometry { position: vec4f, tangent: vec4f }`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub struct VertexGeometry {
+    /// The point less the origin that was asked for, with its instance's map applied; then 1.
+    pub position: [f32; 4],
+    /// The curve's own unit tangent there, or zeros on a curve that is a point; then 0. At a corner it is that of the
+    /// segment that ends there.
+    pub tangent: [f32; 4],
+}
+
 /// What the planning and flattening passes know about one batch. Lengths on screen are in tolerances.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub(crate) struct BatchParams {
     /// Unless each span has its own.
     pub view: InstanceView,
+    /// For [`VertexGeometry`]: this, and then the offset, take clip space to model space.
+    pub model_from_clip: [[f32; 4]; 4],
+    pub model_offset: [f32; 3],
+    pub unused: u32,
     pub output_scale: [f32; 3],
     /// Of the longest line.
     pub inverse_length: f32,
@@ -267,6 +286,35 @@ pub(crate) const BATCH_REFINED: u32 = 8;
 /// A vertex's tag holds its item, which leads to its style and its instance.
 pub(crate) const BATCH_TAGS_ITEMS: u32 = 16;
 
+/// The words of the buffer that all batches of a frame add to.
+pub(crate) const TALLY_LINES: u32 = 0;
+pub(crate) const TALLY_SEGMENTS: u32 = 1;
+pub(crate) const TALLY_OUTSIDE_BOX: u32 = 2;
+pub(crate) const TALLY_OVER_BUDGET: u32 = 3;
+pub(crate) const TALLY_CLIPPED: u32 = 4;
+pub(crate) const TALLY_INEXACT: u32 = 5;
+/// The most slots that any batch wanted.
+pub(crate) const TALLY_MOST_SLOTS: u32 = 6;
+
+/// What the pass that converts a caller's control points knows about one batch.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct ConvertParams {
+    pub style: StyleRecord,
+    pub box_min: [f32; 3],
+    pub first_curve: u32,
+    pub box_max: [f32; 3],
+    pub record_count: u32,
+    pub records_per_curve: u32,
+    pub points_per_curve: u32,
+    pub degree: u32,
+    pub has_colors: u32,
+    /// Of the points, in `f32`s.
+    pub offset: u32,
+    pub stride: u32,
+    pub unused: [u32; 2],
+}
+
 /// What the stroke passes know about one batch.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -284,8 +332,12 @@ pub(crate) struct StrokeParams {
     pub instances_at: u32,
     pub dot_radius: f32,
     pub dot_color: u32,
-    pub unused: u32,
+    /// In periods.
+    pub dash_offset: f32,
     pub largest_radius: f32,
+    pub halo_color: u32,
+    pub halo_width: f32,
+    pub unused: [u32; 2],
 }
 
 /// A curve's style. Its extras, where it has any, are a word of the miter limit and the three counts, and then a word
@@ -309,6 +361,8 @@ pub(crate) const STYLE_MITER_JOIN: u32 = 16;
 pub(crate) const STYLE_BEVEL_JOIN: u32 = 32;
 pub(crate) const STYLE_HAS_EXTRAS: u32 = 64;
 pub(crate) const STYLE_HIDDEN: u32 = 128;
+pub(crate) const STYLE_LIT: u32 = 256;
+pub(crate) const STYLE_HIGHLIGHTED: u32 = 512;
 /// The flags also hold how many radii from the curve the stroke can reach at a cap or a miter, in this many steps each.
 pub(crate) const STYLE_REACH_SHIFT: u32 = 16;
 pub(crate) const REACH_STEPS: u32 = 4;

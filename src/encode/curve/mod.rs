@@ -1,5 +1,6 @@
 //! Curves as the shaders read them, and the host's share of planning a view of them.
 
+mod basis;
 mod batch;
 mod chunk;
 mod export;
@@ -7,17 +8,21 @@ pub(crate) mod layout;
 #[cfg(test)]
 mod layout_tests;
 mod pick;
+mod pick_drawn;
 mod plan;
 mod record;
 mod rounding;
 mod store;
 mod style;
+mod template;
 mod uniforms;
 
 pub(crate) use batch::{Batch, Forms};
 pub(crate) use export::{ExportBatch, plan_export};
 pub use pick::Hit;
 pub(crate) use pick::pick;
+pub(crate) use pick_drawn::{DrawRules, pick_drawn};
 pub(crate) use plan::{Plan, PlanSettings, Strokes};
 pub use store::CurveId;
 pub(crate) use store::{Store, StoreError};
+pub(crate) use template::Template;

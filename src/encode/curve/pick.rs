@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, DVec4};
 
 use super::chunk::{Chunk, GONE};
 use super::layout::RECORD_GHOST;
@@ -29,6 +29,8 @@ pub struct Hit {
     pub parameter: f64,
     /// The distance on screen from the pixel to the point, in pixels.
     pub distance: f64,
+    /// The depth of the point, from 0 to 1.
+    pub depth: f64,
 }
 
 /// A segment that may be near the pointer.
@@ -39,6 +41,8 @@ pub(super) struct Candidate<'a> {
     pub projection: &'a Projection,
     /// It is drawn after all segments with a lower one.
     pub order: (usize, u32, usize),
+    /// Whether its instance leaves an opaque colour opaque.
+    pub has_opaque_tint: bool,
     store: &'a Store,
     slot: u32,
     instance: Option<InstanceId>,
@@ -58,6 +62,7 @@ pub(super) fn search_store(store: &Store, projection: &Projection, search: &mut 
     let (mut chunks_before, mut leaves, mut points, mut hulls) = (0, Vec::new(), Vec::new(), Vec::new());
     for (chunks, instance) in store.groups() {
         let placed = instance.map(|(_, placement)| projection.placed(&placement.model_from_object, || None));
+        let has_opaque_tint = instance.is_none_or(|(_, placement)| placement.tint.0[3] == 255);
         let (projection, instance) = (placed.as_ref().unwrap_or(projection), instance.map(|(id, _)| id));
         for (position, chunk) in (chunks_before..).zip(chunks.iter().map(|&chunk| &store.chunks[chunk as usize])) {
             let Node { bounds, summary } = chunk.tree().root();
@@ -88,7 +93,16 @@ pub(super) fn search_store(store: &Store, projection: &Projection, search: &mut 
                 let (segment, curve) = (&chunk.segments[index], chunk.curve_of(index));
                 if !segment.has(RECORD_GHOST) && !curve.style.is_hidden() {
                     let (order, slot) = ((position, segment.curve, index), curve.slot);
-                    search.try_segment(&Candidate { chunk, index, projection, order, store, slot, instance });
+                    search.try_segment(&Candidate {
+                        chunk,
+                        index,
+                        projection,
+                        order,
+                        has_opaque_tint,
+                        store,
+                        slot,
+                        instance,
+                    });
                 }
             }
         }
@@ -128,14 +142,20 @@ impl Candidate<'_> {
         });
     }
 
-    /// The hit at `t` of the segment's own parameter.
-    pub fn hit(&self, t: f64, distance: f64) -> Hit {
+    /// The point at `t` of a piece in refined space, in clip space.
+    pub fn clip_at(&self, piece: &[WeightedPoint], t: f64) -> DVec4 {
+        self.projection.clip_from_refined * BezierSegment::new(piece, [0.0, 1.0]).eval(t).extend(1.0)
+    }
+
+    /// The hit at `t` of the segment's own parameter, which is at `clip`.
+    pub fn hit(&self, t: f64, distance: f64, clip: DVec4) -> Hit {
         let [start, end] = self.chunk.segments[self.index].domain;
         Hit {
             curve: self.store.id_of(self.slot),
             instance: self.instance,
             parameter: (start + (end - start) * t).min(end),
             distance,
+            depth: clip.z / clip.w,
         }
     }
 }
@@ -170,13 +190,20 @@ impl Search for Nearest {
     fn try_segment(&mut self, candidate: &Candidate<'_>) {
         let reach = self.reach(candidate.chunk, candidate.projection, Bounds::at(DVec3::ZERO));
         let (radius, best) = (self.radius, &mut self.best);
-        candidate.for_each_piece(reach, &mut self.scratch, |shown, _, range| {
+        candidate.for_each_piece(reach, &mut self.scratch, |shown, refined, range| {
             let Ok(closest) = shown.closest_point(DVec3::ZERO) else { return };
             let wins = best.is_none_or(|(best, order)| {
                 closest.distance <= best.distance + if candidate.order >= order { TIE } else { -TIE }
             });
             if wins && closest.distance <= radius {
-                *best = Some((candidate.hit(range.at(closest.parameter), closest.distance), candidate.order));
+                *best = Some((
+                    candidate.hit(
+                        range.at(closest.parameter),
+                        closest.distance,
+                        candidate.clip_at(refined, closest.parameter),
+                    ),
+                    candidate.order,
+                ));
             }
         });
     }

@@ -21,21 +21,21 @@ pub(super) fn word([x, y, z]: [f32; 3], last: u32) -> Word {
     [x.to_bits(), y.to_bits(), z.to_bits(), last]
 }
 
+/// The same curve as a cubic, if it is a quadratic or a rational line.
+#[inline]
+pub(super) fn raised(controls: &[WeightedPoint]) -> Option<[WeightedPoint; 4]> {
+    match *controls {
+        [a, b] if a.weight != b.weight => Some([a, a.lerp(b, 1.0 / 3.0), a.lerp(b, 2.0 / 3.0), b]),
+        [a, b, c] => Some([a, a.lerp(b, 2.0 / 3.0), b.lerp(c, 1.0 / 3.0), c]),
+        _ => None,
+    }
+}
+
 /// Writes a word for each control point after the first, up to the [`record_degree`].
 #[inline]
 pub(super) fn write_controls(words: &mut [Word], controls: &[WeightedPoint]) {
-    let raised;
-    let controls = match *controls {
-        [a, b] if a.weight != b.weight => {
-            raised = [a, a.lerp(b, 1.0 / 3.0), a.lerp(b, 2.0 / 3.0), b];
-            &raised
-        }
-        [a, b, c] => {
-            raised = [a, a.lerp(b, 2.0 / 3.0), b.lerp(c, 1.0 / 3.0), c];
-            &raised
-        }
-        _ => controls,
-    };
+    let cubic = raised(controls);
+    let controls = cubic.as_ref().map_or(controls, |cubic| cubic);
     let first = controls[0];
     for (out, point) in words.iter_mut().zip(&controls[1..]) {
         let weight = if point.weight == first.weight { 1.0 } else { (point.weight / first.weight) as f32 };

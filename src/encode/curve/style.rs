@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::f64::consts::SQRT_2;
 
 use super::layout::{
-    REACH_STEPS, STYLE_BEVEL_JOIN, STYLE_BUTT_CAP, STYLE_DEFAULT_COLOR, STYLE_HAS_EXTRAS, STYLE_HIDDEN,
+    REACH_STEPS, STYLE_BEVEL_JOIN, STYLE_BUTT_CAP, STYLE_DEFAULT_COLOR, STYLE_HAS_EXTRAS, STYLE_HIDDEN, STYLE_LIT,
     STYLE_MITER_JOIN, STYLE_MODEL_UNITS, STYLE_REACH_SHIFT, STYLE_SQUARE_CAP, StyleRecord,
 };
 use super::store::StoreError;
@@ -25,8 +25,8 @@ impl StyleRecord {
         self.has(STYLE_HIDDEN)
     }
 
-    pub(super) fn with_hidden(self, is_hidden: bool) -> Self {
-        Self { flags: self.flags & !STYLE_HIDDEN | if is_hidden { STYLE_HIDDEN } else { 0 }, ..self }
+    pub(super) fn with_flag(self, flag: u32, is_set: bool) -> Self {
+        Self { flags: self.flags & !flag | if is_set { flag } else { 0 }, ..self }
     }
 
     pub(super) fn with_color(self, color: Option<Color>) -> Self {
@@ -48,9 +48,9 @@ impl StyleRecord {
         !self.has_cross_edges() && !self.has(STYLE_HAS_EXTRAS)
     }
 
-    /// Whether it is opaque, round, solid and the same all along.
+    /// Whether it is opaque, round, solid, unlit and the same all along.
     pub(super) fn is_plain(&self) -> bool {
-        self.is_opaque() && self.can_merge()
+        self.is_opaque() && self.can_merge() && !self.has(STYLE_LIT)
     }
 
     /// How many radii from the curve the stroke can reach.
@@ -80,6 +80,7 @@ impl StyleTable {
             (STYLE_SQUARE_CAP, style.cap == Cap::Square),
             (STYLE_MITER_JOIN, style.join == Join::Miter),
             (STYLE_BEVEL_JOIN, style.join == Join::Bevel),
+            (STYLE_LIT, style.is_lit),
             (STYLE_HAS_EXTRAS, !self.scratch.is_empty()),
         ];
         let flags: u32 = flags.into_iter().filter_map(|(flag, is_set)| is_set.then_some(flag)).sum();
@@ -127,6 +128,23 @@ impl StyleTable {
         Some(bytemuck::cast([low, high]))
     }
 
+    /// How many stops a style's gradient and its taper have.
+    #[inline]
+    pub(super) fn stops(&self, record: &StyleRecord) -> [usize; 2] {
+        let [_, _, colors, factors] = self.head(record);
+        [colors as usize, factors as usize]
+    }
+
+    /// The share of its largest width that a style has at a `fraction` of its curve's domain.
+    pub(super) fn taper_at(&self, record: &StyleRecord, fraction: f64) -> f64 {
+        let [_, dashes, colors, factors] = self.head(record).map(|count| count as usize);
+        let Some(last) = factors.checked_sub(1) else { return 1.0 };
+        let words = &self.extras.words()[record.extras as usize + 1 + dashes + colors..];
+        let (place, factor) =
+            (fraction * last as f64, |stop: usize| f64::from(f32::from_bits(words[stop.min(last)][0])));
+        factor(place as usize) * (1.0 - place.fract()) + factor(place as usize + 1) * place.fract()
+    }
+
     #[inline]
     fn head(&self, record: &StyleRecord) -> Word {
         if record.has(STYLE_HAS_EXTRAS) { self.extras.words()[record.extras as usize] } else { Word::default() }
@@ -136,7 +154,7 @@ impl StyleTable {
 fn write_extras(extras: &mut Vec<Word>, style: &Style, widest: f64) {
     // An odd pattern swaps on and off the second time round.
     let pattern = style.dash.iter().cycle().take(style.dash.len() << (style.dash.len() % 2));
-    let has_gaps = pattern.clone().skip(1).step_by(2).any(|&gap| gap > 0.0);
+    let has_gaps = style.is_dashed();
     extras.clear();
     if !has_gaps && style.gradient.is_empty() && style.taper.is_empty() && style.join != Join::Miter {
         return;

@@ -64,8 +64,12 @@ impl BatchParams {
             (BATCH_TAGS_ITEMS, is_for_strokes && batch.has_instances),
         ];
         let (tolerance, [marks_at, refined_at, instances_at, _]) = (projection.tolerance as f32, batch.table_ends());
+        let (model_from_clip, model_offset) = settings.geometry.unwrap_or_default();
         Self {
             view: batch.views[0],
+            model_from_clip: model_from_clip.as_mat4().to_cols_array_2d(),
+            model_offset: model_offset.as_vec3().to_array(),
+            unused: 0,
             output_scale: [tolerance, tolerance, if projection.half_window.is_some() { 1.0 } else { tolerance }],
             inverse_length: settings.length.recip() as f32,
             depth_step: projection.depth_step.map(|term| term as f32),

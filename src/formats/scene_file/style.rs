@@ -6,7 +6,8 @@ use super::json::{JsonValue, Result};
 use super::layout::{Inline, InlineObject, JsonWriter};
 use crate::scene::{Cap, Color, Join, Style, StyleError, Width};
 
-const FIELDS: &[&str] = &["color", "width", "width_unit", "cap", "join", "miter_limit", "dash", "gradient", "taper"];
+const FIELDS: &[&str] =
+    &["color", "width", "width_unit", "cap", "join", "miter_limit", "dash", "gradient", "taper", "lit"];
 const CAPS: [(&str, Cap); 3] = [("round", Cap::Round), ("butt", Cap::Butt), ("square", Cap::Square)];
 const JOINS: [(&str, Join); 3] = [("round", Join::Round), ("miter", Join::Miter), ("bevel", Join::Bevel)];
 
@@ -24,6 +25,7 @@ pub(super) fn read(value: JsonValue<'_>) -> Result<'_, Style> {
         dash: object.optional("dash", |dash| dash.list(JsonValue::number))?.unwrap_or_default(),
         gradient: object.optional("gradient", |gradient| gradient.list(read_color))?.unwrap_or_default(),
         taper: object.optional("taper", |taper| taper.list(JsonValue::number))?.unwrap_or_default(),
+        is_lit: object.optional("lit", JsonValue::flag)?.unwrap_or_default(),
     };
     style.validate().map_err(|error| match error {
         StyleError::Number { field, .. } => object.place(field, None).fault(error),
@@ -75,6 +77,9 @@ pub(super) fn write(style: &Style, layout: &mut JsonWriter<'_>) -> io::Result<()
     }
     if !style.taper.is_empty() {
         object.field("taper", &style.taper[..]);
+    }
+    if style.is_lit {
+        object.field("lit", true);
     }
     if object.is_empty() { Ok(()) } else { layout.field("style", object) }
 }

@@ -46,16 +46,17 @@ pub(super) mod binding {
     pub const ITEM_TOTAL_OUT: u32 = 18;
     pub const DRAWS: u32 = 19;
     pub const CHUNK_TOTAL: u32 = 20;
-    pub const COUNT: usize = 21;
+    pub const GEOMETRY: u32 = 21;
+    pub const COUNT: usize = 22;
 }
 use binding::*;
 
 const PLAN: Shader = shader!("plan": "curve/layout", "curve/record", "curve/bernstein",
     "curve/plan/tables", "curve/plan/cull", "curve/plan/ruler", "curve/plan/classify", "curve/plan/items");
 const POWER: Shader = shader!("power form": "curve/layout", "curve/record", "curve/item",
-    "curve/power", "curve/chord", "curve/subdivide", "curve/count", "curve/emit");
+    "curve/power", "curve/chord", "curve/subdivide", "curve/count", "curve/emit", "curve/geometry");
 const BERNSTEIN: Shader = shader!("Bernstein form": "curve/layout", "curve/record", "curve/item",
-    "curve/bernstein", "curve/chord", "curve/subdivide", "curve/count", "curve/emit");
+    "curve/bernstein", "curve/chord", "curve/subdivide", "curve/count", "curve/emit", "curve/geometry");
 const TOTALS: Shader = shader!("totals": "curve/layout", "curve/record", "curve/item", "curve/totals");
 const EXPORT: Shader = shader!("export": "curve/layout", "curve/record", "curve/item", "curve/gather");
 
@@ -65,9 +66,10 @@ const fn kernel(shader: &'static Shader, entry: &'static str, bindings: &'static
 
 const CULL: Kernel = kernel(&PLAN, "cull", &[PARAMS, RECORDS, TABLES, MASKS, KEPT]);
 const LIST_VISITS: Kernel = kernel(&PLAN, "list_visits", &[PARAMS, TABLES, MASKS, KEPT, VISITS, VISIT_TOTAL_OUT]);
-const CLASSIFY: Kernel = kernel(&PLAN, "classify", &[PARAMS, RECORDS, TABLES, VISITS, VISIT_TOTAL, LOADS, EXTRAS]);
+const CLASSIFY: Kernel =
+    kernel(&PLAN, "classify", &[PARAMS, RECORDS, TABLES, VISITS, VISIT_TOTAL, LOADS, EXTRAS, TALLY]);
 const LIST_ITEMS: Kernel =
-    kernel(&PLAN, "list_items", &[PARAMS, ITEMS, RECORDS, TABLES, VISITS, VISIT_TOTAL, LOADS, ITEM_TOTAL_OUT]);
+    kernel(&PLAN, "list_items", &[PARAMS, ITEMS, RECORDS, TABLES, VISITS, VISIT_TOTAL, LOADS, ITEM_TOTAL_OUT, TALLY]);
 const PLACE_DASHES: Kernel =
     kernel(&PLAN, "place_dashes", &[PARAMS, RECORDS, DASHES, TABLES, VISITS, VISIT_TOTAL, LOADS, EXTRAS]);
 const PLACE_REFINED: Kernel =
@@ -77,8 +79,11 @@ const COUNT_BERNSTEIN: Kernel = Kernel { shader: &BERNSTEIN, ..COUNT_POWER };
 const EMIT_POWER: Kernel =
     kernel(&POWER, "emit", &[PARAMS, ITEMS, RECORDS, SCRATCH, COUNTS, VERTICES, DETAILS, DASHES, ITEM_TOTAL, TABLES]);
 const EMIT_BERNSTEIN: Kernel = Kernel { shader: &BERNSTEIN, ..EMIT_POWER };
+const GEOMETRY_POWER: Kernel =
+    kernel(&POWER, "emit_geometry", &[PARAMS, ITEMS, RECORDS, SCRATCH, COUNTS, ITEM_TOTAL, TABLES, GEOMETRY]);
+const GEOMETRY_BERNSTEIN: Kernel = Kernel { shader: &BERNSTEIN, ..GEOMETRY_POWER };
 const WRITE_DRAWS: Kernel = kernel(&TOTALS, "write_draws", &[PARAMS, COUNTS, ITEM_TOTAL, DRAWS, CHUNK_TOTAL]);
-const ADD_TO_TALLY: Kernel = kernel(&TOTALS, "add_to_tally", &[ITEMS, COUNTS, TALLY, ITEM_TOTAL, VISIT_TOTAL, LOADS]);
+const ADD_TO_TALLY: Kernel = kernel(&TOTALS, "add_to_tally", &[ITEMS, COUNTS, TALLY, ITEM_TOTAL]);
 pub(super) const GATHER: Kernel = kernel(&EXPORT, "gather", &[ITEMS, SCRATCH, COUNTS, VERTICES, ITEM_TOTAL]);
 
 /// Everything that decides which passes a batch runs, and in which variants.
@@ -90,6 +95,8 @@ pub(super) struct Features {
     pub is_planar: bool,
     pub has_instances: bool,
     pub has_details: bool,
+    pub has_geometry: bool,
+    pub is_unsurveyed: bool,
     pub has_dashes: bool,
     pub runs_up: bool,
     pub counts_lines: bool,
@@ -122,7 +129,11 @@ impl Features {
             Step::Run(&CULL, vec![instanced], Over::CulledRecords),
             Step::SumKept,
             Step::Run(&LIST_VISITS, vec![], Over::CulledRecords),
-            Step::Run(&CLASSIFY, vec![instanced, flag("RUNS_UP", self.runs_up)], Over::Visits),
+            Step::Run(
+                &CLASSIFY,
+                vec![instanced, flag("RUNS_UP", self.runs_up), flag("UNSURVEYED", self.is_unsurveyed)],
+                Over::Visits,
+            ),
             Step::SumLoads,
             Step::Run(&LIST_ITEMS, vec![instanced], Over::Visits),
         ];
@@ -143,20 +154,35 @@ impl Features {
             let outputs = [instanced, flag("DETAILS", self.has_details), flag("DASHES", has_dashes)];
             let emits = in_each_form(forms, [&EMIT_POWER, &EMIT_BERNSTEIN]);
             steps.extend(emits.map(|(kernel, rational)| Step::Run(kernel, [&outputs[..], &[rational]].concat(), over)));
+            let geometry = in_each_form(forms, [&GEOMETRY_POWER, &GEOMETRY_BERNSTEIN]).filter(|_| self.has_geometry);
+            steps.extend(geometry.map(|(kernel, rational)| Step::Run(kernel, vec![instanced, rational], over)));
         }
         steps.push(Step::Run(&WRITE_DRAWS, vec![], Over::Batch));
         steps.extend(self.counts_lines.then(|| Step::Run(&ADD_TO_TALLY, vec![], Over::TalliedItems)));
         steps
     }
 
-    /// Batches that between them take every variant that `method` can call for.
+    /// Batches that between them take every variant that a renderer can call for with `method`.
     pub fn all(method: Method) -> impl Iterator<Item = Self> {
-        (0..1 << 6).map(move |bits: u32| {
-            let [is_rational, is_planar, has_instances, has_details, has_dashes, runs_up] =
+        (0..1 << 7).map(move |bits: u32| {
+            let [is_rational, is_planar, has_instances, has_details, has_dashes, runs_up, is_unsurveyed] =
                 std::array::from_fn(|bit| bits >> bit & 1 == 1);
             let forms = Forms { has_power: true, has_rational_power: is_rational, has_bernstein: true };
-            let (retained, refined, counts_lines) = (forms, forms, true);
-            Self { retained, refined, method, is_planar, has_instances, has_details, has_dashes, runs_up, counts_lines }
+            let (retained, refined, counts_lines, has_geometry) = (forms, forms, true, false);
+            let has_instances = has_instances && !is_unsurveyed;
+            Self {
+                retained,
+                refined,
+                method,
+                is_planar,
+                has_instances,
+                has_details,
+                has_geometry,
+                is_unsurveyed,
+                has_dashes,
+                runs_up,
+                counts_lines,
+            }
         })
     }
 }

@@ -8,10 +8,14 @@ use crate::scene::Curve;
 
 impl CurveSet {
     /// Stores `curves` once, as an object that shows wherever it is [placed](Self::place), and nowhere until then.
-    ///
-    /// Their handles work as any others do, and a change shows in every instance.
-    pub fn insert_object(&mut self, curves: &[Curve]) -> Result<(ObjectId, Vec<CurveId>), GpuError> {
+    pub fn insert_object(&mut self, curves: &[Curve]) -> Result<ObjectId, GpuError> {
         Ok(self.store.insert_object(curves)?)
+    }
+
+    /// The handles of an object's curves, in the order that they were given. They work as any others do, and a change
+    /// shows in every instance.
+    pub fn curves_of(&self, object: ObjectId) -> Result<Vec<CurveId>, GpuError> {
+        Ok(self.store.curves_of(object)?)
     }
 
     /// Takes an object out, with its curves and all its instances.
@@ -27,15 +31,14 @@ impl CurveSet {
         Ok(self.store.place(object, placement)?)
     }
 
-    /// Where an instance is, if it is in this set.
-    #[must_use]
-    pub fn placement(&self, instance: InstanceId) -> Option<Placement> {
-        self.store.placement(instance)
-    }
-
     /// Moves, tints, shows or hides an instance. None of its curves is uploaded again.
     pub fn set_placement(&mut self, instance: InstanceId, placement: Placement) -> Result<(), GpuError> {
         Ok(self.store.set_placement(instance, placement)?)
+    }
+
+    /// Like [`set_highlighted`](Self::set_highlighted), for every curve of one instance.
+    pub fn set_instance_highlighted(&mut self, instance: InstanceId, is_highlighted: bool) -> Result<(), GpuError> {
+        Ok(self.store.set_instance_highlighted(instance, is_highlighted)?)
     }
 
     /// Takes an instance out. Its object stays.

@@ -1,7 +1,7 @@
 //! One batch's buffers. [`kernels`](super::kernels) has a picture of the passes over them.
 
 use super::kernels::{Features, Over, Step, binding};
-use crate::encode::curve::layout::{BatchParams, Item, ItemDash, Vertex, VertexDetail};
+use crate::encode::curve::layout::{BatchParams, Item, ItemDash, Vertex, VertexDetail, VertexGeometry};
 use crate::encode::curve::{Batch, PlanSettings};
 use crate::encode::layout::{SUM_CHUNK, Word};
 use crate::gpu::GpuError;
@@ -23,6 +23,8 @@ pub(super) struct BatchSetup<'a> {
 
 pub(crate) struct BatchPasses {
     passes: Passes,
+    /// The page of records and the extras of styles that it was last staged with.
+    pub bound: Option<[wgpu::Buffer; 2]>,
     // From the host.
     params: GrowingBuffer,
     refined_params: GrowingBuffer,
@@ -43,6 +45,7 @@ pub(crate) struct BatchPasses {
     scratch: GrowingBuffer,
     pub vertices: GrowingBuffer,
     pub details: GrowingBuffer,
+    pub geometry: GrowingBuffer,
     pub draws: GrowingBuffer,
     pub chunk_total: GrowingBuffer,
 }
@@ -71,6 +74,8 @@ impl BatchPasses {
             scratch: storage("vertex parameters"),
             vertices: output("vertices"),
             details: output("vertex details"),
+            geometry: output("vertex geometry"),
+            bound: None,
             draws: total("polyline draws"),
             chunk_total: total("vertex chunk total"),
         }
@@ -95,6 +100,9 @@ impl BatchPasses {
             self.refined.fill(device, queue, &batch.refined)?;
         }
         self.reserve(device, queue, batch, setup.has_details)?;
+        let has_geometry = setup.settings.geometry.is_some();
+        self.geometry.reserve::<VertexGeometry>(device, if has_geometry { batch.load.vertices() } else { 0 });
+        self.bound = Some([setup.records.clone(), setup.extras.clone()]);
         self.list_passes(device, batch, setup);
         Ok(size_of::<Word>() * (ends[3] as usize + batch.refined.len()))
     }
@@ -144,6 +152,7 @@ impl BatchPasses {
             (binding::EXTRAS, setup.extras),
             (binding::VISIT_TOTAL_OUT, &self.visit_total),
             (binding::ITEM_TOTAL_OUT, &self.item_total),
+            (binding::GEOMETRY, &self.geometry),
             (binding::DRAWS, &self.draws),
             (binding::CHUNK_TOTAL, &self.chunk_total),
         ] {
@@ -160,6 +169,8 @@ impl BatchPasses {
             is_planar: !setup.settings.measures_depth,
             has_instances: batch.has_instances,
             has_details: setup.has_details,
+            has_geometry: setup.settings.geometry.is_some(),
+            is_unsurveyed: batch.is_unsurveyed,
             has_dashes: batch.has_dashes,
             runs_up: batch.runs_up && setup.has_details,
             counts_lines: setup.counts_lines,
@@ -200,6 +211,6 @@ impl BatchPasses {
         let sums = [&self.kept, &self.loads, &self.counts].map(|sum| &sum.values);
         let planning = [&self.tables, &self.refined, &self.masks, &self.visits, &self.items, &self.dashes];
         let total = |buffers: &[&GrowingBuffer]| buffers.iter().map(|buffer| buffer.size()).sum::<u64>();
-        [total(&planning) + total(&sums), total(&[&self.scratch, &self.vertices, &self.details])]
+        [total(&planning) + total(&sums), total(&[&self.scratch, &self.vertices, &self.details, &self.geometry])]
     }
 }

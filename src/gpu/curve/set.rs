@@ -1,3 +1,5 @@
+use glam::DVec3;
+
 use super::resident::Resident;
 use crate::encode::curve::{CurveId, Store};
 use crate::gpu::GpuError;
@@ -57,8 +59,22 @@ impl CurveSet {
 
     /// Gives a curve another colour, or with `None` the view's default. That is one write of 16 bytes, and nothing is
     /// flattened again unless it turns an opaque curve translucent or back.
-    pub fn set_color(&mut self, id: CurveId, color: Option<Color>) -> Result<(), GpuError> {
-        Ok(self.store.set_color(id, color)?)
+    pub fn set_color(&mut self, id: CurveId, color: impl Into<Option<Color>>) -> Result<(), GpuError> {
+        Ok(self.store.set_color(id, color.into())?)
+    }
+
+    /// Gives many curves new control points at once, on every core, and keeps their styles.
+    ///
+    /// Each gets the degree, knots and weights of `like`, whose own points do not matter, and as many of `points` as
+    /// `like` was made from. It is quickest when the curves had those knots already. After an error nothing has changed.
+    pub fn set_points(&mut self, ids: &[CurveId], like: &BSpline, points: &[DVec3]) -> Result<(), GpuError> {
+        Ok(self.store.set_points(ids, like, points)?)
+    }
+
+    /// Brings a curve to the front within an outline, or takes it back; [`ViewSettings::highlight`](crate::ViewSettings::highlight)
+    /// says how that looks. Its style stays as it is, and nothing is flattened again.
+    pub fn set_highlighted(&mut self, id: CurveId, is_highlighted: bool) -> Result<(), GpuError> {
+        Ok(self.store.set_highlighted(id, is_highlighted)?)
     }
 
     /// Takes a curve out.
@@ -94,26 +110,21 @@ impl CurveSet {
         self.store.bounds()
     }
 
-    /// Whether all its curves lie in one plane of constant z, so that none can be in front of another.
-    pub(crate) fn is_flat(&self) -> bool {
-        self.bounds().is_none_or(|bounds| bounds.min.z == bounds.max.z)
-    }
-
     pub(crate) fn upload(&mut self, device: &mut Device, queue: &wgpu::Queue) -> Result<usize, GpuError> {
         device.attempt(|device| self.sync(device, queue)).inspect_err(|error| self.recover_from(error))
     }
 
     /// Uploads what has changed, and returns the number of bytes.
-    pub(crate) fn sync(&mut self, device: &Device, queue: &wgpu::Queue) -> Result<usize, GpuError> {
+    fn sync(&mut self, device: &Device, queue: &wgpu::Queue) -> Result<usize, GpuError> {
         self.resident.get_or_make(device, Resident::new).sync(device, queue, &mut self.store)
     }
 
-    pub(crate) fn resident(&self) -> &Resident {
+    pub(super) fn resident(&self) -> &Resident {
         self.resident.get().expect("the set has just been uploaded")
     }
 
     /// Drops the copy on the device if `error` may have left it half made.
-    pub(crate) fn recover_from(&mut self, error: &GpuError) {
+    fn recover_from(&mut self, error: &GpuError) {
         if error.is_device_fault() {
             self.resident.forget();
         }

@@ -1,3 +1,6 @@
+use glam::DVec3;
+
+use super::Shortfall;
 use super::polylines::Polylines;
 use crate::gpu::device::OnDevice;
 
@@ -38,6 +41,9 @@ pub struct PolylineBuffers<'a> {
     /// An array of [`VertexDetail`](crate::VertexDetail), if the tessellation was made
     /// [`with_details`](Tessellation::with_details).
     pub details: Option<&'a wgpu::Buffer>,
+    /// An array of [`VertexGeometry`](crate::VertexGeometry), if the tessellation was made
+    /// [`with_geometry`](Tessellation::with_geometry).
+    pub geometry: Option<&'a wgpu::Buffer>,
     /// Arguments for `draw_indirect`, at [`POINTS`](Self::POINTS) and [`QUADS`](Self::QUADS). Its first word is the
     /// number of vertices.
     pub indirect: &'a wgpu::Buffer,
@@ -54,6 +60,7 @@ impl PolylineBuffers<'_> {
 #[derive(Default)]
 pub struct Tessellation {
     pub(super) wants_details: bool,
+    pub(super) geometry_origin: Option<DVec3>,
     pub(super) polylines: OnDevice<Polylines>,
     pub(super) wants_line_count: bool,
 }
@@ -77,6 +84,13 @@ impl Tessellation {
         Self { wants_details, ..self }
     }
 
+    /// Sets whether it also gets a [`VertexGeometry`](crate::VertexGeometry) for every vertex, and the origin that their
+    /// positions are relative to. Put that amid the curves, since they are `f32`.
+    #[must_use]
+    pub fn with_geometry(self, origin: Option<DVec3>) -> Self {
+        Self { geometry_origin: origin, ..self }
+    }
+
     /// Sets whether the lines are counted, for [`line_count`](Self::line_count).
     #[must_use]
     pub fn with_line_count(self, wants_line_count: bool) -> Self {
@@ -88,6 +102,7 @@ impl Tessellation {
         self.polylines.get().map_or(&[][..], |polylines| &polylines.passes).iter().map(|passes| PolylineBuffers {
             vertices: &passes.vertices,
             details: self.wants_details.then_some(&*passes.details),
+            geometry: self.geometry_origin.map(|_| &*passes.geometry),
             indirect: &passes.draws,
         })
     }
@@ -96,5 +111,11 @@ impl Tessellation {
     #[must_use]
     pub fn line_count(&self) -> Option<u64> {
         Some(self.polylines.get()?.counts()?[0])
+    }
+
+    /// What the newest frame of [`DeviceCurves`](crate::DeviceCurves) that the device has finished fell short by.
+    #[must_use]
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.polylines.get()?.tally.as_ref()?.shortfall()
     }
 }

@@ -1,5 +1,5 @@
-use super::polylines::FlattenRequest;
-use super::{CurveSet, FrameInfo, Tessellation};
+use super::polylines::{FlattenRequest, Source, is_flat};
+use super::{CurveSet, DeviceCurves, FrameInfo, Tessellation};
 use crate::gpu::GpuError;
 use crate::gpu::device::Device;
 use crate::tessellate::FlattenOptions;
@@ -50,23 +50,52 @@ impl Tessellator {
         space: &Space,
         options: &FlattenOptions,
     ) -> Result<FrameInfo, GpuError> {
-        let (wants_details, counts_lines) = (output.wants_details, output.wants_line_count);
-        let polylines = output.polylines.get_or_make(&self.device, Default::default);
+        let uploaded = curves.upload(&mut self.device, queue).inspect_err(|_| output.polylines.forget())?;
+        let info = self.prepare_from(queue, encoder, Source::Set(curves), output, space, options)?;
+        Ok(FrameInfo { uploaded_bytes: uploaded + info.uploaded_bytes, ..info })
+    }
+
+    /// Like [`prepare`](Self::prepare), for control points that earlier passes of `encoder` may have moved.
+    pub fn prepare_device_curves(
+        &mut self,
+        queue: &wgpu::Queue,
+        encoder: &mut wgpu::CommandEncoder,
+        curves: &DeviceCurves,
+        output: &mut Tessellation,
+        space: &Space,
+        options: &FlattenOptions,
+    ) -> Result<FrameInfo, GpuError> {
+        self.prepare_from(queue, encoder, Source::Device(curves), output, space, options)
+    }
+
+    fn prepare_from(
+        &mut self,
+        queue: &wgpu::Queue,
+        encoder: &mut wgpu::CommandEncoder,
+        source: Source<'_>,
+        output: &mut Tessellation,
+        space: &Space,
+        options: &FlattenOptions,
+    ) -> Result<FrameInfo, GpuError> {
+        let (polylines, compiled) =
+            (output.polylines.get_or_make(&self.device, Default::default), self.device.pipeline_count());
         let staged = self.device.attempt(|device| {
-            let (view, measures_depth) = (&space.budget(options, curves.bounds())?, !curves.is_flat());
-            let request = FlattenRequest { view, options, measures_depth, strokes: None, wants_details, counts_lines };
-            let (compiled, uploaded) = (device.pipeline_count(), curves.sync(device, queue)?);
-            let info = polylines.stage(device, queue, curves, &request)?;
-            let compiled_pipelines = device.pipeline_count() - compiled;
-            Ok(FrameInfo { uploaded_bytes: uploaded + info.uploaded_bytes, compiled_pipelines, ..info })
+            let bounds = source.bounds()?;
+            let request = FlattenRequest {
+                view: &space.budget(options, bounds)?,
+                options,
+                measures_depth: !is_flat(bounds),
+                strokes: None,
+                wants_details: output.wants_details,
+                geometry_origin: output.geometry_origin,
+                counts_lines: output.wants_line_count,
+            };
+            polylines.stage(device, queue, source, &request)
         });
         match &staged {
-            Ok(_) => polylines.record(&self.device, encoder, counts_lines),
-            Err(error) => {
-                output.polylines.forget();
-                curves.recover_from(error);
-            }
+            Ok(_) => polylines.record(&self.device, encoder),
+            Err(_) => output.polylines.forget(),
         }
-        staged
+        staged.map(|info| FrameInfo { compiled_pipelines: self.device.pipeline_count() - compiled, ..info })
     }
 }

@@ -56,7 +56,7 @@ pub(crate) struct RenderState {
     /// Tells apart the states that one shader is used with.
     pub name: &'static str,
     pub primitive: wgpu::PrimitiveState,
-    pub color: wgpu::ColorTargetState,
+    pub colors: Vec<Option<wgpu::ColorTargetState>>,
     pub depth_stencil: Option<wgpu::DepthStencilState>,
     pub sample_count: u32,
 }
@@ -118,7 +118,7 @@ impl Device {
                 module,
                 entry_point: Some("fragment"),
                 compilation_options: options(),
-                targets: &[Some(state.color)],
+                targets: &state.colors,
             }),
             multiview_mask: None,
             cache: None,

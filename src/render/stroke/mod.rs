@@ -1,8 +1,10 @@
 //! Curves in a frame: their polylines as antialiased strokes.
 
+mod pipelines;
 mod strip;
 mod view;
 
+use pipelines::Draw;
 use strip::{StrokePasses, StrokeSetup};
 pub use view::View;
 use view::{StrokeBuffers, ViewKey};
@@ -11,9 +13,9 @@ use super::target::Writes;
 use super::{DepthUse, Renderer, Target, ViewSettings};
 use crate::encode::curve::Strokes;
 use crate::encode::curve::layout::StrokeParams;
-use crate::gpu::curve::polylines::{FlattenRequest, Polylines};
+use crate::gpu::curve::polylines::{FlattenRequest, Polylines, Source, is_flat};
 use crate::gpu::device::Device;
-use crate::gpu::{CurveSet, FrameInfo, GpuError};
+use crate::gpu::{CurveSet, DeviceCurves, FrameInfo, GpuError};
 use crate::limits::MAX_STROKE_PIXELS;
 use crate::scene::Color;
 use crate::view::Projection;
@@ -41,39 +43,57 @@ impl Renderer {
         view: &mut View,
         settings: &ViewSettings,
     ) -> Result<FrameInfo, GpuError> {
-        let (compiled, mut is_kept) = (self.device.pipeline_count(), false);
         let uploaded = curves.upload(&mut self.device, queue).inspect_err(|_| *view = View::new())?;
-        let key = ViewKey::new(curves, settings);
-        let (buffers, info) = view.cache.prepare(&mut self.device, key, |device, buffers, kept| {
-            is_kept = kept.is_some();
-            stage(device, queue, &self.target, (curves, settings), buffers, kept)
-        })?;
+        let info = self.prepare_from(queue, encoder, Source::Set(curves), view, settings)?;
+        Ok(FrameInfo { uploaded_bytes: uploaded + info.uploaded_bytes, ..info })
+    }
+
+    /// Like [`prepare`](Self::prepare), for control points that earlier passes of `encoder` may have moved. It always
+    /// records its passes, and [`View::shortfall`] later says whether they kept the promise for every segment.
+    pub fn prepare_device_curves(
+        &mut self,
+        queue: &wgpu::Queue,
+        encoder: &mut wgpu::CommandEncoder,
+        curves: &DeviceCurves,
+        view: &mut View,
+        settings: &ViewSettings,
+    ) -> Result<FrameInfo, GpuError> {
+        self.prepare_from(queue, encoder, Source::Device(curves), view, settings)
+    }
+
+    fn prepare_from(
+        &mut self,
+        queue: &wgpu::Queue,
+        encoder: &mut wgpu::CommandEncoder,
+        source: Source<'_>,
+        view: &mut View,
+        settings: &ViewSettings,
+    ) -> Result<FrameInfo, GpuError> {
+        let (compiled, mut is_kept) = (self.device.pipeline_count(), false);
+        let (buffers, info) =
+            view.cache.prepare(&mut self.device, ViewKey::new(source, settings), |device, buffers, kept| {
+                is_kept = kept.is_some();
+                stage(device, queue, &self.target, (source, settings), buffers, kept)
+            })?;
         if !is_kept {
-            buffers.polylines.record(&self.device, encoder, settings.counts_lines);
+            buffers.polylines.record(&self.device, encoder);
             buffers.strokes.iter_mut().for_each(|strokes| strokes.record(&self.device, encoder, settings.counts_lines));
         }
-        let compiled_pipelines = self.device.pipeline_count() - compiled;
-        Ok(FrameInfo { uploaded_bytes: uploaded + info.uploaded_bytes, compiled_pipelines, ..info })
+        Ok(FrameInfo { compiled_pipelines: self.device.pipeline_count() - compiled, ..info })
     }
 
     /// Compiles the pipelines of curves for [`compile_ahead`](Self::compile_ahead).
     pub(super) fn compile_strokes(device: &mut Device, target: &Target, settings: &ViewSettings) {
-        let ways = match settings.depth {
-            _ if target.depth.is_none() => &[Writes::ColorAlways][..],
-            DepthUse::Write => &[Writes::DepthOnly, Writes::ColorIfNearer],
-            DepthUse::Test => &[Writes::ColorIfNearer],
-            DepthUse::OnTop => &[Writes::ColorAlways],
-        };
         Polylines::compile_ahead(device, settings.flatten.method);
-        StrokePasses::compile_ahead(device, target, ways, settings.vertex_dots.is_some());
+        pipelines::compile_ahead(device, target, &draws(target, settings, true, true));
     }
 
     /// Draws what this renderer last prepared `view` with, in the pass's current viewport. It changes the pipeline and
     /// bind groups 0 and 1.
     pub fn render(&self, view: &View, pass: &mut wgpu::RenderPass<'_>) {
         let Some(buffers) = view.cache.on(&self.device) else { return };
-        for draw in [StrokePasses::draw_depth, StrokePasses::draw_color, StrokePasses::draw_dots] {
-            buffers.strokes.iter().for_each(|strokes| draw(strokes, pass));
+        for index in 0..buffers.strokes.first().map_or(0, StrokePasses::draw_count) {
+            buffers.strokes.iter().for_each(|strokes| strokes.draw(index, pass));
         }
     }
 }
@@ -83,13 +103,13 @@ fn stage(
     device: &mut Device,
     queue: &wgpu::Queue,
     target: &Target,
-    (curves, settings): (&CurveSet, &ViewSettings),
+    (source, settings): (Source<'_>, &ViewSettings),
     StrokeBuffers { polylines, strokes }: &mut StrokeBuffers,
     kept: Option<FrameInfo>,
 ) -> Result<FrameInfo, GpuError> {
-    let is_tested = target.depth.is_some() && settings.depth != DepthUse::OnTop;
-    let has_depth = is_tested && !curves.is_flat();
-    let view = &settings.space()?.budget(&settings.flatten, curves.bounds())?;
+    let bounds = source.bounds()?;
+    let has_depth = is_tested(target, settings) && !is_flat(bounds);
+    let view = &settings.space()?.budget(&settings.flatten, bounds)?;
     let request = FlattenRequest {
         view,
         options: &settings.flatten,
@@ -99,6 +119,7 @@ fn stage(
             is_default_translucent: settings.default_color.0[3] < 255,
         }),
         wants_details: false,
+        geometry_origin: None,
         counts_lines: settings.counts_lines,
     };
     let mut info = match kept {
@@ -108,17 +129,12 @@ fn stage(
             has_grown: false,
             ..last
         })?,
-        None => polylines.stage(device, queue, curves, &request)?,
+        None => polylines.stage(device, queue, source, &request)?,
     };
 
-    let setup = StrokeSetup {
-        target,
-        params: stroke_params(target, settings, &view.projection),
-        resident: curves.resident(),
-        writes: if is_tested { Writes::ColorIfNearer } else { Writes::ColorAlways },
-        writes_depth: has_depth && settings.depth == DepthUse::Write,
-        has_dots: settings.vertex_dots.is_some(),
-    };
+    let has_highlights = matches!(source, Source::Set(set) if set.store.has_highlights());
+    let draws = &draws(target, settings, has_depth, has_highlights);
+    let setup = StrokeSetup { target, params: stroke_params(target, settings, &view.projection), draws };
     strokes.resize_with(polylines.passes.len(), || StrokePasses::new(device));
     for (strokes, batch) in strokes.iter_mut().zip(polylines.plan.batches().iter().zip(&polylines.passes)) {
         let before = strokes.bytes();
@@ -130,6 +146,23 @@ fn stage(
         }
     }
     Ok(info)
+}
+
+fn is_tested(target: &Target, settings: &ViewSettings) -> bool {
+    target.depth.is_some() && settings.depth != DepthUse::OnTop
+}
+
+/// The draws of curves that may be in front of each other if they have depth.
+fn draws(target: &Target, settings: &ViewSettings, has_depth: bool, has_highlights: bool) -> Vec<Draw> {
+    let writes = if is_tested(target, settings) { Writes::ColorIfNearer } else { Writes::ColorAlways };
+    let all = [
+        (Draw::Depth, has_depth && target.depth.is_some() && settings.depth == DepthUse::Write),
+        (Draw::Color(writes), true),
+        (Draw::Halo, has_highlights),
+        (Draw::Highlighted, has_highlights),
+        (Draw::Dots(writes), settings.vertex_dots.is_some()),
+    ];
+    all.into_iter().filter_map(|(draw, is_made)| is_made.then_some(draw)).collect()
 }
 
 fn stroke_params(target: &Target, settings: &ViewSettings, projection: &Projection) -> StrokeParams {
@@ -145,7 +178,10 @@ fn stroke_params(target: &Target, settings: &ViewSettings, projection: &Projecti
         instances_at: 0,
         dot_radius: (dot_diameter / 2.0) as f32,
         dot_color: u32::from_le_bytes(dot_color.0),
-        unused: 0,
+        dash_offset: settings.dash_offset.rem_euclid(1.0) as f32,
+        halo_color: u32::from_le_bytes(settings.highlight.1.0),
+        halo_width: (settings.highlight.0 * settings.pixel_scale).min(MAX_STROKE_PIXELS) as f32,
+        unused: [0; 2],
         largest_radius: (MAX_STROKE_PIXELS / 2.0) as f32,
     }
 }

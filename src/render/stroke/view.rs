@@ -1,6 +1,7 @@
 use super::strip::StrokePasses;
-use crate::gpu::curve::polylines::Polylines;
-use crate::gpu::{CurveSet, FrameInfo};
+use crate::encode::unique_identity;
+use crate::gpu::curve::polylines::{Polylines, Source};
+use crate::gpu::{FrameInfo, Shortfall};
 use crate::render::ViewSettings;
 use crate::render::cache::ViewCache;
 use crate::scene::Color;
@@ -25,11 +26,24 @@ pub(super) struct ViewKey {
 }
 
 impl ViewKey {
-    pub fn new(curves: &CurveSet, settings: &ViewSettings) -> Self {
+    pub fn new(source: Source<'_>, settings: &ViewSettings) -> Self {
+        // Points on the device may have moved at any time.
+        let curves = match source {
+            Source::Set(set) => set.version(),
+            Source::Device(_) => (unique_identity(), 0),
+        };
         // Only the draws read these, but for whether the default colour is opaque.
         let default_color = Color::TRANSPARENT.with_alpha(u8::from(settings.default_color.0[3] == 255));
-        let settings = ViewSettings { default_color, depth_bias: 0.0, vertex_dots: None, wireframe: None, ..*settings };
-        Self { curves: curves.version(), settings }
+        let settings = ViewSettings {
+            default_color,
+            depth_bias: 0.0,
+            vertex_dots: None,
+            wireframe: None,
+            dash_offset: 0.0,
+            highlight: (0.0, Color::TRANSPARENT),
+            ..*settings
+        };
+        Self { curves, settings }
     }
 }
 
@@ -63,6 +77,13 @@ impl View {
     #[must_use]
     pub fn segment_count(&self) -> Option<u64> {
         Some(self.cache.buffers()?.polylines.counts()?[1])
+    }
+
+    /// What the newest frame of [`DeviceCurves`](crate::DeviceCurves) that the device has finished fell short by. It
+    /// arrives a frame or two late, once the device is polled or more work is submitted.
+    #[must_use]
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.cache.buffers()?.polylines.tally.as_ref()?.shortfall()
     }
 
     /// The number of vertices in the triangle strip that draws those lines, on the same terms.

@@ -11,8 +11,8 @@ use crate::gpu::surface::frame::SurfaceFrame;
 use crate::render::Target;
 use crate::scene::Color;
 
-const SHADED: Shader = shader!("shaded surfaces": "surface/layout", "surface/light", "surface/shaded");
-const WIRED: Shader = shader!("wireframe surfaces": "surface/layout", "surface/light", "surface/wired");
+const SHADED: Shader = shader!("shaded surfaces": "surface/layout", "shared/light", "surface/light", "surface/shaded");
+const WIRED: Shader = shader!("wireframe surfaces": "surface/layout", "shared/light", "surface/light", "surface/wired");
 
 pub(super) struct Shading {
     layout: wgpu::BindGroupLayout,
@@ -79,18 +79,12 @@ impl Shading {
 }
 
 fn opaque_state(target: &Target) -> Result<RenderState, GpuError> {
-    let (format, compare) = target.depth.ok_or(GpuError::View("surfaces need a target with a depth attachment"))?;
+    let (_, compare) = target.depth.ok_or(GpuError::View("surfaces need a target with a depth attachment"))?;
     Ok(RenderState {
         name: "opaque",
         primitive: wgpu::PrimitiveState::default(),
-        color: target.color_format.into(),
-        depth_stencil: Some(wgpu::DepthStencilState {
-            format,
-            depth_write_enabled: Some(true),
-            depth_compare: Some(compare),
-            stencil: wgpu::StencilState::default(),
-            bias: wgpu::DepthBiasState::default(),
-        }),
+        colors: target.colors(target.color_format.into()),
+        depth_stencil: target.depth_stencil(compare, true, true),
         sample_count: target.sample_count,
     })
 }

@@ -1,7 +1,5 @@
 //! What a curve's points and style say of each of its segments, once for every view.
 
-use std::cell::RefCell;
-
 use glam::DVec3;
 
 use super::{Chunk, Segment};
@@ -12,8 +10,7 @@ use crate::encode::curve::layout::{
 };
 use crate::encode::curve::record::record_degree;
 use crate::encode::curve::rounding::{WIDEST_POWER_SPREAD, roundings};
-use crate::scene::Style;
-use crate::spline::{BSpline, Bounds, WeightedPoint};
+use crate::spline::{BSpline, BezierSegment, Bounds};
 use crate::tessellate::bound::{Bound, greater};
 use crate::view::{F32_ROUNDING, RETAINED_MAGNITUDE};
 
@@ -52,13 +49,7 @@ impl Segment {
 impl Chunk {
     /// Fills in the segments of curve `index`, whose dashes have this `period`.
     pub(super) fn measure(&mut self, index: usize, period: Option<f64>) {
-        thread_local! {
-            static SCRATCH: RefCell<Vec<WeightedPoint>> = const { RefCell::new(Vec::new()) };
-        }
-        SCRATCH.with_borrow_mut(|scratch| self.measure_with(index, period, scratch));
-    }
-
-    fn measure_with(&mut self, index: usize, period: Option<f64>, scratch: &mut Vec<WeightedPoint>) {
+        let scratch = &mut Vec::new();
         let curve = self.curves[index];
         let (style, points) = (curve.style, &self.points[curve.points()]);
         let is_flat = period.is_some() && points.iter().all(|point| point.z == points[0].z);
@@ -66,22 +57,16 @@ impl Chunk {
         let common = flag(RECORD_FLAT, is_flat) | flag(RECORD_MERGES, merges) | flag(RECORD_DASHED, period.is_some());
         let mut run_up = 0.0;
         for at in curve.segments() {
-            let bezier = self.bezier(at, scratch);
-            let (bound, degree, start) =
-                (Bound::of(bezier.controls()), record_degree(bezier.controls()), bezier.start());
+            let cubic = self.polynomial_cubic(at);
+            let bezier =
+                cubic.as_ref().map_or_else(|| self.bezier(at, scratch), |cubic| BezierSegment::new(cubic, [0.0, 1.0]));
+            let (bound, start) = (Bound::of(bezier.controls()), bezier.start());
             let reach = bezier.controls().iter().map(|point| point.position.distance_squared(start)).fold(0.0, greater);
-            let spread =
-                if bound.spread > 1.0 { (bound.spread.log2() * f64::from(SPREAD_STEPS)) as u32 + 1 } else { 0 };
-            let is_bernstein = degree > 3 || bound.spread > f64::from(WIDEST_POWER_SPREAD);
+            let shape = shape_flags(record_degree(bezier.controls()), bound.spread);
             let advance = period.map_or(0.0, |period| bezier.length(LENGTH_ACCURACY * bound.speed) / period);
 
             let segment = &mut self.segments[at];
-            segment.flags = segment.flags & (RECORD_STARTS_RUN | RECORD_GHOST | RECORD_LEADS)
-                | common
-                | flag(RECORD_BERNSTEIN, is_bernstein)
-                | flag(RECORD_SPILLS, degree > 3)
-                | (degree as u32) << RECORD_DEGREE_SHIFT
-                | spread.min(u32::MAX >> RECORD_SPREAD_SHIFT) << RECORD_SPREAD_SHIFT;
+            segment.flags = segment.flags & (RECORD_STARTS_RUN | RECORD_GHOST | RECORD_LEADS) | common | shape;
             (segment.root_sag, segment.speed) = (round_up(bound.sag.sqrt()), round_up(bound.speed));
             segment.radius = ball_radius(start, reach.sqrt());
             segment.advance = advance.min(MOST_PERIODS) as f32;
@@ -125,6 +110,16 @@ impl Chunk {
     }
 }
 
+/// The flags of a record of this [`record_degree`], whose largest weight is `spread` times its smallest.
+#[inline]
+pub(in crate::encode::curve) fn shape_flags(degree: usize, spread: f64) -> u32 {
+    let steps = if spread > 1.0 { (spread.log2() * f64::from(SPREAD_STEPS)) as u32 + 1 } else { 0 };
+    flag(RECORD_BERNSTEIN, degree > 3 || spread > f64::from(WIDEST_POWER_SPREAD))
+        | flag(RECORD_SPILLS, degree > 3)
+        | (degree as u32) << RECORD_DEGREE_SHIFT
+        | steps.min(u32::MAX >> RECORD_SPREAD_SHIFT) << RECORD_SPREAD_SHIFT
+}
+
 /// The radius to cull by, for a ball about `center` whose centre is rounded to `f32`.
 #[inline]
 fn ball_radius(center: DVec3, radius: f64) -> f32 {
@@ -148,11 +143,14 @@ fn flag(bit: u32, is_set: bool) -> u32 {
 }
 
 /// Colour and width are linear along each line, so every stop of a gradient or a taper needs a vertex.
-pub(crate) fn with_knots_at_stops(spline: &BSpline, style: &Style) -> Option<BSpline> {
+pub(in crate::encode::curve) fn with_knots_at_stops(
+    spline: &BSpline,
+    [colors, factors]: [usize; 2],
+) -> Option<BSpline> {
     let [start, end] = spline.domain();
     let inner =
         |stops: usize| (1..stops.saturating_sub(1)).map(move |i| start + (end - start) * i as f64 / (stops - 1) as f64);
-    let mut knots: Vec<f64> = inner(style.gradient.len()).chain(inner(style.taper.len())).collect();
+    let mut knots: Vec<f64> = inner(colors).chain(inner(factors)).collect();
     knots.sort_by(f64::total_cmp);
     knots.dedup();
     // A stop within a rounding of a knot would make a sliver of a segment, with no direction of its own.

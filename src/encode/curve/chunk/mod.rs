@@ -19,10 +19,11 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use glam::DVec3;
-pub(super) use measure::with_knots_at_stops;
+pub(super) use measure::{shape_flags, with_knots_at_stops};
 pub(super) use sums::{SegmentSums, StyleSums};
 
-use super::layout::{CHUNK_RECORDS, RECORD_GHOST, RECORD_LEADS, RECORD_STARTS_RUN, StyleRecord};
+use super::basis::Basis;
+use super::layout::{CHUNK_RECORDS, RECORD_GHOST, RECORD_LEADS, RECORD_STARTS_RUN, STYLE_HIDDEN, StyleRecord};
 use crate::encode::tree::BoxTree;
 use crate::spline::{BezierSegment, BezierSegments, Bounds, WeightedPoint};
 
@@ -124,6 +125,8 @@ pub(super) struct Chunk {
     tree: OnceLock<BoxTree<SegmentSums>>,
     /// The segments that have changed since the tree was sorted.
     refits: usize,
+    /// How often most of its curves have changed at once.
+    moves: usize,
     style_sums: OnceLock<StyleSums>,
 }
 
@@ -136,6 +139,11 @@ impl Chunk {
     /// Whether its segments are in drawing order, few enough, and mostly in use.
     pub fn is_tidy(&self) -> bool {
         !self.is_out_of_order && self.segments.len() <= MOST_SEGMENTS && 2 * self.garbage < self.segments.len()
+    }
+
+    /// Whether edits without frames between them have piled up so much garbage that it should not wait for the next.
+    pub fn is_wasteful(&self) -> bool {
+        2 * self.garbage > self.segments.len() + 4 * MOST_SEGMENTS
     }
 
     /// The control points of segment `index`, which is not replaced.
@@ -151,6 +159,13 @@ impl Chunk {
         scratch.clear();
         scratch.extend(self.point_range(index).map(weighted));
         BezierSegment::new(scratch, self.segments[index].domain)
+    }
+
+    /// The same without a copy on the heap, in the common case.
+    #[inline]
+    fn polynomial_cubic(&self, index: usize) -> Option<[WeightedPoint; 4]> {
+        let points: &[DVec3; 4] = self.positions(index).try_into().ok().filter(|_| self.weights.is_empty())?;
+        Some(points.map(|point| WeightedPoint::new(point, 1.0)))
     }
 
     /// The box around a segment's control points.
@@ -198,6 +213,7 @@ impl Chunk {
             }
             self.curves[index].domain = new.domain;
             self.put_style(index, style);
+            period.inspect(|_| _ = self.style_sums.take());
             self.measure(index, period);
             self.refit(index);
             self.note_change(index, false);
@@ -208,6 +224,46 @@ impl Chunk {
             (self.garbage, self.is_out_of_order) = (self.garbage + old.count as usize, true);
             self.forget_sums();
         }
+    }
+
+    /// Makes curve `index` the one that `basis` makes of `points`, if that has just the segments that it has now. If it
+    /// returns false, the curve must be [replaced](Self::replace).
+    #[inline]
+    pub fn convert_in_place(&mut self, index: usize, basis: &Basis, points: &[DVec3], period: Option<f64>) -> bool {
+        let (curve, size) = (self.curves[index], basis.degree + 1);
+        let needs_weights = self.weights.is_empty() && basis.is_weighted;
+        if (curve.count as usize, curve.degree as usize) != (basis.spans.len(), basis.degree)
+            || basis.is_periodic
+            || needs_weights
+        {
+            return false;
+        }
+        let (own, mut joint) = (&mut self.points[curve.points()], DVec3::NAN);
+        for ((span, out), segment) in
+            basis.spans.iter().zip(own.chunks_exact_mut(size)).zip(&mut self.segments[curve.segments()])
+        {
+            span.convert(points, out);
+            out[0] = if span.starts_run { out[0] } else { joint };
+            (segment.domain, segment.flags) = (span.domain, if out[0] == joint { 0 } else { RECORD_STARTS_RUN });
+            joint = out[size - 1];
+            if out[1..].iter().all(|point| *point == out[0]) {
+                return false;
+            }
+        }
+        // A curve that happens to close needs ghosts.
+        if joint == own[0] {
+            return false;
+        } else if !self.weights.is_empty() {
+            let weights = self.weights[curve.points()].chunks_exact_mut(size);
+            weights.zip(&basis.spans).for_each(|(out, span)| out.copy_from_slice(&span.weights));
+        }
+        self.curves[index].domain = basis.domain;
+        self.measure(index, period);
+        self.refit(index);
+        self.note_change(index, false);
+        // Whether its dashes lie in a plane may have changed.
+        period.inspect(|_| _ = self.style_sums.take());
+        true
     }
 
     /// Changes the colour of curve `index`, or whether it is hidden.
@@ -222,7 +278,7 @@ impl Chunk {
 
     /// Its records stay, hidden, until the chunk is packed.
     pub fn remove(&mut self, index: usize) {
-        self.put_style(index, self.curves[index].style.with_hidden(true));
+        self.put_style(index, self.curves[index].style.with_flag(STYLE_HIDDEN, true));
         self.curves[index].slot = GONE;
         self.garbage += self.curves[index].count as usize;
         self.refit(index);

@@ -1,15 +1,19 @@
 //! What is known of many segments at once: enough to bound their work in any view without visiting them.
 
 use super::merge::STEEP_ROUNDING;
-use super::{Chunk, GONE};
+use super::{Changes, Chunk, GONE};
 use crate::encode::curve::layout::{
-    RECORD_BERNSTEIN, RECORD_DASHED, RECORD_FLAT, RECORD_GHOST, RECORD_STARTS_RUN, STYLE_DEFAULT_COLOR, StyleRecord,
+    RECORD_BERNSTEIN, RECORD_DASHED, RECORD_FLAT, RECORD_GHOST, RECORD_STARTS_RUN, STYLE_DEFAULT_COLOR, STYLE_LIT,
+    StyleRecord,
 };
 use crate::encode::tree::{BoxTree, Node, Summary};
 
 /// The tree is sorted again after this share of its segments has changed. That keeps its boxes tight, and costs about
 /// as much as those refits did.
 const REFITS_PER_SORT: usize = 16;
+
+/// A tree whose segments all move at once keeps its order for this many moves. Neighbours mostly stay neighbours.
+const MOVES_PER_SORT: usize = 64;
 
 /// Of the segments that are not hidden.
 #[derive(Clone, Copy, Debug, Default)]
@@ -64,6 +68,7 @@ pub(in crate::encode::curve) struct StyleSums {
     pub cross_edged_radius: [f32; 2],
     pub reach: f32,
     pub has_styled: bool,
+    pub has_lit: bool,
     pub has_default_color: bool,
     pub has_model_units: bool,
     pub has_merges: bool,
@@ -89,6 +94,7 @@ impl StyleSums {
         }
         self.reach = self.reach.max(style.reach());
         self.has_styled |= !style.is_plain();
+        self.has_lit |= style.has(STYLE_LIT);
         self.has_default_color |= style.has(STYLE_DEFAULT_COLOR);
         self.has_model_units |= style.is_in_model_units();
     }
@@ -146,8 +152,28 @@ impl Chunk {
         })
     }
 
+    /// Runs `edit`, which changes `count` curves. If they are many, the tree is refitted once and all are uploaded.
+    pub fn edit_many(&mut self, count: usize, edit: impl FnOnce(&mut Self)) {
+        if count <= self.curves.len() / 2 {
+            return edit(self);
+        }
+        let (tree, length) = (self.tree.take(), self.segments.len());
+        self.changes = Changes::All;
+        edit(self);
+        self.moves += 1;
+        if let Some(mut tree) =
+            tree.filter(|_| self.segments.len() == length && !self.moves.is_multiple_of(MOVES_PER_SORT))
+        {
+            tree.refit_all(|index| self.node(index));
+            self.tree = tree.into();
+        }
+    }
+
     /// Takes a change to curve `index` into the tree, or drops the tree if sorting it anew is the better bargain.
     pub(super) fn refit(&mut self, index: usize) {
+        if self.tree.get().is_none() {
+            return;
+        }
         self.refits += self.curves[index].count as usize;
         match self.tree.take() {
             Some(mut tree) if self.refits <= self.segments.len() / REFITS_PER_SORT => {

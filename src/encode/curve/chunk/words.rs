@@ -65,7 +65,8 @@ impl Chunk {
                 if self.segments[at].has(RECORD_MERGES) && place % CLUSTER_SEGMENTS == 0 {
                     cluster = Some(self.cluster(at..curve.segments().end.min(at + CLUSTER_SEGMENTS)));
                 }
-                let controls = self.bezier(at, &mut scratch).controls();
+                let cubic = self.polynomial_cubic(at);
+                let controls = if let Some(cubic) = &cubic { cubic } else { self.bezier(at, &mut scratch).controls() };
                 let mut record = self.record(at, controls, cluster.as_ref());
                 if self.segments[at].has(RECORD_SPILLS) {
                     let point = self.point_range(at).start;

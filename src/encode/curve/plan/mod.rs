@@ -4,6 +4,7 @@
 //! - *refines* in `f64` the few segments for which the survey cannot vouch, and marks them for the device to pass over,
 //! - and deals the chunks out to batches.
 
+mod budget;
 mod dash;
 mod refine;
 mod survey;
@@ -11,13 +12,14 @@ mod survey;
 use std::ops::Range;
 
 use dash::RunUp;
+use glam::{DMat4, DVec3};
 pub(super) use refine::is_sliver;
 use survey::Survey;
 pub(super) use survey::{FRINGE_PIXELS, MERGE_MARGIN_PIXELS};
 
 use super::batch::{Batch, Load};
-use super::chunk::{Chunk, MOST_SEGMENTS};
-use super::layout::{CULL_RECORDS, SPAN_MERGES, Span};
+use super::chunk::{Chunk, MOST_SEGMENTS, StyleSums};
+use super::layout::{CULL_RECORDS, InstanceView, SPAN_MERGES, Span};
 use super::store::{RECORD_PAGE_WORDS, Store};
 use crate::encode::instance::Placement;
 use crate::tessellate::FlattenOptions;
@@ -45,6 +47,8 @@ pub(crate) struct PlanSettings<'a> {
     pub measures_depth: bool,
     /// `None` if the polylines are not for the renderer, and so need no closed seams.
     pub strokes: Option<Strokes>,
+    /// If vertices also get their place in model space: the map from clip space, and an offset to add after it.
+    pub geometry: Option<(DMat4, DVec3)>,
     /// The device memory that the frame's buffers may take.
     pub most_bytes: u64,
 }
@@ -62,6 +66,16 @@ impl PlanSettings<'_> {
     pub(super) fn pixel(&self) -> f64 {
         self.strokes.map_or(1.0, |strokes| strokes.pixel_scale) / self.projection.tolerance
     }
+
+    /// Whether strokes of these styles need more than the plain pipeline.
+    fn is_styled(&self, styles: &StyleSums, placement: Option<&Placement>) -> bool {
+        self.strokes.is_some_and(|strokes| {
+            styles.has_styled
+                || styles.has_model_units && self.projection.is_perspective()
+                || styles.has_default_color && strokes.is_default_translucent
+                || placement.is_some_and(|placement| placement.tint.0[3] < 255)
+        })
+    }
 }
 
 /// The view needs more memory than it may take.
@@ -74,6 +88,7 @@ pub(crate) struct Plan {
     used: usize,
     /// The device memory of all but the last of them.
     bytes_before: u64,
+    has_geometry: bool,
     /// How many pieces the host has refined.
     pub refined: usize,
 }
@@ -85,7 +100,7 @@ impl Plan {
 
     /// The store must have been laid out since its last edit.
     pub fn make(&mut self, store: &Store, settings: &PlanSettings<'_>) -> Result<(), PlanError> {
-        (self.used, self.bytes_before, self.refined) = (0, 0, 0);
+        self.reset(settings);
         let (slack, mut marked) = ((store.drawn_segments() / 256).min(MOST_SLACK), Vec::new());
         for (chunks, instance) in store.groups() {
             let placement = instance.map(|(_, placement)| placement);
@@ -99,6 +114,7 @@ impl Plan {
                 chunks,
                 projection,
                 placement,
+                is_highlighted: instance.is_some_and(|(id, _)| store.is_highlighted(id)),
                 batch_with_view: None,
                 last_span: None,
                 run_up: RunUp::default(),
@@ -108,13 +124,22 @@ impl Plan {
         Ok(())
     }
 
+    fn reset(&mut self, settings: &PlanSettings<'_>) {
+        (self.used, self.bytes_before, self.has_geometry, self.refined) = (0, 0, settings.geometry.is_some(), 0);
+    }
+
     fn start_batch(&mut self, page: usize) {
-        self.bytes_before += self.batches().last().map_or(0, Batch::bytes);
+        self.bytes_before += self.batches().last().map_or(0, |batch| batch.bytes(self.has_geometry));
         if self.batches.len() == self.used {
             self.batches.push(Batch::default());
         }
         self.batches[self.used].reset(page);
         self.used += 1;
+    }
+
+    fn check_memory(&self, settings: &PlanSettings<'_>) -> Result<(), PlanError> {
+        let bytes = self.batches[self.used - 1].bytes(self.has_geometry);
+        if self.bytes_before + bytes > settings.most_bytes { Err(PlanError) } else { Ok(()) }
     }
 
     fn batch(&mut self) -> &mut Batch {
@@ -131,6 +156,7 @@ struct GroupPlanner<'a> {
     /// The view, in the group's own coordinates.
     projection: &'a Projection,
     placement: Option<&'a Placement>,
+    is_highlighted: bool,
     /// The batch whose last view is this group's.
     batch_with_view: Option<usize>,
     /// The position of the last span's chunk, and where in it the span ends.
@@ -184,7 +210,8 @@ impl<'a> GroupPlanner<'a> {
         let page = chunk.block.expect("the store is laid out").address / RECORD_PAGE_WORDS;
         let must_end = self.plan.batches().last().is_none_or(|batch| {
             // A batch ends between curves where it can, since a curve that spans two gets a cap on either side.
-            let changes_style = batch.is_styled != self.is_styled(chunk) && batch.visits() >= SEGMENTS_WORTH_A_BATCH;
+            let changes_style = batch.is_styled != self.settings.is_styled(chunk.style_sums(), self.placement)
+                && batch.visits() >= SEGMENTS_WORTH_A_BATCH;
             let is_good_place = self.records_before(&slice) == 0 && (batch.fullness() >= 1.0 || changes_style);
             is_good_place || batch.fullness() >= 1.5 || batch.page != page
         });
@@ -208,14 +235,18 @@ impl<'a> GroupPlanner<'a> {
 
     fn open_span(&mut self, slice: &Slice<'_>) -> Result<(), PlanError> {
         let (chunk, survey, records) = (self.chunk(slice.position), slice.survey, slice.records.clone());
-        let is_styled = self.is_styled(chunk);
+        let is_styled = self.settings.is_styled(chunk.style_sums(), self.placement);
         if self.plan.batch().spans.is_empty() && survey.runs_up && self.records_before(slice) > 0 {
             self.plan.batch().carried_phase = self.phase_on_screen(slice.position, records.start);
         }
         let has_view = self.batch_with_view.replace(self.plan.used) == Some(self.plan.used);
         let batch = &mut self.plan.batches[self.plan.used - 1];
         if !has_view {
-            batch.views.push(self.projection.instance_view(self.settings.pixel(), self.placement));
+            let view = self.projection.instance_view(self.settings.pixel(), self.placement);
+            batch.views.push(InstanceView {
+                width_scale: if self.is_highlighted { -view.width_scale } else { view.width_scale },
+                ..view
+            });
         }
         // A gap in the records' numbers tells the device that what came before in a long curve is left out.
         let before = slice.position.checked_sub(1).map(|before| (before, MOST_SEGMENTS));
@@ -239,17 +270,10 @@ impl<'a> GroupPlanner<'a> {
         batch.load.starts += 1;
         batch.has_instances |= self.placement.is_some();
         batch.is_styled |= is_styled;
+        batch.is_lit |= chunk.style_sums().has_lit;
         batch.has_dashes |= chunk.style_sums().has_dashes;
         batch.runs_up |= survey.runs_up;
-        self.check_memory()
-    }
-
-    fn check_memory(&mut self) -> Result<(), PlanError> {
-        if self.plan.bytes_before + self.plan.batch().bytes() > self.settings.most_bytes {
-            Err(PlanError)
-        } else {
-            Ok(())
-        }
+        self.plan.check_memory(self.settings)
     }
 
     /// How many records of its first curve come before a slice.
@@ -257,15 +281,5 @@ impl<'a> GroupPlanner<'a> {
         let (chunk, start) = (self.chunk(slice.position), slice.records.start);
         let within = if start == 0 { 0 } else { start - chunk.curve_of(start).first_segment as usize };
         within + chunk.part.map_or(0, |part| part.segments_before)
-    }
-
-    fn is_styled(&self, chunk: &Chunk) -> bool {
-        let styles = chunk.style_sums();
-        self.settings.strokes.is_some_and(|strokes| {
-            styles.has_styled
-                || styles.has_model_units && self.projection.is_perspective()
-                || styles.has_default_color && strokes.is_default_translucent
-                || self.placement.is_some_and(|placement| placement.tint.0[3] < 255)
-        })
     }
 }

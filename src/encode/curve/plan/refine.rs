@@ -194,7 +194,7 @@ impl GroupPlanner<'_> {
             (mark.items, mark.slots) = (mark.items + 1, mark.slots + lines);
             (batch.load.items, batch.load.slots) = (batch.load.items + 1, batch.load.slots + lines as usize);
         }
-        self.check_memory()
+        self.plan.check_memory(self.settings)
     }
 }
 

@@ -2,15 +2,16 @@
 
 mod build;
 mod objects;
+mod points;
 mod tidy;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
 use super::chunk::{Chunk, GONE, MOST_SEGMENTS, with_knots_at_stops};
-use super::layout::{STYLE_DEFAULT_COLOR, StyleRecord};
+use super::layout::{STYLE_DEFAULT_COLOR, STYLE_HIDDEN, STYLE_HIGHLIGHTED, StyleRecord};
 use super::style::StyleTable;
 use crate::encode::allocator::Allocator;
 use crate::encode::instance::{InstanceId, ObjectId, Placement};
@@ -45,6 +46,7 @@ pub(crate) enum StoreError {
     Placement,
     TooManyInstances,
     Full,
+    Points(String),
     Style(StyleError),
 }
 
@@ -73,6 +75,8 @@ pub(crate) struct Store {
     objects: BTreeMap<ObjectId, Vec<u32>>,
     /// Handles rise, so this is the drawing order.
     instances: BTreeMap<InstanceId, (ObjectId, Placement)>,
+    /// The slots of the highlighted curves, and the highlighted instances.
+    highlighted: (HashSet<u32>, HashSet<InstanceId>),
     pub styles: StyleTable,
     /// The chunks' blocks on the device.
     blocks: Allocator<RECORD_PAGE_WORDS>,
@@ -152,7 +156,7 @@ impl Store {
     pub fn replace(&mut self, id: CurveId, spline: &BSpline, style: &Style) -> Result<(), StoreError> {
         style.validate()?;
         let (slot, old) = (self.slot(id)?, self.style_of(id)?);
-        let record = self.styles.encode(style)?.with_hidden(old.is_hidden());
+        let record = self.styles.encode(style)?.with_flag(old.flags & (STYLE_HIDDEN | STYLE_HIGHLIGHTED), true);
         self.styles.release(&old);
         self.reshape(slot, &bezier_form(spline, style), record);
         Ok(())
@@ -162,8 +166,7 @@ impl Store {
         self.drop_later_parts(slot.chunk);
         let chunk = &mut self.chunks[slot.chunk as usize];
         chunk.replace(slot.index as usize, form, style, self.styles.period(&style));
-        // Edits without frames between them must not pile up.
-        let is_wasteful = 2 * chunk.garbage > chunk.segments.len() + 4 * MOST_SEGMENTS;
+        let is_wasteful = chunk.is_wasteful();
         self.changed();
         if is_wasteful {
             self.tidy();
@@ -177,8 +180,9 @@ impl Store {
         self.chunks[slot.chunk as usize].remove(slot.index as usize);
         self.slots[id.index()].chunk = GONE;
         self.free_slots.push(id.slot);
+        self.highlighted.0.remove(&id.slot);
         self.changed();
-        // Nor must chunks of nothing but removed curves.
+        // A chunk of nothing but removed curves gives its memory back at once.
         let chunk = &mut self.chunks[slot.chunk as usize];
         if chunk.garbage == chunk.segments.len() {
             *chunk = Chunk::in_block(chunk.block);
@@ -193,7 +197,7 @@ impl Store {
     pub fn set_visible(&mut self, id: CurveId, is_visible: bool) -> Result<(), StoreError> {
         let style = self.style_of(id)?;
         if style.is_hidden() == is_visible {
-            self.restyle(self.slot(id)?, style.with_hidden(!is_visible));
+            self.restyle(self.slot(id)?, style.with_flag(STYLE_HIDDEN, !is_visible));
             self.revision += 1;
         }
         Ok(())
@@ -207,6 +211,19 @@ impl Store {
         let takes_default = color.is_none() && !old.has(STYLE_DEFAULT_COLOR);
         self.revision += u64::from(takes_default || style.is_opaque() != old.is_opaque());
         Ok(())
+    }
+
+    pub fn set_highlighted(&mut self, id: CurveId, is_highlighted: bool) -> Result<(), StoreError> {
+        let style = self.style_of(id)?;
+        if style.has(STYLE_HIGHLIGHTED) != is_highlighted {
+            self.restyle(self.slot(id)?, style.with_flag(STYLE_HIGHLIGHTED, is_highlighted));
+            _ = if is_highlighted { self.highlighted.0.insert(id.slot) } else { self.highlighted.0.remove(&id.slot) };
+        }
+        Ok(())
+    }
+
+    pub fn has_highlights(&self) -> bool {
+        !(self.highlighted.0.is_empty() && self.highlighted.1.is_empty())
     }
 
     fn restyle(&mut self, slot: Slot, style: StyleRecord) {
@@ -282,7 +299,7 @@ impl Store {
 }
 
 fn bezier_form(spline: &BSpline, style: &Style) -> BezierSegments {
-    with_knots_at_stops(spline, style).as_ref().unwrap_or(spline).bezier_segments()
+    with_knots_at_stops(spline, [style.gradient.len(), style.taper.len()]).as_ref().unwrap_or(spline).bezier_segments()
 }
 
 /// With the two ghosts of a closed curve.

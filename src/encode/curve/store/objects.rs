@@ -10,10 +10,19 @@ use crate::scene::Curve;
 pub(in crate::encode::curve) type Group<'a> = (&'a [u32], Option<(InstanceId, &'a Placement)>);
 
 impl Store {
-    pub fn insert_object(&mut self, curves: &[Curve]) -> Result<(ObjectId, Vec<CurveId>), StoreError> {
-        let ((chunks, ids), object) = (self.build(curves)?, ObjectId::unique());
+    pub fn insert_object(&mut self, curves: &[Curve]) -> Result<ObjectId, StoreError> {
+        let ((chunks, _), object) = (self.build(curves)?, ObjectId::unique());
         self.objects.insert(object, chunks);
-        Ok((object, ids))
+        Ok(object)
+    }
+
+    pub fn curves_of(&self, object: ObjectId) -> Result<Vec<CurveId>, StoreError> {
+        let chunks =
+            self.objects.get(&object).ok_or(StoreError::UnknownObject)?.iter().map(|&at| &self.chunks[at as usize]);
+        let curves = chunks
+            .filter(|chunk| chunk.part.is_none_or(|part| part.segments_before == 0))
+            .flat_map(|chunk| &chunk.curves);
+        Ok(curves.filter(|curve| curve.slot != GONE).map(|curve| self.id_of(curve.slot)).collect())
     }
 
     pub fn remove_object(&mut self, object: ObjectId) -> Result<(), StoreError> {
@@ -24,9 +33,11 @@ impl Store {
                 self.styles.release(&curve.style);
                 self.slots[curve.slot as usize].chunk = GONE;
                 self.free_slots.push(curve.slot);
+                self.highlighted.0.remove(&curve.slot);
             }
         }
         self.instances.retain(|_, (placed, _)| *placed != object);
+        self.highlighted.1.retain(|instance| self.instances.contains_key(instance));
         self.changed();
         Ok(())
     }
@@ -42,10 +53,6 @@ impl Store {
         Ok(instance)
     }
 
-    pub fn placement(&self, instance: InstanceId) -> Option<Placement> {
-        self.instances.get(&instance).map(|(_, placement)| *placement)
-    }
-
     pub fn set_placement(&mut self, instance: InstanceId, placement: Placement) -> Result<(), StoreError> {
         self.instances.get_mut(&instance).ok_or(StoreError::UnknownInstance)?.1 = checked(placement)?;
         self.moved();
@@ -54,8 +61,21 @@ impl Store {
 
     pub fn remove_instance(&mut self, instance: InstanceId) -> Result<(), StoreError> {
         self.instances.remove(&instance).ok_or(StoreError::UnknownInstance)?;
+        self.highlighted.1.remove(&instance);
         self.moved();
         Ok(())
+    }
+
+    pub fn set_instance_highlighted(&mut self, instance: InstanceId, is_highlighted: bool) -> Result<(), StoreError> {
+        self.instances.get(&instance).ok_or(StoreError::UnknownInstance)?;
+        let has_changed =
+            if is_highlighted { self.highlighted.1.insert(instance) } else { self.highlighted.1.remove(&instance) };
+        self.revision += u64::from(has_changed);
+        Ok(())
+    }
+
+    pub(in crate::encode::curve) fn is_highlighted(&self, instance: InstanceId) -> bool {
+        !self.highlighted.1.is_empty() && self.highlighted.1.contains(&instance)
     }
 
     /// Everything that is drawn, in order: the set's own curves, and then each visible instance.

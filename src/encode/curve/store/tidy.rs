@@ -6,8 +6,8 @@ use super::{RECORD_PAGE_WORDS, Store};
 use crate::encode::curve::chunk::{Block, Changes, Chunk, GONE, MOST_SEGMENTS, Part};
 use crate::encode::layout::Word;
 
-/// Chunks whose words are made at once, on every core. It bounds the memory that an upload takes on top of wgpu's own.
-const CHUNKS_AT_ONCE: usize = 32;
+/// Chunks whose words each core makes at once. Few enough stay in the cache until wgpu has copied them.
+const CHUNKS_PER_THREAD: usize = 2;
 
 impl Store {
     /// Readies every chunk for [`write_changes`](Self::write_changes), and returns the words that each page needs.
@@ -38,7 +38,7 @@ impl Store {
             Changes::Curves(curves) => curves.len(),
         };
         let mut changed: Vec<_> = self.chunks.iter_mut().filter(|chunk| work(chunk) > 0).collect();
-        for group in changed.chunks_mut(CHUNKS_AT_ONCE) {
+        for group in changed.chunks_mut(CHUNKS_PER_THREAD * rayon::current_num_threads()) {
             let writes: Vec<_> = if group.iter().map(|chunk| work(chunk)).sum::<usize>() > 2 * MOST_SEGMENTS {
                 group.par_iter_mut().flat_map_iter(|chunk| chunk.take_writes()).collect()
             } else {
