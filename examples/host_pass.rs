@@ -7,12 +7,12 @@ mod pipeline;
 #[path = "support/window.rs"]
 mod window;
 
-use loftline::glam::{DMat4, DVec2, DVec3, UVec2, dcamera, dvec3};
+use loftline::glam::{DMat4, DVec2, DVec3, dcamera, dvec3};
 use loftline::scene::{Cap, Color, Style, Width};
 use loftline::spline::BSpline;
 use loftline::{CurveSet, Gpu, Renderer, Target, View, ViewSettings, wgpu};
 use pipeline::Pipeline;
-use window::{DEPTH_FORMAT, Demo, Result};
+use window::{DEPTH_FORMAT, Demo, Moment, Result};
 
 struct HostPass {
     cube: Pipeline,
@@ -53,17 +53,17 @@ impl Demo for HostPass {
         Ok(Self { cube, renderer: Renderer::new(&gpu.device, target)?, curves, view: View::new() })
     }
 
-    fn prepare(&mut self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder, size: UVec2, seconds: f64) -> Result<()> {
-        let lens = dcamera::rh::proj::directx::perspective(0.7, f64::from(size.x) / f64::from(size.y), 0.1, 50.0);
+    fn prepare(&mut self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder, now: &Moment) -> Result<()> {
+        let lens = dcamera::rh::proj::directx::perspective(0.7, now.aspect(), 0.1, 50.0);
         let eye = dcamera::rh::view::look_at_mat4(dvec3(6.0, -4.0, 3.5), DVec3::ZERO, DVec3::Z);
-        let clip_from_model = lens * eye * DMat4::from_rotation_z(0.3 * seconds);
+        let clip_from_model = lens * eye * DMat4::from_rotation_z(0.3 * now.seconds);
         self.cube.set_camera(gpu, clip_from_model);
         self.renderer.prepare(
             &gpu.queue,
             encoder,
             &mut self.curves,
             &mut self.view,
-            &ViewSettings::new(clip_from_model, size),
+            &ViewSettings::new(clip_from_model, now.size),
         )?;
         Ok(())
     }

@@ -7,14 +7,14 @@ mod pipeline;
 #[path = "support/window.rs"]
 mod window;
 
-use loftline::glam::{DQuat, DVec3, UVec2};
+use loftline::glam::{DQuat, DVec3};
 use loftline::scene::Style;
 use loftline::spline::BSpline;
 use loftline::{
     Camera, CurveSet, FlattenOptions, Gpu, PolylineBuffers, Space, Tessellation, Tessellator, Vertex, wgpu,
 };
 use pipeline::Pipeline;
-use window::{Demo, Result};
+use window::{Demo, Moment, Result};
 
 struct OwnShader {
     wire: Pipeline,
@@ -64,11 +64,11 @@ impl Demo for OwnShader {
         Ok(Self { wire, curves, polylines })
     }
 
-    fn prepare(&mut self, gpu: &Gpu, _: &mut wgpu::CommandEncoder, size: UVec2, seconds: f64) -> Result<()> {
+    fn prepare(&mut self, gpu: &Gpu, _: &mut wgpu::CommandEncoder, now: &Moment) -> Result<()> {
         let mut camera =
             Camera::look_at(DVec3::new(0.0, -3.5, 3.0), DVec3::ZERO, DVec3::Z, 0.7).ok_or("no such view")?;
-        camera.orbit(0.2 * seconds, 0.0);
-        self.wire.set_camera(gpu, camera.clip_from_model(f64::from(size.x) / f64::from(size.y), self.curves.bounds()));
+        camera.orbit(0.2 * now.seconds, 0.0);
+        self.wire.set_camera(gpu, camera.clip_from_model(now.aspect(), self.curves.bounds()));
         Ok(())
     }
 

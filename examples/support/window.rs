@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use loftline::glam::UVec2;
+use loftline::glam::{DVec2, UVec2};
 use loftline::{Gpu, wgpu};
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
@@ -14,10 +14,24 @@ pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 pub const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
+/// What a frame is drawn for.
+pub struct Moment {
+    pub size: UVec2,
+    pub seconds: f64,
+    /// In pixels from the top left corner, while it is over the window.
+    pub pointer: Option<DVec2>,
+}
+
+impl Moment {
+    pub fn aspect(&self) -> f64 {
+        f64::from(self.size.x) / f64::from(self.size.y)
+    }
+}
+
 pub trait Demo: Sized {
     const TITLE: &str;
     fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Result<Self>;
-    fn prepare(&mut self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder, size: UVec2, seconds: f64) -> Result<()>;
+    fn prepare(&mut self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder, now: &Moment) -> Result<()>;
     /// The pass has a depth buffer, cleared to 1.
     fn render(&self, pass: &mut wgpu::RenderPass<'_>);
 }
@@ -42,6 +56,10 @@ impl<D: Demo> ApplicationHandler for Application<D> {
         match (event, &mut self.open) {
             (WindowEvent::CloseRequested, _) => event_loop.exit(),
             (WindowEvent::RedrawRequested, Some(open)) => self.result = open.draw(),
+            (WindowEvent::CursorMoved { position, .. }, Some(open)) => {
+                open.now.pointer = Some(DVec2::new(position.x, position.y))
+            }
+            (WindowEvent::CursorLeft { .. }, Some(open)) => open.now.pointer = None,
             _ => {}
         }
     }
@@ -63,6 +81,7 @@ struct Open<D> {
     configuration: wgpu::SurfaceConfiguration,
     depth: Option<wgpu::TextureView>,
     started: Instant,
+    now: Moment,
 }
 
 impl<D: Demo> Open<D> {
@@ -74,7 +93,16 @@ impl<D: Demo> Open<D> {
         let gpu = Gpu::for_surface(&instance, &surface)?;
         let configuration = surface.get_default_config(&gpu.adapter, 0, 0).ok_or("the adapter cannot draw here")?;
         let demo = D::new(&gpu, configuration.format)?;
-        Ok(Self { demo, gpu, surface, window, configuration, depth: None, started: Instant::now() })
+        Ok(Self {
+            demo,
+            gpu,
+            surface,
+            window,
+            configuration,
+            depth: None,
+            started: Instant::now(),
+            now: Moment { size: UVec2::ONE, seconds: 0.0, pointer: None },
+        })
     }
 
     fn draw(&mut self) -> Result<()> {
@@ -87,7 +115,8 @@ impl<D: Demo> Open<D> {
             return Ok(());
         };
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
-        self.demo.prepare(&self.gpu, &mut encoder, size, self.started.elapsed().as_secs_f64())?;
+        (self.now.size, self.now.seconds) = (size, self.started.elapsed().as_secs_f64());
+        self.demo.prepare(&self.gpu, &mut encoder, &self.now)?;
         let night = wgpu::Color { r: 0.006, g: 0.008, b: 0.014, a: 1.0 };
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {

@@ -29,7 +29,10 @@ fn emit(@builtin(global_invocation_id) id: vec3u) {
     let segment = load_segment(record, frame);
     let first = counts[index];
     let count = min(counts[index + 1u] - first, item_lines(item.flags) + 1u);
-    let owner = select(item.style, index, has(params.flags, BATCH_TAGS_ITEMS));
+    var owner = select(item.style, index, has(params.flags, BATCH_TAGS_ITEMS));
+    if !has(item.flags, ITEM_IS_FULL) {
+        owner = owner_of(record.address, record.flags);
+    }
     let tag = (owner << CURVE_SHIFT) | (item.flags & ITEM_GHOST);
     for (var i = 0u; i < count; i++) {
         let point = point_of(evaluate(segment, vertex_parameter(item, i)));

@@ -1,6 +1,6 @@
 // The work items, as the passes that flatten them read them.
 
-@group(0) @binding(1) var<storage, read> items: array<vec4u>;
+@group(0) @binding(1) var<storage, read> items: array<StoredItem>;
 // The parameters of each item's vertices, at the item's own slots.
 @group(0) @binding(3) var<storage, read_write> scratch: array<f32>;
 // Each item's number of vertices; after the prefix sum, the index of its first.
@@ -12,14 +12,20 @@ const NO_ITEM = 0xffffffffu;
 // Refined items read other records through another matrix, so they have a dispatch of their own. Their indices are
 // listed after the items.
 fn item_of_thread(thread: u32) -> u32 {
+    var index = select(NO_ITEM, thread, thread < item_total.count);
     if has(params.flags, BATCH_REFINED) {
-        return select(NO_ITEM, items[2u * params.item_capacity + thread].x, thread < params.refined_count);
+        index = select(NO_ITEM, items[params.item_capacity + thread].head.x, thread < params.refined_count);
     }
-    return select(NO_ITEM, thread, thread < item_total.count);
+    return index;
 }
 
 fn load_item(index: u32) -> Item {
-    return unpack_item(items[2u * index], items[2u * index + 1u]);
+    let head = items[index].head;
+    var item = Item(head.x, head.y, head.z, 0u, 0.0, 1.0, 0u, 1.0);
+    if has(item.flags, ITEM_IS_FULL) {
+        item = unpack_item(vec4u(head, items[index].style), items[index].tail);
+    }
+    return item;
 }
 
 // Whether an item belongs to this dispatch, which evaluates in Bernstein form or does not.

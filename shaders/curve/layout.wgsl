@@ -78,6 +78,7 @@ const ITEM_REFINED = 8u;
 const ITEM_BERNSTEIN = 16u;
 const ITEM_FROM_START = 32u;
 const ITEM_TO_END = 64u;
+const ITEM_IS_FULL = 128u;
 const ITEM_ROUNDING_SHIFT = 8u;
 const ITEM_HALVINGS_SHIFT = 16u;
 const ITEM_LINES_SHIFT = 24u;
@@ -165,6 +166,7 @@ const BATCH_MIDPOINT = 2u;
 const BATCH_BERNSTEIN = 4u;
 const BATCH_REFINED = 8u;
 const BATCH_TAGS_ITEMS = 16u;
+const BATCH_COUNTS = 32u;
 
 const TALLY_LINES = 0u;
 const TALLY_SEGMENTS = 1u;
@@ -230,7 +232,7 @@ const REACH_STEPS = 4u;
 const LONGEST_MITER = 4u;
 const CHUNK_VERTICES = 32u;
 
-// Tables are bound as arrays of vec4u, since a software adapter pays by the access and not by the byte.
+// Tables are bound as arrays of vec4u, since a software adapter pays for every access.
 fn unpack_item(first: vec4u, second: vec4u) -> Item {
     let range = bitcast<vec2f>(second.xy);
     return Item(first.x, first.y, first.z, first.w, range.x, range.y, second.z, bitcast<f32>(second.w));

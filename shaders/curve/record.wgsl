@@ -56,8 +56,32 @@ fn place_in_curve(flags: u32) -> u32 {
 
 // Where its second control point is. Those of a retained record above degree 3 are spilled to the end of its chunk.
 fn controls_of(record: Record) -> u32 {
-    let within = record.address + RECORD_CONTROLS;
-    return select(within, record.address + records[within].x, has(record.flags, RECORD_SPILLS));
+    var address = record.address + RECORD_CONTROLS;
+    if has(record.flags, RECORD_SPILLS) {
+        address = record.address + records[address].x;
+    }
+    return address;
+}
+
+fn style_address(address: u32, flags: u32) -> u32 {
+    return address - RECORD_WORDS * place_in_curve(flags) + RECORD_STYLE;
+}
+
+// What the tags of a retained record's vertices hold: the address of its style, or for a tessellator its curve's index.
+fn owner_of(address: u32, flags: u32) -> u32 {
+    var owner = style_address(address, flags);
+    if !has(params.flags, BATCH_STROKES) {
+        owner = records[address + 2u].z;
+    }
+    return owner;
+}
+
+// An `Item` as it is stored. Most are a whole segment, and have only their head written and read.
+struct StoredItem {
+    // The record, the flags and the slot.
+    head: vec3u,
+    style: u32,
+    tail: vec4u,
 }
 
 // A control point, as its offset from the first times its weight, and its weight.

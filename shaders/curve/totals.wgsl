@@ -23,7 +23,7 @@ fn add_to_tally(@builtin(global_invocation_id) id: vec3u) {
     let first = id.x * ITEMS_PER_THREAD;
     var lines = 0u;
     for (var i = first; i < min(first + ITEMS_PER_THREAD, item_total.count); i++) {
-        let flags = load_item(i).flags;
+        let flags = items[i].head.y;
         lines += select(counts[i + 1u] - counts[i] - (flags & ITEM_STARTS_RUN), 0u, has(flags, ITEM_GHOST));
     }
     atomicAdd(&tally[TALLY_LINES], lines);

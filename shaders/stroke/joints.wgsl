@@ -50,12 +50,17 @@ fn classify(@builtin(global_invocation_id) id: vec3u) {
     let first = min(id.x * CHUNK_VERTICES, total);
     var mask = vec4u();
     var vertex = load_vertex(first);
+    var owner = 0xffffffffu;
+    var style = Style();
     var arriving = heading(load_vertex(max(first, 1u) - 1u).position.xy, vertex.position.xy);
     for (var i = first; i < min(first + CHUNK_VERTICES, total); i++) {
         let next = load_vertex(i + 1u);
         let next_tag = select(next.tag, ITEM_STARTS_RUN, i + 1u == total);
         let leaving = heading(vertex.position.xy, next.position.xy);
-        let style = load_style(vertex);
+        if vertex.tag >> CURVE_SHIFT != owner {
+            owner = vertex.tag >> CURVE_SHIFT;
+            style = load_style(vertex);
+        }
         let is_end = has(vertex.tag | next_tag, ITEM_STARTS_RUN);
         let facts = vec4(
             !has(vertex.tag, ITEM_STARTS_RUN | ITEM_GHOST),

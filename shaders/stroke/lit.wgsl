@@ -16,6 +16,16 @@ struct Lit {
 
 @fragment
 fn fragment(in: Fragment) -> Lit {
+    return lit(in);
+}
+
+// For a target with no depth to write.
+@fragment
+fn fragment_without_depth(in: Fragment) -> @location(0) vec4f {
+    return lit(in).color;
+}
+
+fn lit(in: Fragment) -> Lit {
     let color = color_of(in);
     if !has(in.style.x, STYLE_LIT) {
         return Lit(painted(in, color), in.position.z);

@@ -5,6 +5,7 @@ use super::{DepthUse, ViewSettings};
 use crate::encode::curve::{self, DrawRules, Hit};
 use crate::gpu::CurveSet;
 use crate::gpu::curve::polylines::is_flat;
+use crate::tessellate::Method;
 use crate::view::Projection;
 
 /// A search goes no farther than this many pixels, so that an infinite radius still makes a window.
@@ -27,10 +28,14 @@ impl CurveSet {
     /// is hit in its gaps too, and a corner counts as round. Under an orthographic matrix, the model must be right-handed.
     #[must_use]
     pub fn pick_drawn(&self, view: &ViewSettings, pixel: DVec2) -> Option<Hit> {
-        let writes_depth = view.depth == DepthUse::Write && !is_flat(self.bounds());
+        let measures_depth = view.depth != DepthUse::OnTop && !is_flat(self.bounds());
+        let (writes_depth, flatten) = (measures_depth && view.depth == DepthUse::Write, view.flatten);
         let rules = DrawRules {
             pixel_scale: view.pixel_scale,
             is_default_opaque: view.default_color.0[3] == 255,
+            tolerance: (flatten.method == Method::Adaptive && flatten.max_length.is_none())
+                .then_some(flatten.tolerance),
+            measures_depth,
             depth: writes_depth.then(|| (view.depth_bias, if is_depth_reversed(view) { 1.0 } else { -1.0 })),
         };
         curve::pick_drawn(&self.store, &self.projection_around(view, pixel, 1.0)?, &rules)

@@ -155,6 +155,7 @@ impl Target {
         };
         RenderState {
             name,
+            fragment: "fragment",
             primitive: wgpu::PrimitiveState { topology: wgpu::PrimitiveTopology::TriangleStrip, ..Default::default() },
             colors: self.colors(wgpu::ColorTargetState {
                 format: self.color_format,

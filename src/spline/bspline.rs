@@ -55,11 +55,12 @@ impl BSpline {
         Self { knots, points, weights, periodic: false }
     }
 
-    /// The same knots and weights with as many other `points`, which are known to be valid.
+    /// The same knots and weights with as many other `points`, which are known to be valid, and to repeat if it is
+    /// `periodic`.
     #[cfg(feature = "gpu")]
-    pub(crate) fn with_unchecked_points(&self, points: Vec<DVec3>) -> Self {
+    pub(crate) fn with_unchecked_points(&self, points: Vec<DVec3>, periodic: bool) -> Self {
         debug_assert_eq!(points.len(), self.points.len());
-        Self { knots: self.knots.clone(), points, weights: self.weights.clone(), periodic: self.periodic }
+        Self { knots: self.knots.clone(), points, weights: self.weights.clone(), periodic }
     }
 
     pub(super) fn over(knots: KnotVector, points: Vec<DVec3>, periodic: bool) -> Result<Self, SplineError> {

@@ -61,6 +61,21 @@ fn the_workloads_are_measured_in_every_stage() {
 }
 
 #[test]
+fn the_host_is_measured_apart_from_the_device() {
+    let report: Value =
+        serde_json::from_str(&printed("--json --only host --host-segments 5000 --rounds 1", "")).unwrap();
+    let rows = report["host"].as_array().unwrap();
+    let row = |name: &str| rows.iter().find(|row| row["frame"] == name).unwrap();
+    assert!(rows.iter().all(|row| number(&row["host_ms"]) > 0.0 && number(&row["device_ms"]) > 0.0));
+    for name in ["strands, orbit", "dashed strands, orbit", "roads, pan and zoom", "strands in your buffer"] {
+        assert!(number(&row(name)["bytes_uploaded"]) < 5000.0 && number(&row(name)["dispatches"]) > 0.0, "{name}");
+    }
+    let recoloured = row("strands, one recoloured");
+    assert!(recoloured["bytes_uploaded"] == 16 && recoloured["dispatches"] == 0, "{recoloured}");
+    assert!(report["workloads"].as_array().unwrap().is_empty());
+}
+
+#[test]
 fn a_file_is_measured_instead_and_can_be_timed_by_waiting() {
     let table = printed("- --rounds 1 --no-timestamps", ZIGZAG);
     assert!(table.contains("curves 2, segments 3, lines 3; the device timed by waiting"), "{table}");

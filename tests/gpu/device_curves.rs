@@ -1,16 +1,19 @@
 //! Control points in the caller's own buffer.
 
-use loftline::glam::{DVec2, DVec3, dvec3};
+use loftline::glam::{DVec2, DVec3, UVec2, dvec3};
 use loftline::scene::{Cap, Color, Join, Style, Width};
 use loftline::spline::{BSpline, Bounds};
 use loftline::wgpu::util::DeviceExt;
-use loftline::{DeviceCurves, FrameInfo, Gpu, GpuError, View, ViewSettings, wgpu};
+use loftline::{
+    DeviceCurves, FlattenOptions, FrameInfo, Gpu, GpuError, Space, Tessellation, Tessellator, Vertex, View,
+    ViewSettings, wgpu,
+};
 
 use crate::curves::Random;
-use crate::frame::{Host, Image, gpu, on_every_backend, pinhole, through_pinhole, unit_view, window};
-use crate::outline::{Outline, samples};
+use crate::frame::{Host, Image, gpu, on_every_backend, pinhole, unit_view, window};
 use crate::planning::plain_host;
 use crate::strokes::pixels;
+use crate::tessellator::{vertices_of, worst};
 
 fn buffer_of<T: bytemuck::Pod>(gpu: &Gpu, values: &[T]) -> wgpu::Buffer {
     let (contents, usage) = (bytemuck::cast_slice(values), wgpu::BufferUsages::STORAGE);
@@ -39,34 +42,32 @@ fn moved(like: &BSpline, points: Vec<DVec3>) -> BSpline {
 
 #[test]
 fn any_degree_and_weights_keep_the_promise_in_perspective() {
-    on_every_backend(|host| {
-        for (degree, spread) in [(1, 1.0), (1, 3.0), (2, 3.0), (3, 1.0), (3, 12.0), (4, 1.0), (9, 2.0), (25, 1.0)] {
-            let mut random = Random(degree as u64);
-            let like = random.spline(degree, DVec3::ONE, spread);
-            let mut points = || {
-                random.walk(degree + 5, DVec3::splat(0.5)).into_iter().map(|point| point.with_z(0.3 * point.z - 3.0))
-            };
-            let splines = [(); 2].map(|()| moved(&like, points().collect()));
-            let mut outline = Outline::new();
-            for spline in &splines {
-                // Straight spans turn at their knots.
-                let at_knots = || {
-                    spline
-                        .knots()
-                        .spans()
-                        .flat_map(|span| [span, span + 1])
-                        .map(|knot| spline.eval(spline.knots().values()[knot]).unwrap())
-                };
-                let path: Vec<_> = if degree == 1 { at_knots().collect() } else { samples(spline, 500) };
-                path.windows(2)
-                    .for_each(|pair| outline.capsule(through_pinhole(pair[0]), through_pinhole(pair[1]), 1.0));
-            }
-            let (curves, mut view) = (device_curves(&host.gpu, &splines, &pixels(2.0), 2000), View::new());
-            let (image, _) = frame(host, &curves, &mut view, &pinhole(0.1));
-            outline.assert_drawn(&image, 1.0, &format!("degree {degree}, weights {spread} apart"));
-            assert!(image.ink() > 5.0 && view.shortfall().unwrap().is_whole(), "{:?}", view.shortfall());
-        }
-    });
+    let (tessellator, clip_from_model) = (&mut Tessellator::new(&gpu().device).unwrap(), pinhole(0.1).clip_from_model);
+    let space = Space::Screen { clip_from_model, viewport: UVec2::splat(2000) };
+    for (degree, spread) in [(1, 1.0), (1, 3.0), (2, 3.0), (3, 1.0), (3, 12.0), (4, 1.0), (9, 2.0), (25, 1.0)] {
+        let mut random = Random(degree as u64);
+        let like = random.spline(degree, DVec3::ONE, spread);
+        let mut points = || {
+            random
+                .walk(degree + 5, DVec3::splat(0.4))
+                .into_iter()
+                .map(|point| (point - 5.0 * DVec3::Z).as_vec3().into())
+        };
+        let splines = [(); 3].map(|()| moved(&like, points().collect()));
+        let (curves, mut output) =
+            (device_curves(gpu(), &splines, &pixels(2.0), 5000), Tessellation::new().with_details(true));
+        let mut encoder = gpu().device.create_command_encoder(&Default::default());
+        tessellator
+            .prepare_device_curves(&gpu().queue, &mut encoder, &curves, &mut output, &space, &FlattenOptions::new(0.25))
+            .unwrap();
+        gpu().queue.submit([encoder.finish()]);
+        let vertices = vertices_of(&output);
+        let (error, _) =
+            worst(&splines, &vertices, |point| clip_from_model.project_point3(point) * 1000.0, dvec3(1.0, 1.0, 0.0));
+        let runs = vertices.iter().filter(|(vertex, _)| vertex.tag & Vertex::STARTS_RUN != 0).count();
+        assert!(error <= 0.25 && runs == 3 && vertices.len() >= 18, "degree {degree}, weights {spread} apart: {error}");
+        assert!(output.shortfall().unwrap().is_whole(), "{:?}", output.shortfall());
+    }
 }
 
 #[test]

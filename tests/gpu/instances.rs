@@ -13,7 +13,7 @@ use crate::strokes::{pixels, wave};
 
 fn object_of(spline: &BSpline, style: &Style) -> (CurveSet, loftline::ObjectId) {
     let mut set = CurveSet::new();
-    let object = set.insert_object(&[Curve::from(spline.clone()).with_style(style.clone())]).unwrap();
+    let (object, _) = set.insert_object(&[Curve::from(spline.clone()).with_style(style.clone())]).unwrap();
     (set, object)
 }
 
@@ -91,10 +91,15 @@ fn instances_draw_like_copies_with_their_tints_widths_and_order() {
         let copies =
             [(&own, &pixels(5.0)), (&first, &copy(Color::rgb(255, 0, 100))), (&second, &copy(Color::rgb(0, 200, 0)))];
         let expected = host.draw(&copies, &unit_view());
-        assert!(image.0.as_flattened().iter().zip(expected.0.as_flattened()).all(|(a, b)| a.abs_diff(*b) <= 2));
+        for (at, (found, expected)) in image.0.iter().zip(&expected.0).enumerate() {
+            assert!(
+                found.iter().zip(expected).all(|(a, b)| a.abs_diff(*b) <= 2),
+                "{found:?} at {at}, not {expected:?}"
+            );
+        }
 
         let hit = set.pick_drawn(&unit_view(), DVec2::new(23.0, 128.0 - 40.5)).unwrap();
-        assert_eq!((hit.curve, hit.instance), (set.curves_of(object).unwrap()[0], Some(placed[1])));
+        assert_eq!((hit.curve.index(), hit.instance), (0, Some(placed[1])));
         set.remove_object(object).unwrap();
         assert!(set.len() == 1 && set.remove_instance(placed[0]) == Err(GpuError::UnknownInstance));
         assert_eq!(set.place(object, Placement::default()), Err(GpuError::UnknownObject));
@@ -102,9 +107,9 @@ fn instances_draw_like_copies_with_their_tints_widths_and_order() {
 }
 
 #[test]
-fn moving_instances_takes_the_same_dispatches_however_many_and_uploads_no_curve() {
+fn moving_instances_takes_no_dispatches_of_their_own_and_uploads_no_curve() {
     let (mut host, mut view) = (plain_host(), View::new());
-    let dispatches = [600, 900].map(|count| {
+    let dispatches = [200, 900].map(|count| {
         let (mut set, object) = object_of(&wave(), &pixels(1.0));
         let at =
             |i: u32| Placement::new(DAffine3::from_translation(dvec3(f64::from(i % 30), f64::from(i / 30), 0.0) * 9.0));
@@ -117,7 +122,8 @@ fn moving_instances_takes_the_same_dispatches_however_many_and_uploads_no_curve(
         assert!(info.uploaded_bytes <= 180 * count as usize, "{info:?}");
         info.dispatches
     });
-    assert_eq!(dispatches[0], dispatches[1]);
+    // Each of the four prefix sums may need one more level.
+    assert!(dispatches[1] <= dispatches[0] + 8, "{dispatches:?}");
 }
 
 #[test]

@@ -48,6 +48,7 @@ fn a_pick_agrees_with_the_picture_of_ten_thousand_strands() {
                 assert_eq!(hit(), None);
             }
         }
+        println!("{agreed} of {covered} pixels agree");
         assert!(covered > 1000 && agreed * 100 >= covered * 99, "{width:?}, {depth:?}: {agreed} of {covered}");
     }
 }
@@ -83,7 +84,8 @@ fn a_highlight_outlines_a_curve_in_front_of_the_rest_and_leaves_its_style() {
             set.set_highlighted(id, false).unwrap();
             assert!(host.frame(&mut set, &mut view, &settings).0 == plain);
 
-            let object = set.insert_object(&[loftline::scene::Curve::from(chosen.clone()).with_style(style)]).unwrap();
+            let (object, _) =
+                set.insert_object(&[loftline::scene::Curve::from(chosen.clone()).with_style(style)]).unwrap();
             let raised = |y| Placement::new(loftline::glam::DAffine3::from_translation(DVec3::Y * y));
             let instances = [20.0, 40.0].map(|y| set.place(object, raised(y)).unwrap());
             set.set_instance_highlighted(instances[1], true).unwrap();

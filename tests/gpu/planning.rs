@@ -203,7 +203,7 @@ fn after_compiling_ahead_no_frame_compiles() {
     let mut host = Host::new(gpu(), target.with_depth(wgpu::TextureFormat::Depth32Float, wgpu::CompareFunction::Less));
     let compiled = |host: &mut Host, spline: &BSpline, style: &Style, clip_from_model: DMat4| {
         let mut set = set_of(&[(spline, style)]);
-        let object = set.insert_object(&[Curve::from(spline.clone()).with_style(style.clone())]).unwrap();
+        let (object, _) = set.insert_object(&[Curve::from(spline.clone()).with_style(style.clone())]).unwrap();
         let (settings, mut view) = (ViewSettings::new(clip_from_model, VIEWPORT), View::new());
         let mut encoder = gpu().device.create_command_encoder(&Default::default());
         let mut prepare =

@@ -98,7 +98,7 @@ fn a_frame_larger_than_one_batch_loses_nothing() {
         .collect();
     let style = pixels(1.5);
     let mut curves = set_of(&rings.iter().map(|ring| (ring, &style)).collect::<Vec<_>>());
-    let dense = unit_view().with_flatten(FlattenOptions::new(0.25).with_max_length(Some(0.0005)));
+    let dense = unit_view().with_flatten(FlattenOptions::new(0.25).with_max_length(Some(0.0003)));
     let (image, info) = host.frame(&mut curves, &mut View::new(), &dense);
     assert!(info.batches > 1, "{info:?}");
     for cell in 0..64 {

@@ -33,6 +33,10 @@ fn tessellate(
     let mut first = encoder();
     tessellator.prepare(&gpu().queue, &mut first, &mut set, &mut output, space, options).unwrap();
     gpu().queue.submit([first.finish()]);
+    vertices_of(&output)
+}
+
+pub fn vertices_of(output: &Tessellation) -> Vec<(Vertex, VertexDetail)> {
     let batches = output.batches().flat_map(|batch| {
         let arguments: Vec<u32> = head(batch.indirect, 8);
         assert_eq!(arguments, [arguments[0], 1, 0, 0, 4, arguments[0], 0, 0]);
@@ -42,7 +46,7 @@ fn tessellate(
 }
 
 /// The farthest that any curve, as `show` maps it, gets from its line, and the longest line.
-fn worst(
+pub fn worst(
     curves: &[BSpline],
     vertices: &[(Vertex, VertexDetail)],
     show: impl Fn(DVec3) -> DVec3,
@@ -191,7 +195,8 @@ fn every_vertex_can_have_its_place_and_tangent_in_model_space() {
     let (curves, origin) = (mixed_curves(3)[1..].to_vec(), dvec3(1e6, 20.0, 0.0));
     let map = DAffine3::from_scale_rotation_translation(dvec3(1.0, 2.0, -0.5), DQuat::from_rotation_x(0.6), origin);
     let mut set = loftline::CurveSet::new();
-    let object = set.insert_object(&Vec::from_iter(curves.iter().cloned().map(loftline::scene::Curve::from))).unwrap();
+    let (object, _) =
+        set.insert_object(&Vec::from_iter(curves.iter().cloned().map(loftline::scene::Curve::from))).unwrap();
     set.place(object, loftline::Placement::new(map)).unwrap();
     let aim = map.transform_point3(curves[2].eval(curves[2].knots().values()[5] + 0.1).unwrap());
     let screen = |distance: f64, lens| {

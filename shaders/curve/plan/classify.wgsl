@@ -44,7 +44,7 @@ fn rounding_share(footprint: Footprint, rounding: f32, distance: f32) -> f32 {
 // The largest root of a block's sag that one line may stand for in a record's cluster, or -1. Every member of the
 // cluster finds the same value, and it is only positive if all of them are drawn from their own records, which they
 // are even a little way outside the window.
-fn most_merged_root_sag(record: Record, span: Span, view: InstanceView) -> f32 {
+fn most_merged_root_sag(record: Record, span_flags: u32, view: InstanceView) -> f32 {
     let first = record.address - RECORD_WORDS * (place_in_curve(record.flags) % CLUSTER_RECORDS);
     let center = vec4f(load_record(first, view).origin, 1.0);
     let radius = bitcast<f32>(records[first + 2u].w);
@@ -55,7 +55,7 @@ fn most_merged_root_sag(record: Record, span: Span, view: InstanceView) -> f32 {
     let distance = length(center.xyz) + radius;
     let share = rounding_share(footprint, f32(CLUSTER_ROUNDINGS) * radius, distance);
     let clearance = min(dot(view.near_plane, center), dot(view.far_plane, center)) - radius;
-    let is_clear = !has(span.flags, SPAN_CLIPS_DEPTH) || clearance > 1e-4 * distance;
+    let is_clear = !has(span_flags, SPAN_CLIPS_DEPTH) || clearance > 1e-4 * distance;
     let is_whole = nearest > 0.0 && all(reach <= (params.half_window + params.merge_margin) * nearest) && is_clear;
     let is_even = footprint.spread <= WIDEST_CLUSTER_SPREAD && share < f32(MOST_ROUNDING / 2u) / f32(ROUNDING_PARTS);
     return select(-1.0, sqrt((1.0 - share) / footprint.scale) / STEP_SLACK, is_whole && is_even);
@@ -85,57 +85,44 @@ struct Hull {
     high: vec2f,
     nearest: f32,
     farthest: f32,
-    // The least that any is inside the near and far planes.
-    clearance: f32,
-    // The lesser of the most that any is inside each.
-    most_clearance: f32,
-    // The greatest square of a distance from the anchor.
-    distance_squared: f32,
+    // The least and the most that any is inside the near plane, and the far plane.
+    least_inside: vec2f,
+    most_inside: vec2f,
 }
 
-fn hull_of(record: Record, view: InstanceView) -> Hull {
+fn hull_of(record: Record, span_flags: u32, view: InstanceView) -> Hull {
     let origin = vec4f(record.origin, 1.0);
     let first = view.clip_from_anchored * origin;
     let start = first.xy / first.w;
-    var least = vec2f(dot(view.near_plane, origin), dot(view.far_plane, origin));
-    var most = least;
-    var hull = Hull(first, first, start, start, first.w, first.w, 0.0, 0.0, dot(record.origin, record.origin));
+    let inside = vec2f(dot(view.near_plane, origin), dot(view.far_plane, origin));
+    var hull = Hull(first, first, start, start, first.w, first.w, inside, inside);
+    // An orthographic view has one scale, so the other points cannot matter if the segment's ball is within the window.
+    let reach = abs(start) + view.scale * bitcast<f32>(records[record.address].w);
+    let is_settled = view.recession == 0.0 && all(reach <= params.half_window) && !has(span_flags, SPAN_CLIPS_DEPTH);
     let controls = controls_of(record);
-    for (var i = 0u; i < record.degree; i++) {
+    for (var i = 0u; i < select(record.degree, 0u, is_settled); i++) {
         let offset = vec4f(bitcast<vec3f>(records[controls + i].xyz), 0.0);
-        let point = origin + offset;
         hull.last = first + view.clip_from_anchored * offset;
         hull.low = min(hull.low, hull.last.xy / hull.last.w);
         hull.high = max(hull.high, hull.last.xy / hull.last.w);
         hull.nearest = min(hull.nearest, hull.last.w);
         hull.farthest = max(hull.farthest, hull.last.w);
-        let inside = vec2f(dot(view.near_plane, point), dot(view.far_plane, point));
-        least = min(least, inside);
-        most = max(most, inside);
-        hull.distance_squared = max(hull.distance_squared, dot(point.xyz, point.xyz));
+        let inside = vec2f(dot(view.near_plane, origin + offset), dot(view.far_plane, origin + offset));
+        hull.least_inside = min(hull.least_inside, inside);
+        hull.most_inside = max(hull.most_inside, inside);
     }
-    hull.clearance = min(least.x, least.y);
-    hull.most_clearance = min(most.x, most.y);
     return hull;
 }
 
-// The second half of a visit. Its flags are 0 if the segment is not drawn.
-struct Verdict {
-    flags: u32,
-    steps: u32,
-    range: vec2f,
-}
-
-// Set in the flags of every segment that is drawn, if only as a part of another's line.
-const DRAWN = 128u;
-
-fn judge(record: Record, span: Span, view: InstanceView, style: StyleRecord, hull: Hull) -> Verdict {
+// Also stores the range that is drawn of visit `index`, unless that is all of it.
+fn judge(index: u32, record: Record, span_flags: u32, view: InstanceView, style: StyleRecord, hull: Hull) -> Verdict {
     // The stroke's radius, and the window in which the curve must be to show.
     let per_unit = select(params.pixel, view.scale / hull.nearest, has(style.flags, STYLE_MODEL_UNITS));
     let radius = min(style.radius * per_unit, params.largest_radius);
     let reach = (radius + params.fringe) * f32(style.flags >> STYLE_REACH_SHIFT) / f32(REACH_STEPS);
     let half = params.half_window + min(reach, f32(2u * LONGEST_MITER) * params.largest_radius) + 1.0;
 
+    // The root of its sag, its speed, and the root sags of the blocks that its start and its end are the middles of.
     let bound = bitcast<vec4f>(records[record.address + RECORD_BOUND]);
     let footprint = footprint_of(view, max(abs(hull.low), abs(hull.high)), hull.nearest, hull.farthest);
     let spread = footprint.spread * exp2(f32(record.flags >> RECORD_SPREAD_SHIFT) / f32(SPREAD_STEPS));
@@ -143,16 +130,18 @@ fn judge(record: Record, span: Span, view: InstanceView, style: StyleRecord, hul
     let is_steep = !is_line && spread > f32(WIDEST_POWER_SPREAD) && has(params.flags, BATCH_BERNSTEIN);
     let is_bernstein = has(record.flags, RECORD_BERNSTEIN) || is_steep;
     let roundings = select(CUBIC_ROUNDINGS + select(0u, ROUNDINGS_PER_DEGREE * record.degree, is_bernstein), LINE_ROUNDINGS, is_line);
-    let parts = f32(ROUNDING_PARTS) * rounding_share(footprint, f32(roundings) * bound.y, sqrt(hull.distance_squared));
+    let parts = f32(ROUNDING_PARTS) * rounding_share(footprint, f32(roundings) * bound.y, length(record.origin));
     let rounding = min(u32(min(parts, f32(MOST_ROUNDING))) + 1u, MOST_ROUNDING);
 
+    // Its cluster's scale is no smaller than its own, so most segments can tell at once that they stand alone.
     var most_merged = -1.0;
-    if has(record.flags, RECORD_MERGES) && has(span.flags, SPAN_MERGES) {
-        most_merged = most_merged_root_sag(record, span, view);
+    if has(record.flags, RECORD_MERGES) && has(span_flags, SPAN_MERGES) && min(bound.z, bound.w) < 1.1 * inverseSqrt(footprint.scale) {
+        most_merged = most_merged_root_sag(record, span_flags, view);
     }
     var range = vec2f(0.0, 1.0);
     if is_line && most_merged < 0.0 && params.fixed_steps == 0u && any(hull.high - hull.low > params.half_window) {
         range = clip_line(hull.first, hull.last, half);
+        visits[index].range = range;
     }
     // A flat end turns with its line, and the turn moves its corners by the radius times the angle.
     let has_cross_edges = has(style.flags, STYLE_BUTT_CAP | STYLE_SQUARE_CAP | STYLE_MITER_JOIN | STYLE_BEVEL_JOIN);
@@ -165,32 +154,30 @@ fn judge(record: Record, span: Span, view: InstanceView, style: StyleRecord, hul
     if has(params.flags, BATCH_MIDPOINT) {
         steps = select(2u << firstLeadingBit(steps - 1u), 1u, steps == 1u);
     }
-
-    let is_in_window = most_merged >= 0.0 || (all(hull.low <= half) && all(hull.high >= -half) && range.x <= range.y);
-    let is_in_depth = hull.nearest > 0.0 && (hull.clearance >= 0.0 || !has(span.flags, SPAN_CLIPS_DEPTH));
-    let is_accurate = parts < f32(2u * MOST_ROUNDING) && (need < MOST_NEED || params.fixed_steps > 0u);
-    let is_wanted = !has(style.flags, STYLE_HIDDEN) && (has(params.flags, BATCH_STROKES) || !has(record.flags, RECORD_GHOST));
-    if UNSURVEYED && !has(record.flags, RECORD_GHOST) {
-        let is_exact = is_accurate && parts < f32(MOST_ROUNDING) && spread <= WIDEST_SPREAD;
-        let may_show = hull.farthest > 0.0 && hull.most_clearance >= 0.0 && (is_in_window || hull.nearest <= 0.0);
-        if select(may_show, is_in_window && !is_exact, is_in_depth) {
-            atomicAdd(&tally[select(TALLY_CLIPPED, TALLY_INEXACT, is_in_depth)], 1u);
-        }
-    }
-    if !(is_in_window && is_in_depth && (is_accurate || UNSURVEYED) && is_wanted) {
-        return Verdict();
-    }
-
     if most_merged >= 0.0 {
         // The vertex at either end goes if the block that it is the middle of is flat enough. A segment that loses its
         // start draws the whole block's line, and one that loses its end draws nothing.
         steps = select(select(steps, 1u, bound.z <= most_merged), 0u, bound.w <= most_merged);
     }
-    let flags = DRAWN | (record.flags & RECORD_GHOST) | select(0u, ITEM_BERNSTEIN, is_bernstein)
+
+    let is_in_window = most_merged >= 0.0 || (all(hull.low <= half) && all(hull.high >= -half) && range.x <= range.y);
+    let is_in_depth = hull.nearest > 0.0 && (all(hull.least_inside >= vec2f()) || !has(span_flags, SPAN_CLIPS_DEPTH));
+    let is_accurate = parts < f32(2u * MOST_ROUNDING) && (need < MOST_NEED || params.fixed_steps > 0u);
+    let is_wanted = !has(style.flags, STYLE_HIDDEN) && (has(params.flags, BATCH_STROKES) || !has(record.flags, RECORD_GHOST));
+    if UNSURVEYED && !has(record.flags, RECORD_GHOST) {
+        let is_exact = is_accurate && parts < f32(MOST_ROUNDING) && spread <= WIDEST_SPREAD;
+        let may_show = hull.farthest > 0.0 && all(hull.most_inside >= vec2f()) && (is_in_window || hull.nearest <= 0.0);
+        if select(may_show, is_in_window && !is_exact, is_in_depth) {
+            atomicAdd(&tally[select(TALLY_CLIPPED, TALLY_INEXACT, is_in_depth)], 1u);
+        }
+    }
+    let flags = VERDICT_DRAWN | (record.flags & (RECORD_STARTS_RUN | RECORD_GHOST))
+        | select(0u, VERDICT_LEADS, has(record.flags, RECORD_LEADS))
+        | select(0u, ITEM_BERNSTEIN, is_bernstein)
         | select(0u, ITEM_FROM_START, range.x == 0.0)
-        | select(0u, ITEM_TO_END | (record.flags & RECORD_CORNER), range.y == 1.0)
-        | (rounding << ITEM_ROUNDING_SHIFT) | (halvings << ITEM_HALVINGS_SHIFT);
-    return Verdict(flags, select(steps, params.fixed_steps, params.fixed_steps > 0u), range);
+        | select(0u, ITEM_TO_END | (record.flags & RECORD_CORNER), range.y == 1.0);
+    let is_drawn = is_in_window && is_in_depth && (is_accurate || UNSURVEYED) && is_wanted;
+    return Verdict(select(0u, flags, is_drawn), rounding, halvings, select(steps, params.fixed_steps, params.fixed_steps > 0u));
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -198,30 +185,32 @@ fn classify(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= visit_total.count {
         return;
     }
-    let visit = load_visit(id.x);
-    let span = load_span(visit.span);
-    let view = view_of(span.instance);
-    let record = load_record(visit.address, view);
-    let style = unpack_style(records[style_address(visit.address, record.flags)]);
-    let hull = hull_of(record, view);
-    var verdict = judge(record, span, view, style, hull);
+    let head = visits[id.x].head;
+    let view = view_of(instance_of(head));
+    let record = load_record(head.x, view);
+    let style = unpack_style(records[style_address(head.x, record.flags)]);
+    let hull = hull_of(record, head.y, view);
+    var verdict = judge(id.x, record, head.y, view, style, hull);
 
-    let steps = steps_with_items(verdict.steps, record.flags);
-    var load = vec4u(divide_up(steps.y - steps.x, steps_per_item(verdict.steps)), steps.y - steps.x, 0u, 1u);
-    // A merged segment that may start a run has an item of no lines, which makes that one vertex.
+    let cut = cut_of(verdict);
     let may_start = has(record.flags, RECORD_STARTS_RUN) || place_in_curve(record.flags) % CLUSTER_RECORDS == 0u;
-    load = select(vec4u(), vec4u(max(load.x, u32(may_start)), load.yzw), verdict.flags != 0u);
-    if visit.mark > 0u {
-        let mark = load_mark(visit.mark - 1u);
-        verdict = Verdict(mark.flags | ITEM_REFINED, 0u, vec2f());
-        load = vec4u(mark.items, mark.slots, 0u, min(mark.items, 1u));
+    var load = select(vec2u(), vec2u(cut.items, cut.steps), verdict.flags != 0u && (verdict.steps > 0u || may_start));
+    if has(head.y, VISIT_MARKED) {
+        let mark = load_mark(visits[id.x].mark);
+        let flags = select(0u, VERDICT_DRAWN, mark.items > 0u) | (record.flags & (RECORD_STARTS_RUN | RECORD_GHOST));
+        verdict = Verdict(mark.flags | flags | ITEM_REFINED, 0u, 0u, 0u);
+        load = vec2u(mark.items, mark.slots);
     }
-    load.w = select(load.w, 0u, has(record.flags, RECORD_GHOST));
-    // Dashes go on through what is culled. A segment that passes behind the eye has no length on screen.
-    let is_measurable = hull.nearest > 0.0 || !is_measured_on_screen(record, span, style);
-    if RUNS_UP && has_summed_dashes(record, span, style) && !has(record.flags, RECORD_GHOST) && is_measurable {
-        load.z = to_fixed_point(periods_between(ruler_of(record, span, view, style), 0.0, 1.0, 1u));
-    }
-    visits[2u * id.x + 1u] = vec4u(verdict.flags, verdict.steps, bitcast<vec2u>(verdict.range));
+    visits[id.x].verdict = pack_verdict(verdict);
     loads[id.x] = load;
+
+    if RUNS_UP {
+        // Dashes go on through what is culled. A segment that passes behind the eye has no length on screen.
+        var periods = 0.0;
+        let is_measurable = hull.nearest > 0.0 || !is_measured_on_screen(record, head.y, style);
+        if has_summed_dashes(record, head.y, style) && !has(record.flags, RECORD_GHOST) && is_measurable {
+            periods = periods_between(ruler_of(record, head.y, view, style), 0.0, 1.0, 1u);
+        }
+        phases[id.x] = to_fixed_point(periods);
+    }
 }

@@ -93,17 +93,24 @@ fn list_visits(@builtin(global_invocation_id) id: vec3u) {
     let mask = masks[id.x];
     let span = load_span(mask.y);
     let address = span.address + RECORD_WORDS * first_record(span, id.x);
+    let follows = (mask.x << 1u) | select(0u, masks[max(id.x, 1u) - 1u].x >> 31u, id.x > 0u);
     var place = kept[id.x];
     var mark = marks_before(id.x * CULL_RECORDS);
     var marked = select(0xffffffffu, load_mark(mark).number, mark < params.mark_count);
     for (var rest = mask.x; rest != 0u; rest &= rest - 1u) {
-        let bit = countOneBits((rest & (~rest + 1u)) - 1u);
+        let lowest = rest & (~rest + 1u);
+        let bit = countOneBits(lowest - 1u);
         let number = id.x * CULL_RECORDS + bit;
-        visits[2u * place] = vec4u(address + RECORD_WORDS * bit, number, mask.y, select(0u, mark + 1u, number == marked));
-        place++;
+        let flags = span.flags | select(0u, VISIT_FOLLOWS, has(follows, lowest)) | select(0u, VISIT_MARKED, number == marked);
+        visits[place].head = vec2u(address + RECORD_WORDS * bit, (mask.y << SPAN_SHIFT) | flags);
+        if params.mark_count > 0u {
+            visits[place].number = number;
+        }
         if number == marked {
+            visits[place].mark = mark;
             mark++;
             marked = select(0xffffffffu, load_mark(mark).number, mark < params.mark_count);
         }
+        place++;
     }
 }

@@ -10,14 +10,14 @@ const NODES = vec4f(0.0694318442, 0.3300094782, 0.6699905218, 0.9305681558);
 const WEIGHTS = vec4f(0.1739274226, 0.3260725774, 0.3260725774, 0.1739274226);
 const MOST_PANELS = 48.0;
 
-fn is_measured_on_screen(record: Record, span: Span, style: StyleRecord) -> bool {
-    let scales = has(span.flags, SPAN_SCALES_ALL) || (has(span.flags, SPAN_SCALES_FLAT) && has(record.flags, RECORD_FLAT));
+fn is_measured_on_screen(record: Record, span_flags: u32, style: StyleRecord) -> bool {
+    let scales = has(span_flags, SPAN_SCALES_ALL) || (has(span_flags, SPAN_SCALES_FLAT) && has(record.flags, RECORD_FLAT));
     return has(record.flags, RECORD_DASHED) && !scales && !has(style.flags, STYLE_MODEL_UNITS);
 }
 
 // Whether its lengths are not in its record.
-fn has_summed_dashes(record: Record, span: Span, style: StyleRecord) -> bool {
-    return is_measured_on_screen(record, span, style) || (has(record.flags, RECORD_DASHED) && has(span.flags, SPAN_SUMS_DASHES));
+fn has_summed_dashes(record: Record, span_flags: u32, style: StyleRecord) -> bool {
+    return is_measured_on_screen(record, span_flags, style) || (has(record.flags, RECORD_DASHED) && has(span_flags, SPAN_SUMS_DASHES));
 }
 
 struct Ruler {
@@ -29,13 +29,13 @@ struct Ruler {
     panels: f32,
 }
 
-fn ruler_of(record: Record, span: Span, view: InstanceView, style: StyleRecord) -> Ruler {
+fn ruler_of(record: Record, span_flags: u32, view: InstanceView, style: StyleRecord) -> Ruler {
     let per_period = bitcast<f32>(extras[style.extras + 1u].y);
     let speed = bitcast<f32>(records[record.address + RECORD_BOUND].y) + TINY;
     var frame = frame_of(record, view, false);
     let w = (view.clip_from_anchored * vec4f(record.origin, 1.0)).w;
     let panels = clamp(ceil(0.5 * sqrt(speed * view.scale / max(w, TINY) * params.output_scale.x)), 1.0, MOST_PANELS);
-    if is_measured_on_screen(record, span, style) {
+    if is_measured_on_screen(record, span_flags, style) {
         let flat = vec4f(1.0, 1.0, 0.0, 1.0);
         let matrix = frame.local_from_offset;
         frame.local_from_offset = mat3x4f(matrix[0] * flat, matrix[1] * flat, matrix[2] * flat);

@@ -46,7 +46,7 @@ impl Basis {
         let probe = |column: usize| {
             let points = (0..like.points().len())
                 .map(|i| DVec3::from(array::from_fn(|axis| f64::from(i % size == column + axis))));
-            let probe = like.with_unchecked_points(points.collect());
+            let probe = like.with_unchecked_points(points.collect(), false);
             with_knots_at_stops(&probe, stops).unwrap_or(probe).bezier_segments()
         };
         let probes: Vec<_> = (0..size).step_by(3).map(probe).collect();

@@ -1,8 +1,8 @@
 //! As much work as fits one set of buffers.
 
 use super::layout::{
-    CULL_RECORDS, ITEM_LINES_SHIFT, InstanceView, Item, ItemDash, Mark, RefinedItem, Span, Vertex, VertexDetail,
-    VertexGeometry,
+    CULL_RECORDS, ITEM_IS_FULL, ITEM_LINES_SHIFT, InstanceView, Item, ItemDash, Mark, RefinedItem, Span, Vertex,
+    VertexDetail, VertexGeometry,
 };
 use super::rounding::Evaluation;
 use crate::encode::layout::Word;
@@ -133,7 +133,7 @@ impl Batch {
 pub(super) fn items_of(cut: Cut, first: Item) -> impl Iterator<Item = (Item, [f64; 2])> {
     cut.items().map(move |(step, lines)| {
         let range = [step, step + lines].map(|step| f64::from(step) / f64::from(cut.steps));
-        let (flags, slot) = (first.flags | lines << ITEM_LINES_SHIFT, first.slot + step);
+        let (flags, slot) = (first.flags | ITEM_IS_FULL | lines << ITEM_LINES_SHIFT, first.slot + step);
         (Item { flags, slot, start: range[0] as f32, end: range[1] as f32, ..first }, range)
     })
 }

@@ -145,6 +145,8 @@ pub(crate) const ITEM_BERNSTEIN: u32 = 16;
 /// Its segment is drawn from its very start, or to its very end.
 pub(crate) const ITEM_FROM_START: u32 = 32;
 pub(crate) const ITEM_TO_END: u32 = 64;
+/// All its fields are written. Otherwise it is a whole segment of the set's own, and has only the first three.
+pub(crate) const ITEM_IS_FULL: u32 = 128;
 /// The flags also hold a byte each for the parts of the tolerance that rounding takes, for how often the tolerance is
 /// halved, and for its sure steps.
 pub(crate) const ITEM_ROUNDING_SHIFT: u32 = 8;
@@ -285,6 +287,8 @@ pub(crate) const BATCH_BERNSTEIN: u32 = 4;
 pub(crate) const BATCH_REFINED: u32 = 8;
 /// A vertex's tag holds its item, which leads to its style and its instance.
 pub(crate) const BATCH_TAGS_ITEMS: u32 = 16;
+/// The segments that are drawn are counted.
+pub(crate) const BATCH_COUNTS: u32 = 32;
 
 /// The words of the buffer that all batches of a frame add to.
 pub(crate) const TALLY_LINES: u32 = 0;

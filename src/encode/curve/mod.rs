@@ -10,6 +10,7 @@ mod layout_tests;
 mod pick;
 mod pick_drawn;
 mod plan;
+mod polyline;
 mod record;
 mod rounding;
 mod store;

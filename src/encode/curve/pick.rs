@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use glam::{DVec2, DVec3, DVec4};
 
-use super::chunk::{Chunk, GONE};
+use super::chunk::Chunk;
 use super::layout::RECORD_GHOST;
 use super::plan::is_sliver;
 use super::store::{CurveId, Store};
@@ -80,7 +80,7 @@ pub(super) fn search_store(store: &Store, projection: &Projection, search: &mut 
                 }
             });
             // These are scattered in memory. A loop for each load, with no branch on it, lets many be fetched at once.
-            leaves.retain(|&index| chunk.segments[index].curve != GONE);
+            leaves.retain(|&index| chunk.has_positions(index));
             points.clear();
             points.extend(leaves.iter().map(|&index| chunk.positions(index)));
             hulls.clear();

@@ -8,10 +8,12 @@ use super::layout::{
     RECORD_GHOST, RECORD_STARTS_RUN, STYLE_BUTT_CAP, STYLE_DEFAULT_COLOR, STYLE_LIT, STYLE_SQUARE_CAP,
 };
 use super::pick::{Candidate, Hit, Search, search_store};
+use super::polyline::likely_vertices;
+use super::rounding::ROUNDING_PARTS;
 use super::store::Store;
 use crate::limits::MAX_STROKE_PIXELS;
 use crate::spline::{BezierSegment, Bounds, WeightedPoint};
-use crate::view::Projection;
+use crate::view::{Projection, Seen};
 
 /// A stroke writes its depth where it covers this much of a pixel, as in `shaders/stroke/paint.wgsl`.
 const HIDING_COVERAGE: f64 = 0.9;
@@ -24,6 +26,9 @@ const LEAST_SINE: f64 = 0.5;
 pub(crate) struct DrawRules {
     pub pixel_scale: f64,
     pub is_default_opaque: bool,
+    /// In pixels, if lines are placed by it alone and adaptively.
+    pub tolerance: Option<f64>,
+    pub measures_depth: bool,
     /// The depth bias in pixels, and 1 if larger depths are nearer or else -1. `None` if strokes write no depth.
     pub depth: Option<(f64, f64)>,
 }
@@ -50,7 +55,7 @@ impl Search for Covers<'_> {
         let [pixels, units] = chunk.style_sums().radius.map(f64::from);
         let in_model = if units > 0.0 { units * projection.largest_scale(bounds) } else { 0.0 };
         // The corner of a square cap is the farthest.
-        (pixels * self.rules.pixel_scale).max(in_model).clamp(0.5, MAX_STROKE_PIXELS / 2.0) * 1.5
+        (pixels * self.rules.pixel_scale).max(in_model).clamp(0.5, MAX_STROKE_PIXELS / 2.0) * 1.5 + 0.25
     }
 
     fn try_segment(&mut self, candidate: &Candidate<'_>) {
@@ -70,6 +75,13 @@ impl Search for Covers<'_> {
                     let offset = -closest.point.truncate();
                     let beyond = offset.dot(outward) + if style.has(STYLE_BUTT_CAP) { drawn_radius } else { 0.0 };
                     beyond.max(offset.perp_dot(outward).abs())
+                }
+                // The lines stray from the curve by up to the tolerance, which decides a pixel near the stroke's edge.
+                None if rules
+                    .tolerance
+                    .is_some_and(|most| (closest.distance - drawn_radius + 0.2).abs() < 0.2 + most) =>
+                {
+                    distance_to_lines(candidate, rules, closest.distance).unwrap_or(closest.distance)
                 }
                 None => closest.distance,
             };
@@ -96,6 +108,26 @@ impl Search for Covers<'_> {
             self.covers.push(Cover { hit, order: candidate.order, nearness: nearness + nearer.abs() * lift * pixel });
         });
     }
+}
+
+/// The distance from the pointer to the lines that stand for a segment whose curve is `exact` pixels away, if they can
+/// be told.
+fn distance_to_lines(candidate: &Candidate<'_>, rules: &DrawRules, exact: f64) -> Option<f64> {
+    let (projection, mut controls, mut projected) = (candidate.projection, Vec::new(), Vec::new());
+    candidate.chunk.bezier(candidate.index, &mut controls);
+    controls.iter_mut().for_each(|point| *point = projection.refine(*point));
+    let Seen::Within(_) = projection.project(&controls, MAX_STROKE_PIXELS, rules.measures_depth, &mut projected) else {
+        return None;
+    };
+    // The device keeps at least one part of the tolerance for rounding.
+    let tolerance = rules.tolerance? * (1.0 - 1.0 / f64::from(ROUNDING_PARTS));
+    let vertices = likely_vertices(BezierSegment::new(&projected, [0.0, 1.0]), tolerance)?;
+    let distances = vertices.windows(2).map(|line| {
+        let (start, along) = (line[0].truncate(), (line[1] - line[0]).truncate());
+        (start + along * (-start.dot(along) / (along.length_squared() + f64::MIN_POSITIVE)).clamp(0.0, 1.0)).length()
+    });
+    // Another stretch of the same segment may be the nearer one.
+    distances.reduce(f64::min).filter(|distance| (distance - exact).abs() <= 1.1 * tolerance)
 }
 
 /// The direction out of the curve, if `t` is at an end of one of its runs and that has a butt or a square cap.

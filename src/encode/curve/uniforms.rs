@@ -5,7 +5,8 @@ use glam::{DMat4, DVec4};
 
 use super::batch::Batch;
 use super::layout::{
-    BATCH_BERNSTEIN, BATCH_MIDPOINT, BATCH_REFINED, BATCH_STROKES, BATCH_TAGS_ITEMS, BatchParams, InstanceView,
+    BATCH_BERNSTEIN, BATCH_COUNTS, BATCH_MIDPOINT, BATCH_REFINED, BATCH_STROKES, BATCH_TAGS_ITEMS, BatchParams,
+    InstanceView,
 };
 use super::plan::{FRINGE_PIXELS, MERGE_MARGIN_PIXELS, PlanSettings};
 use crate::encode::instance::Placement;
@@ -55,12 +56,13 @@ impl BatchParams {
     }
 
     /// For a batch's retained records.
-    pub(crate) fn new(batch: &Batch, settings: &PlanSettings<'_>) -> Self {
+    pub(crate) fn new(batch: &Batch, settings: &PlanSettings<'_>, counts_segments: bool) -> Self {
         let (projection, is_for_strokes) = (settings.projection, settings.strokes.is_some());
         let flags = [
             (BATCH_STROKES, is_for_strokes),
             (BATCH_MIDPOINT, settings.options.method == Method::Midpoint),
             (BATCH_BERNSTEIN, batch.load.forms.has_bernstein),
+            (BATCH_COUNTS, counts_segments),
             (BATCH_TAGS_ITEMS, is_for_strokes && batch.has_instances),
         ];
         let (tolerance, [marks_at, refined_at, instances_at, _]) = (projection.tolerance as f32, batch.table_ends());

@@ -5,9 +5,10 @@
 //! plan      1   cull            32 records        spans, marks, balls     masks, kept
 //!           2   sum                               kept
 //!           3   list_visits     32 records        masks, kept             visits, their total
-//!           4   classify        each visit        records, marks          visits, loads
+//!           4   classify        each visit        records, marks          visits, loads, phases
 //!           5   sum                               loads
 //!           6   list_items      each visit        visits, loads           items, their total
+//!               sum                               phases
 //!               place_dashes    each visit        the same, records       dashes
 //!               place_refined   the host's item   tables                  items, dashes
 //! flatten   7   count           each item         items, records          scratch, counts
@@ -47,7 +48,8 @@ pub(super) mod binding {
     pub const DRAWS: u32 = 19;
     pub const CHUNK_TOTAL: u32 = 20;
     pub const GEOMETRY: u32 = 21;
-    pub const COUNT: usize = 22;
+    pub const PHASES: u32 = 22;
+    pub const COUNT: usize = 23;
 }
 use binding::*;
 
@@ -67,13 +69,13 @@ const fn kernel(shader: &'static Shader, entry: &'static str, bindings: &'static
 const CULL: Kernel = kernel(&PLAN, "cull", &[PARAMS, RECORDS, TABLES, MASKS, KEPT]);
 const LIST_VISITS: Kernel = kernel(&PLAN, "list_visits", &[PARAMS, TABLES, MASKS, KEPT, VISITS, VISIT_TOTAL_OUT]);
 const CLASSIFY: Kernel =
-    kernel(&PLAN, "classify", &[PARAMS, RECORDS, TABLES, VISITS, VISIT_TOTAL, LOADS, EXTRAS, TALLY]);
+    kernel(&PLAN, "classify", &[PARAMS, RECORDS, TABLES, VISITS, VISIT_TOTAL, LOADS, EXTRAS, TALLY, PHASES]);
 const LIST_ITEMS: Kernel =
     kernel(&PLAN, "list_items", &[PARAMS, ITEMS, RECORDS, TABLES, VISITS, VISIT_TOTAL, LOADS, ITEM_TOTAL_OUT, TALLY]);
 const PLACE_DASHES: Kernel =
-    kernel(&PLAN, "place_dashes", &[PARAMS, RECORDS, DASHES, TABLES, VISITS, VISIT_TOTAL, LOADS, EXTRAS]);
+    kernel(&PLAN, "place_dashes", &[PARAMS, RECORDS, DASHES, TABLES, VISITS, VISIT_TOTAL, LOADS, EXTRAS, PHASES]);
 const PLACE_REFINED: Kernel =
-    kernel(&PLAN, "place_refined", &[PARAMS, ITEMS, RECORDS, DASHES, TABLES, VISITS, VISIT_TOTAL, LOADS]);
+    kernel(&PLAN, "place_refined", &[PARAMS, ITEMS, DASHES, TABLES, VISITS, VISIT_TOTAL, LOADS]);
 const COUNT_POWER: Kernel = kernel(&POWER, "count", &[PARAMS, ITEMS, RECORDS, SCRATCH, COUNTS, ITEM_TOTAL, TABLES]);
 const COUNT_BERNSTEIN: Kernel = Kernel { shader: &BERNSTEIN, ..COUNT_POWER };
 const EMIT_POWER: Kernel =
@@ -119,6 +121,7 @@ pub(super) enum Step {
     Run(&'static Kernel, Vec<(&'static str, f64)>, Over),
     SumKept,
     SumLoads,
+    SumPhases,
     SumCounts,
 }
 
@@ -137,6 +140,7 @@ impl Features {
             Step::SumLoads,
             Step::Run(&LIST_ITEMS, vec![instanced], Over::Visits),
         ];
+        steps.extend(self.runs_up.then_some(Step::SumPhases));
         let has_dashes = self.has_dashes && self.has_details;
         steps.extend(has_dashes.then(|| Step::Run(&PLACE_DASHES, vec![instanced], Over::Visits)));
         let has_refined = self.refined.has_power || self.refined.has_bernstein;

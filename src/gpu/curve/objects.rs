@@ -8,14 +8,10 @@ use crate::scene::Curve;
 
 impl CurveSet {
     /// Stores `curves` once, as an object that shows wherever it is [placed](Self::place), and nowhere until then.
-    pub fn insert_object(&mut self, curves: &[Curve]) -> Result<ObjectId, GpuError> {
+    ///
+    /// Their handles work as any others do, and a change shows in every instance.
+    pub fn insert_object(&mut self, curves: &[Curve]) -> Result<(ObjectId, Vec<CurveId>), GpuError> {
         Ok(self.store.insert_object(curves)?)
-    }
-
-    /// The handles of an object's curves, in the order that they were given. They work as any others do, and a change
-    /// shows in every instance.
-    pub fn curves_of(&self, object: ObjectId) -> Result<Vec<CurveId>, GpuError> {
-        Ok(self.store.curves_of(object)?)
     }
 
     /// Takes an object out, with its curves and all its instances.

@@ -35,6 +35,7 @@ pub(crate) struct BatchPasses {
     kept: PrefixSum,
     visits: GrowingBuffer,
     loads: PrefixSum,
+    phases: PrefixSum,
     visit_total: GrowingBuffer,
     // For each item.
     pub items: GrowingBuffer,
@@ -65,7 +66,8 @@ impl BatchPasses {
             masks: storage("culling masks"),
             kept: PrefixSum::new(device),
             visits: storage("visits"),
-            loads: PrefixSum::of_four(device),
+            loads: PrefixSum::of_two(device),
+            phases: PrefixSum::new(device),
             visit_total: total("visit total"),
             items: storage("work items"),
             dashes: storage("item dashes"),
@@ -89,7 +91,7 @@ impl BatchPasses {
         batch: &Batch,
         setup: &BatchSetup<'_>,
     ) -> Result<usize, GpuError> {
-        let (params, ends) = (BatchParams::new(batch, setup.settings), batch.table_ends());
+        let (params, ends) = (BatchParams::new(batch, setup.settings, setup.counts_lines), batch.table_ends());
         self.params.fill(device, queue, &[params])?;
         self.tables.reserve::<Word>(device, ends[3] as usize);
         for (table, end) in batch.tables().into_iter().zip(ends) {
@@ -119,8 +121,9 @@ impl BatchPasses {
         self.kept.resize(device, queue, batch.threads)?;
         self.visits.reserve::<[Word; 2]>(device, batch.visits());
         self.loads.resize(device, queue, batch.visits() as u32)?;
-        // The indices of the refined items follow the items, a word each.
-        self.items.reserve::<Item>(device, items + refined.div_ceil(2));
+        self.phases.resize(device, queue, if batch.runs_up { batch.visits() as u32 } else { 0 })?;
+        // The indices of the refined items follow the items.
+        self.items.reserve::<Item>(device, items + refined);
         self.dashes.reserve::<ItemDash>(device, if batch.has_dashes || refined > 0 { items } else { 0 });
         self.counts.resize(device, queue, items as u32)?;
         // One more, since strokes look at the vertex after the last.
@@ -149,6 +152,7 @@ impl BatchPasses {
             (binding::VISITS, &self.visits),
             (binding::VISIT_TOTAL, &self.visit_total),
             (binding::LOADS, &self.loads.values),
+            (binding::PHASES, &self.phases.values),
             (binding::EXTRAS, setup.extras),
             (binding::VISIT_TOTAL_OUT, &self.visit_total),
             (binding::ITEM_TOTAL_OUT, &self.item_total),
@@ -181,6 +185,7 @@ impl BatchPasses {
             match step {
                 Step::SumKept => self.kept.push_to(passes, device),
                 Step::SumLoads => self.loads.push_limited_to(passes, device, &self.visit_total),
+                Step::SumPhases => self.phases.push_limited_to(passes, device, &self.visit_total),
                 Step::SumCounts => self.counts.push_limited_to(passes, device, &self.item_total),
                 Step::Run(kernel, constants, over) => {
                     let threads = match over {
@@ -208,7 +213,7 @@ impl BatchPasses {
 
     /// The size of its buffers for records and items, and of those for vertices.
     pub(super) fn bytes(&self) -> [u64; 2] {
-        let sums = [&self.kept, &self.loads, &self.counts].map(|sum| &sum.values);
+        let sums = [&self.kept, &self.loads, &self.phases, &self.counts].map(|sum| &sum.values);
         let planning = [&self.tables, &self.refined, &self.masks, &self.visits, &self.items, &self.dashes];
         let total = |buffers: &[&GrowingBuffer]| buffers.iter().map(|buffer| buffer.size()).sum::<u64>();
         [total(&planning) + total(&sums), total(&[&self.scratch, &self.vertices, &self.details, &self.geometry])]

@@ -8,7 +8,7 @@ use crate::encode::layout::SUM_CHUNK;
 use crate::gpu::GpuError;
 
 const OF_ONE: Shader = shader!("prefix sum": "shared/sum_of_one", "shared/prefix_sum");
-const OF_FOUR: Shader = shader!("four prefix sums": "shared/sum_of_four", "shared/prefix_sum");
+const OF_TWO: Shader = shader!("two prefix sums": "shared/sum_of_two", "shared/prefix_sum");
 
 /// The values, followed by the upper levels of their tree. After the sum, value `count` is the total.
 pub(crate) struct PrefixSum {
@@ -31,13 +31,13 @@ impl PrefixSum {
         Self { values, shader: &OF_ONE, lanes: 1, count: 0, capacity: None, limit, levels: Vec::new() }
     }
 
-    /// Four sums at once, over values of `vec4u`.
-    pub fn of_four(device: &wgpu::Device) -> Self {
-        Self { shader: &OF_FOUR, lanes: 4, ..Self::new(device) }
+    /// Two sums at once, over values of `vec2u`.
+    pub fn of_two(device: &wgpu::Device) -> Self {
+        Self { shader: &OF_TWO, lanes: 2, ..Self::new(device) }
     }
 
     pub fn compile_ahead(device: &mut Device) {
-        [&OF_ONE, &OF_FOUR].into_iter().flat_map(kernels).for_each(|kernel| _ = device.compute_pipeline(&kernel, &[]));
+        [&OF_ONE, &OF_TWO].into_iter().flat_map(kernels).for_each(|kernel| _ = device.compute_pipeline(&kernel, &[]));
     }
 
     /// Makes room for `count` values. Call it before binding [`values`](Self::values).

@@ -51,10 +51,12 @@ pub(super) struct Pipelines {
     render: HashMap<Key, wgpu::RenderPipeline>,
 }
 
-/// What a render pipeline needs besides its shader, whose entry points are `vertex` and `fragment`.
+/// What a render pipeline needs besides its shader, whose vertex stage is `vertex`.
 pub(crate) struct RenderState {
     /// Tells apart the states that one shader is used with.
     pub name: &'static str,
+    /// The fragment stage's entry point.
+    pub fragment: &'static str,
     pub primitive: wgpu::PrimitiveState,
     pub colors: Vec<Option<wgpu::ColorTargetState>>,
     pub depth_stencil: Option<wgpu::DepthStencilState>,
@@ -116,7 +118,7 @@ impl Device {
             multisample: wgpu::MultisampleState { count: state.sample_count, ..Default::default() },
             fragment: Some(wgpu::FragmentState {
                 module,
-                entry_point: Some("fragment"),
+                entry_point: Some(state.fragment),
                 compilation_options: options(),
                 targets: &state.colors,
             }),

@@ -102,7 +102,11 @@ impl Layouts {
             }
         };
         constants.extend(variant.flags().into_iter().filter(|_| !matches!(draw, Draw::Dots(_))));
-        device.render_pipeline(shader, target.strip_state(writes), &self.0.each_ref(), &constants)
+        let mut state = target.strip_state(writes);
+        if variant.is_lit && !draw.has_quads() && target.depth.is_none() {
+            state.fragment = "fragment_without_depth";
+        }
+        device.render_pipeline(shader, state, &self.0.each_ref(), &constants)
     }
 }
 

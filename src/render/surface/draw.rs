@@ -82,6 +82,7 @@ fn opaque_state(target: &Target) -> Result<RenderState, GpuError> {
     let (_, compare) = target.depth.ok_or(GpuError::View("surfaces need a target with a depth attachment"))?;
     Ok(RenderState {
         name: "opaque",
+        fragment: "fragment",
         primitive: wgpu::PrimitiveState::default(),
         colors: target.colors(target.color_format.into()),
         depth_stencil: target.depth_stencil(compare, true, true),

@@ -115,7 +115,8 @@ pub(super) struct Chunk {
     points: Vec<DVec3>,
     /// One for each point, or none if all are 1.
     weights: Vec<f64>,
-    has_high_degree: bool,
+    /// A bit for each degree that it has held.
+    degrees: u32,
     pub part: Option<Part>,
     /// The segments of curves that have been removed or replaced.
     pub garbage: usize,
@@ -144,6 +145,12 @@ impl Chunk {
     /// Whether edits without frames between them have piled up so much garbage that it should not wait for the next.
     pub fn is_wasteful(&self) -> bool {
         2 * self.garbage > self.segments.len() + 4 * MOST_SEGMENTS
+    }
+
+    /// Whether segment `index` still has its [`positions`](Self::positions), without a look at it if all have.
+    #[inline]
+    pub fn has_positions(&self, index: usize) -> bool {
+        self.garbage == 0 || self.segments[index].curve != GONE
     }
 
     /// The control points of segment `index`, which is not replaced.
@@ -181,6 +188,11 @@ impl Chunk {
 
     #[inline]
     fn point_range(&self, index: usize) -> Range<usize> {
+        // With one degree throughout, that takes no look at the segment or its curve.
+        if self.degrees.is_power_of_two() {
+            let size = self.degrees.ilog2() as usize + 1;
+            return index * size..(index + 1) * size;
+        }
         let curve = self.curve_of(index);
         let size = curve.degree as usize + 1;
         let first = curve.first_point as usize + (index - curve.first_segment as usize) * size;
@@ -293,7 +305,7 @@ impl Chunk {
         self.curves.push(StoredCurve { first_segment, count: range.len() as u32, first_point, ..*curve });
         self.segments.extend(source.segments[range].iter().map(|&segment| Segment { curve: index, ..segment }));
         self.extend_points(points.map(|at| (source.points[at], source.weights.get(at).copied().unwrap_or(1.0))));
-        self.has_high_degree |= curve.degree > 3;
+        self.degrees |= 1 << curve.degree;
     }
 
     /// Gives back the room that it has grown for more curves.
@@ -328,7 +340,7 @@ impl Chunk {
         if let Some((first, _)) = ends.filter(|(first, _)| previous_end == Some(first.start())) {
             add(first, RECORD_GHOST);
         }
-        self.has_high_degree |= form.degree() > 3;
+        self.degrees |= 1 << form.degree();
         let (count, degree) = ((self.segments.len() - first_segment) as u32, form.degree() as u32);
         StoredCurve {
             slot,

@@ -22,7 +22,7 @@ impl Block {
 impl Chunk {
     /// The room that it needs on the device: records, and spilled points.
     pub fn needs(&self) -> [usize; 2] {
-        [self.segments.len(), if self.has_high_degree { self.points.len() } else { 0 }]
+        [self.segments.len(), if self.degrees >> 4 != 0 { self.points.len() } else { 0 }]
     }
 
     /// Everything that has changed, as runs of words with their addresses. It must be tidy, and have its block.

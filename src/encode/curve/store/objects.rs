@@ -10,19 +10,10 @@ use crate::scene::Curve;
 pub(in crate::encode::curve) type Group<'a> = (&'a [u32], Option<(InstanceId, &'a Placement)>);
 
 impl Store {
-    pub fn insert_object(&mut self, curves: &[Curve]) -> Result<ObjectId, StoreError> {
-        let ((chunks, _), object) = (self.build(curves)?, ObjectId::unique());
+    pub fn insert_object(&mut self, curves: &[Curve]) -> Result<(ObjectId, Vec<CurveId>), StoreError> {
+        let ((chunks, ids), object) = (self.build(curves)?, ObjectId::unique());
         self.objects.insert(object, chunks);
-        Ok(object)
-    }
-
-    pub fn curves_of(&self, object: ObjectId) -> Result<Vec<CurveId>, StoreError> {
-        let chunks =
-            self.objects.get(&object).ok_or(StoreError::UnknownObject)?.iter().map(|&at| &self.chunks[at as usize]);
-        let curves = chunks
-            .filter(|chunk| chunk.part.is_none_or(|part| part.segments_before == 0))
-            .flat_map(|chunk| &chunk.curves);
-        Ok(curves.filter(|curve| curve.slot != GONE).map(|curve| self.id_of(curve.slot)).collect())
+        Ok((object, ids))
     }
 
     pub fn remove_object(&mut self, object: ObjectId) -> Result<(), StoreError> {

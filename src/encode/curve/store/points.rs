@@ -57,7 +57,7 @@ fn set_in_chunk<'a>(
             let (period, own_stops) = (styles.period(&style), styles.stops(&style));
             if own_stops != stops || !chunk.convert_in_place(index, basis, points, period) {
                 let repeated = points.iter().cycle().take(like.points().len());
-                let spline = like.with_unchecked_points(repeated.copied().collect());
+                let spline = like.with_unchecked_points(repeated.copied().collect(), like.is_periodic());
                 let form = with_knots_at_stops(&spline, own_stops).unwrap_or(spline).bezier_segments();
                 chunk.replace(index, &form, style, period);
             }

@@ -3,10 +3,7 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use loftline::{
-    Camera, CurveSet, FrameInfo, Gpu, Renderer, SurfaceFrameInfo, SurfaceSet, SurfaceView, Target, View, ViewSettings,
-    wgpu,
-};
+use loftline::{Camera, CurveSet, FrameInfo, Gpu, Renderer, SurfaceSet, SurfaceView, Target, View, ViewSettings, wgpu};
 use serde::Serialize;
 
 use super::workload::{self, VIEWPORT};
@@ -96,6 +93,22 @@ impl<'a> Canvas<'a> {
         })
     }
 
+    /// What `work` gives, the milliseconds of it and of finishing its encoder, and then those until the device is idle.
+    pub fn on_host_and_device<T>(
+        &mut self,
+        work: impl FnOnce(&mut Renderer, &wgpu::Queue, &mut wgpu::CommandEncoder) -> Result<T>,
+    ) -> Result<(T, [f64; 2])> {
+        let ((result, commands), host) = timed(|| {
+            let mut encoder = self.encoder();
+            Ok((work(&mut self.renderer, &self.gpu.queue, &mut encoder)?, encoder.finish()))
+        })?;
+        let (_, device) = timed(|| {
+            self.gpu.queue.submit([commands]);
+            Ok(self.gpu.device.poll(wgpu::PollType::wait_indefinitely())?)
+        })?;
+        Ok((result, [host, device]))
+    }
+
     /// A frame as an application draws it, and the milliseconds until the device is idle.
     pub fn frame(&mut self, shot: &mut CurveView) -> Result<(FrameInfo, f64)> {
         timed(|| {
@@ -138,20 +151,6 @@ impl<'a> Canvas<'a> {
             timed(|| Ok(self.renderer.prepare_surfaces(queue, &mut encoder, set, view, settings)?))?;
         let [compute, draw] = self.wait_for_each(encoder, |pass| self.renderer.render_surfaces(view, pass))?;
         Ok((info.patches, [planning, compute, draw]))
-    }
-
-    /// What a frame after `edit` did, and the host's milliseconds for it: all that comes before the submission.
-    pub fn surfaces_on_host(
-        &mut self,
-        (set, view): (&mut SurfaceSet, &mut SurfaceView),
-        edit: impl FnOnce(&mut SurfaceSet) -> Result<ViewSettings>,
-    ) -> Result<(SurfaceFrameInfo, f64)> {
-        let ((info, commands), host) = timed(|| {
-            let (settings, mut encoder) = (edit(set)?, self.encoder());
-            Ok((self.renderer.prepare_surfaces(&self.gpu.queue, &mut encoder, set, view, &settings)?, encoder.finish()))
-        })?;
-        self.gpu.queue.submit([commands]);
-        self.finish(self.encoder()).map(|()| (info, host))
     }
 
     fn stages_by_timestamps(&mut self, shot: &mut CurveView, mut timer: GpuTimer) -> Result<[f64; 3]> {

@@ -3,10 +3,10 @@
 use anyhow::Result;
 use loftline::scene::Curve;
 use loftline::spline::BSpline;
-use loftline::{CurveSet, Gpu};
+use loftline::{Camera, CurveSet, Gpu};
 use serde::Serialize;
 
-use super::canvas::{Canvas, least, timed};
+use super::canvas::{Canvas, CurveView, least, timed};
 
 /// Every time runs until the bytes have arrived on the device.
 #[derive(Serialize)]
@@ -18,6 +18,9 @@ pub struct Change {
     /// `replace` and the upload together.
     pub one_ms: f64,
     pub one_bytes: usize,
+    /// `replace` and the frame that follows, in which every curve is flattened and drawn again.
+    pub frame_ms: f64,
+    pub frame_bytes: usize,
 }
 
 /// The segments of polynomial curves, each as a curve of its own.
@@ -32,7 +35,7 @@ pub fn one_curve_per_segment(curves: &[Curve]) -> Result<Vec<Curve>> {
     Ok(pieces)
 }
 
-pub fn measure(gpu: &Gpu, curves: &[Curve], rounds: u32) -> Result<Change> {
+pub fn measure(gpu: &Gpu, (curves, camera): (&[Curve], &Camera), rounds: u32) -> Result<Change> {
     let mut canvas = Canvas::new(gpu)?;
     let middle = curves.len() / 2;
     let replacement = curves[middle].spline().reversed();
@@ -47,5 +50,24 @@ pub fn measure(gpu: &Gpu, curves: &[Curve], rounds: u32) -> Result<Change> {
         (all_bytes, one_bytes) = (all, one);
         Ok([build, upload, change])
     })?;
-    Ok(Change { curves: curves.len(), build_all_ms, upload_all_ms, all_bytes, one_ms, one_bytes })
+    let (set, ids) = CurveSet::of(curves)?;
+    let (mut shot, mut frame_bytes) = (CurveView::new(set, camera), 0);
+    let [frame_ms] = least(rounds, || {
+        let ((info, _), ms) = timed(|| {
+            shot.curves.replace(ids[middle], &replacement, &curves[middle].style)?;
+            canvas.frame(&mut shot)
+        })?;
+        frame_bytes = info.uploaded_bytes;
+        Ok([ms])
+    })?;
+    Ok(Change {
+        curves: curves.len(),
+        build_all_ms,
+        upload_all_ms,
+        all_bytes,
+        one_ms,
+        one_bytes,
+        frame_ms,
+        frame_bytes,
+    })
 }

@@ -2,6 +2,8 @@
 
 mod canvas;
 mod changes;
+mod host;
+mod large;
 mod stages;
 mod surfaces;
 mod text;
@@ -30,14 +32,15 @@ const MOST_SEGMENTS: i64 = 1_000_000;
 const EXAMPLES: &str = "Examples:
   loftline bench
   loftline bench --json > my-gpu.json
+  loftline bench --only host
   loftline bench --only curves --segments 1000000
   loftline bench part.dxf";
 
 /// Measure each stage on this machine, as a table to share
 ///
-/// Frames are 1920x1080 at a tolerance of 0.25 pixels. Without a file it draws three seeded workloads of cubic
-/// B-splines: short segments, long ones, and short ones with a few huge ones among them. Rippled sheets stand
-/// for surfaces.
+/// Frames are 1920x1080 at a tolerance of 0.25 pixels. Without a file it first moves large scenes of strands, roads and
+/// graph edges, for what they cost the host. Then it draws three seeded workloads of cubic B-splines: short segments,
+/// long ones, and short ones with a few huge ones among them. Rippled sheets stand for surfaces.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -48,7 +51,7 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
 
-    /// Measure only the curves, or only the surfaces
+    /// Measure only one part
     #[arg(long, value_name = "PART")]
     only: Option<Part>,
 
@@ -56,6 +59,10 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 100_000, conflicts_with = "file")]
     #[arg(value_parser = value_parser!(u32).range(1..=MOST_SEGMENTS))]
     segments: u32,
+
+    /// Segments in the large scenes [default: ten times --segments, up to a million]
+    #[arg(long, value_name = "N", conflicts_with = "file", value_parser = value_parser!(u32).range(1..=100_000_000))]
+    host_segments: Option<u32>,
 
     /// Timed rounds after the warm-up; the fastest counts
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = value_parser!(u32).range(1..=1000))]
@@ -71,7 +78,11 @@ pub struct Arguments {
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Part {
+    /// What frames of large scenes cost the host
+    Host,
+    /// Each stage of a frame of curves
     Curves,
+    /// The same for surfaces
     Surfaces,
 }
 
@@ -94,6 +105,7 @@ struct Measurements {
     driver: String,
     is_software: bool,
     rounds: u32,
+    host: Vec<host::HostCost>,
     workloads: Vec<Stages>,
     views: Option<Views>,
     change: Option<Change>,
@@ -104,6 +116,7 @@ struct Measurements {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let (subjects, surfaces) = match &arguments.file {
         Some(path) => {
+            ensure!(arguments.only != Some(Part::Host), "--only host measures built-in scenes, and takes no file");
             let Scene { mut curves, mut surfaces, .. } = arguments.input.load(path)?.scene;
             curves.retain(|_| arguments.wants(Part::Curves));
             surfaces.retain(|_| arguments.wants(Part::Surfaces));
@@ -119,6 +132,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let gpu = Gpu::new()?;
     let (rounds, clock) = (arguments.rounds, if arguments.no_timestamps { Clock::Waiting } else { Clock::Timestamps });
     let mut report = Measurements::new(&gpu, rounds);
+    if arguments.file.is_none() && arguments.wants(Part::Host) {
+        output::say("measuring what large scenes cost the host");
+        let segments = arguments.host_segments.unwrap_or(arguments.segments.min(100_000) * 10);
+        report.host = host::measure(&gpu, segments as usize, rounds)?;
+    }
     for subject in &subjects {
         output::say(format_args!("measuring {}", subject.name));
         let stages = stages::measure(&gpu, subject, clock, rounds);
@@ -128,8 +146,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         output::say("measuring other views, styles and a change");
         report.views = Some(views::measure(&gpu, subject, rounds)?);
         report.change = Some(match arguments.file {
-            Some(_) => changes::measure(&gpu, &subject.curves, rounds)?,
-            None => changes::measure(&gpu, &changes::one_curve_per_segment(&subject.curves)?, rounds)?,
+            Some(_) => changes::measure(&gpu, (&subject.curves, &subject.camera), rounds)?,
+            None => {
+                changes::measure(&gpu, (&changes::one_curve_per_segment(&subject.curves)?, &subject.camera), rounds)?
+            }
         });
     }
     if arguments.wants(Part::Surfaces) && surfaces.as_ref().is_none_or(|surfaces| !surfaces.is_empty()) {
@@ -180,6 +200,7 @@ impl Measurements {
             driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
             is_software: gpu.is_software(),
             rounds,
+            host: Vec::new(),
             workloads: Vec::new(),
             views: None,
             change: None,

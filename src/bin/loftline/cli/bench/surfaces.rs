@@ -56,7 +56,10 @@ pub fn measure_changes(gpu: &Gpu, surfaces: Option<&[Surface]>, rounds: u32) -> 
         let (mut view, mut round, mut last) = (SurfaceView::new(), 0.0, None);
         let [host_ms] = least(rounds, || {
             round += 1.0;
-            let (info, host) = canvas.surfaces_on_host((set, &mut view), |set| edit(set, round))?;
+            let (info, [host, _]) = canvas.on_host_and_device(|renderer, queue, encoder| {
+                let settings = edit(set, round)?;
+                Ok(renderer.prepare_surfaces(queue, encoder, set, &mut view, &settings)?)
+            })?;
             last = Some(info);
             Ok([host])
         })?;

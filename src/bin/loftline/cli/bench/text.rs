@@ -5,6 +5,7 @@ use std::io::{Result, Write};
 use super::Measurements;
 use super::canvas::Clock;
 use super::changes::Change;
+use super::host::HostCost;
 use super::stages::Stages;
 use super::surfaces::{SurfaceChange, SurfaceCost};
 use super::views::Views;
@@ -24,8 +25,11 @@ pub fn write(report: &Measurements, out: &mut dyn Write) -> Result<()> {
     }
     let (width, height) = VIEWPORT.into();
     writeln!(out, "Frames are {width}x{height}. Each time is the least after a warm-up; rounds: {rounds}.")?;
+    if !report.host.is_empty() {
+        write_host(&report.host, out)?;
+    }
     if !report.workloads.is_empty() {
-        writeln!(out, "Knot insertion is on one thread. Encoding includes it, and is on all.")?;
+        writeln!(out, "\nKnot insertion is on one thread. Encoding includes it, and is on all.")?;
     }
     report.workloads.iter().try_for_each(|stages| write_stages(stages, out))?;
     report.views.iter().try_for_each(|views| write_views(views, out))?;
@@ -35,6 +39,17 @@ pub fn write(report: &Measurements, out: &mut dyn Write) -> Result<()> {
         write_surfaces(&report.surfaces, out)?;
     }
     Ok(())
+}
+
+fn write_host(rows: &[HostCost], out: &mut dyn Write) -> Result<()> {
+    writeln!(out, "\nWhat a frame of curves costs the host, apart from the device's compute passes; medians, in ms")?;
+    let [segments, host, worst, bytes, dispatches, device] =
+        ["segments", "host", "its worst", "bytes sent", "dispatches", "device"];
+    writeln!(out, "  {:<26}{segments:>10}{host:>10}{worst:>11}{bytes:>12}{dispatches:>12}{device:>11}", "frame")?;
+    rows.iter().try_for_each(|row| {
+        let HostCost { frame, segments, host_ms, worst_host_ms, bytes_uploaded: bytes, dispatches, device_ms } = row;
+        writeln!(out, "  {frame:<26}{segments:>10}{host_ms:>10.3}{worst_host_ms:>11.3}{bytes:>12}{dispatches:>12}{device_ms:>11.1}")
+    })
 }
 
 fn write_stages(stages: &Stages, out: &mut dyn Write) -> Result<()> {
@@ -88,12 +103,14 @@ fn write_views(views: &Views, out: &mut dyn Write) -> Result<()> {
 
 fn write_change(change: &Change, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "\nChanging one curve of {}", change.curves)?;
-    writeln!(out, "  {:<22}{:>11}{:>12}{:>18}", "work", "ms", "bytes", "the change takes")?;
-    let all = change.build_all_ms + change.upload_all_ms;
-    for (work, ms) in [("build and upload all", all), ("upload all", change.upload_all_ms)] {
-        writeln!(out, "  {work:<22}{ms:>11.3}{:>12}{:>17.2}%", change.all_bytes, 100.0 * change.one_ms / ms)?;
-    }
-    writeln!(out, "  {:<22}{:>11.3}{:>12}", "replace and upload one", change.one_ms, change.one_bytes)
+    writeln!(out, "  {:<34}{:>11}{:>12}", "work", "ms", "bytes")?;
+    let rows = [
+        ("build all", change.build_all_ms, 0),
+        ("upload all", change.upload_all_ms, change.all_bytes),
+        ("replace and upload one", change.one_ms, change.one_bytes),
+        ("replace one, and the whole frame", change.frame_ms, change.frame_bytes),
+    ];
+    rows.iter().try_for_each(|(work, ms, bytes)| writeln!(out, "  {work:<34}{ms:>11.3}{bytes:>12}"))
 }
 
 fn write_surface_changes(changes: &[SurfaceChange], out: &mut dyn Write) -> Result<()> {

@@ -95,10 +95,10 @@ fn wander(random: &mut Random, steps: [f64; 2]) -> BSpline {
 }
 
 /// SplitMix64, written out so that the curves never change with a dependency.
-struct Random(u64);
+pub struct Random(pub u64);
 
 impl Random {
-    fn within(&mut self, [low, high]: [f64; 2]) -> f64 {
+    pub fn within(&mut self, [low, high]: [f64; 2]) -> f64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let bits = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);

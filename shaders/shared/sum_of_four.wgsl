@@ -1,2 +1,0 @@
-// Four sums at once.
-alias Value = vec4u;

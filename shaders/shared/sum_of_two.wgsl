@@ -1,0 +1,2 @@
+// Two sums at once.
+alias Value = vec2u;
