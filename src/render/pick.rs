@@ -38,7 +38,14 @@ impl CurveSet {
             measures_depth,
             depth: writes_depth.then(|| (view.depth_bias, if is_depth_reversed(view) { 1.0 } else { -1.0 })),
         };
-        curve::pick_drawn(&self.store, &self.projection_around(view, pixel, 1.0)?, &rules)
+        // Widths and depths are measured as the whole view measures them, at its centre.
+        let whole = Projection::screen(view.clip_from_model, view.viewport.as_dvec2(), 1.0, self.bounds())?;
+        let Projection { scale, depth_step, .. } = whole;
+        curve::pick_drawn(
+            &self.store,
+            &Projection { scale, depth_step, ..self.projection_around(view, pixel, 1.0)? },
+            &rules,
+        )
     }
 
     /// The view of the pixels within `radius` of `pixel`.

@@ -142,13 +142,13 @@ impl Projection {
 
     /// The same view of an object that `model_from_object` places, in the object's coordinates. Its anchor is kept within
     /// the object's `bounds`, so precision goes by the object's size wherever it is placed.
-    pub fn placed(&self, model_from_object: &DAffine3, bounds: impl FnOnce() -> Option<Bounds>) -> Self {
+    pub fn placed(&self, model_from_object: &DAffine3, bounds: Option<Bounds>) -> Self {
         let DAffine3 { matrix3, translation } = *model_from_object;
         let place = |row: DVec4| matrix3.transpose_mul_vec3(row.truncate()).extend(row.dot(translation.extend(1.0)));
         let [x, y, z, w] = [self.x, self.y, self.z, self.w].map(place);
         // A map that flattens everything to a point must not make a perspective view look orthographic.
         let stretch = largest_stretch_of(&matrix3).max(1e-150);
-        let anchor = bounds().map_or(DVec3::ZERO, |bounds| {
+        let anchor = bounds.map_or(DVec3::ZERO, |bounds| {
             let sighted = (matrix3.determinant().is_normal()).then(|| matrix3.inverse() * (self.anchor - translation));
             sighted
                 .filter(|point| point.is_finite())

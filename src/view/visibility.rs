@@ -51,7 +51,7 @@ pub(crate) struct Footprint {
 }
 
 /// Planes that are positive outside a window.
-pub(crate) struct Sides([DVec4; 4]);
+pub(crate) struct Sides(pub [DVec4; 4]);
 
 impl Sides {
     /// Whether all of `bounds` is beyond one of them.

@@ -70,7 +70,7 @@ fn an_instance_is_exact_far_from_the_origin_at_any_scale_and_zoom() {
 #[test]
 fn instances_draw_like_copies_with_their_tints_widths_and_order() {
     let style = pixels(0.0).with_width(Width::Model(2.0)).with_color(Color::rgb(255, 200, 100)).with_dash([6.0, 4.0]);
-    let (stroke, own) = (line([0.0, 0.0, 0.0], [30.0, 0.0, 0.0]), line([64.0, 0.0, 0.0], [64.0, 128.0, 0.0]));
+    let (stroke, own) = (line([0.0, 0.0, 0.0], [28.0, 0.0, 0.0]), line([64.0, 0.0, 0.0], [64.0, 128.0, 0.0]));
     let tints = [Color::rgb(255, 0, 255), Color::rgb(0, 255, 0), Color::rgb(0, 0, 0)];
     let map = |i: usize| {
         DAffine3::from_scale_rotation_translation(

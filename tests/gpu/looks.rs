@@ -11,7 +11,14 @@ use crate::strokes::{pixels, wave};
 
 /// A colour that tells which curve it belongs to.
 fn color_of(index: usize) -> Color {
-    Color::rgb(index as u8, (index >> 8) as u8, (index * 97) as u8)
+    Color::rgb(index as u8, (index >> 8) as u8, 0)
+}
+
+/// Another, with no relation to the first. A blend of two strands is never a third's colour in both.
+fn check_color_of(index: usize) -> Color {
+    let mut random = Random(index as u64);
+    let [red, green, blue] = [(); 3].map(|()| random.between(0.0, 256.0) as u8);
+    Color::rgb(red, green, blue)
 }
 
 #[test]
@@ -23,25 +30,27 @@ fn a_pick_agrees_with_the_picture_of_ten_thousand_strands() {
         (Width::Model(0.012), DepthUse::Write),
         (Width::Pixels(3.0), DepthUse::Test),
     ] {
-        let mut set = CurveSet::new();
+        let (mut set, mut ids) = (CurveSet::new(), Vec::new());
         for index in 0..10_000 {
             let root = dvec3(random.between(-1.0, 1.0), random.between(-1.0, 1.0), 0.0);
             let lean = random.walk(1, dvec3(0.15, 0.15, 0.05))[0];
             let strand =
                 BSpline::bezier([0.0, 0.3, 0.7, 1.0].map(|t| root + DVec3::Z * 0.3 * t + lean * t * t).to_vec())
                     .unwrap();
-            set.insert(&strand, &Style::default().with_width(width).with_color(color_of(index))).unwrap();
+            ids.push(set.insert(&strand, &Style::default().with_width(width)).unwrap());
         }
         let camera = Camera::look_at(dvec3(0.3, -2.2, 1.4), DVec3::ZERO, DVec3::Z, 0.7).unwrap();
         let settings = ViewSettings::new(camera.clip_from_model(16.0 / 9.0, set.bounds()), size).with_depth(depth);
-        let picture = gpu().draw_picture(&mut [Layer::Curves(&mut set)], &settings, Color::TRANSPARENT).unwrap();
+        let [picture, check] = [color_of, check_color_of].map(|color| {
+            ids.iter().for_each(|&id| set.set_color(id, color(id.index())).unwrap());
+            gpu().draw_picture(&mut [Layer::Curves(&mut set)], &settings, Color::TRANSPARENT).unwrap()
+        });
         let (mut covered, mut agreed) = (0, 0);
         for (at, &pixel) in picture.rgba.as_chunks::<4>().0.iter().enumerate().step_by(23) {
             let (index, hit) = (usize::from(pixel[0]) | usize::from(pixel[1]) << 8, || {
                 set.pick_drawn(&settings, DVec2::new((at % 640) as f64, (at / 640) as f64) + 0.5)
             });
-            // A blend of two strands is hardly ever the colour of a third.
-            if pixel == color_of(index).0 {
+            if [pixel, check.rgba.as_chunks().0[at]] == [color_of(index).0, check_color_of(index).0] {
                 covered += 1;
                 agreed += usize::from(hit().is_some_and(|hit| hit.curve.index() == index));
             } else if pixel[3] == 0 {

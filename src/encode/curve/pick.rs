@@ -7,9 +7,9 @@ use glam::{DVec2, DVec3, DVec4};
 use super::chunk::Chunk;
 use super::layout::RECORD_GHOST;
 use super::plan::is_sliver;
-use super::store::{CurveId, Store};
+use super::store::{CurveId, Group, Store};
 use crate::encode::instance::InstanceId;
-use crate::encode::tree::{Node, Visit};
+use crate::encode::tree::Node;
 use crate::spline::{BezierSegment, Bounds, WeightedPoint};
 use crate::tessellate::pieces::{Range, Verdict, WIDEST_SPREAD, walk};
 use crate::view::{Projection, Seen};
@@ -59,9 +59,9 @@ pub(super) trait Search {
 /// Shows `search` every visible segment whose box is within its reach of the centre of `projection`'s window.
 pub(super) fn search_store(store: &Store, projection: &Projection, search: &mut impl Search) {
     let half = projection.half_window.map_or(0.0, |half| half.x);
-    let (mut chunks_before, mut leaves, mut points, mut hulls) = (0, Vec::new(), Vec::new(), Vec::new());
-    for (chunks, instance) in store.groups() {
-        let placed = instance.map(|(_, placement)| projection.placed(&placement.model_from_object, || None));
+    let (mut chunks_before, mut found, mut hulls) = (0, Vec::new(), Vec::new());
+    for Group { chunks, instance, .. } in store.groups() {
+        let placed = instance.map(|(_, placement)| projection.placed(&placement.model_from_object, None));
         let has_opaque_tint = instance.is_none_or(|(_, placement)| placement.tint.0[3] == 255);
         let (projection, instance) = (placed.as_ref().unwrap_or(projection), instance.map(|(id, _)| id));
         for (position, chunk) in (chunks_before..).zip(chunks.iter().map(|&chunk| &store.chunks[chunk as usize])) {
@@ -71,25 +71,15 @@ pub(super) fn search_store(store: &Store, projection: &Projection, search: &mut 
             else {
                 continue;
             };
-            leaves.clear();
-            chunk.tree().descend(&mut |visit| match visit {
-                Visit::Node(node) => node.summary.count > node.summary.ghosts && !window.hide(node.bounds),
-                Visit::Element(index) => {
-                    leaves.push(index);
-                    false
-                }
-            });
-            // These are scattered in memory. A loop for each load, with no branch on it, lets many be fetched at once.
-            leaves.retain(|&index| chunk.has_positions(index));
-            points.clear();
-            points.extend(leaves.iter().map(|&index| chunk.positions(index)));
+            found.clear();
+            if !window.hide(*bounds) {
+                chunk.tree().find_within(&window.0, &mut found);
+            }
+            // These are scattered in memory. A loop that only loads them lets many be fetched at once.
+            found.retain(|&index| chunk.has_positions(index));
             hulls.clear();
-            hulls.extend(
-                points.iter().map(|points| {
-                    points.iter().fold(Bounds::at(points[0]), |all, &point| all.union(Bounds::at(point)))
-                }),
-            );
-            for (&index, _) in leaves.iter().zip(&hulls).filter(|&(_, &hull)| !window.hide(hull)) {
+            hulls.extend(found.iter().map(|&index| chunk.hull(index)));
+            for (&index, _) in found.iter().zip(&hulls).filter(|&(_, &hull)| !window.hide(hull)) {
                 let (segment, curve) = (&chunk.segments[index], chunk.curve_of(index));
                 if !segment.has(RECORD_GHOST) && !curve.style.is_hidden() {
                     let (order, slot) = ((position, segment.curve, index), curve.slot);

@@ -22,7 +22,7 @@ pub(super) fn word([x, y, z]: [f32; 3], last: u32) -> Word {
 }
 
 /// The same curve as a cubic, if it is a quadratic or a rational line.
-#[inline]
+#[inline(always)]
 pub(super) fn raised(controls: &[WeightedPoint]) -> Option<[WeightedPoint; 4]> {
     match *controls {
         [a, b] if a.weight != b.weight => Some([a, a.lerp(b, 1.0 / 3.0), a.lerp(b, 2.0 / 3.0), b]),
@@ -32,7 +32,7 @@ pub(super) fn raised(controls: &[WeightedPoint]) -> Option<[WeightedPoint; 4]> {
 }
 
 /// Writes a word for each control point after the first, up to the [`record_degree`].
-#[inline]
+#[inline(always)]
 pub(super) fn write_controls(words: &mut [Word], controls: &[WeightedPoint]) {
     let cubic = raised(controls);
     let controls = cubic.as_ref().map_or(controls, |cubic| cubic);

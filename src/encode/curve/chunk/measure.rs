@@ -10,7 +10,7 @@ use crate::encode::curve::layout::{
 };
 use crate::encode::curve::record::record_degree;
 use crate::encode::curve::rounding::{WIDEST_POWER_SPREAD, roundings};
-use crate::spline::{BSpline, BezierSegment, Bounds};
+use crate::spline::{BSpline, Bounds, WeightedPoint};
 use crate::tessellate::bound::{Bound, greater};
 use crate::view::{F32_ROUNDING, RETAINED_MAGNITUDE};
 
@@ -57,18 +57,18 @@ impl Chunk {
         let common = flag(RECORD_FLAT, is_flat) | flag(RECORD_MERGES, merges) | flag(RECORD_DASHED, period.is_some());
         let mut run_up = 0.0;
         for at in curve.segments() {
-            let cubic = self.polynomial_cubic(at);
-            let bezier =
-                cubic.as_ref().map_or_else(|| self.bezier(at, scratch), |cubic| BezierSegment::new(cubic, [0.0, 1.0]));
-            let (bound, start) = (Bound::of(bezier.controls()), bezier.start());
-            let reach = bezier.controls().iter().map(|point| point.position.distance_squared(start)).fold(0.0, greater);
-            let shape = shape_flags(record_degree(bezier.controls()), bound.spread);
-            let advance = period.map_or(0.0, |period| bezier.length(LENGTH_ACCURACY * bound.speed) / period);
+            let start = self.positions(at)[0];
+            let (bound, reach, shape) = match self.polynomial_cubic(at) {
+                Some(cubic) => shape_of(&cubic),
+                None => shape_of(self.bezier(at, scratch).controls()),
+            };
+            let advance =
+                period.map_or(0.0, |period| self.bezier(at, scratch).length(LENGTH_ACCURACY * bound.speed) / period);
 
             let segment = &mut self.segments[at];
             segment.flags = segment.flags & (RECORD_STARTS_RUN | RECORD_GHOST | RECORD_LEADS) | common | shape;
             (segment.root_sag, segment.speed) = (round_up(bound.sag.sqrt()), round_up(bound.speed));
-            segment.radius = ball_radius(start, reach.sqrt());
+            segment.radius = ball_radius(start, reach);
             segment.advance = advance.min(MOST_PERIODS) as f32;
             segment.run_up = if segment.has(RECORD_GHOST) { 0.0 } else { run_up };
             run_up = (run_up + if segment.has(RECORD_GHOST) { 0.0 } else { advance }).min(MOST_PERIODS);
@@ -108,6 +108,15 @@ impl Chunk {
             self.segments[at].radius = ball_radius(start, farthest_corner(*rest, start));
         }
     }
+}
+
+/// A segment's bound, how far it reaches from its start, and its [`shape_flags`]. It is inlined so that the common case
+/// gets a copy without loops.
+#[inline(always)]
+fn shape_of(controls: &[WeightedPoint]) -> (Bound, f64, u32) {
+    let (bound, start) = (Bound::of(controls), controls[0].position);
+    let reach = controls[1..].iter().map(|point| point.position.distance_squared(start)).fold(0.0, greater);
+    (bound, reach.sqrt(), shape_flags(record_degree(controls), bound.spread))
 }
 
 /// The flags of a record of this [`record_degree`], whose largest weight is `spread` times its smallest.

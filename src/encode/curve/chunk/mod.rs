@@ -21,6 +21,7 @@ use std::sync::OnceLock;
 use glam::DVec3;
 pub(super) use measure::{shape_flags, with_knots_at_stops};
 pub(super) use sums::{SegmentSums, StyleSums};
+pub(super) use words::Writes;
 
 use super::basis::Basis;
 use super::layout::{CHUNK_RECORDS, RECORD_GHOST, RECORD_LEADS, RECORD_STARTS_RUN, STYLE_HIDDEN, StyleRecord};
@@ -169,16 +170,19 @@ impl Chunk {
     }
 
     /// The same without a copy on the heap, in the common case.
-    #[inline]
+    #[inline(always)]
     fn polynomial_cubic(&self, index: usize) -> Option<[WeightedPoint; 4]> {
         let points: &[DVec3; 4] = self.positions(index).try_into().ok().filter(|_| self.weights.is_empty())?;
-        Some(points.map(|point| WeightedPoint::new(point, 1.0)))
+        Some([0, 1, 2, 3].map(|at| WeightedPoint::new(points[at], 1.0)))
     }
 
     /// The box around a segment's control points.
     #[inline]
     pub fn hull(&self, index: usize) -> Bounds {
-        Bounds::of(self.positions(index).iter().copied()).expect("a segment has points")
+        match *self.positions(index) {
+            [a, b, c, d] => Bounds { min: a.min(b).min(c.min(d)), max: a.max(b).max(c.max(d)) },
+            ref points => Bounds::of(points.iter().copied()).expect("a segment has points"),
+        }
     }
 
     #[inline]

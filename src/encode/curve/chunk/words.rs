@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::merge::{CLUSTER_SEGMENTS, Cluster};
-use super::{Block, Changes, Chunk};
+use super::{Block, Changes, Chunk, StoredCurve};
 use crate::encode::curve::layout::{
     RECORD_BOUND, RECORD_CONTROLS, RECORD_MERGES, RECORD_PLACE_SHIFT, RECORD_SPILLS, RECORD_STYLE, RECORD_WORDS,
 };
@@ -12,6 +12,26 @@ use crate::encode::layout::{Word, high_and_low};
 use crate::spline::WeightedPoint;
 
 const WORDS: usize = RECORD_WORDS as usize;
+
+/// Runs of words that are to be uploaded.
+#[derive(Default)]
+pub(in crate::encode::curve) struct Writes {
+    words: Vec<Word>,
+    /// Each run's address on the device, and its end among the words.
+    ends: Vec<(usize, usize)>,
+}
+
+impl Writes {
+    pub fn runs(&self) -> impl Iterator<Item = (usize, &[Word])> {
+        self.ends
+            .iter()
+            .scan(0, |start, &(address, end)| Some((address, &self.words[std::mem::replace(start, end)..end])))
+    }
+
+    fn end_run(&mut self, address: usize) {
+        self.ends.push((address, self.words.len()));
+    }
+}
 
 impl Block {
     pub fn words(&self) -> usize {
@@ -25,10 +45,12 @@ impl Chunk {
         [self.segments.len(), if self.degrees >> 4 != 0 { self.points.len() } else { 0 }]
     }
 
-    /// Everything that has changed, as runs of words with their addresses. It must be tidy, and have its block.
-    pub fn take_writes(&mut self) -> Vec<(usize, Vec<Word>)> {
+    /// Fills `writes` with everything that has changed. It must be tidy, and have its block.
+    pub fn take_changes(&mut self, writes: &mut Writes) {
         let block = self.block.expect("a chunk is given a block before it is written");
-        let (mut writes, mut runs) = (Vec::new(), Vec::<Range<usize>>::new());
+        let mut runs = Vec::<Range<usize>>::new();
+        writes.words.clear();
+        writes.ends.clear();
         match std::mem::replace(&mut self.changes, Changes::Curves(Vec::new())) {
             Changes::All => runs.push(0..self.curves.len()),
             Changes::Curves(mut changes) => {
@@ -42,49 +64,60 @@ impl Chunk {
                         Some(run) if are_many || run.end == index && !is_only_style => run.end = index + 1,
                         _ if is_only_style && !are_many => {
                             let address = block.address + WORDS * curve.first_segment as usize + RECORD_STYLE as usize;
-                            writes.push((address, vec![bytemuck::cast(curve.style)]));
+                            writes.words.push(bytemuck::cast(curve.style));
+                            writes.end_run(address);
                         }
                         _ => runs.push(index..index + 1),
                     }
                 }
             }
         }
-        runs.into_iter().for_each(|curves| self.write_curves(curves, block, &mut writes));
-        writes
+        runs.into_iter().for_each(|curves| self.write_curves(curves, block, writes));
     }
 
-    fn write_curves(&self, curves: Range<usize>, block: Block, writes: &mut Vec<(usize, Vec<Word>)>) {
-        let (first, last) = (&self.curves[curves.start], &self.curves[curves.end - 1]);
-        let (segments, points) = (first.segments().start..last.segments().end, first.points().start..last.points().end);
-        let spills = self.curves[curves.clone()].iter().any(|curve| curve.degree > 3);
-        let mut spilled = vec![Word::default(); if spills { points.len() } else { 0 }];
-        let (mut records, mut scratch) = (Vec::with_capacity(WORDS * segments.len()), Vec::new());
-        for curve in &self.curves[curves] {
+    fn write_curves(&self, curves: Range<usize>, block: Block, writes: &mut Writes) {
+        let (curves, mut scratch) = (&self.curves[curves], Vec::new());
+        for curve in curves {
             let mut cluster = None;
             for (place, at) in curve.segments().enumerate() {
-                if self.segments[at].has(RECORD_MERGES) && place % CLUSTER_SEGMENTS == 0 {
+                if place % CLUSTER_SEGMENTS == 0 && self.segments[at].has(RECORD_MERGES) {
                     cluster = Some(self.cluster(at..curve.segments().end.min(at + CLUSTER_SEGMENTS)));
                 }
-                let cubic = self.polynomial_cubic(at);
-                let controls = if let Some(cubic) = &cubic { cubic } else { self.bezier(at, &mut scratch).controls() };
-                let mut record = self.record(at, controls, cluster.as_ref());
-                if self.segments[at].has(RECORD_SPILLS) {
-                    let point = self.point_range(at).start;
-                    record[RECORD_CONTROLS as usize][0] = (WORDS * (block.records - at) + point) as u32;
-                    write_controls(&mut spilled[point - points.start..], controls);
+                let record = match self.polynomial_cubic(at) {
+                    Some(cubic) => self.record(curve, at, &cubic, cluster.as_ref()),
+                    None => self.record(curve, at, self.bezier(at, &mut scratch).controls(), cluster.as_ref()),
+                };
+                writes.words.extend_from_slice(&record);
+                if curve.degree > 3 {
+                    let controls = writes.words.len() - WORDS + RECORD_CONTROLS as usize;
+                    writes.words[controls][0] = (WORDS * (block.records - at) + self.point_range(at).start) as u32;
                 }
-                records.extend_from_slice(&record);
             }
         }
-        writes.push((block.address + WORDS * segments.start, records));
-        if spills {
-            writes.push((block.address + WORDS * block.records + points.start, spilled));
+        writes.end_run(block.address + WORDS * curves[0].first_segment as usize);
+
+        // The spilled points have the places that they have here, so those of other curves are only padding.
+        if curves.iter().any(|curve| curve.degree > 3) {
+            let (first, start) = (curves[0].points().start, writes.words.len());
+            writes.words.resize(start + curves[curves.len() - 1].points().end - first, Word::default());
+            for at in curves.iter().filter(|curve| curve.degree > 3).flat_map(StoredCurve::segments) {
+                let words = &mut writes.words[start + self.point_range(at).start - first..];
+                write_controls(words, self.bezier(at, &mut scratch).controls());
+            }
+            writes.end_run(block.address + WORDS * block.records + first);
         }
     }
 
-    #[inline]
-    fn record(&self, at: usize, controls: &[WeightedPoint], cluster: Option<&Cluster>) -> [Word; WORDS] {
-        let (segment, curve) = (&self.segments[at], self.curve_of(at));
+    /// Inlined so that the common case gets a copy without loops.
+    #[inline(always)]
+    fn record(
+        &self,
+        curve: &StoredCurve,
+        at: usize,
+        controls: &[WeightedPoint],
+        cluster: Option<&Cluster>,
+    ) -> [Word; WORDS] {
+        let segment = &self.segments[at];
         let place = at - curve.first_segment as usize;
         let (own, [before, after]) = match cluster {
             Some(Cluster { radius, root_sags }) => {

@@ -20,7 +20,7 @@ pub(super) use survey::{FRINGE_PIXELS, MERGE_MARGIN_PIXELS};
 use super::batch::{Batch, Load};
 use super::chunk::{Chunk, MOST_SEGMENTS, StyleSums};
 use super::layout::{CULL_RECORDS, InstanceView, SPAN_MERGES, Span};
-use super::store::{RECORD_PAGE_WORDS, Store};
+use super::store::{Group, RECORD_PAGE_WORDS, Store};
 use crate::encode::instance::Placement;
 use crate::tessellate::FlattenOptions;
 use crate::view::Projection;
@@ -102,10 +102,9 @@ impl Plan {
     pub fn make(&mut self, store: &Store, settings: &PlanSettings<'_>) -> Result<(), PlanError> {
         self.reset(settings);
         let (slack, mut marked) = ((store.drawn_segments() / 256).min(MOST_SLACK), Vec::new());
-        for (chunks, instance) in store.groups() {
+        for Group { chunks, bounds, instance } in store.groups() {
             let placement = instance.map(|(_, placement)| placement);
-            let placed = placement
-                .map(|placement| settings.projection.placed(&placement.model_from_object, || store.bounds_of(chunks)));
+            let placed = placement.map(|placement| settings.projection.placed(&placement.model_from_object, bounds));
             let projection = placed.as_ref().unwrap_or(settings.projection);
             let mut planner = GroupPlanner {
                 plan: self,

@@ -8,9 +8,11 @@ mod tidy;
 use std::collections::{BTreeMap, HashSet};
 use std::sync::OnceLock;
 
+pub(super) use objects::Group;
+use objects::PlacedObjects;
 use rayon::prelude::*;
 
-use super::chunk::{Chunk, GONE, MOST_SEGMENTS, with_knots_at_stops};
+use super::chunk::{Chunk, GONE, MOST_SEGMENTS, Writes, with_knots_at_stops};
 use super::layout::{STYLE_DEFAULT_COLOR, STYLE_HIDDEN, STYLE_HIGHLIGHTED, StyleRecord};
 use super::style::StyleTable;
 use crate::encode::allocator::Allocator;
@@ -84,6 +86,9 @@ pub(crate) struct Store {
     revision: u64,
     /// Whether any chunk has changed since the last upload.
     has_changes: bool,
+    placed_objects: OnceLock<PlacedObjects>,
+    /// Room for the words of an upload, which is kept because fresh pages cost more than filling them.
+    writes: Vec<Writes>,
     bounds: OnceLock<Option<Bounds>>,
 }
 
@@ -99,15 +104,15 @@ impl Store {
     /// A box around its own curves and its instances, hidden ones included.
     pub fn bounds(&self) -> Option<Bounds> {
         *self.bounds.get_or_init(|| {
-            self.build_trees();
-            let placed = self.instances.values().filter_map(|(object, placement)| {
-                self.bounds_of(&self.objects[object]).map(|bounds| placement.place(bounds))
-            });
+            if self.placed_objects.get().is_none() {
+                self.build_trees();
+            }
+            let placed = self.placed().filter_map(|group| Some(group.instance?.1.place(group.bounds?)));
             placed.chain(self.bounds_of(&self.own)).reduce(Bounds::union)
         })
     }
 
-    pub(super) fn bounds_of(&self, chunks: &[u32]) -> Option<Bounds> {
+    fn bounds_of(&self, chunks: &[u32]) -> Option<Bounds> {
         let roots = chunks.iter().map(|&chunk| self.chunks[chunk as usize].tree().root());
         roots.filter(|root| !root.is_empty()).map(|root| root.bounds).reduce(Bounds::union)
     }
@@ -289,6 +294,11 @@ impl Store {
 
     fn changed(&mut self) {
         self.has_changes = true;
+        self.regrouped();
+    }
+
+    fn regrouped(&mut self) {
+        self.placed_objects.take();
         self.moved();
     }
 

@@ -1,13 +1,31 @@
 //! Objects, which are stored once, and the instances that place them.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use super::{CurveId, Store, StoreError};
 use crate::encode::curve::chunk::GONE;
 use crate::encode::instance::{InstanceId, ObjectId, Placement};
 use crate::limits::MAX_INSTANCES;
 use crate::scene::Curve;
+use crate::spline::Bounds;
 
-/// Chunks in drawing order, and the instance that places them unless they are the set's own.
-pub(in crate::encode::curve) type Group<'a> = (&'a [u32], Option<(InstanceId, &'a Placement)>);
+/// A set's own curves, or one instance.
+pub(in crate::encode::curve) struct Group<'a> {
+    /// In drawing order.
+    pub chunks: &'a [u32],
+    /// In its own coordinates.
+    pub bounds: Option<Bounds>,
+    pub instance: Option<(InstanceId, &'a Placement)>,
+}
+
+/// Each instance's object, in the instances' order. It lasts while they only move, so that a frame of many reads one list
+/// from end to end.
+pub(super) struct PlacedObjects {
+    chunks: Vec<u32>,
+    /// Its range of those chunks, and its box.
+    objects: Vec<(Range<usize>, Option<Bounds>)>,
+}
 
 impl Store {
     pub fn insert_object(&mut self, curves: &[Curve]) -> Result<(ObjectId, Vec<CurveId>), StoreError> {
@@ -40,7 +58,7 @@ impl Store {
         }
         let instance = InstanceId::unique();
         self.instances.insert(instance, (object, checked(placement)?));
-        self.moved();
+        self.regrouped();
         Ok(instance)
     }
 
@@ -53,7 +71,7 @@ impl Store {
     pub fn remove_instance(&mut self, instance: InstanceId) -> Result<(), StoreError> {
         self.instances.remove(&instance).ok_or(StoreError::UnknownInstance)?;
         self.highlighted.1.remove(&instance);
-        self.moved();
+        self.regrouped();
         Ok(())
     }
 
@@ -71,9 +89,29 @@ impl Store {
 
     /// Everything that is drawn, in order: the set's own curves, and then each visible instance.
     pub(in crate::encode::curve) fn groups(&self) -> impl Iterator<Item = Group<'_>> {
-        let visible = self.instances.iter().filter(|(_, (_, placement))| placement.is_visible);
-        let placed = visible.map(|(id, (object, placement))| (&self.objects[object][..], Some((*id, placement))));
-        std::iter::once((&self.own[..], None)).chain(placed)
+        let visible = self.placed().filter(|group| group.instance.is_some_and(|(_, placement)| placement.is_visible));
+        std::iter::once(Group { chunks: &self.own, bounds: None, instance: None }).chain(visible)
+    }
+
+    pub(super) fn placed(&self) -> impl Iterator<Item = Group<'_>> {
+        let placed = self.placed_objects.get_or_init(|| {
+            let (mut chunks, mut ranges) = (Vec::new(), BTreeMap::new());
+            let mut object_of = |object: ObjectId| {
+                let listed = ranges.entry(object).or_insert_with(|| {
+                    let (own, start) = (&self.objects[&object], chunks.len());
+                    chunks.extend(own);
+                    (start..chunks.len(), self.bounds_of(own))
+                });
+                listed.clone()
+            };
+            let objects = self.instances.values().map(|&(object, _)| object_of(object)).collect();
+            PlacedObjects { chunks, objects }
+        });
+        self.instances.iter().zip(&placed.objects).map(|((id, (_, placement)), (range, bounds))| Group {
+            chunks: &placed.chunks[range.clone()],
+            bounds: *bounds,
+            instance: Some((*id, placement)),
+        })
     }
 }
 

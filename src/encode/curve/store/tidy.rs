@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{RECORD_PAGE_WORDS, Store};
-use crate::encode::curve::chunk::{Block, Changes, Chunk, GONE, MOST_SEGMENTS, Part};
+use crate::encode::curve::chunk::{Block, Changes, Chunk, GONE, MOST_SEGMENTS, Part, Writes};
 use crate::encode::layout::Word;
 
 /// Chunks whose words each core makes at once. Few enough stay in the cache until wgpu has copied them.
@@ -38,14 +38,15 @@ impl Store {
             Changes::Curves(curves) => curves.len(),
         };
         let mut changed: Vec<_> = self.chunks.iter_mut().filter(|chunk| work(chunk) > 0).collect();
-        for group in changed.chunks_mut(CHUNKS_PER_THREAD * rayon::current_num_threads()) {
-            let writes: Vec<_> = if group.iter().map(|chunk| work(chunk)).sum::<usize>() > 2 * MOST_SEGMENTS {
-                group.par_iter_mut().flat_map_iter(|chunk| chunk.take_writes()).collect()
+        self.writes.resize_with(CHUNKS_PER_THREAD * rayon::current_num_threads(), Writes::default);
+        for group in changed.chunks_mut(self.writes.len()) {
+            if group.iter().map(|chunk| work(chunk)).sum::<usize>() > MOST_SEGMENTS {
+                group.par_iter_mut().zip(&mut self.writes).for_each(|(chunk, writes)| chunk.take_changes(writes));
             } else {
-                group.iter_mut().flat_map(|chunk| chunk.take_writes()).collect()
-            };
-            for (address, words) in writes {
-                write(address / RECORD_PAGE_WORDS, address % RECORD_PAGE_WORDS, &words)?;
+                group.iter_mut().zip(&mut self.writes).for_each(|(chunk, writes)| chunk.take_changes(writes));
+            }
+            for (address, words) in self.writes[..group.len()].iter().flat_map(Writes::runs) {
+                write(address / RECORD_PAGE_WORDS, address % RECORD_PAGE_WORDS, words)?;
             }
         }
         Ok(())
@@ -73,7 +74,7 @@ impl Store {
         }
         self.pack(&untidy, &mut tidied);
         // Views that were prepared before point at the old blocks.
-        self.revision += 1;
+        self.regrouped();
         tidied
     }
 
