@@ -11,7 +11,11 @@ pub struct Renderer {
 
 impl std::fmt::Debug for Renderer {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.debug_struct("Renderer").field("target", &self.target).finish_non_exhaustive()
+        formatter
+            .debug_struct("Renderer")
+            .field("target", &self.target)
+            .field("pipelines", &self.device.pipeline_count())
+            .finish_non_exhaustive()
     }
 }
 
@@ -22,14 +26,15 @@ impl Renderer {
         Ok(Self { device: Device::new(device)?, target })
     }
 
-    /// Compiles every pipeline that a frame with the method, the use of depth, the dots and the wireframe of `settings` can
-    /// need, whatever its camera and its geometry. So no later frame stalls on its first deep zoom or translucent curve.
+    /// Compiles every pipeline that curves and surfaces can need with the method, the use of depth, the dots and the
+    /// wireframe of `settings`, whatever the camera and the geometry. So no later frame stalls on its first deep zoom or
+    /// translucent curve.
     ///
     /// It blocks while the driver compiles, so call it while loading, on any thread.
     pub fn compile_ahead(&mut self, settings: &ViewSettings) -> Result<(), GpuError> {
         self.device.attempt(|device| {
             Self::compile_strokes(device, &self.target, settings);
-            Ok(())
+            Self::compile_surfaces(device, &self.target, settings)
         })
     }
 

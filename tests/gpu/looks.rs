@@ -31,7 +31,7 @@ fn a_pick_agrees_with_the_picture_of_ten_thousand_strands() {
         (Width::Pixels(3.0), DepthUse::Test),
     ] {
         let (mut set, mut ids) = (CurveSet::new(), Vec::new());
-        for index in 0..10_000 {
+        for _ in 0..10_000 {
             let root = dvec3(random.between(-1.0, 1.0), random.between(-1.0, 1.0), 0.0);
             let lean = random.walk(1, dvec3(0.15, 0.15, 0.05))[0];
             let strand =

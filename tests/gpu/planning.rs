@@ -229,4 +229,20 @@ fn after_compiling_ahead_no_frame_compiles() {
             }
         }
     }
+
+    // A renderer shows how many it has.
+    let pipelines = |renderer: &loftline::Renderer| format!("{renderer:?}");
+    let ball = loftline::surface::BSplineSurface::sphere(DVec3::ZERO, 1.0).unwrap();
+    let raised = ball.raise_degree(loftline::surface::Direction::U, 3).unwrap();
+    let (mut set, before) =
+        (loftline::SurfaceSet::of(&[ball.into(), raised.into()]).unwrap().0, pipelines(&host.renderer));
+    for distance in [5.0, 1.0001] {
+        let camera = Camera::look_at(DVec3::X * distance, DVec3::ZERO, DVec3::Z, 1.0).unwrap();
+        let settings = ViewSettings::new(camera.clip_from_model(1.0, set.bounds()), VIEWPORT);
+        let mut encoder = gpu().device.create_command_encoder(&Default::default());
+        host.renderer
+            .prepare_surfaces(&gpu().queue, &mut encoder, &mut set, &mut Default::default(), &settings)
+            .unwrap();
+    }
+    assert!(before.contains("pipelines") && pipelines(&host.renderer) == before);
 }

@@ -55,6 +55,15 @@ const fn evaluation(shader: &'static Shader) -> [Step; 2] {
     ]
 }
 
+/// Compiles every pass of a frame.
+pub(crate) fn compile_ahead(device: &mut Device) {
+    let steps = [&DEMAND[..], &COUNT, &STITCH, EVALUATE.as_flattened(), &BORDER].into_iter().flatten();
+    steps
+        .map(|(kernel, _)| kernel)
+        .chain([&CLASSIFY, &MEASURE])
+        .for_each(|kernel| _ = device.compute_pipeline(kernel, &[]));
+}
+
 /// What all batches of a frame or an export share.
 pub(super) struct SharedBuffers {
     pub instances: GrowingBuffer,

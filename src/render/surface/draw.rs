@@ -54,13 +54,19 @@ impl Shading {
             binding.update(device, &self.layout, &[&self.params, &batch.vertices, &batch.indices, colors]);
         }
         self.is_wired = wireframe.is_some();
-        let (shader, constants) =
-            (if self.is_wired { &WIRED } else { &SHADED }, [flag("LINEAR_OUTPUT", target.is_linear)]);
-        self.pipeline = match self.bindings[..] {
-            [] => None,
-            _ => Some(device.render_pipeline(shader, opaque_state(target)?, &[&self.layout], &constants)),
-        };
+        self.pipeline =
+            (!self.bindings.is_empty()).then(|| self.pipeline(device, target, self.is_wired)).transpose()?;
         Ok(())
+    }
+
+    pub fn pipeline(
+        &self,
+        device: &mut Device,
+        target: &Target,
+        is_wired: bool,
+    ) -> Result<wgpu::RenderPipeline, GpuError> {
+        let (shader, constants) = (if is_wired { &WIRED } else { &SHADED }, [flag("LINEAR_OUTPUT", target.is_linear)]);
+        Ok(device.render_pipeline(shader, opaque_state(target)?, &[&self.layout], &constants))
     }
 
     pub fn draw(&self, frame: &SurfaceFrame, pass: &mut wgpu::RenderPass<'_>) {

@@ -6,20 +6,20 @@ mod view;
 
 pub use view::{SurfaceFrameInfo, SurfaceView};
 
-use super::{Renderer, ViewSettings};
+use super::{Renderer, Target, ViewSettings};
 use crate::encode::surface::batch::{BATCH_POINTS, CellBatches};
 use crate::encode::surface::plan::FramePlan;
 use crate::encode::surface::screen::Screen;
 use crate::gpu::device::Device;
 use crate::gpu::device::readback::Readback;
 use crate::gpu::surface::frame::SurfaceFrame;
-use crate::gpu::surface::passes::SurfacePasses;
+use crate::gpu::surface::passes::{SurfacePasses, compile_ahead};
 use crate::gpu::{GpuError, SurfaceSet};
 use draw::Shading;
 use view::{SurfaceBuffers, TriangleKey};
 
 impl Renderer {
-    /// Like [`prepare`](Self::prepare), for one view of `surfaces`. The [`Target`](super::Target) must have depth, and
+    /// Like [`prepare`](Self::prepare), for one view of `surfaces`. The [`Target`] must have depth, and
     /// more than one sample smooths their outlines.
     ///
     /// Of the settings it takes the camera, the viewport, the tolerance, the pixel scale, the wireframe and whether to
@@ -72,6 +72,19 @@ impl Renderer {
             view.index_counts = settings.counts_lines.then(|| frame.batches().map(count).collect());
         }
         Ok(info)
+    }
+
+    /// Compiles the pipelines of surfaces for [`compile_ahead`](Self::compile_ahead), if the target can show any.
+    pub(super) fn compile_surfaces(
+        device: &mut Device,
+        target: &Target,
+        settings: &ViewSettings,
+    ) -> Result<(), GpuError> {
+        if target.depth.is_some() {
+            compile_ahead(device);
+            Shading::new(device).pipeline(device, target, settings.wireframe.is_some())?;
+        }
+        Ok(())
     }
 
     /// Draws what this renderer last prepared `view` with, in the pass's current viewport. Draw surfaces before curves,
