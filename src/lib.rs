@@ -63,10 +63,13 @@ pub use {
     encode::instance::{InstanceId, ObjectId, Placement},
     encode::surface::{SurfaceHit, SurfaceId},
     gpu::{
-        CurveSet, DeviceCurves, FrameInfo, Gpu, GpuError, PolylineBuffers, Shortfall, SurfaceSet, Tessellation,
-        Tessellator,
+        CurveSet, DeviceCurves, FrameInfo, Gpu, GpuError, PolylineBuffers, Shortfall, SolidSet, SurfaceSet,
+        Tessellation, Tessellator,
     },
-    render::{DepthUse, Layer, Picture, Renderer, Stencil, SurfaceFrameInfo, SurfaceView, Target, View, ViewSettings},
+    render::{
+        DepthUse, Layer, Picture, Renderer, SolidView, Stencil, SurfaceFrameInfo, SurfaceView, Target, View,
+        ViewSettings,
+    },
     view::Space,
     wgpu,
 };

@@ -80,7 +80,7 @@ def error(triangles: Floats, probes: Floats, reach: float) -> float:
         over = ((np.cross(near, sides) * normals[:, None]).sum(axis=2) > 0).all(axis=1)
         distances[over] = np.abs((near[over, 0] * normals[over]).sum(axis=1)) / np.linalg.norm(normals[over], axis=1)
         worst = max(worst, distances.min(initial=reach))
-    return worst
+    return float(worst)
 
 
 def loftline(program: str, part: Path, tolerance: float, output: Path) -> tuple[float, Floats]:

@@ -1,7 +1,4 @@
-// Smooth, two-sided shading, under the lights of shared/light.wgsl.
-
-// Whether the target wants linear light, as sRGB and floating-point formats do.
-override LINEAR_OUTPUT: bool = false;
+// A surface's vertices, ready to be lit.
 
 @group(0) @binding(0) var<uniform> params: ShadeParams;
 @group(0) @binding(1) var<storage, read> vertices: array<SurfaceVertex>;
@@ -13,14 +10,6 @@ struct Shaded {
     @builtin(position) position: vec4f,
     @location(0) normal: vec3f,
     @location(1) color: vec3f,
-}
-
-fn to_target(linear: vec3f) -> vec4f {
-    return vec4f(select(to_srgb(linear), linear, LINEAR_OUTPUT), 1.0);
-}
-
-fn light_side(color: vec3f, rough_normal: vec3f, is_front: bool) -> vec3f {
-    return light(color, rough_normal * inverseSqrt(dot(rough_normal, rough_normal) + TINY) * select(-1.0, 1.0, is_front));
 }
 
 fn in_view(index: u32) -> Shaded {

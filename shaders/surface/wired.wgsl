@@ -1,5 +1,4 @@
-// The draw with the triangles' edges. It is not indexed, so that each corner knows its place in its triangle. The edges
-// are then part of the same fragments as the faces, and cannot fight with them for depth.
+// The draw with the triangles' edges. It is not indexed, so that each corner knows its place in its triangle.
 
 struct Wired {
     @builtin(position) position: vec4f,
@@ -16,10 +15,6 @@ fn vertex(@builtin(vertex_index) corner: u32) -> Wired {
 
 @fragment
 fn fragment(point: Wired, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
-    let across = dpdx(point.barycentric);
-    let down = dpdy(point.barycentric);
-    let pixels = point.barycentric * inverseSqrt(across * across + down * down + TINY);
-    let wire = unpack4x8unorm(params.wire_color);
-    let coverage = wire.a * saturate(0.5 * params.wire_width + 0.5 - min(pixels.x, min(pixels.y, pixels.z)));
-    return to_target(mix(light_side(point.color, point.normal, is_front), to_linear(wire.rgb), coverage));
+    let color = light_side(point.color, point.normal, is_front);
+    return to_target(with_wires(color, point.barycentric, params.wire_color, params.wire_width));
 }

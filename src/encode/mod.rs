@@ -6,6 +6,7 @@ mod heap;
 mod identity;
 pub(crate) mod instance;
 pub(crate) mod layout;
+pub(crate) mod solid;
 pub(crate) mod surface;
 pub(crate) mod tree;
 

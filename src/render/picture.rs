@@ -2,9 +2,9 @@
 
 use glam::{DVec3, DVec4, UVec2};
 
-use super::{DepthUse, Renderer, SurfaceView, Target, View, ViewSettings};
+use super::{DepthUse, Renderer, SolidView, SurfaceView, Target, View, ViewSettings};
 use crate::gpu::device::readback::Readback;
-use crate::gpu::{CurveSet, Gpu, GpuError, SurfaceSet, guard};
+use crate::gpu::{CurveSet, Gpu, GpuError, SolidSet, SurfaceSet, guard};
 use crate::scene::Color;
 use crate::view::check_size;
 
@@ -27,6 +27,8 @@ pub enum Layer<'a> {
     Overlay(&'a mut CurveSet),
     /// Shaded surfaces. They are drawn before all curves, and hide those that are behind them.
     Surfaces(&'a mut SurfaceSet),
+    /// Shaded parts with their edges, refined for the picture first. Like surfaces, they come before all curves.
+    Solids(&'a mut SolidSet),
 }
 
 /// Pixels from an offscreen frame.
@@ -58,8 +60,14 @@ impl Gpu {
         rgba.resize(bytes, 0);
 
         let mut target = Target::new(COLOR_FORMAT);
-        let has_surfaces =
-            layers.iter().any(|layer| matches!(layer, Layer::Surfaces(surfaces) if !surfaces.is_empty()));
+        let mut has_surfaces = false;
+        for layer in &mut *layers {
+            has_surfaces |= match layer {
+                Layer::Surfaces(surfaces) => !surfaces.is_empty(),
+                Layer::Solids(solids) => solids.refine(settings).map(|()| true)?,
+                Layer::Curves(_) | Layer::Overlay(_) => false,
+            };
+        }
         if has_surfaces {
             target = target.with_sample_count(SURFACE_SAMPLES);
         }
@@ -98,7 +106,7 @@ impl Gpu {
 fn needs_depth(layers: &[Layer<'_>]) -> bool {
     let boxes = layers.iter().filter_map(|layer| match layer {
         Layer::Curves(curves) => curves.bounds(),
-        Layer::Overlay(_) | Layer::Surfaces(_) => None,
+        Layer::Overlay(_) | Layer::Surfaces(_) | Layer::Solids(_) => None,
     });
     boxes.reduce(|a, b| a.union(b)).is_some_and(|bounds| bounds.size().z > 0.0)
 }
@@ -128,7 +136,7 @@ struct Tiler<'a> {
     gpu: &'a Gpu,
     renderer: Renderer,
     /// For each layer, of which it uses one.
-    views: Vec<(View, SurfaceView)>,
+    views: Vec<(View, SurfaceView, SolidView)>,
     background: Color,
 }
 
@@ -137,11 +145,14 @@ impl Tiler<'_> {
     fn draw(&mut self, layers: &mut [Layer<'_>], settings: &ViewSettings) -> Result<Vec<[u8; 4]>, GpuError> {
         let Gpu { device, queue, .. } = self.gpu;
         let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
-        for (layer, (view, surface_view)) in layers.iter_mut().zip(&mut self.views) {
+        for (layer, (view, surface_view, solid_view)) in layers.iter_mut().zip(&mut self.views) {
             match layer {
                 Layer::Curves(curves) => _ = self.renderer.prepare(queue, &mut encoder, curves, view, settings)?,
                 Layer::Surfaces(surfaces) => {
                     self.renderer.prepare_surfaces(queue, &mut encoder, surfaces, surface_view, settings)?;
+                }
+                Layer::Solids(solids) => {
+                    self.renderer.prepare_solids(queue, &mut encoder, solids, solid_view, settings)?
                 }
                 Layer::Overlay(curves) => {
                     let settings = settings
@@ -182,8 +193,9 @@ impl Tiler<'_> {
             }),
             ..Default::default()
         });
-        self.views.iter().for_each(|(_, view)| self.renderer.render_surfaces(view, &mut pass));
-        self.views.iter().for_each(|(view, _)| self.renderer.render(view, &mut pass));
+        self.views.iter().for_each(|(_, view, _)| self.renderer.render_surfaces(view, &mut pass));
+        self.views.iter().for_each(|(.., view)| self.renderer.render_solids(view, &mut pass));
+        self.views.iter().for_each(|(view, ..)| self.renderer.render(view, &mut pass));
         drop(pass);
 
         let row = (4 * size.width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);

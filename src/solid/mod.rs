@@ -32,3 +32,6 @@ pub(crate) use {
     surface::{FaceSurface, Facets},
     trace::{point_on, trace, trace_on},
 };
+
+#[cfg(feature = "gpu")]
+pub(crate) use mesh::section::{cut_curve, cut_mesh};

@@ -4,6 +4,7 @@ mod bench;
 mod files;
 mod maths;
 mod mesh;
+mod parts;
 mod render;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;

@@ -13,6 +13,8 @@ mod outline;
 mod pictures;
 mod planning;
 mod retained;
+#[cfg(feature = "formats")]
+mod solids;
 mod strokes;
 mod targets;
 mod tessellator;

@@ -11,8 +11,10 @@ use crate::gpu::surface::frame::SurfaceFrame;
 use crate::render::Target;
 use crate::scene::Color;
 
-const SHADED: Shader = shader!("shaded surfaces": "surface/layout", "shared/light", "surface/light", "surface/shaded");
-const WIRED: Shader = shader!("wireframe surfaces": "surface/layout", "shared/light", "surface/light", "surface/wired");
+const SHADED: Shader =
+    shader!("shaded surfaces": "surface/layout", "shared/light", "shared/faces", "surface/light", "surface/shaded");
+const WIRED: Shader =
+    shader!("wireframe surfaces": "surface/layout", "shared/light", "shared/faces", "surface/light", "surface/wired");
 
 pub(super) struct Shading {
     layout: wgpu::BindGroupLayout,
@@ -84,7 +86,7 @@ impl Shading {
     }
 }
 
-fn opaque_state(target: &Target) -> Result<RenderState, GpuError> {
+pub(in crate::render) fn opaque_state(target: &Target) -> Result<RenderState, GpuError> {
     let (_, compare) = target.depth.ok_or(GpuError::View("surfaces need a target with a depth attachment"))?;
     Ok(RenderState {
         name: "opaque",

@@ -4,6 +4,7 @@ mod draw;
 mod pick;
 mod view;
 
+pub(super) use draw::opaque_state;
 pub use view::{SurfaceFrameInfo, SurfaceView};
 
 use super::{Renderer, Target, ViewSettings};

@@ -17,6 +17,7 @@ use glam::{DVec2, DVec3};
 use super::Failure;
 use super::chart::{Chart, Corner};
 use super::outline::{Contour, Node, OWN, along_pole, area, periods, sides, whole_periods};
+use super::tolerance::Tolerance;
 
 /// How many of the best placed ends are tried for a step of the cut.
 const MOST_TRIES: usize = 48;
@@ -24,13 +25,17 @@ const MOST_TRIES: usize = 48;
 /// The most lines in one step of the cut.
 const MOST_LINES: usize = 1 << 20;
 
+/// No line is halved that is shorter than this share of its step of the cut.
+const SHORTEST_SHARE: f64 = 1e-9;
+
 /// Opens contours, and makes the points that this needs.
 pub(super) struct Cutter<'a> {
     pub chart: &'a Chart,
     /// The face's own points.
     pub own: &'a mut Vec<DVec3>,
-    /// How far a line of a cut may be from the surface.
-    pub allowance: f64,
+    pub tolerance: Tolerance<'a>,
+    /// The share of the tolerance that a line of a cut may take.
+    pub share: f64,
 }
 
 /// The way round the surface, and the way across that has the face on the left of it.
@@ -212,20 +217,42 @@ impl Cutter<'_> {
         // Two poles need a point between them.
         let mut lines = (thirds.max_element().ceil() as usize)
             .max(1 + usize::from(from.corner.free_axis.and(to.corner.free_axis).is_some()));
-        loop {
-            let place = |step: usize| from.at() + span * (step as f64 / lines as f64);
-            let corner = |step: usize| match step {
-                0 => from.corner,
-                _ if step == lines => to.corner,
-                _ => Corner { at: place(step), point: self.chart.point(place(step)), free_axis: None },
-            };
-            if lines >= MOST_LINES
-                || (0..lines).all(|step| self.chart.holds(&[corner(step), corner(step + 1)], self.allowance))
-            {
-                return (1..lines).map(|step| self.own_node(place(step))).collect();
-            }
+        let corner = |share: f64| match share {
+            0.0 => from.corner,
+            1.0 => to.corner,
+            _ => Corner {
+                at: from.at() + span * share,
+                point: self.chart.point(from.at() + span * share),
+                free_axis: None,
+            },
+        };
+        let holds = |shares: [f64; 2], tolerance: Tolerance<'_>| {
+            let ends = shares.map(corner);
+            self.chart.holds(&ends, self.share * tolerance.among(&ends.map(|end| end.point)))
+        };
+        let share_of = |step: usize, lines: usize| step as f64 / lines as f64;
+        while lines < MOST_LINES
+            && !(0..lines)
+                .all(|step| holds([step, step + 1].map(|end| share_of(end, lines)), self.tolerance.everywhere()))
+        {
             lines += 1 + lines / 6;
         }
+        // Equal steps hold the base tolerance. Those in focus are halved further.
+        let (mut pending, mut shares): (Vec<_>, _) =
+            ((1..=lines).rev().map(|step| share_of(step, lines)).collect(), vec![0.0]);
+        while let Some(&next) = pending.last() {
+            let last = shares[shares.len() - 1];
+            if self.tolerance.focus.is_none()
+                || next - last < SHORTEST_SHARE
+                || shares.len() > MOST_LINES
+                || holds([last, next], self.tolerance)
+            {
+                shares.extend(pending.pop());
+            } else {
+                pending.push(last.midpoint(next));
+            }
+        }
+        shares[1..shares.len() - 1].iter().map(|share| self.own_node(from.at() + span * *share)).collect()
     }
 }
 

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::Failure;
 use super::chart::Chart;
+use super::tolerance::Tolerance;
 use crate::limits::MAX_TRIANGLES;
 use crate::mesh::MeshError;
 use crate::solid::arc::CircularArc;
@@ -42,7 +43,7 @@ struct Polyline {
 }
 
 impl Polylines {
-    pub fn new(brep: &Brep, charts: &[Result<Chart, Failure>], tolerance: f64) -> Result<Self, MeshError> {
+    pub fn new(brep: &Brep, charts: &[Result<Chart, Failure>], tolerance: Tolerance<'_>) -> Result<Self, MeshError> {
         let mut shares = vec![1.0_f64; brep.edges.len()];
         for (face, chart) in brep.faces.iter().zip(charts) {
             for coedge in face.loops.iter().flatten() {
@@ -55,7 +56,10 @@ impl Polylines {
             let ends = edge.curve.domain().map(|end| edge.curve.eval(end).unwrap_or_default());
             let gap =
                 [0, 1].map(|end| ends[end].distance(brep.vertices[edge.ends[end]])).into_iter().fold(0.0, f64::max);
-            let inner = inner_stops(edge, share * (tolerance - gap).max(tolerance / 2.0))?;
+            let mut inner = inner_stops(edge, share * tolerance.everywhere().allowance(&[], &[gap]))?;
+            if tolerance.focus.is_some() && edge.curve.points().len() > 2 {
+                inner = in_focus(&edge.curve, &inner, tolerance, |points| share * tolerance.allowance(points, &[gap]));
+            }
             let total = lines.fetch_add(inner.len(), std::sync::atomic::Ordering::Relaxed);
             if total > most_lines { Err(MeshError::TooManyTriangles) } else { Ok((inner, gap)) }
         };
@@ -149,6 +153,40 @@ fn inner_stops(edge: &Edge, tolerance: f64) -> Result<Vec<(f64, DVec3)>, MeshErr
         stops.sort_by(|a, b| a.0.total_cmp(&b.0));
     }
     Ok(stops)
+}
+
+/// The stops, with each line halved until its piece's control points are within its own `allowance` of it.
+fn in_focus(
+    curve: &BSpline,
+    stops: &[(f64, DVec3)],
+    tolerance: Tolerance<'_>,
+    allowance: impl Fn(&[DVec3]) -> f64,
+) -> Vec<(f64, DVec3)> {
+    let [mut from, end] = curve.domain();
+    let (mut pending, mut kept): (Vec<f64>, _) =
+        ([end].into_iter().chain(stops.iter().rev().map(|stop| stop.0)).collect(), Vec::new());
+    while let Some(&to) = pending.last() {
+        let is_coarse = curve.trimmed(from, to).is_ok_and(|piece| {
+            let (points, middle) = (piece.points(), from.midpoint(to));
+            let (chord, most) = ([points[0], points[points.len() - 1]], allowance(points));
+            from < middle
+                && middle < to
+                && tolerance.among(points) < tolerance.base
+                && points.iter().any(|&point| distance_to_line(point, chord) > most)
+        });
+        if is_coarse {
+            pending.push(from.midpoint(to));
+        } else {
+            from = to;
+            kept.extend(pending.pop().filter(|&stop| stop < end));
+        }
+    }
+    evaluate(curve, kept.into_iter())
+}
+
+pub(super) fn distance_to_line(point: DVec3, [from, to]: [DVec3; 2]) -> f64 {
+    let along = (point - from).dot(to - from) / from.distance_squared(to).max(f64::MIN_POSITIVE);
+    from.lerp(to, along.clamp(0.0, 1.0)).distance(point)
 }
 
 fn evaluate(curve: &BSpline, parameters: impl Iterator<Item = f64>) -> Vec<(f64, DVec3)> {

@@ -6,10 +6,11 @@ use glam::DVec3;
 
 use super::chart::{Chart, Corner, blend};
 use super::cut::Cutter;
-use super::edges::{Line, Polylines};
+use super::edges::{Line, Polylines, distance_to_line};
 use super::outline::{Node, OWN, Projector, periods, sides};
-use super::refine::{Refiner, WIDEST_SHARE, allowance};
+use super::refine::{Refiner, WIDEST_SHARE};
 use super::seeds::Density;
+use super::tolerance::Tolerance;
 use super::triangulate::{BORDER, Defects, Triangles, triangulate};
 use super::{Failure, TriangleBudget};
 use crate::solid::Face;
@@ -26,7 +27,7 @@ const SHORTEST_SHARE: f64 = 0.25;
 const MOST_POINTS: [usize; 2] = [60, 8];
 
 /// A face with its border triangulated, which its neighbours may yet change.
-pub(super) struct Draft {
+pub(super) struct Draft<'a> {
     /// The lines of its edges that it would like halved.
     pub requests: Vec<Line>,
     pub seeds: usize,
@@ -35,7 +36,7 @@ pub(super) struct Draft {
     own: Vec<DVec3>,
     /// The lines of the border that leave the triangles no room, with what those need.
     loose: HashMap<[u32; 2], f64>,
-    tolerance: f64,
+    tolerance: Tolerance<'a>,
     floor: f64,
     size: f64,
     gap: f64,
@@ -59,15 +60,15 @@ fn unordered([a, b]: [u32; 2]) -> [u32; 2] {
     [a.min(b), a.max(b)]
 }
 
-impl Draft {
+impl<'a> Draft<'a> {
     pub fn new(
         face: &Face,
         chart: &Chart,
         polylines: &Polylines,
-        tolerance: f64,
+        tolerance: Tolerance<'a>,
         budget: &TriangleBudget,
     ) -> Result<Self, Failure> {
-        let (tolerance, shares) = (tolerance - chart.error(), chart.shares());
+        let (tolerance, shares) = (Tolerance { base: tolerance.base - chart.error(), ..tolerance }, chart.shares());
         // Here the face is on the left as seen from the surface's own normal.
         let loops: Vec<Vec<u32>> = (face.loops.iter())
             .map(|coedges| {
@@ -79,17 +80,18 @@ impl Draft {
             })
             .collect();
         let extent = Bounds::of(loops.iter().flatten().map(|&vertex| polylines.points[vertex as usize]));
-        let size = extent.or_else(|| face.surface.hull()).map_or(0.0, |bounds| bounds.size().length()).max(tolerance);
-        let floor = 8.0 * STRAIGHT_SHARE * tolerance / (size * size);
+        let size =
+            extent.or_else(|| face.surface.hull()).map_or(0.0, |bounds| bounds.size().length()).max(tolerance.base);
+        let floor = 8.0 * STRAIGHT_SHARE * tolerance.base / (size * size);
 
-        let mut projector = Projector::new(chart, &polylines.points, tolerance, size);
+        let mut projector = Projector::new(chart, &polylines.points, tolerance.base, size);
         let must_close = loops.len() == 1 && (!face.directed || chart.poles().len() < 2);
         let contours = loops.iter().filter_map(|vertices| projector.contour(vertices, must_close)).collect();
         let (mut own, gap) = (Vec::new(), projector.gap);
-        let of_cuts = allowance(tolerance, [gap].into_iter()) * shares.edge.max(shares.border - 0.3);
-        let polygons = Cutter { chart, own: &mut own, allowance: of_cuts }.polygons(contours, face.directed)?;
+        let share = shares.edge * tolerance.everywhere().allowance(&[], &[gap]) / tolerance.base;
+        let polygons = Cutter { chart, own: &mut own, tolerance, share }.polygons(contours, face.directed)?;
 
-        let density = Density::new(chart, &polygons, floor, tolerance * shares.seeds.unwrap_or(1.0));
+        let density = Density::new(chart, &polygons, floor, tolerance.base * shares.seeds.unwrap_or(1.0));
         let seeds = if shares.seeds.is_some() { density.seeds(&polygons, budget)? } else { Vec::new() };
         let mut nodes = polygons.concat();
         for &at in &seeds {
@@ -114,7 +116,7 @@ impl Draft {
         let (mut coarse, share, widest) = (HashSet::new(), chart.shares().border, periods(chart) * WIDEST_SHARE);
         for [from, to] in polygons.iter().flat_map(|nodes| sides(nodes)).filter(|[from, to]| from.vertex != to.vertex) {
             let (corners, line) = ([from.corner, to.corner], unordered([from.vertex, to.vertex]));
-            let mut needed = allowance(self.tolerance, [from.gap, to.gap].into_iter());
+            let mut needed = self.tolerance.allowance(&corners.map(|corner| corner.point), &[from.gap, to.gap]);
             let span = (to.at() - from.at()).abs();
             if (0..2).any(|axis| widest[axis] > 0.0 && span[axis] > widest[axis]) {
                 coarse.insert(line);
@@ -142,12 +144,13 @@ impl Draft {
             let [from, to] = ends.map(point);
             // A hole may lie between a chord and its arc.
             let passes = |&stray: &u32| {
-                let along = ((point(stray) - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0);
-                !ends.contains(&stray) && from.lerp(to, along).distance(point(stray)) <= self.tolerance
+                !ends.contains(&stray) && distance_to_line(point(stray), [from, to]) <= self.tolerance.base
             };
             let is_tangled =
                 is_thin || crossing.contains(&unordered(ends)) && uses[&line.0] == 1 || strays.iter().any(passes);
-            if coarse.contains(&unordered(ends)) || is_tangled && from.distance(to) > SHORTEST_SHARE * self.tolerance {
+            if coarse.contains(&unordered(ends))
+                || is_tangled && from.distance(to) > SHORTEST_SHARE * self.tolerance.among(&[from, to])
+            {
                 self.requests.push(line);
             }
         }
@@ -161,7 +164,7 @@ impl Draft {
             (b - a).cross(c - a).length() / 2.0
         };
         face.directed
-            && (0..self.triangles.count()).map(area).sum::<f64>() < self.tolerance * self.size
+            && (0..self.triangles.count()).map(area).sum::<f64>() < self.tolerance.base * self.size
             && runs_backwards(polylines, coedges, &border(&self.triangles, &self.nodes, face.reversed))
     }
 
@@ -177,13 +180,17 @@ impl Draft {
         if let Chart::Plane(frame) = chart {
             (nodes, triangles, mesh.own, mesh.normals) = (self.nodes, self.triangles, self.own, vec![frame.z_axis]);
         } else {
-            let along_crease = ((self.size / self.tolerance) as usize).min(1 << 17);
+            let along_crease = if self.tolerance.focus.is_some() {
+                1 << 15
+            } else {
+                ((self.size / self.tolerance.base) as usize).min(1 << 17)
+            };
             let most_points = MOST_POINTS[0] * (self.nodes.len() + 32) + MOST_POINTS[1] * along_crease;
-            let mut refiner = Refiner::new(chart, [self.tolerance, self.floor], self.nodes, self.triangles, self.own);
+            let mut refiner = Refiner::new(chart, (self.tolerance, self.floor), self.nodes, self.triangles, self.own);
             let worst = self.loose.values().copied().fold(0.0, f64::max) * chart.shares().border;
             if !refiner.run(&self.loose, most_points, budget)? {
                 mesh.fault = Some("may be off by more than the tolerance: its surface is degenerate".to_owned());
-            } else if worst > self.tolerance + self.gap {
+            } else if worst > self.tolerance.base + self.gap {
                 mesh.fault = Some(format!("may be off by {worst:.1e} beside an edge that does not follow its surface"));
             }
             (nodes, triangles, mesh.own, mesh.normals) =
@@ -217,7 +224,7 @@ impl Draft {
         }
         let border = border(&triangles, &nodes, face.reversed);
         mesh.backwards = face.loops.iter().map(|coedges| runs_backwards(polylines, coedges, &border)).collect();
-        mesh.close_up(face, polylines, border, self.tolerance * self.size);
+        mesh.close_up(face, polylines, border, self.tolerance.base * self.size);
         if mesh.triangles.is_empty() {
             mesh.fault = Some("is left out: its loops enclose no area".to_owned());
         }

@@ -19,7 +19,10 @@ mod edges;
 mod face;
 mod outline;
 mod refine;
+#[cfg(feature = "gpu")]
+pub(super) mod section;
 mod seeds;
+mod tolerance;
 mod triangulate;
 
 use std::collections::HashMap;
@@ -32,6 +35,7 @@ use rayon::prelude::*;
 use self::chart::{Chart, Patches};
 use self::edges::Polylines;
 use self::face::{Draft, FaceMesh};
+use self::tolerance::{Focus, Tolerance};
 use super::part::{Brep, Part};
 use super::surface::FaceSurface;
 use crate::limits::MAX_TRIANGLES;
@@ -43,6 +47,9 @@ const MOST_ROUNDS: usize = 10;
 
 /// The finest tolerance, as a share of the largest coordinate.
 const FINEST_SHARE: f64 = 1e-12;
+
+/// Where there is a focus, an offset surface is fitted for this share of the base tolerance.
+const FOCUSED_OFFSET_SHARE: f64 = 1e-3;
 
 /// The triangles of one part, in its own space and units.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -111,6 +118,11 @@ impl Part {
     /// The tolerance is a promise in both directions, but for what [`PartMesh::gap`] and [`PartMesh::faults`] report.
     /// Faces share the points of their common edges, so a closed solid is watertight, and it faces outward.
     pub fn mesh(&self, tolerance: f64) -> Result<PartMesh, MeshError> {
+        self.mesh_in_focus(tolerance, None)
+    }
+
+    /// The same, and finer wherever `focus` asks for that.
+    pub(crate) fn mesh_in_focus(&self, tolerance: f64, focus: Option<Focus<'_>>) -> Result<PartMesh, MeshError> {
         let brep = &*self.brep;
         if !(tolerance > 0.0 && tolerance.is_finite()) {
             return Err(MeshError::Tolerance(tolerance));
@@ -119,6 +131,7 @@ impl Part {
         if tolerance < FINEST_SHARE * magnitude {
             return Err(MeshError::PartTooFine { finest: 1.05 * FINEST_SHARE * magnitude });
         }
+        let tolerance = Tolerance { base: tolerance, focus };
         let charts = charts(brep, tolerance);
         let mut polylines = Polylines::new(brep, &charts, tolerance)?;
         let budget = TriangleBudget(AtomicUsize::new(0));
@@ -159,7 +172,7 @@ impl Part {
 }
 
 /// Each face's chart. A spline surface is prepared once, however many faces lie on it.
-fn charts(brep: &Brep, tolerance: f64) -> Vec<Result<Chart, Failure>> {
+fn charts(brep: &Brep, tolerance: Tolerance<'_>) -> Vec<Result<Chart, Failure>> {
     let key = |spline: &Arc<_>, offset: f64| (Arc::as_ptr(spline) as usize, offset.to_bits());
     let splines: HashMap<_, _> = (brep.faces.iter())
         .filter_map(|face| match &face.surface {
@@ -168,7 +181,15 @@ fn charts(brep: &Brep, tolerance: f64) -> Vec<Result<Chart, Failure>> {
         })
         .collect();
     let prepared: HashMap<_, _> = (splines.into_par_iter())
-        .map(|(key, (spline, offset))| (key, Patches::new(spline, offset, tolerance).map(Arc::new)))
+        .map(|(key, (spline, offset))| {
+            let patches = |share: f64| Patches::new(spline, offset, share * tolerance.base);
+            let prepared = if tolerance.focus.is_some() {
+                patches(FOCUSED_OFFSET_SHARE).or_else(|_| patches(1.0))
+            } else {
+                patches(1.0)
+            };
+            (key, prepared.map(Arc::new))
+        })
         .collect();
     let chart = |face: &super::Face| match &face.surface {
         FaceSurface::Spline { spline, offset } => prepared[&key(spline, *offset)].clone().map(Chart::Spline),

@@ -10,6 +10,7 @@ use glam::{DVec2, DVec3};
 
 use super::chart::{Chart, Corner, blend};
 use super::outline::{Node, OWN, periods};
+use super::tolerance::Tolerance;
 use super::triangulate::{BORDER, Triangles};
 use super::{Failure, TriangleBudget};
 
@@ -31,15 +32,9 @@ const MERIDIAN_COSINE: f64 = 0.9;
 /// How many points are claimed from the budget at a time.
 const CLAIM: usize = 1024;
 
-/// How far a triangle with some corners may be from the surface. A corner that is itself off the surface takes that
-/// much of the tolerance, but never more than half.
-pub(super) fn allowance(tolerance: f64, gaps: impl Iterator<Item = f64>) -> f64 {
-    tolerance - gaps.fold(0.0, f64::max).min(tolerance / 2.0)
-}
-
 pub(super) struct Refiner<'a> {
     chart: &'a Chart,
-    tolerance: f64,
+    tolerance: Tolerance<'a>,
     floor: f64,
     pub nodes: Vec<Node>,
     pub normals: Vec<DVec3>,
@@ -60,7 +55,7 @@ fn next(half_edge: usize) -> usize {
 impl<'a> Refiner<'a> {
     pub fn new(
         chart: &'a Chart,
-        [tolerance, floor]: [f64; 2],
+        (tolerance, floor): (Tolerance<'a>, f64),
         nodes: Vec<Node>,
         triangles: Triangles,
         own: Vec<DVec3>,
@@ -122,7 +117,7 @@ impl<'a> Refiner<'a> {
 
     fn holds(&self, triangle: usize, loose: &HashMap<[u32; 2], f64>) -> bool {
         let nodes = self.nodes_of(triangle);
-        let mut allowance = allowance(self.tolerance, nodes.iter().map(|node| node.gap));
+        let mut allowance = self.tolerance.allowance(&nodes.map(|node| node.corner.point), &nodes.map(|node| node.gap));
         let widest = periods(self.chart) * WIDEST_SHARE;
         let mut is_too_wide = false;
         for side in 0..3 {
@@ -151,7 +146,7 @@ impl<'a> Refiner<'a> {
         let [a, b, c] = self.nodes_of(triangle).map(|node| node.corner.point);
         let normal: DVec3 = self.triangles.corners(triangle).into_iter().map(|node| self.normals[node]).sum();
         let (twice_area, longest) = ((b - a).cross(c - a), a.distance(b).max(b.distance(c)).max(c.distance(a)));
-        twice_area.dot(normal) < 0.0 && twice_area.length() > THINNEST_FOLD * self.tolerance * longest
+        twice_area.dot(normal) < 0.0 && twice_area.length() > THINNEST_FOLD * self.tolerance.among(&[a, b, c]) * longest
     }
 
     /// Whether `apex` is a pole, and `edge` a line of the border that points at it. Their triangle has area only in
@@ -196,7 +191,9 @@ impl<'a> Refiner<'a> {
     fn crease_between(&self, ends: [usize; 2]) -> Option<DVec2> {
         let Chart::Spline(patches) = self.chart else { return None };
         let [from, to] = ends.map(|node| self.nodes[node].corner);
-        patches.crease_between(from.at, to.at, self.tolerance).filter(|_| from.free_axis.or(to.free_axis).is_none())
+        patches
+            .crease_between(from.at, to.at, self.tolerance.among(&[from.point, to.point]))
+            .filter(|_| from.free_axis.or(to.free_axis).is_none())
     }
 
     fn split_side(&mut self, edge: usize, at: Option<DVec2>) {

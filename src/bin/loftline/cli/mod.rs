@@ -14,7 +14,7 @@ pub use render::front_of_gallery;
 
 #[derive(clap::Subcommand)]
 pub enum HeadlessCommand {
-    Render(render::Arguments),
+    Render(Box<render::Arguments>),
     Flatten(flatten::Arguments),
     Eval(eval::Arguments),
     Convert(convert::Arguments),

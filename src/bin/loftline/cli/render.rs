@@ -10,8 +10,9 @@ use loftline::{Camera, FlattenOptions, Gpu, ViewSettings};
 
 use crate::common::camera::{CameraArguments, aspect};
 use crate::common::picture::{check_extension, parse_size, write_png};
+use crate::common::section::PartArguments;
 use crate::common::tessellation::TessellationArguments;
-use crate::common::{input, output};
+use crate::common::{input, output, parts};
 use crate::gallery;
 use crate::overlay::{self, Figure, Palette};
 
@@ -20,6 +21,7 @@ Examples:
   loftline render part.dxf -o part.png
   loftline render part.dxf -o detail.png --view 10,20,50,50 --background transparent
   loftline render part.step -o part.png --eye 200,-300,150 --up 0,0,1
+  loftline render part.step -o inside.png --from front --section -y=0
   loftline render curve.json -o figure.png --show polygon,de-boor --at 1.5
   loftline render --gallery families -o families.png";
 
@@ -57,6 +59,9 @@ pub struct Arguments {
     camera: CameraArguments,
 
     #[command(flatten)]
+    parts: PartArguments,
+
+    #[command(flatten)]
     overlays: overlay::Arguments,
 
     #[command(flatten)]
@@ -72,6 +77,7 @@ fn parse_background(text: &str) -> Result<Color, StyleError> {
 struct PictureSettings {
     scene: Scene,
     overlays: overlay::Arguments,
+    parts: PartArguments,
     camera: Camera,
     size: UVec2,
     background: Color,
@@ -90,8 +96,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         None => (arguments.input.load_all(&arguments.files)?, arguments.overlays.clone(), None),
     };
     let camera = suggested.map_or_else(|| arguments.camera.camera(overlays.bounds(&scene), aspect(size)), Ok)?;
-    PictureSettings { scene, overlays, camera, size, background: arguments.background, flatten }
-        .write(&arguments.output)
+    let source = arguments.files.first().map_or(Path::new("-"), PathBuf::as_path);
+    let warn = |warning: String| arguments.input.warn(source, warning);
+    if arguments.parts.section.is_some() && scene.assembly.is_empty() {
+        warn("--section cuts only parts with trimmed faces, and there are none".to_owned())?;
+    }
+    PictureSettings { scene, overlays, parts: arguments.parts, camera, size, background: arguments.background, flatten }
+        .write(&arguments.output, warn)
 }
 
 /// Draws the gallery's first scene into a new file in the current folder, and returns its name.
@@ -102,21 +113,24 @@ pub fn front_of_gallery() -> Result<PathBuf> {
     let example = gallery::front()?;
     let (camera, flatten) = (example.camera(aspect(FRONT_SIZE)), TessellationArguments::default().options()?);
     let (scene, overlays, background) = (example.scene, example.overlays, Palette::DARK.background);
-    PictureSettings { scene, overlays, camera, size: FRONT_SIZE, background, flatten }.write(&path)?;
+    PictureSettings { scene, overlays, parts: PartArguments::default(), camera, size: FRONT_SIZE, background, flatten }
+        .write(&path, |_| Ok(()))?;
     Ok(path)
 }
 
 impl PictureSettings {
-    fn write(mut self, path: &Path) -> Result<()> {
+    fn write(mut self, path: &Path, warn: impl Fn(String) -> Result<()>) -> Result<()> {
         let palette = Palette::on(self.background);
         for color in self.scene.curves.iter_mut().filter_map(|curve| curve.style.color.as_mut()) {
             *color = palette.unless_invisible(*color);
         }
         let on_top = overlay::draw(&self.scene, &self.overlays, &self.camera, self.size, self.background)?;
-        let mut figure = Figure::new(&self.scene, &self.overlays.show, &on_top)?;
+        let mut figure = Figure::new(&self.scene, &self.overlays.show, self.parts, &on_top)?;
         self.camera.reversed_depth = true;
         let settings = ViewSettings::new(self.camera.clip_from_model(aspect(self.size), figure.bounds()), self.size);
         let settings = settings.with_flatten(self.flatten).with_default_color(palette.ink);
-        write_png(path, &figure.draw(&Gpu::new()?, &settings, self.background)?)
+        let picture = figure.draw(&Gpu::new()?, &settings, self.background)?;
+        parts::fault_warnings(&self.scene.assembly, figure.faults()).into_iter().try_for_each(warn)?;
+        write_png(path, &picture)
     }
 }

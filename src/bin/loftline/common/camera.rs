@@ -47,6 +47,33 @@ pub fn is_solid(bounds: Bounds) -> bool {
     bounds.size().z > SOLID_SHARE * bounds.size().length()
 }
 
+/// A side to look at, with z up and the front at -y.
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+enum StandardView {
+    Top,
+    Bottom,
+    Front,
+    Back,
+    Left,
+    Right,
+    /// Isometric, from the front, the right and the top
+    Iso,
+}
+
+impl StandardView {
+    fn orientation(self) -> DQuat {
+        match self {
+            Self::Top => orientation(0.0, 0.0),
+            Self::Bottom => orientation(0.0, 180.0),
+            Self::Front => orientation(0.0, 90.0),
+            Self::Back => orientation(180.0, 90.0),
+            Self::Left => orientation(-90.0, 90.0),
+            Self::Right => orientation(90.0, 90.0),
+            Self::Iso => orientation(45.0, 2.0_f64.sqrt().atan().to_degrees()),
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Camera (without these, the scene is fitted)")]
 pub struct CameraArguments {
@@ -54,6 +81,10 @@ pub struct CameraArguments {
     #[arg(long, value_name = "XMIN,YMIN,XMAX,YMAX", value_parser = numbers::<4>, allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["eye", "target", "up", "fov"])]
     view: Option<[f64; 4]>,
+
+    /// Fit the scene as seen from this side, without perspective; z is up and the front is at -y
+    #[arg(long, value_name = "SIDE", ignore_case = true, conflicts_with_all = ["view", "eye"])]
+    from: Option<StandardView>,
 
     /// Look from this point, in perspective
     #[arg(long, value_name = "X,Y,Z", value_parser = numbers::<3>, allow_hyphen_values = true)]
@@ -108,7 +139,9 @@ impl CameraArguments {
                 )
             })?;
         } else if let Some(bounds) = bounds {
-            if is_solid(bounds) {
+            if let Some(side) = self.from {
+                camera.orientation = side.orientation();
+            } else if is_solid(bounds) {
                 camera.orientation = orientation(35.0, 60.0);
             }
             camera.fit(bounds, aspect);

@@ -11,6 +11,7 @@ pub mod parts;
 pub mod picture;
 pub mod progress;
 mod replace;
+pub mod section;
 pub mod tessellation;
 pub mod timer;
 pub mod tolerance;

@@ -58,7 +58,7 @@ pub enum Show {
     Net,
     /// Isoparametric lines on each surface
     Isocurves,
-    /// The triangles of each surface
+    /// The triangles of each surface and part
     Wireframe,
 }
 

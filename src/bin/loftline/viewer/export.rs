@@ -13,6 +13,7 @@ use super::paint;
 use crate::common::backend::{self, Backend};
 use crate::common::flags::with_flags;
 use crate::common::output::counted;
+use crate::common::section::PartArguments;
 use crate::common::tolerance::default_tolerance;
 use crate::common::{output, picture};
 use crate::overlay::{Figure, Palette, Show};
@@ -39,6 +40,7 @@ struct ExportContent {
     scene: Scene,
     overlays: Vec<Curve>,
     show: Vec<Show>,
+    parts: PartArguments,
     view: Navigation,
     appearance: Appearance,
 }
@@ -72,6 +74,7 @@ impl ExportSettings {
             scene: document.scene(|id| document.is_visible(id)),
             overlays: if self.overlays { paint::explanations(editor, &appearance).finish() } else { Vec::new() },
             show: if self.overlays { editor.show.clone() } else { Vec::new() },
+            parts: editor.parts,
             view: editor.navigation,
             appearance,
         };
@@ -86,11 +89,11 @@ impl ExportSettings {
     }
 
     fn write_picture(self, content: ExportContent, path: &Path) -> Result<Vec<String>> {
-        let ExportContent { mut scene, overlays, show, view, appearance } = content;
+        let ExportContent { mut scene, overlays, show, parts, view, appearance } = content;
         if !self.transparent {
             scene.curves.iter_mut().for_each(|curve| curve.style = legible(&curve.style, &appearance.palette));
         }
-        let mut figure = Figure::new(&scene, &show, &overlays)?;
+        let mut figure = Figure::new(&scene, &show, parts, &overlays)?;
         let settings = paint::settings(&view, &appearance, figure.bounds(), self.scale.into());
         // A device of its own keeps a long picture from holding up the window's frames.
         let picture = figure.draw(&Gpu::new()?, &settings, appearance.palette.background)?;

@@ -30,6 +30,7 @@ use loftline::glam::DVec3;
 use loftline::spline::Bounds;
 
 use crate::common::camera::CameraArguments;
+use crate::common::section::PartArguments;
 use crate::common::tessellation::TessellationArguments;
 use crate::common::{input, interrupt, output};
 use crate::gallery;
@@ -64,6 +65,9 @@ pub struct Arguments {
     camera: CameraArguments,
 
     #[command(flatten)]
+    parts: PartArguments,
+
+    #[command(flatten)]
     input: input::Options,
 }
 
@@ -88,6 +92,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let mut app = App::new(flatten, Box::new(RecoveryFolder::of_user()), wake)?;
         interrupt::before_exit(app.recovery.flusher());
         app.first_camera = Some(arguments.camera.clone()).filter(CameraArguments::is_given);
+        app.first_parts = Some(arguments.parts);
         if arguments.files.is_empty() {
             let index = gallery::names().position(|name| Some(name) == arguments.gallery.as_deref());
             app.request(FileAction::Example(index.unwrap_or(0)));

@@ -26,6 +26,9 @@ const MONITOR_SHARE: f64 = 0.92;
 /// How long to wait before another try at a surface that failed, and before showing a frame's counts.
 const PAUSE: Duration = Duration::from_millis(100);
 
+/// How often the window looks whether finer meshes of the parts are ready.
+const REFINING_PAUSE: Duration = Duration::from_millis(30);
+
 struct EventHandler {
     app: App,
     context: egui::Context,
@@ -114,6 +117,9 @@ impl EventHandler {
         if !self.panels.is_previewing() && !self.app.has_quit {
             let (painted, result) =
                 surface.painter.paint(&mut self.app.editor, &self.app.appearance, output.pixels_per_point.into());
+            if surface.painter.is_refining {
+                self.context.request_repaint_after(REFINING_PAUSE);
+            }
             if painted {
                 surface.show_canvas();
             }

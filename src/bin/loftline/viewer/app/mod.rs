@@ -18,6 +18,7 @@ use super::paint::Statistics;
 use super::platform::RecoveryStore;
 use super::recovery::{LostWork, Recovery};
 use crate::common::camera::CameraArguments;
+use crate::common::section::PartArguments;
 use crate::overlay::Palette;
 use tasks::{TaskEvent, Tasks};
 
@@ -60,6 +61,8 @@ pub struct App {
     pub status: Option<Result<String, String>>,
     /// The camera that the command line asked for, until there is a scene.
     pub first_camera: Option<CameraArguments>,
+    /// Likewise for the way to show parts.
+    pub first_parts: Option<PartArguments>,
     /// Whether the last attempt to read failed with nothing else to show.
     pub has_failed: bool,
     /// Whether the user has ended the program, with everything saved or given up.
@@ -97,6 +100,7 @@ impl App {
             notice: None,
             status: None,
             first_camera: None,
+            first_parts: None,
             has_failed: false,
             has_quit: false,
             leaving: (0, 0),

@@ -154,6 +154,7 @@ impl App {
 
     /// Takes the camera that the command line asked for, now that there is a scene and a canvas to apply it to.
     pub fn aim_as_asked(&mut self) {
+        self.editor.parts = self.first_parts.take_if(|_| self.has_shown).unwrap_or(self.editor.parts);
         if let Some(arguments) = self.first_camera.take_if(|_| self.has_shown) {
             let camera = arguments.camera(self.editor.document.bounds(), self.editor.navigation.aspect());
             let result = camera.map(|camera| self.editor.navigation.set_camera(camera));

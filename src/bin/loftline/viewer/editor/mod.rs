@@ -15,6 +15,7 @@ use loftline::spline::Bounds;
 use super::model::{Document, Family, Handle, Id, Object};
 use super::source::{DiskState, SourceFiles};
 use crate::common::camera::{is_solid, three_quarter_view};
+use crate::common::section::PartArguments;
 use crate::gallery::ENTRIES;
 use crate::overlay::{self, Palette, Show};
 use pointer::Pointer;
@@ -45,6 +46,7 @@ pub struct Editor {
     pub imported: Vec<PathBuf>,
     pub navigation: Navigation,
     pub show: Vec<Show>,
+    pub parts: PartArguments,
     /// Whether the overlays go on every object, and not only on the selected one.
     pub explains_all: bool,
     /// Whether the selected curve is shown three times, once by each method.
@@ -60,6 +62,7 @@ impl Editor {
     /// This does the slow work of a large scene, and needs no device, so it suits a loading thread.
     pub fn new(scene: Scene, origin: Origin, palette: Palette) -> Result<Self> {
         let (mut document, mut sets) = (Document::new(scene), RenderSets::new(palette));
+        sets.update_solids(&document, PartArguments::default())?;
         sets.update(&mut document, palette, false)?;
         let (mut navigation, bounds) = (Navigation::default(), document.bounds());
         if bounds.is_some_and(is_solid) {
@@ -82,6 +85,7 @@ impl Editor {
             imported,
             navigation,
             show,
+            parts: PartArguments::default(),
             explains_all,
             compares,
             pointer,
@@ -112,6 +116,7 @@ impl Editor {
         self.imported
             .extend(earlier.imported.iter().filter(|path| !self.imported.contains(path)).cloned().collect::<Vec<_>>());
         (self.navigation, self.parameter) = (earlier.navigation, earlier.parameter);
+        self.parts = earlier.parts;
         (self.show, self.explains_all) = (earlier.show.clone(), earlier.explains_all);
     }
 

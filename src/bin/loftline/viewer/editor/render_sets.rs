@@ -1,11 +1,14 @@
 //! The document as the renderer holds it. Only what an edit touched is replaced, so a drag uploads one curve.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use anyhow::Result;
+use loftline::solid::Assembly;
 use loftline::spline::Bounds;
-use loftline::{CurveId, CurveSet, SurfaceId, SurfaceSet};
+use loftline::{CurveId, CurveSet, SolidSet, SurfaceId, SurfaceSet};
 
+use crate::common::section::{PartArguments, Section};
 use crate::overlay::{self, Palette};
 use crate::viewer::appearance::legible;
 use crate::viewer::model::{Document, Id, Object};
@@ -20,6 +23,10 @@ pub struct RenderSets {
     pub curves: CurveSet,
     pub surfaces: SurfaceSet,
     pub isocurves: CurveSet,
+    /// The parts, and the assembly that they were made from.
+    solids: Option<(SolidSet, Arc<Assembly>)>,
+    /// Whether they are shaded, in which case they draw their edges themselves.
+    is_shaded: bool,
     drawn: HashMap<Id, RenderIds>,
     owners: HashMap<CurveId, Id>,
     palette: Palette,
@@ -33,6 +40,8 @@ impl RenderSets {
             curves: CurveSet::new(),
             surfaces: SurfaceSet::new(),
             isocurves: CurveSet::new(),
+            solids: None,
+            is_shaded: false,
             drawn: HashMap::new(),
             owners: HashMap::new(),
             palette,
@@ -48,7 +57,40 @@ impl RenderSets {
 
     /// A box that holds everything, for the depth buffer.
     pub fn bounds(&self) -> Option<Bounds> {
-        self.curves.bounds().into_iter().chain(self.surfaces.bounds()).reduce(Bounds::union)
+        let of_solids = self.solids.as_ref().and_then(|(solids, _)| solids.bounds());
+        self.curves.bounds().into_iter().chain(self.surfaces.bounds()).chain(of_solids).reduce(Bounds::union)
+    }
+
+    /// The parts, if there are any to shade.
+    pub fn solids(&mut self) -> Option<&mut SolidSet> {
+        self.solids.as_mut().filter(|_| self.is_shaded).map(|(solids, _)| solids)
+    }
+
+    /// Catches up with the document's parts, its hidden layers, and the way that parts are to be shown.
+    pub fn update_solids(&mut self, document: &Document, parts: PartArguments) -> Result<()> {
+        let assembly = document.assembly();
+        let is_new = self.solids.as_ref().is_none_or(|(_, source)| !Arc::ptr_eq(source, assembly));
+        if is_new {
+            self.solids = (!assembly.is_empty())
+                .then(|| SolidSet::of(assembly))
+                .transpose()?
+                .map(|set| (set, Arc::clone(assembly)));
+        }
+        if let Some((solids, _)) = &mut self.solids {
+            solids.set_section(parts.section.map(Section::plane))?;
+            if is_new || self.outline_revision != document.outline_revision() {
+                solids.set_visible(|node| !document.is_layer_hidden(assembly.nodes()[node].layer.as_deref()))?;
+            }
+        }
+        if std::mem::replace(&mut self.is_shaded, self.solids.is_some() && !parts.edges_only) != self.is_shaded {
+            document.ids().try_for_each(|id| self.set_visible(id, self.shows(document, id)))?;
+        }
+        Ok(())
+    }
+
+    fn shows(&self, document: &Document, id: Id) -> bool {
+        let is_edge = document.get(id).and_then(Object::as_curve).is_some_and(|curve| curve.is_edge());
+        document.is_visible(id) && !(self.is_shaded && is_edge)
     }
 
     /// Catches up with the document's edits and with the way that it is to be shown.
@@ -66,10 +108,10 @@ impl RenderSets {
         for id in touched {
             // One object that cannot be drawn must not hold up the others.
             result = result.and(document.get(id).map_or(Ok(()), |object| self.put(id, object)));
-            self.set_visible(id, document.is_visible(id))?;
+            self.set_visible(id, self.shows(document, id))?;
         }
         if std::mem::replace(&mut self.outline_revision, document.outline_revision()) != self.outline_revision {
-            document.ids().try_for_each(|id| self.set_visible(id, document.is_visible(id)))?;
+            document.ids().try_for_each(|id| self.set_visible(id, self.shows(document, id)))?;
         }
         result
     }

@@ -10,11 +10,14 @@ use anyhow::Result;
 use loftline::glam::{DVec2, DVec3, UVec2};
 use loftline::scene::Curve;
 use loftline::spline::Bounds;
-use loftline::{CurveSet, DepthUse, FlattenOptions, Gpu, Method, Renderer, SurfaceView, View, ViewSettings, wgpu};
+use loftline::{
+    CurveSet, DepthUse, FlattenOptions, Gpu, Method, Renderer, SolidView, SurfaceView, View, ViewSettings, wgpu,
+};
 
 use super::appearance::{Appearance, METHODS};
 use super::editor::{Editor, Navigation};
 use super::model::{Family, Id, Selection};
+use crate::common::section::PartArguments;
 use crate::common::timer::GpuTimer;
 use crate::overlay::{ON_SURFACE, Show, Sketch};
 use textures::{Textures, target};
@@ -47,6 +50,7 @@ struct SceneKey {
     compared: Option<Id>,
     wireframe: bool,
     isocurves: bool,
+    parts: PartArguments,
 }
 
 /// What the overlays depend on besides.
@@ -75,6 +79,11 @@ pub struct Painter {
     /// One for each pane.
     views: [View; METHODS.len()],
     surfaces: SurfaceView,
+    solids: SolidView,
+    /// Whether finer meshes of the parts are on their way, so that painting should be tried again soon.
+    pub is_refining: bool,
+    /// The editor whose faulty faces have been reported.
+    warned_editor: Option<u64>,
     isocurves: View,
     compared: CurveSet,
     grid: TransientCurves,
@@ -113,6 +122,9 @@ impl Painter {
             textures,
             views,
             surfaces,
+            solids: SolidView::default(),
+            is_refining: false,
+            warned_editor: None,
             isocurves,
             compared,
             grid,
@@ -131,15 +143,16 @@ impl Painter {
     /// Brings the texture up to date, and tells whether there was anything to do. A layer that fails is left out.
     pub fn paint(&mut self, editor: &mut Editor, appearance: &Appearance, scale: f64) -> (bool, Result<()>) {
         let key = OverlayKey::of(editor, appearance, scale);
+        let refined = self.refine(editor, &key.scene);
         let earlier = self.drawn.take();
         if earlier.as_ref() == Some(&key) {
             self.drawn = earlier;
-            return (false, Ok(()));
+            return (false, refined);
         }
         let panes = if key.scene.compared.is_some() { METHODS.len() } else { 1 };
         let largest = UVec2::splat(self.gpu.device.limits().max_texture_dimension_2d);
         let size = (pane_size(&key.scene.view, scale) * UVec2::new(panes as u32, 1)).min(largest);
-        let smooth = !editor.sets.surfaces.is_empty();
+        let smooth = !editor.sets.surfaces.is_empty() || editor.sets.solids().is_some();
         if (size, smooth) != (self.textures.size, self.textures.is_smooth()) {
             self.textures = Textures::new(&self.gpu.device, size, smooth);
         }
@@ -155,7 +168,28 @@ impl Painter {
         });
         self.gpu.queue.submit([encoder.finish()]);
         self.drawn = Some(key);
-        (true, result)
+        (true, result.and(refined))
+    }
+
+    /// Keeps the parts' meshes following the view, and has the scene painted again when new ones arrive.
+    fn refine(&mut self, editor: &mut Editor, key: &SceneKey) -> Result<()> {
+        let was_refining = std::mem::take(&mut self.is_refining);
+        let is_due = was_refining || self.drawn.as_ref().is_none_or(|drawn| drawn.scene != *key);
+        let settings = settings(&key.view, &key.appearance, editor.sets.bounds(), key.scale);
+        let Some(solids) = editor.sets.solids().filter(|_| is_due) else { return Ok(()) };
+        let has_new = solids.has_new_meshes();
+        self.is_refining = !solids.refine_in_background(&settings)?;
+        if !(has_new || was_refining && !self.is_refining) {
+            return Ok(());
+        }
+        self.drawn = None;
+        // Said once for each document, and not at every change of view.
+        match solids.faults()[..] {
+            [(_, first), ref others @ ..] if self.warned_editor.replace(editor.id) != Some(editor.id) => {
+                anyhow::bail!("{first}; `loftline info` lists all {} such faces", others.len() + 1)
+            }
+            _ => Ok(()),
+        }
     }
 
     fn paint_scene(
@@ -207,12 +241,26 @@ impl Painter {
                     .map(Into::into),
             );
         }
+        let solids = sets.solids().filter(|_| panes == 1);
+        let has_solids = solids.is_some();
+        if let Some(solids) = solids {
+            let settings = settings.with_wireframe(key.wireframe.then_some(ON_SURFACE));
+            faults.extend(
+                renderer.prepare_solids(queue, encoder, solids, &mut self.solids, &settings).err().map(Into::into),
+            );
+            statistics.triangles = Some(self.solids.triangle_count());
+        }
         mark(encoder);
 
         self.textures.in_panes(self.textures.scene_pass(encoder, palette.background), panes, |pass, pane| {
             renderer.render(&self.grid.view, pass);
             if has_surfaces {
                 renderer.render_surfaces(&self.surfaces, pass);
+            }
+            if has_solids {
+                renderer.render_solids(&self.solids, pass);
+            }
+            if has_surfaces {
                 renderer.render(&self.isocurves, pass);
             }
             renderer.render(&self.views[pane], pass);
@@ -228,7 +276,8 @@ impl Painter {
     pub fn take_statistics(&mut self) -> Option<Statistics> {
         let mut statistics = self.measuring.take()?;
         statistics.lines = self.views.iter().take(statistics.lines.len()).map(View::line_count).collect();
-        statistics.triangles = self.surfaces.triangle_count().filter(|_| statistics.patches > 0);
+        let of_surfaces = self.surfaces.triangle_count().filter(|_| statistics.patches > 0);
+        statistics.triangles = of_surfaces.into_iter().chain(statistics.triangles).reduce(|a, b| a + b);
         statistics.times = self.timer.as_ref().and_then(|timer| timer.intervals()?.try_into().ok());
         statistics.adapter = self.gpu.describe();
         Some(statistics)
@@ -246,6 +295,7 @@ impl OverlayKey {
             compared: selection.filter(|_| editor.is_comparing()).map(|selection| selection.id),
             wireframe: editor.shows(Show::Wireframe),
             isocurves: editor.shows(Show::Isocurves),
+            parts: editor.parts,
         };
         Self {
             scene,

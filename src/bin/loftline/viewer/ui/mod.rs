@@ -176,6 +176,8 @@ impl Panels {
         app.poll_tasks();
         app.protect_work();
         app.editor.compares = app.editor.is_comparing();
+        let result = app.editor.sets.update_solids(&app.editor.document, app.editor.parts);
+        app.alert(result);
         let with_isocurves = app.editor.shows(Show::Isocurves);
         let result = app.editor.sets.update(&mut app.editor.document, app.appearance.palette, with_isocurves);
         app.alert(result);

@@ -7,6 +7,7 @@ use loftline::Method;
 use super::Panels;
 use super::commands::Command;
 use super::widgets::{self, check, counted, note, row, section};
+use crate::common::section::Section;
 use crate::overlay::{Show, number};
 use crate::viewer::app::App;
 use crate::viewer::appearance::METHODS;
@@ -39,6 +40,9 @@ impl Panels {
     pub(super) fn understand(&mut self, ui: &mut Ui, app: &mut App) {
         section(ui, "Understand", true, |ui| {
             let editor = &mut app.editor;
+            if !editor.document.assembly().is_empty() {
+                parts(ui, editor, editor.sets.surfaces.is_empty());
+            }
             let has_surfaces = !editor.sets.surfaces.is_empty();
             let has_curves = !has_surfaces || !editor.sets.curves.is_empty();
             if has_curves {
@@ -99,7 +103,10 @@ impl Panels {
                 lines.push(format!("{segments} to {}", counted(*made, "line", "lines")));
             }
             if let Some(made @ 1..) = statistics.triangles {
-                let patches = counted(statistics.patches as u64, "patch", "patches");
+                let patches = match statistics.patches {
+                    0 => "Parts".to_owned(),
+                    count => counted(count as u64, "patch", "patches"),
+                };
                 lines.push(format!("{patches} to {}", counted(made, "triangle", "triangles")));
             }
             lines.push(statistics.times.map_or("This adapter cannot time its work.".to_owned(), |[compute, draw]| {
@@ -109,6 +116,39 @@ impl Panels {
             note(ui, lines.join("\n"));
         });
     }
+}
+
+/// The ways to show parts. Surfaces have their own switch for triangles, so it is only offered `with_triangles`.
+fn parts(ui: &mut Ui, editor: &mut Editor, with_triangles: bool) {
+    ui.checkbox(&mut editor.parts.edges_only, "Edges only").on_hover_text("Parts as see-through wireframes");
+    if editor.parts.edges_only {
+        return;
+    }
+    if with_triangles {
+        switches(ui, editor, &[(Show::Wireframe, "Triangles")]);
+    }
+    let (Some(bounds), section) = (editor.sets.solids().and_then(|solids| solids.bounds()), &mut editor.parts.section)
+    else {
+        return;
+    };
+    row(ui, "Section", |ui| {
+        for (axis, name) in Section::AXES.into_iter().enumerate() {
+            let is_chosen = section.is_some_and(|section| section.axis == axis);
+            if ui.selectable_label(is_chosen, name).on_hover_text("Cut parts open across this axis").clicked() {
+                // The side towards the eye goes.
+                let keeps_above = editor.navigation.toward_eye()[axis] < 0.0;
+                *section = (!is_chosen).then_some(Section { axis, at: bounds.center()[axis], keeps_above });
+            }
+        }
+        if let Some(section) = section {
+            ui.toggle_value(&mut section.keeps_above, "Flip");
+        }
+    });
+    if let Some(Section { axis, at, .. }) = section {
+        let range = bounds.min[*axis].min(*at)..=bounds.max[*axis].max(*at);
+        *at = row(ui, "Cut at", |ui| widgets::slider(ui, "Cut at", *at, range, false)).unwrap_or(*at);
+    }
+    ui.separator();
 }
 
 fn switches(ui: &mut Ui, editor: &mut Editor, overlays: &[(Show, &str)]) {

@@ -1,0 +1,266 @@
+//! Parts that are kept for drawing, with meshes that follow the view.
+
+mod refine;
+
+use std::collections::HashMap;
+
+use glam::{DAffine3, DMat4, DVec3, DVec4};
+use rayon::prelude::*;
+
+use super::device::buffer::{GrowingBuffer, LARGEST_BINDING};
+use super::device::{Device, OnDevice};
+use super::{CurveSet, GpuError};
+use crate::encode::curve::CurveId;
+use crate::encode::solid::mesh::{EncodedMesh, MeshRequest};
+use crate::encode::solid::screen::corners;
+use crate::scene::{Color, Style, Width};
+use crate::solid::{Assembly, FaceFault, Part, cut_curve};
+use crate::spline::{BSpline, Bounds};
+
+/// The colour of faces that have none.
+const FACE_COLOR: Color = Color::rgb(0xb4, 0xbc, 0xc6);
+
+/// The colour of edges and silhouettes. They lie on shaded faces, so it suits any background.
+pub(crate) const EDGE_COLOR: Color = Color::rgb(0x1c, 0x20, 0x26);
+
+/// Their width in pixels.
+pub(crate) const EDGE_WIDTH: f64 = 1.25;
+
+/// A part's box is widened by this share of its size, since it comes from a coarse mesh.
+const BOUNDS_MARGIN: f64 = 4e-3;
+
+/// The parts of an [`Assembly`], ready to be drawn shaded, with their edges and silhouettes.
+///
+/// Each part has one mesh, which all its instances share. [`refine`](Self::refine) makes those meshes fit a view. An
+/// instance that is far larger than the window gets one of its own, which is fine only where it shows.
+pub struct SolidSet {
+    /// Each with a box that holds it.
+    parts: Vec<(Part, Bounds)>,
+    instances: Vec<SetInstance>,
+    meshes: HashMap<MeshOwner, StoredMesh>,
+    pub(crate) edges: CurveSet,
+    section: Option<DVec4>,
+    bounds: Option<Bounds>,
+    job: Option<refine::Job>,
+}
+
+struct SetInstance {
+    node: usize,
+    part: usize,
+    model_from_part: DAffine3,
+    color: Color,
+    is_visible: bool,
+    edges: Vec<CurveId>,
+    /// The edges of its cut.
+    outlines: Vec<CurveId>,
+}
+
+/// Whose mesh it is, by index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum MeshOwner {
+    Part(usize),
+    Instance(usize),
+}
+
+pub(crate) struct StoredMesh {
+    request: MeshRequest,
+    pub encoded: EncodedMesh,
+    /// The vertices and the indices.
+    buffers: OnDevice<[GrowingBuffer; 2]>,
+}
+
+/// What a section leaves of an instance.
+#[derive(Clone, Copy, PartialEq)]
+enum Remains {
+    Whole,
+    /// With the plane in the part's space.
+    Cut(DVec4),
+    Nothing,
+}
+
+/// An instance that is to be drawn.
+pub(crate) struct Shown {
+    pub mesh: MeshOwner,
+    pub model_from_part: DAffine3,
+    pub bounds: Bounds,
+    pub color: Color,
+}
+
+impl std::fmt::Debug for SolidSet {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = formatter.debug_struct("SolidSet");
+        fields.field("parts", &self.parts.len()).field("instances", &self.instances.len()).finish_non_exhaustive()
+    }
+}
+
+fn edge_style() -> Style {
+    Style::default().with_color(EDGE_COLOR).with_width(Width::Pixels(EDGE_WIDTH))
+}
+
+impl SolidSet {
+    /// The set of an assembly's parts. Only their edges show until it has been refined.
+    pub fn of(assembly: &Assembly) -> Result<Self, GpuError> {
+        let boxed = |part: &Part| {
+            let Bounds { min, max } = part.bounds().unwrap_or(Bounds::at(DVec3::ZERO));
+            let margin = BOUNDS_MARGIN * min.distance(max);
+            (part.clone(), Bounds { min: min - margin, max: max + margin })
+        };
+        let instances = assembly.instances().into_iter().map(|instance| SetInstance {
+            node: instance.node,
+            part: instance.part,
+            model_from_part: instance.scene_from_part,
+            color: assembly.nodes()[instance.node].color.unwrap_or(FACE_COLOR),
+            is_visible: true,
+            edges: Vec::new(),
+            outlines: Vec::new(),
+        });
+        let (parts, instances) = (assembly.parts().par_iter().map(boxed).collect(), instances.collect());
+        let (meshes, edges, bounds) = (HashMap::new(), CurveSet::new(), assembly.bounds());
+        let mut set = Self { parts, instances, meshes, edges, section: None, bounds, job: None };
+        (0..set.instances.len()).try_for_each(|index| set.place_edges(index))?;
+        Ok(set)
+    }
+
+    /// Whether it places no part.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.instances.is_empty()
+    }
+
+    /// A box around all its instances, for the near and far planes.
+    #[must_use]
+    pub fn bounds(&self) -> Option<Bounds> {
+        self.bounds
+    }
+
+    /// Shows the instances whose nodes, by index in the assembly, `is_visible` accepts.
+    pub fn set_visible(&mut self, is_visible: impl Fn(usize) -> bool) -> Result<(), GpuError> {
+        for instance in self.instances.iter_mut().filter(|instance| instance.is_visible != is_visible(instance.node)) {
+            instance.is_visible = !instance.is_visible;
+            let mut curves = instance.edges.iter().chain(&instance.outlines);
+            curves.try_for_each(|&curve| self.edges.set_visible(curve, instance.is_visible))?;
+        }
+        Ok(())
+    }
+
+    /// Cuts away every point p for which `plane.dot(p.extend(1.0))` is not positive, and fills the cut through solids.
+    /// The faces follow at the next refinement.
+    pub fn set_section(&mut self, plane: Option<DVec4>) -> Result<(), GpuError> {
+        if plane.is_some_and(|plane| !plane.is_finite() || plane.truncate().try_normalize().is_none()) {
+            return Err(GpuError::View("a section's plane must be finite and have a normal"));
+        }
+        if plane == self.section {
+            return Ok(());
+        }
+        let before: Vec<_> = (0..self.instances.len()).map(|index| self.remains(index)).collect();
+        self.section = plane;
+        for (index, before) in before.into_iter().enumerate() {
+            if self.remains(index) != before {
+                self.place_edges(index)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The faces that are missing from its meshes or may be off, each with the index of its part.
+    #[must_use]
+    pub fn faults(&self) -> Vec<(usize, &FaceFault)> {
+        let mut faults: Vec<_> = (self.meshes.iter())
+            .flat_map(|(&owner, mesh)| mesh.encoded.faults.iter().map(move |fault| (self.part_of(owner), fault)))
+            .collect();
+        faults.sort_by_key(|(part, fault)| (*part, fault.face));
+        faults.dedup_by_key(|(part, fault)| (*part, fault.face));
+        faults
+    }
+
+    fn part_of(&self, owner: MeshOwner) -> usize {
+        match owner {
+            MeshOwner::Part(part) => part,
+            MeshOwner::Instance(instance) => self.instances[instance].part,
+        }
+    }
+
+    fn remains(&self, index: usize) -> Remains {
+        let (Some(plane), instance) = (self.section, &self.instances[index]) else { return Remains::Whole };
+        let plane = DMat4::from(instance.model_from_part).transpose() * plane;
+        match corners(self.parts[instance.part].1).iter().filter(|corner| plane.dot(corner.extend(1.0)) > 0.0).count() {
+            0 => Remains::Nothing,
+            8 => Remains::Whole,
+            _ => Remains::Cut(plane),
+        }
+    }
+
+    fn place_edges(&mut self, index: usize) -> Result<(), GpuError> {
+        let part = self.parts[self.instances[index].part].0.clone();
+        let curves = match self.remains(index) {
+            Remains::Whole => part.edges().cloned().collect(),
+            Remains::Cut(plane) => part.edges().flat_map(|edge| cut_curve(edge, plane)).collect(),
+            Remains::Nothing => Vec::new(),
+        };
+        self.replace_curves(index, |instance| &mut instance.edges, curves)
+    }
+
+    /// Replaces one list of an instance's curves by `curves`, which are in its part's space.
+    fn replace_curves(
+        &mut self,
+        index: usize,
+        list: fn(&mut SetInstance) -> &mut Vec<CurveId>,
+        curves: Vec<BSpline>,
+    ) -> Result<(), GpuError> {
+        let (instance, style) = (&mut self.instances[index], edge_style());
+        list(instance).drain(..).try_for_each(|curve| self.edges.remove(curve))?;
+        for curve in curves {
+            let placed = curve.transformed(&instance.model_from_part);
+            let id = self
+                .edges
+                .insert(&placed.map_err(|_| GpuError::View("a part lies past the limit on magnitudes"))?, &style)?;
+            self.edges.set_visible(id, instance.is_visible)?;
+            list(instance).push(id);
+        }
+        Ok(())
+    }
+
+    /// The instances that have a mesh to show, which is their own if they have one.
+    pub(crate) fn shown(&self) -> impl Iterator<Item = Shown> {
+        self.instances.iter().enumerate().filter_map(|(index, instance)| {
+            let mesh = [MeshOwner::Instance(index), MeshOwner::Part(instance.part)]
+                .into_iter()
+                .find(|owner| self.meshes.contains_key(owner))?;
+            let SetInstance { model_from_part, color, .. } = *instance;
+            (instance.is_visible && self.remains(index) != Remains::Nothing).then_some(Shown {
+                mesh,
+                model_from_part,
+                bounds: self.parts[instance.part].1,
+                color,
+            })
+        })
+    }
+
+    /// A mesh that [`shown`](Self::shown) names, and its vertices and indices on `device`.
+    pub(crate) fn upload(
+        &mut self,
+        owner: MeshOwner,
+        device: &Device,
+        queue: &wgpu::Queue,
+    ) -> Result<(&EncodedMesh, &[GrowingBuffer; 2]), GpuError> {
+        let StoredMesh { encoded, buffers, .. } = self.meshes.get_mut(&owner).expect("only stored meshes are shown");
+        if size_of_val(&encoded.vertices[..]).max(size_of_val(&encoded.indices[..])) as u64 > LARGEST_BINDING {
+            return Err(GpuError::View("a part needs more triangles than a buffer holds; use a larger tolerance"));
+        }
+        let is_new = buffers.on(device).is_none();
+        let buffers = buffers.get_or_make(device, || {
+            let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::INDEX;
+            [GrowingBuffer::storage(device, "part vertices"), GrowingBuffer::new(device, "part indices", usage)]
+        });
+        if is_new {
+            buffers[0].fill(device, queue, &encoded.vertices)?;
+            buffers[1].fill(device, queue, &encoded.indices)?;
+        }
+        Ok((encoded, buffers))
+    }
+
+    /// Drops what is on a device that has failed.
+    pub(crate) fn forget_buffers(&mut self) {
+        self.meshes.values_mut().for_each(|mesh| mesh.buffers.forget());
+    }
+}

@@ -1,0 +1,215 @@
+//! Parts in the same frame as curves and surfaces: one instanced draw for each mesh, and strokes for the edges.
+//!
+//! A silhouette is the back of a curved face, pushed out by a line's width on screen. The front hides all of it but
+//! the rim. That follows the exact normals and needs no work for each view.
+
+use std::ops::Range;
+
+use glam::DMat4;
+
+use super::surface::opaque_state;
+use super::{DepthUse, Renderer, View, ViewSettings};
+use crate::encode::solid::mesh::{SolidInstance, SolidParams};
+use crate::encode::solid::screen::PartScreen;
+use crate::encode::surface::screen::Screen;
+use crate::gpu::device::bindings::{self, Binding, READ, UNIFORM};
+use crate::gpu::device::buffer::{GrowingBuffer, LARGEST_BINDING};
+use crate::gpu::device::shader::{Shader, flag, shader};
+use crate::gpu::device::{Device, OnDevice};
+use crate::gpu::solid::{EDGE_COLOR, EDGE_WIDTH};
+use crate::gpu::{GpuError, SolidSet};
+use crate::scene::Color;
+
+const SOLID: Shader = shader!("solids": "shared/light", "shared/faces", "solid/layout", "solid/draw");
+
+/// One view of a [`SolidSet`], kept from frame to frame.
+#[derive(Default)]
+pub struct SolidView {
+    frame: OnDevice<SolidFrame>,
+    edges: View,
+}
+
+struct SolidFrame {
+    layout: wgpu::BindGroupLayout,
+    params: GrowingBuffer,
+    instances: GrowingBuffer,
+    /// One for each draw.
+    bindings: Vec<Binding>,
+    draws: Vec<Draw>,
+    /// For the faces and for the silhouettes.
+    pipelines: Option<[wgpu::RenderPipeline; 2]>,
+    is_wired: bool,
+}
+
+/// The instances of one mesh.
+struct Draw {
+    indices: wgpu::Buffer,
+    /// How many indices the faces take, and the silhouettes.
+    counts: [u32; 2],
+    instances: Range<u32>,
+}
+
+impl std::fmt::Debug for SolidView {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("SolidView").field("triangles", &self.triangle_count()).finish_non_exhaustive()
+    }
+}
+
+impl SolidView {
+    /// How many triangles the faces of its last frame have.
+    #[must_use]
+    pub fn triangle_count(&self) -> u64 {
+        let draws = self.frame.get().into_iter().flat_map(|frame| &frame.draws);
+        draws.map(|draw| u64::from(draw.counts[0] / 3) * draw.instances.len() as u64).sum()
+    }
+}
+
+impl Renderer {
+    /// Like [`prepare`](Self::prepare), for one view of `solids` with the meshes that they have now: see
+    /// [`SolidSet::refine`]. The [`Target`](super::Target) must have depth, and more than one sample smooths silhouettes.
+    pub fn prepare_solids(
+        &mut self,
+        queue: &wgpu::Queue,
+        encoder: &mut wgpu::CommandEncoder,
+        solids: &mut SolidSet,
+        view: &mut SolidView,
+        settings: &ViewSettings,
+    ) -> Result<(), GpuError> {
+        let (target, frame) = (self.target, &mut view.frame);
+        let staged = self.device.attempt(|device| {
+            settings.space()?;
+            let frame = frame.get_or_make(device, || SolidFrame::new(device));
+            frame.is_wired = settings.wireframe.is_some();
+            let mut pipeline = |is_silhouette: bool| {
+                let constants = [
+                    flag("LINEAR_OUTPUT", target.is_linear),
+                    flag("WIRED", frame.is_wired),
+                    flag("SILHOUETTE", is_silhouette),
+                ];
+                Ok::<_, GpuError>(device.render_pipeline(&SOLID, opaque_state(&target)?, &[&frame.layout], &constants))
+            };
+            frame.pipelines = Some([pipeline(false)?, pipeline(true)?]);
+            frame.stage(device, queue, solids, settings)
+        });
+        if let Err(error) = staged {
+            *view = SolidView::default();
+            solids.forget_buffers();
+            return Err(error);
+        }
+        let of_edges = settings.with_depth(DepthUse::Test).with_line_count(false);
+        self.prepare(queue, encoder, &mut solids.edges, &mut view.edges, &of_edges).map(drop)
+    }
+
+    /// Draws what this renderer last prepared `view` with, in the pass's current viewport. Draw solids after surfaces,
+    /// since their edges blend. It changes the pipeline, the index buffer and the bind groups.
+    pub fn render_solids(&self, view: &SolidView, pass: &mut wgpu::RenderPass<'_>) {
+        let Some(frame) = view.frame.on(&self.device) else { return };
+        for (kind, pipeline) in frame.pipelines.iter().flatten().enumerate() {
+            pass.set_pipeline(pipeline);
+            for (draw, binding) in frame.draws.iter().zip(&frame.bindings).filter(|(draw, _)| draw.counts[kind] > 0) {
+                pass.set_bind_group(0, binding.group(), &[]);
+                if frame.is_wired {
+                    pass.draw(0..draw.counts[kind], draw.instances.clone());
+                } else {
+                    pass.set_index_buffer(draw.indices.slice(..), wgpu::IndexFormat::Uint32);
+                    pass.draw_indexed(0..draw.counts[kind], 0, draw.instances.clone());
+                }
+            }
+        }
+        self.render(&view.edges, pass);
+    }
+}
+
+impl SolidFrame {
+    fn new(device: &wgpu::Device) -> Self {
+        Self {
+            layout: bindings::layout(
+                device,
+                "solid draw",
+                wgpu::ShaderStages::VERTEX_FRAGMENT,
+                &[UNIFORM, READ, READ, READ],
+            ),
+            params: GrowingBuffer::uniform(device, "solid shading"),
+            instances: GrowingBuffer::storage(device, "solid instances"),
+            bindings: Vec::new(),
+            draws: Vec::new(),
+            pipelines: None,
+            is_wired: false,
+        }
+    }
+
+    fn stage(
+        &mut self,
+        device: &Device,
+        queue: &wgpu::Queue,
+        solids: &mut SolidSet,
+        settings: &ViewSettings,
+    ) -> Result<(), GpuError> {
+        let params = SolidParams {
+            silhouette_width: (2.0 * EDGE_WIDTH * settings.pixel_scale / settings.viewport.as_dvec2())
+                .as_vec2()
+                .to_array(),
+            silhouette_color: u32::from_le_bytes(EDGE_COLOR.0),
+            wire_color: u32::from_le_bytes(settings.wireframe.unwrap_or(Color::TRANSPARENT).0),
+            wire_width: settings.pixel_scale as f32,
+            padding: 0,
+            far_padding: [0; 2],
+        };
+        self.params.write(queue, 0, &[params])?;
+
+        let mut shown: Vec<_> = (solids.shown())
+            .filter(|own| {
+                let screen = PartScreen::new(
+                    settings.clip_from_model * DMat4::from(own.model_from_part),
+                    settings.viewport,
+                    1.0,
+                );
+                screen.is_some_and(|screen| screen.within(own.bounds).is_some())
+            })
+            .collect();
+        shown.sort_by_key(|own| own.mesh);
+        if (shown.len() * size_of::<SolidInstance>()) as u64 > LARGEST_BINDING {
+            return Err(GpuError::View("more than a million parts are in sight"));
+        }
+        let screen = Screen::new(settings.clip_from_model, settings.viewport, 1.0, solids.bounds())?;
+        self.instances.reserve::<SolidInstance>(device, shown.len());
+        let (mut records, view_from_model) = (Vec::with_capacity(shown.len()), screen.view_from_model());
+        self.draws.clear();
+        for same in shown.chunk_by(|a, b| a.mesh == b.mesh) {
+            let (mesh, [vertices, indices]) = solids.upload(same[0].mesh, device, queue)?;
+            self.bindings.resize_with(self.bindings.len().max(self.draws.len() + 1), Binding::default);
+            self.bindings[self.draws.len()].update(
+                device,
+                &self.layout,
+                &[&self.params, vertices, indices, &self.instances],
+            );
+            let (counts, first) = ([mesh.indices.len() as u32, mesh.curved_indices], records.len() as u32);
+            self.draws.push(Draw {
+                indices: wgpu::Buffer::clone(indices),
+                counts,
+                instances: first..first + same.len() as u32,
+            });
+            records.extend(same.iter().map(|own| {
+                let model_from_mesh = own.model_from_part * mesh.part_from_mesh;
+                let linear = view_from_model * model_from_mesh.matrix3;
+                let linear = linear / linear.determinant().abs().cbrt();
+                SolidInstance {
+                    clip_from_mesh: (settings.clip_from_model * DMat4::from(model_from_mesh))
+                        .as_mat4()
+                        .to_cols_array_2d(),
+                    view_from_normal: linear
+                        .inverse()
+                        .transpose()
+                        .as_mat3()
+                        .to_cols_array_2d()
+                        .map(|[x, y, z]| [x, y, z, 0.0]),
+                    color: u32::from_le_bytes(own.color.0),
+                    is_mirrored: u32::from(linear.determinant() < 0.0),
+                    padding: [0; 2],
+                }
+            }));
+        }
+        self.bindings.truncate(self.draws.len());
+        self.instances.write(queue, 0, &records)
+    }
+}
