@@ -5,8 +5,9 @@ use std::fmt::Display;
 use glam::DAffine3;
 
 use super::guard::{cycle, too_deep, too_large};
+use crate::formats::nesting::{Nesting, NestingFault};
 use crate::formats::{Place, ReadError, text};
-use crate::limits::{MAX_EXPANDED_POINTS, MAX_MAGNITUDE, MAX_NESTING};
+use crate::limits::{MAX_EXPANDED_POINTS, MAX_MAGNITUDE};
 use crate::scene::{Color, Curve, Scene, Surface};
 use crate::solid::{self, Brep, Node};
 use crate::spline::BSpline;
@@ -116,14 +117,13 @@ pub(in crate::formats) fn assemble(mut parts: Vec<Component>, roots: &[Occurrenc
         names.map(text::points_for_name).max().unwrap_or(0)
     };
     let name_points = longest(0) + longest(1);
-    let mut assembly =
-        Expansion { parts, name_points, sizes: vec![ExpandedSize::Unknown; parts.len()], solids, has_faces, scene };
+    let mut assembly = Expansion { parts, name_points, sizes: Nesting::default(), solids, has_faces, scene };
     for part in 0..parts.len() {
-        assembly.measure(part, 0)?;
+        assembly.measure(part)?;
     }
     let mut total = 0;
     for root in roots {
-        total = assembly.measure(root.part, 0)?.0.saturating_add(total);
+        total = assembly.measure(root.part)?.saturating_add(total);
         if total > MAX_EXPANDED_POINTS {
             return Err(too_large(parts[root.part].place));
         }
@@ -136,18 +136,11 @@ pub(in crate::formats) fn assemble(mut parts: Vec<Component>, roots: &[Occurrenc
     Ok(assembly.scene)
 }
 
-#[derive(Clone, Copy)]
-enum ExpandedSize {
-    Unknown,
-    BeingMeasured,
-    Known { points: usize, height: usize },
-}
-
 struct Expansion<'a> {
     parts: &'a [Component],
     /// What the longest name and layer add to a copy, which may inherit any.
     name_points: usize,
-    sizes: Vec<ExpandedSize>,
+    sizes: Nesting<usize, usize>,
     /// Each one's index among the scene's parts, if it has faces of its own.
     solids: Vec<Option<usize>>,
     /// Whether there are faces in it or anywhere below it, once it is measured.
@@ -156,24 +149,21 @@ struct Expansion<'a> {
 }
 
 impl Expansion<'_> {
-    /// How many points a part expands to, and how many levels lie below it. Each placement in a part that is not empty
-    /// counts as a point, since it takes as long to follow.
-    fn measure(&mut self, index: usize, depth: usize) -> Result<(usize, usize), ReadError> {
+    /// How many points a part expands to. Each placement in a part that is not empty counts as a point, since it takes
+    /// as long to follow.
+    fn measure(&mut self, index: usize) -> Result<usize, ReadError> {
         let part = &self.parts[index];
-        match self.sizes[index] {
-            ExpandedSize::Known { points, height } if depth + height <= MAX_NESTING => return Ok((points, height)),
-            ExpandedSize::Unknown if depth <= MAX_NESTING => self.sizes[index] = ExpandedSize::BeingMeasured,
-            ExpandedSize::BeingMeasured => return Err(cycle(part.place)),
-            _ => return Err(too_deep(part.place)),
+        match self.sizes.enter(index) {
+            Ok(None) => {}
+            Ok(Some(points)) => return Ok(points),
+            Err(NestingFault::Cycle) => return Err(cycle(part.place)),
+            Err(NestingFault::TooDeep) => return Err(too_deep(part.place)),
         }
         let mut points: usize = part.curves.iter().map(|(spline, _)| spline.points().len() + CURVE_OVERHEAD).sum();
         points += part.surfaces.iter().map(|surface| surface.spline().points().len() + SURFACE_OVERHEAD).sum::<usize>();
         points += (part.curves.len() + part.surfaces.len()) * self.name_points;
-        let mut height = 0;
         for child in &part.children {
-            let (child_points, child_height) = self.measure(child.part, depth + 1)?;
-            points = points.saturating_add(child_points);
-            height = height.max(child_height + 1);
+            points = points.saturating_add(self.measure(child.part)?);
             self.has_faces[index] |= self.has_faces[child.part];
         }
         if self.has_faces[index] {
@@ -182,8 +172,7 @@ impl Expansion<'_> {
         if points > 0 {
             points = points.saturating_add(part.children.len());
         }
-        self.sizes[index] = ExpandedSize::Known { points, height };
-        Ok((points, height))
+        Ok(self.sizes.leave(points))
     }
 
     /// `parent` is the node above, and where that lies in the scene.
@@ -194,7 +183,7 @@ impl Expansion<'_> {
         outer: &Presentation,
     ) -> Result<(), ReadError> {
         let (index, scene_from_part) = (placed.part, parent.1 * placed.parent_from_part);
-        if matches!(self.sizes[index], ExpandedSize::Known { points: 0, .. }) {
+        if self.sizes.size(index) == Some(0) {
             return Ok(());
         }
         let part = &self.parts[index];

@@ -5,7 +5,7 @@
 use glam::DVec3;
 
 use super::{Fault, WorkBudget};
-use crate::spline::{BSpline, BezierSegments, Bounds};
+use crate::spline::{BSpline, BezierSegment, BezierSegments, Bounds};
 
 /// What searching one segment costs, for each pair of its control points.
 const SEARCH_COST: usize = 4;
@@ -19,8 +19,7 @@ pub(super) struct SegmentTree {
 impl SegmentTree {
     pub(super) fn new(spline: &BSpline) -> Self {
         let segments = spline.bezier_segments();
-        let leaves = segments.iter().filter_map(|part| Bounds::of(part.controls().iter().map(|point| point.position)));
-        let mut boxes: Vec<Bounds> = leaves.collect();
+        let mut boxes: Vec<Bounds> = segments.iter().map(BezierSegment::hull_bounds).collect();
         boxes.extend_from_within(..);
         for node in (1..boxes.len() / 2).rev() {
             boxes[node] = boxes[2 * node].union(boxes[2 * node + 1]);
