@@ -151,6 +151,12 @@ impl Projection {
         })
     }
 
+    /// The change of depth, at `depth`, that counts as much as one step across the screen.
+    pub fn depth_per_step(&self, depth: f64) -> f64 {
+        let [a, b, c] = self.depth_step;
+        (a + b * depth).abs().max(c * depth.abs()).max(LEAST_DEPTH_STEP)
+    }
+
     /// Judges a piece in refined space by its control points, in a window that is `margin` larger. Where they are all
     /// in front of the eye, `projected` gets the piece as it shows, with depth in tolerances if `with_depth`, else 0;
     /// otherwise it is left empty.
@@ -166,12 +172,7 @@ impl Projection {
         projected.clear();
         if nearest > 0.0 {
             let start = self.clip_from_refined * piece[0].position.extend(1.0);
-            let [a, b, c] = self.depth_step;
-            let depth_scale = if with_depth {
-                (a + b * start.z / start.w).abs().max(c * (start.z / start.w).abs()).max(LEAST_DEPTH_STEP).recip()
-            } else {
-                0.0
-            };
+            let depth_scale = if with_depth { self.depth_per_step(start.z / start.w).recip() } else { 0.0 };
             projected.extend(clip.clone().zip(piece).map(|(clip, point)| {
                 let position = DVec3::new(clip.x, clip.y, (clip.z - start.z / start.w * clip.w) * depth_scale) / clip.w;
                 WeightedPoint::new(position, point.weight * (clip.w / nearest))

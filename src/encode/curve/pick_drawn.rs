@@ -18,6 +18,9 @@ use crate::view::{Projection, Seen};
 /// A stroke writes its depth where it covers this much of a pixel, as in `shaders/stroke/paint.wgsl`.
 const HIDING_COVERAGE: f64 = 0.9;
 
+/// A stroke's quads reach this many pixels past its outline, in a target without multisampling.
+const FRINGE: f64 = 0.5;
+
 /// As in `shaders/stroke/lit.wgsl`: a lit stroke's lift in pixels, and the least sine of its angle to the line of sight.
 const LIT_BIAS: f64 = 0.25;
 const LEAST_SINE: f64 = 0.5;
@@ -70,27 +73,23 @@ impl Search for Covers<'_> {
             let per_unit = if style.is_in_model_units() { projection.scale / clip.w } else { rules.pixel_scale };
             let radius = f64::from(style.radius) * styles.taper_at(style, curve.fraction(hit.parameter)) * per_unit;
             let drawn_radius = radius.clamp(0.5, MAX_STROKE_PIXELS / 2.0);
-            let distance = match flat_cap_direction(candidate, shown, t) {
-                Some(outward) => {
-                    let offset = -closest.point.truncate();
-                    let beyond = offset.dot(outward) + if style.has(STYLE_BUTT_CAP) { drawn_radius } else { 0.0 };
-                    beyond.max(offset.perp_dot(outward).abs())
-                }
-                // The lines stray from the curve by up to the tolerance, which decides a pixel near the stroke's edge.
-                None if rules
-                    .tolerance
-                    .is_some_and(|most| (closest.distance - drawn_radius + 0.2).abs() < 0.2 + most) =>
-                {
-                    distance_to_lines(candidate, rules, closest.distance).unwrap_or(closest.distance)
-                }
-                None => closest.distance,
-            };
+            // The lines stray from the curve by up to the tolerance, which decides a pixel near the stroke's edge, and
+            // one where two strokes are about as deep.
+            let overhang = if style.has(STYLE_LIT) { 0.0 } else { drawn_radius + FRINGE };
+            let (distance, depth) = (rules.tolerance)
+                .filter(|tolerance| closest.distance < drawn_radius + tolerance)
+                .and_then(|_| on_lines(candidate, rules, closest.distance, overhang))
+                .unwrap_or((closest.distance, hit.depth));
+            let distance = flat_cap_direction(candidate, shown, t).map_or(distance, |outward| {
+                let offset = -closest.point.truncate();
+                let beyond = offset.dot(outward) + if style.has(STYLE_BUTT_CAP) { drawn_radius } else { 0.0 };
+                beyond.max(offset.perp_dot(outward).abs())
+            });
             if distance > drawn_radius || radius == 0.0 {
                 return;
             }
             let (bias, nearer) = rules.depth.unwrap_or((0.0, 0.0));
-            let [a, b, c] = projection.depth_step;
-            let pixel = (a + b * hit.depth).abs().max(c * hit.depth.abs());
+            let pixel = projection.depth_per_step(depth);
             let (written, lift) = if style.has(STYLE_LIT) {
                 let ahead = candidate.clip_at(refined, closest.parameter + 1e-4);
                 let step = ahead.truncate() / ahead.w - clip.truncate() / clip.w;
@@ -99,7 +98,7 @@ impl Search for Covers<'_> {
             } else {
                 (0.0, drawn_radius + bias)
             };
-            let nearness = nearer * hit.depth + nearer.abs() * written * pixel;
+            let nearness = nearer * depth + nearer.abs() * written * pixel;
             let is_opaque = if style.has(STYLE_DEFAULT_COLOR) { rules.is_default_opaque } else { style.is_opaque() };
             let coverage = (2.0 * radius).min(1.0) * (drawn_radius + 0.5 - distance).min(1.0);
             if is_opaque && candidate.has_opaque_tint && coverage >= HIDING_COVERAGE {
@@ -110,9 +109,10 @@ impl Search for Covers<'_> {
     }
 }
 
-/// The distance from the pointer to the lines that stand for a segment whose curve is `exact` pixels away, if they can
-/// be told.
-fn distance_to_lines(candidate: &Candidate<'_>, rules: &DrawRules, exact: f64) -> Option<f64> {
+/// The distance from the pointer to the lines that stand for a segment whose curve is `exact` pixels away, and their
+/// depth there, if the lines can be told. A cap's quad reaches `overhang` pixels past its line and has the end's depth
+/// there, which stretches the depths along that line.
+fn on_lines(candidate: &Candidate<'_>, rules: &DrawRules, exact: f64, overhang: f64) -> Option<(f64, f64)> {
     let (projection, mut controls, mut projected) = (candidate.projection, Vec::new(), Vec::new());
     candidate.chunk.bezier(candidate.index, &mut controls);
     controls.iter_mut().for_each(|point| *point = projection.refine(*point));
@@ -122,27 +122,39 @@ fn distance_to_lines(candidate: &Candidate<'_>, rules: &DrawRules, exact: f64) -
     // The device keeps at least one part of the tolerance for rounding.
     let tolerance = rules.tolerance? * (1.0 - 1.0 / f64::from(ROUNDING_PARTS));
     let vertices = likely_vertices(BezierSegment::new(&projected, [0.0, 1.0]), tolerance)?;
-    let distances = vertices.windows(2).map(|line| {
+    let [starts_run, ends_run] = run_ends(candidate);
+    let lines = vertices.windows(2).enumerate().map(|(index, line)| {
         let (start, along) = (line[0].truncate(), (line[1] - line[0]).truncate());
-        (start + along * (-start.dot(along) / (along.length_squared() + f64::MIN_POSITIVE)).clamp(0.0, 1.0)).length()
+        let length = along.length() + f64::MIN_POSITIVE;
+        let foot = -start.dot(along) / length;
+        let [before, after] = [starts_run && index == 0, ends_run && index + 2 == vertices.len()]
+            .map(|is_cap| if is_cap { overhang } else { 0.0 });
+        let share = ((before + foot) / (before + length + after)).clamp(0.0, 1.0);
+        ((start + along * (foot / length).clamp(0.0, 1.0)).length(), line[0].z + (line[1].z - line[0].z) * share)
     });
     // Another stretch of the same segment may be the nearer one.
-    distances.reduce(f64::min).filter(|distance| (distance - exact).abs() <= 1.1 * tolerance)
+    let (distance, steps) =
+        lines.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|(distance, _)| (distance - exact).abs() <= 1.1 * tolerance)?;
+    let start = candidate.clip_at(&controls, 0.0);
+    Some((distance, start.z / start.w + steps * projection.depth_per_step(start.z / start.w)))
+}
+
+/// Whether the segment starts one of its curve's runs, and whether it ends one.
+fn run_ends(candidate: &Candidate<'_>) -> [bool; 2] {
+    let (chunk, index) = (candidate.chunk, candidate.index);
+    let next = chunk.segments.get(index + 1).filter(|_| index + 1 < chunk.curve_of(index).segments().end);
+    let goes_on = chunk.part.is_some_and(|part| part.next.is_some());
+    let ends = next.map_or(!goes_on, |next| next.has(RECORD_STARTS_RUN) && !next.has(RECORD_GHOST));
+    [chunk.segments[index].has(RECORD_STARTS_RUN), ends]
 }
 
 /// The direction out of the curve, if `t` is at an end of one of its runs and that has a butt or a square cap.
 fn flat_cap_direction(candidate: &Candidate<'_>, shown: BezierSegment<'_>, t: f64) -> Option<DVec2> {
-    let (chunk, index) = (candidate.chunk, candidate.index);
-    let curve = chunk.curve_of(index);
-    let next = chunk.segments.get(index + 1).filter(|_| index + 1 < curve.segments().end);
-    let goes_on = chunk.part.is_some_and(|part| part.next.is_some());
-    let ends_run = next.map_or(!goes_on, |next| next.has(RECORD_STARTS_RUN) && !next.has(RECORD_GHOST));
+    let (curve, [starts_run, ends_run]) = (candidate.chunk.curve_of(candidate.index), run_ends(candidate));
     let mut points = shown.controls().iter().map(|point| point.position.truncate());
     match t {
         _ if !curve.style.has(STYLE_BUTT_CAP | STYLE_SQUARE_CAP) => None,
-        0.0 if chunk.segments[index].has(RECORD_STARTS_RUN) => {
-            points.find_map(|point| (shown.start().truncate() - point).try_normalize())
-        }
+        0.0 if starts_run => points.find_map(|point| (shown.start().truncate() - point).try_normalize()),
         1.0 if ends_run => points.rev().find_map(|point| (shown.end().truncate() - point).try_normalize()),
         _ => None,
     }
