@@ -2,7 +2,8 @@
 
 use super::layout::*;
 use super::rounding::*;
-use crate::encode::layout::assert_same_layout;
+use crate::encode::layout::{SUM_CHUNK, WORKGROUP_SIZE, assert_same_layout};
+use crate::limits::MAX_DEGREE;
 use crate::tessellate::bound::ITEM_LINES;
 use crate::view::PLACE_ROUNDINGS;
 
@@ -10,7 +11,7 @@ use crate::view::PLACE_ROUNDINGS;
 fn every_struct_and_whole_constant_is_the_same() {
     const CURVE_SHIFT: u32 = Vertex::CURVE_SHIFT;
     assert_same_layout!(
-        include_str!("../../../shaders/curve/layout.wgsl"),
+        concat!(include_str!("../../../shaders/shared/common.wgsl"), include_str!("../../../shaders/curve/layout.wgsl")),
         structs {
             Span { address end flags instance first_thread start margin records_before }
             Mark { number items slots flags }
@@ -53,7 +54,8 @@ fn every_struct_and_whole_constant_is_the_same() {
             BATCH_MIDPOINT BATCH_BERNSTEIN BATCH_REFINED BATCH_TAGS_ITEMS TALLY_LINES TALLY_SEGMENTS TALLY_OUTSIDE_BOX
             TALLY_OVER_BUDGET TALLY_CLIPPED TALLY_INEXACT TALLY_MOST_SLOTS STYLE_DEFAULT_COLOR STYLE_MODEL_UNITS
             STYLE_BUTT_CAP STYLE_SQUARE_CAP STYLE_MITER_JOIN STYLE_BEVEL_JOIN STYLE_HAS_EXTRAS STYLE_HIDDEN STYLE_LIT
-            STYLE_HIGHLIGHTED STYLE_REACH_SHIFT REACH_STEPS LONGEST_MITER CHUNK_VERTICES
+            STYLE_HIGHLIGHTED STYLE_REACH_SHIFT REACH_STEPS LONGEST_MITER CHUNK_VERTICES MAX_DEGREE SUM_CHUNK
+            WORKGROUP_SIZE
         }
     );
 }

@@ -56,6 +56,7 @@ pub fn format<F>(path: &Path, from_extension: fn(&str) -> Option<F>, choices: &s
 }
 
 /// Whether two paths lead to one regular file, by any kind of link.
+#[cfg(feature = "viewer")]
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
     regular_file(a, None).is_some_and(|a| Some(a) == regular_file(b, None))
 }
