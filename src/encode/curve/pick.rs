@@ -39,12 +39,11 @@ pub(super) struct Candidate<'a> {
     pub index: usize,
     /// The view in its own coordinates, in pixels from the pointer.
     pub projection: &'a Projection,
-    /// It is drawn after all segments with a lower one.
-    pub order: (usize, u32, usize),
     /// Whether its instance leaves an opaque colour opaque.
     pub has_opaque_tint: bool,
     store: &'a Store,
-    slot: u32,
+    /// Its chunk's place in the drawing order.
+    position: usize,
     instance: Option<InstanceId>,
 }
 
@@ -56,7 +55,7 @@ pub(super) trait Search {
     fn try_segment(&mut self, candidate: &Candidate<'_>);
 }
 
-/// Shows `search` every visible segment whose box is within its reach of the centre of `projection`'s window.
+/// Shows `search` every segment whose box is within its reach of the centre of `projection`'s window.
 pub(super) fn search_store(store: &Store, projection: &Projection, search: &mut impl Search) {
     let half = projection.half_window.map_or(0.0, |half| half.x);
     let (mut chunks_before, mut found, mut hulls) = (0, Vec::new(), Vec::new());
@@ -80,20 +79,7 @@ pub(super) fn search_store(store: &Store, projection: &Projection, search: &mut 
             hulls.clear();
             hulls.extend(found.iter().map(|&index| chunk.hull(index)));
             for (&index, _) in found.iter().zip(&hulls).filter(|&(_, &hull)| !window.hide(hull)) {
-                let (segment, curve) = (&chunk.segments[index], chunk.curve_of(index));
-                if !segment.has(RECORD_GHOST) && !curve.style.is_hidden() {
-                    let (order, slot) = ((position, segment.curve, index), curve.slot);
-                    search.try_segment(&Candidate {
-                        chunk,
-                        index,
-                        projection,
-                        order,
-                        has_opaque_tint,
-                        store,
-                        slot,
-                        instance,
-                    });
-                }
+                search.try_segment(&Candidate { chunk, index, projection, has_opaque_tint, store, position, instance });
             }
         }
         chunks_before += chunks.len();
@@ -101,8 +87,17 @@ pub(super) fn search_store(store: &Store, projection: &Projection, search: &mut 
 }
 
 impl Candidate<'_> {
-    /// Shows `visit` the pieces of the segment that may be within `reach` of the pointer and are in the depth range, as
-    /// they show and in refined space.
+    /// It is drawn after all segments with a lower one.
+    pub fn order(&self) -> (usize, u32, usize) {
+        (self.position, self.chunk.segments[self.index].curve, self.index)
+    }
+
+    fn is_drawn(&self) -> bool {
+        !self.chunk.segments[self.index].has(RECORD_GHOST) && !self.chunk.curve_of(self.index).style.is_hidden()
+    }
+
+    /// Shows `visit` the pieces of the segment that are drawn, may be within `reach` of the pointer and are in the depth
+    /// range, as they show and in refined space.
     pub fn for_each_piece(
         &self,
         reach: f64,
@@ -118,6 +113,8 @@ impl Candidate<'_> {
                 Seen::Clipped if !is_sliver(projected) => return Ok(Verdict::Split),
                 Seen::Clipped | Seen::Outside => {}
                 Seen::Within(_) if strip(projected).0 > reach => {}
+                // This costs two cache misses, so it waits until the points alone have ruled most segments out.
+                Seen::Within(_) if !self.is_drawn() => {}
                 // Halving is far cheaper than finding the closest point, and leaves few pieces that need it.
                 Seen::Within(_) if strip(projected).1 > 2.0 * reach + 0.5 && range.can_split() => {
                     return Ok(Verdict::Split);
@@ -141,7 +138,7 @@ impl Candidate<'_> {
     pub fn hit(&self, t: f64, distance: f64, clip: DVec4) -> Hit {
         let [start, end] = self.chunk.segments[self.index].domain;
         Hit {
-            curve: self.store.id_of(self.slot),
+            curve: self.store.id_of(self.chunk.curve_of(self.index).slot),
             instance: self.instance,
             parameter: (start + (end - start) * t).min(end),
             distance,
@@ -183,7 +180,7 @@ impl Search for Nearest {
         candidate.for_each_piece(reach, &mut self.scratch, |shown, refined, range| {
             let Ok(closest) = shown.closest_point(DVec3::ZERO) else { return };
             let wins = best.is_none_or(|(best, order)| {
-                closest.distance <= best.distance + if candidate.order >= order { TIE } else { -TIE }
+                closest.distance <= best.distance + if candidate.order() >= order { TIE } else { -TIE }
             });
             if wins && closest.distance <= radius {
                 *best = Some((
@@ -192,7 +189,7 @@ impl Search for Nearest {
                         closest.distance,
                         candidate.clip_at(refined, closest.parameter),
                     ),
-                    candidate.order,
+                    candidate.order(),
                 ));
             }
         });

@@ -104,7 +104,7 @@ impl Search for Covers<'_> {
             if is_opaque && candidate.has_opaque_tint && coverage >= HIDING_COVERAGE {
                 self.nearest = self.nearest.max(nearness);
             }
-            self.covers.push(Cover { hit, order: candidate.order, nearness: nearness + nearer.abs() * lift * pixel });
+            self.covers.push(Cover { hit, order: candidate.order(), nearness: nearness + nearer.abs() * lift * pixel });
         });
     }
 }
