@@ -106,7 +106,7 @@ impl Candidate<'_> {
     ) {
         let (projection, [controls, projected]) = (self.projection, scratch);
         let margin = reach - projection.half_window.map_or(0.0, |half| half.x);
-        self.chunk.bezier(self.index, controls);
+        self.chunk.controls(self.index, controls);
         controls.iter_mut().for_each(|point| *point = projection.refine(*point));
         let Ok(()) = walk::<Infallible>(controls, |piece, range| {
             match projection.project(piece, margin, false, projected) {

@@ -114,7 +114,7 @@ impl Search for Covers<'_> {
 /// there, which stretches the depths along that line.
 fn on_lines(candidate: &Candidate<'_>, rules: &DrawRules, exact: f64, overhang: f64) -> Option<(f64, f64)> {
     let (projection, mut controls, mut projected) = (candidate.projection, Vec::new(), Vec::new());
-    candidate.chunk.bezier(candidate.index, &mut controls);
+    candidate.chunk.controls(candidate.index, &mut controls);
     controls.iter_mut().for_each(|point| *point = projection.refine(*point));
     let Seen::Within(_) = projection.project(&controls, MAX_STROKE_PIXELS, rules.measures_depth, &mut projected) else {
         return None;

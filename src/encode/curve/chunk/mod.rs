@@ -160,12 +160,18 @@ impl Chunk {
         &self.points[self.point_range(index)]
     }
 
-    /// The same with their weights, as a curve in `scratch`.
+    /// The same with their weights, in `scratch`.
     #[inline]
-    pub fn bezier<'a>(&self, index: usize, scratch: &'a mut Vec<WeightedPoint>) -> BezierSegment<'a> {
+    pub fn controls(&self, index: usize, scratch: &mut Vec<WeightedPoint>) {
         let weighted = |at: usize| WeightedPoint::new(self.points[at], self.weights.get(at).copied().unwrap_or(1.0));
         scratch.clear();
         scratch.extend(self.point_range(index).map(weighted));
+    }
+
+    /// The same as a curve. Its domain lies elsewhere in memory, and may cost a cache miss.
+    #[inline]
+    pub fn bezier<'a>(&self, index: usize, scratch: &'a mut Vec<WeightedPoint>) -> BezierSegment<'a> {
+        self.controls(index, scratch);
         BezierSegment::new(scratch, self.segments[index].domain)
     }
 
