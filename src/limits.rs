@@ -93,3 +93,9 @@ pub const MAX_STROKE_PIXELS: f64 = 4096.0;
 
 /// The most lengths in a dash pattern. Every pixel of a dashed stroke searches them.
 pub const MAX_DASH_LENGTHS: usize = 32;
+
+/// The most stops of a shading. Every pixel of it searches them.
+pub const MAX_SHADING_STOPS: usize = 1024;
+
+/// How deep groups with a clip or an opacity can be nested. Every pixel within them keeps a colour for each level.
+pub const MAX_GROUP_DEPTH: usize = 16;

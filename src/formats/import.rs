@@ -15,9 +15,19 @@ use crate::scene::Scene;
 pub struct ReadOptions {
     /// What a list of points becomes.
     pub point_list: PointListOptions,
+    /// Whether text, hatches, dimensions and markers become curves too, each with its [`Role`](crate::scene::Role).
+    /// A picture wants them. By default they are counted as skipped.
+    pub has_details: bool,
 }
 
 impl ReadOptions {
+    /// Sets [`has_details`](Self::has_details).
+    #[must_use]
+    pub fn with_details(mut self, has_details: bool) -> Self {
+        self.has_details = has_details;
+        self
+    }
+
     /// Sets [`point_list`](Self::point_list).
     #[must_use]
     pub fn with_point_list(mut self, point_list: PointListOptions) -> Self {

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use glam::{DAffine3, DVec3};
 
+use super::grouping::PaintMap;
 use super::{Curve, Scene, Units, Width};
 use crate::limits::MAX_MAGNITUDE;
-use crate::spline::SplineError;
+use crate::spline::{Bounds, SplineError};
 
 /// A change of units would take a scene past the limit on magnitudes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -22,7 +23,10 @@ impl Scene {
         let factor = old.millimeters() / units.millimeters();
         self.curves.iter_mut().try_for_each(|curve| scale(curve, factor)).map_err(|_| UnitsError(units))?;
         self.assembly.scale(factor);
+        self.page = self.page.map(|page| Bounds { min: page.min * factor, max: page.max * factor });
         let map = DAffine3::from_scale(DVec3::splat(factor));
+        let mut paints = PaintMap::new(&map);
+        self.curves.iter_mut().try_for_each(|curve| paints.apply(curve)).map_err(|_| UnitsError(units))?;
         self.surfaces.iter_mut().try_for_each(|surface| surface.transform(&map)).map_err(|_| UnitsError(units))
     }
 
@@ -32,6 +36,15 @@ impl Scene {
             Some(units) => other.convert_units(units)?,
             None => self.units = other.units,
         }
+        // A page is only kept while everything has one, or it would cut off the drawing that has none.
+        self.page = match (self.page, other.page) {
+            (Some(own), Some(theirs)) => Some(own.union(theirs)),
+            (own, _) if other.is_empty() => own,
+            (_, theirs) => theirs.filter(|_| self.is_empty()),
+        };
+        // A layer of the same name that one of them shows stays shown.
+        self.hidden_layers = self.agreed_layers(&other, |scene| &scene.hidden_layers);
+        self.unplotted_layers = self.agreed_layers(&other, |scene| &scene.unplotted_layers);
         if self.curves.is_empty() {
             self.curves = other.curves;
         } else {
@@ -40,6 +53,18 @@ impl Scene {
         self.surfaces.append(&mut other.surfaces);
         self.assembly.append(other.assembly);
         Ok(())
+    }
+
+    /// The layers that either scene has in its `list`, and the other does not use without listing it.
+    fn agreed_layers(&self, other: &Self, list: fn(&Self) -> &BTreeSet<String>) -> BTreeSet<String> {
+        let mut agreed = list(self) | list(other);
+        for scene in [self, other] {
+            if !agreed.is_subset(list(scene)) {
+                let used = scene.layers();
+                agreed.retain(|layer| list(scene).contains(layer) || !used.contains(layer.as_str()));
+            }
+        }
+        agreed
     }
 
     /// The layers that something is on.
@@ -63,6 +88,7 @@ fn scale(curve: &mut Curve, factor: f64) -> Result<(), SplineError> {
     if let Width::Model(width) = &mut curve.style.width {
         *width *= factor;
         curve.style.dash.iter_mut().for_each(|length| *length *= factor);
+        curve.style.dash_offset *= factor;
     }
     Ok(())
 }

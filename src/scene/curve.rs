@@ -2,8 +2,28 @@ use std::borrow::Cow;
 
 use glam::DAffine3;
 
-use super::{Shape, Style};
+use super::{Compound, Fill, Group, Shape, Style};
 use crate::spline::{BSpline, SplineError};
+
+/// What a curve is to its drawing. Readers give any but the first only
+/// when their options ask for details.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// What was drawn.
+    #[default]
+    Geometry,
+    /// The outline of a letter that is part of the artwork, as in SVG.
+    Lettering,
+    /// A note on the geometry: a CAD drawing's text, dimensions and leaders.
+    Annotation,
+    /// The boundary of a solid hatch.
+    SolidHatch,
+    /// A line of a hatch pattern.
+    Pattern,
+    /// What only the picture needs, such as an arrowhead on a line, or the area of a polyline with widths.
+    Decoration,
+}
 
 /// A curve of a scene: the shape that was authored, the B-spline derived from it, and how it looks.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +38,14 @@ pub struct Curve {
     pub layer: Option<String>,
     /// How it is stroked.
     pub style: Style,
+    /// Whether it is stroked at all. If not, it only bounds a fill or is unpainted, and its style is for exports.
+    pub is_stroked: bool,
+    /// The path that it shares with its neighbours, which has their fill.
+    pub compound: Option<Compound>,
+    /// The innermost group that it is in.
+    pub group: Option<Group>,
+    /// What it is to the drawing.
+    pub role: Role,
 }
 
 impl Curve {
@@ -76,6 +104,36 @@ impl Curve {
     pub fn with_style(self, style: Style) -> Self {
         Self { style, ..self }
     }
+
+    /// The same curve as a path of its own with a fill. For holes, give several curves one [`Compound`].
+    #[must_use]
+    pub fn with_fill(self, fill: Fill) -> Self {
+        self.with_compound(Compound::new(fill))
+    }
+
+    /// Sets [`compound`](Self::compound).
+    #[must_use]
+    pub fn with_compound(self, compound: Compound) -> Self {
+        Self { compound: Some(compound), ..self }
+    }
+
+    /// Sets [`group`](Self::group).
+    #[must_use]
+    pub fn with_group(self, group: Group) -> Self {
+        Self { group: Some(group), ..self }
+    }
+
+    /// Sets [`is_stroked`](Self::is_stroked).
+    #[must_use]
+    pub fn with_stroked(self, is_stroked: bool) -> Self {
+        Self { is_stroked, ..self }
+    }
+
+    /// How the region of its path is painted, if it is.
+    #[must_use]
+    pub fn fill(&self) -> Option<&Fill> {
+        self.compound.as_ref()?.fill()
+    }
 }
 
 /// Keeps a valid shape only if it says more than its B-spline does.
@@ -87,7 +145,18 @@ fn unless_plain(shape: Shape) -> Option<Box<Shape>> {
 
 impl From<BSpline> for Curve {
     fn from(spline: BSpline) -> Self {
-        Self { authored: None, spline, is_edge: false, name: None, layer: None, style: Style::default() }
+        Self {
+            authored: None,
+            spline,
+            is_edge: false,
+            name: None,
+            layer: None,
+            style: Style::default(),
+            is_stroked: true,
+            compound: None,
+            group: None,
+            role: Role::Geometry,
+        }
     }
 }
 

@@ -2,7 +2,9 @@
 
 mod combine;
 mod curve;
+mod grouping;
 mod mesh;
+mod paint;
 mod polyline;
 mod shape;
 mod style;
@@ -10,13 +12,17 @@ mod surface;
 mod units;
 
 pub use combine::UnitsError;
-pub use curve::Curve;
+pub use curve::{Curve, Role};
+pub use grouping::{Compound, Group, Region};
 pub use mesh::Mesh;
+pub use paint::{Fill, FillRule, Shading, ShadingKind, Spread};
 pub use polyline::Polyline;
 pub use shape::Shape;
 pub use style::{Cap, Color, Join, Style, StyleError, Width};
 pub use surface::Surface;
 pub use units::Units;
+
+use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
@@ -35,6 +41,12 @@ pub struct Scene {
     pub surfaces: Vec<Surface>,
     /// The parts with trimmed faces, and where they are placed. Their edges are among the curves as well.
     pub assembly: Assembly,
+    /// The layers that are switched off or frozen. What is on them is in the scene all the same.
+    pub hidden_layers: BTreeSet<String>,
+    /// The layers that show on screen, but are not meant to be plotted or cut.
+    pub unplotted_layers: BTreeSet<String>,
+    /// The page that a drawing is laid out on, if it has one.
+    pub page: Option<Bounds>,
 }
 
 impl Scene {

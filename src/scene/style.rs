@@ -1,7 +1,9 @@
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
 
-use crate::limits::{MAX_DASH_LENGTHS, MAX_MAGNITUDE};
+use super::Shading;
+use crate::limits::{MAX_DASH_LENGTHS, MAX_GROUP_DEPTH, MAX_MAGNITUDE};
 
 /// An sRGB colour with straight alpha.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -105,8 +107,12 @@ pub struct Style {
     pub miter_limit: f64,
     /// Lengths on and off in turn, in the width's unit. An odd number is taken twice, as in SVG. Empty is solid.
     pub dash: Vec<f64>,
+    /// How far into the dash pattern the curve starts, in the width's unit, as in SVG.
+    pub dash_offset: f64,
     /// Colours at equal steps of the curve's parameter, from its start to its end. They replace `color`.
     pub gradient: Vec<Color>,
+    /// Colours that change across the plane that the curve lies in. They replace `color` and `gradient`.
+    pub shading: Option<Arc<Shading>>,
     /// Factors on the width at equal steps of the curve's parameter, from its start to its end.
     pub taper: Vec<f64>,
     /// Whether it is shaded as a round tube, with the depth of the tube's front: for hair, yarn and cables.
@@ -122,7 +128,9 @@ impl Default for Style {
             join: Join::Round,
             miter_limit: 4.0,
             dash: Vec::new(),
+            dash_offset: 0.0,
             gradient: Vec::new(),
+            shading: None,
             taper: Vec::new(),
             is_lit: false,
         }
@@ -166,6 +174,18 @@ impl Style {
         Self { dash: dash.into(), ..self }
     }
 
+    /// Sets [`dash_offset`](Self::dash_offset).
+    #[must_use]
+    pub fn with_dash_offset(self, dash_offset: f64) -> Self {
+        Self { dash_offset, ..self }
+    }
+
+    /// Sets [`shading`](Self::shading).
+    #[must_use]
+    pub fn with_shading(self, shading: impl Into<Arc<Shading>>) -> Self {
+        Self { shading: Some(shading.into()), ..self }
+    }
+
     /// Sets [`gradient`](Self::gradient).
     #[must_use]
     pub fn with_gradient(self, gradient: impl Into<Vec<Color>>) -> Self {
@@ -203,11 +223,12 @@ impl Style {
         at_least(0.0, "width", &[self.width.value()])?;
         at_least(1.0, "miter_limit", &[self.miter_limit])?;
         at_least(0.0, "dash", &self.dash)?;
+        at_least(-MAX_MAGNITUDE, "dash_offset", &[self.dash_offset])?;
         at_least(0.0, "taper", &self.taper)?;
         if self.dash.len() > MAX_DASH_LENGTHS {
             return Err(StyleError::DashCount(self.dash.len()));
         }
-        Ok(())
+        self.shading.as_deref().map_or(Ok(()), Shading::validate)
     }
 }
 
@@ -222,4 +243,10 @@ pub enum StyleError {
     Number { field: &'static str, value: f64, least: f64 },
     #[error("dash has {0} lengths, past the limit of {MAX_DASH_LENGTHS}")]
     DashCount(usize),
+    #[error("a shading cannot be drawn: {0}")]
+    Shading(String),
+    #[error("a group's opacity is {0:?}, but must be from 0 to 1")]
+    Opacity(f64),
+    #[error("groups are nested past the limit of {MAX_GROUP_DEPTH}")]
+    GroupDepth,
 }

@@ -26,6 +26,7 @@ pub(super) fn read(value: JsonValue<'_>) -> Result<'_, Style> {
         gradient: object.optional("gradient", |gradient| gradient.list(read_color))?.unwrap_or_default(),
         taper: object.optional("taper", |taper| taper.list(JsonValue::number))?.unwrap_or_default(),
         is_lit: object.optional("lit", JsonValue::flag)?.unwrap_or_default(),
+        ..default
     };
     style.validate().map_err(|error| match error {
         StyleError::Number { field, .. } => object.place(field, None).fault(error),

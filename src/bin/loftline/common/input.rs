@@ -32,6 +32,10 @@ pub struct Options {
     #[arg(long = "layer", value_name = "NAME", allow_hyphen_values = true)]
     pub layers: Vec<String>,
 
+    /// Read text, hatches, dimensions and markers as curves too; `render` and `view` always do
+    #[arg(long)]
+    pub details: bool,
+
     /// Convert to these units; every other length on the command line is then in them too
     #[arg(long, value_name = "UNITS", value_parser = units_parser(), ignore_case = true)]
     pub units: Option<Units>,
@@ -73,6 +77,11 @@ fn units_parser() -> impl TypedValueParser<Value = Units> {
 }
 
 impl Options {
+    /// The same options for a picture, which shows everything.
+    pub fn with_details(&self) -> Self {
+        Self { details: true, ..self.clone() }
+    }
+
     /// Reads one file, or standard input for `-`, and prints what was skipped.
     pub fn load(&self, path: &Path) -> Result<Import> {
         let import = self.load_quietly(path)?;
@@ -146,7 +155,7 @@ impl Options {
     fn read_options(&self) -> ReadOptions {
         let mut point_list = PointListOptions::default().with_columns(&self.columns).with_closed(self.closed);
         (point_list.spline, point_list.decimal) = (self.spline, self.decimal);
-        ReadOptions::default().with_point_list(point_list)
+        ReadOptions::default().with_point_list(point_list).with_details(self.details)
     }
 
     fn read(&self, path: &Path) -> Result<Import> {

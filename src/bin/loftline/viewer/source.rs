@@ -61,6 +61,7 @@ impl From<SourceRecord> for SourceFiles {
 
 impl SourceFiles {
     pub fn new(paths: Vec<PathBuf>, options: input::Options) -> Self {
+        let options = options.with_details();
         let is_stream = |path: &Path| output::is_standard_stream(path) || path.exists() && !path.is_file();
         let absolute = |path: PathBuf| if is_stream(&path) { path } else { std::path::absolute(&path).unwrap_or(path) };
         let paths: Vec<_> = paths.into_iter().map(absolute).collect();
