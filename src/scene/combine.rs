@@ -87,6 +87,8 @@ fn scale(curve: &mut Curve, factor: f64) -> Result<(), SplineError> {
     curve.transform(&DAffine3::from_scale(DVec3::splat(factor)))?;
     if let Width::Model(width) = &mut curve.style.width {
         *width *= factor;
+    }
+    if curve.style.dashes_in_model_units() {
         curve.style.dash.iter_mut().for_each(|length| *length *= factor);
         curve.style.dash_offset *= factor;
     }

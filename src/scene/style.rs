@@ -49,7 +49,7 @@ impl fmt::Display for Color {
     }
 }
 
-/// The width of a stroke. Its dashes are measured in the same unit.
+/// The width of a stroke. Its dashes are measured in the same unit, unless [`Style::has_model_dashes`] is set.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Width {
     /// The same on screen at any zoom.
@@ -109,6 +109,9 @@ pub struct Style {
     pub dash: Vec<f64>,
     /// How far into the dash pattern the curve starts, in the width's unit, as in SVG.
     pub dash_offset: f64,
+    /// Whether `dash` and `dash_offset` are in the scene's units even though the width is in pixels, as a CAD
+    /// drawing's line types are.
+    pub has_model_dashes: bool,
     /// Colours at equal steps of the curve's parameter, from its start to its end. They replace `color`.
     pub gradient: Vec<Color>,
     /// Colours that change across the plane that the curve lies in. They replace `color` and `gradient`.
@@ -129,6 +132,7 @@ impl Default for Style {
             miter_limit: 4.0,
             dash: Vec::new(),
             dash_offset: 0.0,
+            has_model_dashes: false,
             gradient: Vec::new(),
             shading: None,
             taper: Vec::new(),
@@ -178,6 +182,18 @@ impl Style {
     #[must_use]
     pub fn with_dash_offset(self, dash_offset: f64) -> Self {
         Self { dash_offset, ..self }
+    }
+
+    /// Sets [`has_model_dashes`](Self::has_model_dashes).
+    #[must_use]
+    pub fn with_model_dashes(self, has_model_dashes: bool) -> Self {
+        Self { has_model_dashes, ..self }
+    }
+
+    /// Whether its dashes are measured in the scene's units, and not in pixels.
+    #[must_use]
+    pub fn dashes_in_model_units(&self) -> bool {
+        self.has_model_dashes || matches!(self.width, Width::Model(_))
     }
 
     /// Sets [`shading`](Self::shading).

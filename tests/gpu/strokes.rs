@@ -225,7 +225,9 @@ fn model_widths_and_dashes_grow_with_the_zoom_and_pixel_ones_with_the_screen() {
         let magnified = host.draw(&[(&stroke, &dashed(Width::Model(3.0)))], &window(DVec2::new(32.0, 0.0), 0.5));
         let dense = host
             .draw(&[(&stroke, &dashed(Width::Pixels(3.0)))], &window(DVec2::new(64.0, 0.0), 1.0).with_pixel_scale(2.0));
-        for image in [magnified, dense] {
+        let line_type = dashed(Width::Pixels(6.0)).with_model_dashes(true);
+        let mixed = host.draw(&[(&stroke, &line_type)], &window(DVec2::new(32.0, 0.0), 0.5));
+        for image in [magnified, dense, mixed] {
             assert!(
                 (image.ink() - 4.0 * 8.0 * 6.0).abs() < 1.0 && image.alpha(36, 66) > 0.99 && image.alpha(42, 64) == 0.0
             );

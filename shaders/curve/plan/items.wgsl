@@ -176,7 +176,7 @@ fn place_dashes(@builtin(global_invocation_id) id: vec3u) {
             advance = periods_between(ruler, start, end, count);
         }
         // Far more periods than pixels show as an even tone, however many they are.
-        dashes[first + i] = ItemDash(phase, min(advance, 1e18), f32(has(style.flags, STYLE_MODEL_UNITS)));
+        dashes[first + i] = ItemDash(phase, min(advance, 1e18), f32(has(style.flags, STYLE_MODEL_DASHES)));
         phase = fract(phase + advance);
         start = end;
     }

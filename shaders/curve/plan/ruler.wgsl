@@ -12,7 +12,7 @@ const MOST_PANELS = 48.0;
 
 fn is_measured_on_screen(record: Record, span_flags: u32, style: StyleRecord) -> bool {
     let scales = has(span_flags, SPAN_SCALES_ALL) || (has(span_flags, SPAN_SCALES_FLAT) && has(record.flags, RECORD_FLAT));
-    return has(record.flags, RECORD_DASHED) && !scales && !has(style.flags, STYLE_MODEL_UNITS);
+    return has(record.flags, RECORD_DASHED) && !scales && !has(style.flags, STYLE_MODEL_DASHES);
 }
 
 // Whether its lengths are not in its record.
@@ -49,7 +49,7 @@ fn ruler_of(record: Record, span_flags: u32, view: InstanceView, style: StyleRec
 
 // Periods for each that the record counts, as a high and a low part.
 fn dash_rate(view: InstanceView, style: StyleRecord) -> vec2f {
-    return select(view.dash_rate, vec2f(1.0, 0.0), has(style.flags, STYLE_MODEL_UNITS));
+    return select(view.dash_rate, vec2f(1.0, 0.0), has(style.flags, STYLE_MODEL_DASHES));
 }
 
 // For one of `stretches` that the segment is measured in.

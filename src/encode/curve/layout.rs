@@ -367,6 +367,7 @@ pub(crate) const STYLE_HAS_EXTRAS: u32 = 64;
 pub(crate) const STYLE_HIDDEN: u32 = 128;
 pub(crate) const STYLE_LIT: u32 = 256;
 pub(crate) const STYLE_HIGHLIGHTED: u32 = 512;
+pub(crate) const STYLE_MODEL_DASHES: u32 = 32768;
 /// The flags also hold how many radii from the curve the stroke can reach at a cap or a miter, in this many steps each.
 pub(crate) const STYLE_REACH_SHIFT: u32 = 16;
 pub(crate) const REACH_STEPS: u32 = 4;

@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 
 use super::layout::{
     REACH_STEPS, STYLE_BEVEL_JOIN, STYLE_BUTT_CAP, STYLE_DEFAULT_COLOR, STYLE_HAS_EXTRAS, STYLE_HIDDEN, STYLE_LIT,
-    STYLE_MITER_JOIN, STYLE_MODEL_UNITS, STYLE_REACH_SHIFT, STYLE_SQUARE_CAP, StyleRecord,
+    STYLE_MITER_JOIN, STYLE_MODEL_DASHES, STYLE_MODEL_UNITS, STYLE_REACH_SHIFT, STYLE_SQUARE_CAP, StyleRecord,
 };
 use super::store::StoreError;
 use crate::encode::layout::Word;
@@ -19,6 +19,10 @@ impl StyleRecord {
 
     pub(super) fn is_in_model_units(&self) -> bool {
         self.has(STYLE_MODEL_UNITS)
+    }
+
+    pub(super) fn has_model_dashes(&self) -> bool {
+        self.has(STYLE_MODEL_DASHES)
     }
 
     pub(super) fn is_hidden(&self) -> bool {
@@ -76,6 +80,7 @@ impl StyleTable {
         write_extras(&mut self.scratch, style, widest);
         let flags = [
             (STYLE_MODEL_UNITS, matches!(style.width, Width::Model(_))),
+            (STYLE_MODEL_DASHES, style.dashes_in_model_units()),
             (STYLE_BUTT_CAP, style.cap == Cap::Butt),
             (STYLE_SQUARE_CAP, style.cap == Cap::Square),
             (STYLE_MITER_JOIN, style.join == Join::Miter),

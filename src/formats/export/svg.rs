@@ -87,7 +87,7 @@ fn by_layer<'a>(drawing: &FlatDrawing<'a>) -> Vec<&'a Contour<'a>> {
     order
 }
 
-/// What the style's width and dashes are measured in, in the scene's units.
+/// What the style's width is measured in, in the scene's units.
 fn unit(style: &Style, pixel: f64) -> f64 {
     match style.width {
         Width::Pixels(_) => pixel,
@@ -97,7 +97,6 @@ fn unit(style: &Style, pixel: f64) -> f64 {
 
 fn stroke(buffer: &mut Buffer, style: &Style, pixel: f64) {
     let length = |buffer: &mut Buffer, length: f64| {
-        let length = length * unit(style, pixel);
         buffer.rounded(length, decimals_for(length / 1000.0));
     };
     let color = style.gradient.first().copied().or(style.color).unwrap_or(BLACK);
@@ -105,7 +104,7 @@ fn stroke(buffer: &mut Buffer, style: &Style, pixel: f64) {
     if color.0[3] < u8::MAX {
         buffer.text("\" stroke-opacity=\"").rounded(f64::from(color.0[3]) / 255.0, 3);
     }
-    length(buffer.text("\" stroke-width=\""), style.width.value());
+    length(buffer.text("\" stroke-width=\""), style.width.value() * unit(style, pixel));
     buffer.text(match style.cap {
         Cap::Round => "",
         Cap::Butt => "\" stroke-linecap=\"butt",
@@ -116,8 +115,9 @@ fn stroke(buffer: &mut Buffer, style: &Style, pixel: f64) {
         Join::Bevel => buffer.text("\" stroke-linejoin=\"bevel"),
         Join::Miter => buffer.text("\" stroke-linejoin=\"miter\" stroke-miterlimit=\"").rounded(style.miter_limit, 3),
     };
+    let dash_unit = if style.dashes_in_model_units() { 1.0 } else { pixel };
     for (index, &dash) in style.dash.iter().enumerate() {
-        length(buffer.text(if index == 0 { "\" stroke-dasharray=\"" } else { " " }), dash);
+        length(buffer.text(if index == 0 { "\" stroke-dasharray=\"" } else { " " }), dash * dash_unit);
     }
     buffer.text("\"");
 }

@@ -7,7 +7,7 @@ use super::layout::{Inline, InlineObject, JsonWriter};
 use crate::scene::{Cap, Color, Join, Style, StyleError, Width};
 
 const FIELDS: &[&str] =
-    &["color", "width", "width_unit", "cap", "join", "miter_limit", "dash", "gradient", "taper", "lit"];
+    &["color", "width", "width_unit", "cap", "join", "miter_limit", "dash", "model_dashes", "gradient", "taper", "lit"];
 const CAPS: [(&str, Cap); 3] = [("round", Cap::Round), ("butt", Cap::Butt), ("square", Cap::Square)];
 const JOINS: [(&str, Join); 3] = [("round", Join::Round), ("miter", Join::Miter), ("bevel", Join::Bevel)];
 
@@ -23,6 +23,7 @@ pub(super) fn read(value: JsonValue<'_>) -> Result<'_, Style> {
         join: object.optional("join", |join| join.choice(&JOINS))?.unwrap_or(default.join),
         miter_limit: object.optional("miter_limit", JsonValue::number)?.unwrap_or(default.miter_limit),
         dash: object.optional("dash", |dash| dash.list(JsonValue::number))?.unwrap_or_default(),
+        has_model_dashes: object.optional("model_dashes", JsonValue::flag)?.unwrap_or_default(),
         gradient: object.optional("gradient", |gradient| gradient.list(read_color))?.unwrap_or_default(),
         taper: object.optional("taper", |taper| taper.list(JsonValue::number))?.unwrap_or_default(),
         is_lit: object.optional("lit", JsonValue::flag)?.unwrap_or_default(),
@@ -72,6 +73,9 @@ pub(super) fn write(style: &Style, layout: &mut JsonWriter<'_>) -> io::Result<()
     }
     if !style.dash.is_empty() {
         object.field("dash", &style.dash[..]);
+    }
+    if style.has_model_dashes {
+        object.field("model_dashes", true);
     }
     if !style.gradient.is_empty() {
         object.field("gradient", &style.gradient[..]);

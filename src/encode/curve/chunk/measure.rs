@@ -83,7 +83,7 @@ impl Chunk {
         if style.has(STYLE_MITER_JOIN | STYLE_BEVEL_JOIN) {
             self.mark_corners(index);
         }
-        if period.is_some() && !style.is_in_model_units() {
+        if period.is_some() && !style.has_model_dashes() {
             self.widen_balls(index);
         }
     }

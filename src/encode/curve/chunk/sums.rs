@@ -143,7 +143,7 @@ impl Chunk {
                 sums.add(&curve.style);
                 sums.has_merges |= curve.count > 1 && curve.style.can_merge();
                 sums.has_dashes |= is_dashed;
-                if is_dashed && is_long && !curve.style.is_in_model_units() {
+                if is_dashed && is_long && !curve.style.has_model_dashes() {
                     sums.has_long_dashes = true;
                     sums.are_long_dashes_flat &= self.segments[curve.first_segment as usize].has(RECORD_FLAT);
                 }

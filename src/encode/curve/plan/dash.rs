@@ -42,7 +42,7 @@ impl<'a> GroupPlanner<'a> {
     {
         let (chunk, projection) = (self.chunk(position), self.projection);
         let (segment, style) = (&chunk.segments[index], &chunk.curve_of(index).style);
-        let (period, is_spatial) = (self.store.styles.period(style)?, style.is_in_model_units());
+        let (period, is_spatial) = (self.store.styles.period(style)?, style.has_model_dashes());
         let scales_alike = projection.half_window.is_none() || segment.has(RECORD_FLAT) && projection.is_frontal();
         let mut ruler = Ruler::on_screen(projection, period * self.settings.pixel());
         if is_spatial || scales_alike {

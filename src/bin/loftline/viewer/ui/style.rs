@@ -27,8 +27,9 @@ pub fn show(ui: &mut Ui, app: &mut App) -> Result<()> {
             row(ui, "Miter limit", |ui| widgets::slider(ui, "Miter limit", style.miter_limit, 1.0..=20.0, false));
         style.miter_limit = limit.unwrap_or(style.miter_limit);
     }
-    let unit = if matches!(style.width, Width::Model(_)) { pixel } else { 1.0 };
-    let stroke = style.width.value().max(2.0 * unit);
+    let unit = if style.dashes_in_model_units() { pixel } else { 1.0 };
+    let pixels = style.width.value() / if matches!(style.width, Width::Model(_)) { pixel } else { 1.0 };
+    let stroke = pixels.max(2.0) * unit;
     list(ui, "Dashes", &mut style.dash, &[4.0 * stroke, 3.0 * stroke], |ui, name, length| {
         widgets::number(ui, name, length, unit / 4.0, 0.0..=MAX_MAGNITUDE)
     });
@@ -57,7 +58,9 @@ fn width(ui: &mut Ui, style: &mut Style, pixel: f64, units: &str) {
     let is_model = choice(ui, was_model, &[(false, "pixels"), (true, units)]).unwrap_or(was_model);
     let factor = pixel.powi(i32::from(is_model) - i32::from(was_model));
     style.width = if is_model { Width::Model(value * factor) } else { Width::Pixels(value * factor) };
-    style.dash.iter_mut().for_each(|length| *length *= factor);
+    if !style.has_model_dashes {
+        style.dash.iter_mut().for_each(|length| *length *= factor);
+    }
 }
 
 /// A list that is off when it is empty, and starts from `usual` when it is switched on.
