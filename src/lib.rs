@@ -19,6 +19,7 @@
 //! | Mesh the parts of a STEP or IGES file | [`solid::Assembly`], [`solid::Part`] | |
 //! | Flatten plain Béziers into your own buffers | [`BezierFlattener`] | |
 //! | Read and write files | `formats::read`, [`scene::Scene`] | `formats` |
+//! | Turn text into outlines | `text::Line` | `text` |
 //! | Draw in your own wgpu pass | `Renderer`, `CurveSet`, [`Camera`] | `gpu` |
 //! | Feed your own shaders | `Tessellator` | `gpu` |
 //! | Get a picture without a window | `Gpu` | `gpu` |
@@ -48,6 +49,8 @@ mod render;
 
 #[cfg(feature = "formats")]
 pub mod formats;
+#[cfg(feature = "text")]
+pub mod text;
 
 pub use glam;
 #[cfg(feature = "kurbo")]

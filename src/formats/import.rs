@@ -8,6 +8,7 @@ use super::{Place, PointListOptions, ReadError, Report};
 use super::{bpt, dxf, iges, nurbs_python, obj, point_list, scene_file, step, svg};
 use crate::limits::MAX_FILE_BYTES;
 use crate::scene::Scene;
+use crate::text::Fonts;
 
 /// How files are read.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -18,6 +19,8 @@ pub struct ReadOptions {
     /// Whether text, hatches, dimensions and markers become curves too, each with its [`Role`](crate::scene::Role).
     /// A picture wants them. By default they are counted as skipped.
     pub has_details: bool,
+    /// Where the fonts for that text are looked for.
+    pub fonts: Fonts,
 }
 
 impl ReadOptions {
@@ -25,6 +28,13 @@ impl ReadOptions {
     #[must_use]
     pub fn with_details(mut self, has_details: bool) -> Self {
         self.has_details = has_details;
+        self
+    }
+
+    /// Sets [`fonts`](Self::fonts).
+    #[must_use]
+    pub fn with_fonts(mut self, fonts: Fonts) -> Self {
+        self.fonts = fonts;
         self
     }
 
