@@ -30,6 +30,10 @@
 
 #![forbid(unsafe_code)]
 
+#[cfg_attr(not(feature = "gpu"), allow(dead_code, unused_imports, reason = "some of it serves only the device"))]
+mod display;
+#[cfg_attr(not(feature = "gpu"), allow(dead_code, unused_imports, reason = "some of it serves only the device"))]
+mod encode;
 mod interop;
 pub mod limits;
 pub mod mesh;
@@ -38,10 +42,9 @@ pub mod solid;
 pub mod spline;
 pub mod surface;
 mod tessellate;
+#[cfg_attr(not(feature = "gpu"), allow(dead_code, unused_imports, reason = "some of it serves only the device"))]
 mod view;
 
-#[cfg(feature = "gpu")]
-mod encode;
 #[cfg(feature = "gpu")]
 mod gpu;
 #[cfg(feature = "gpu")]
@@ -52,6 +55,10 @@ pub mod formats;
 #[cfg(feature = "text")]
 pub mod text;
 
+pub use display::{CurveSet, DepthUse, GpuError, Layer, Picture, SolidSet, SurfaceSet, ViewSettings};
+pub use encode::curve::{CurveId, Hit};
+pub use encode::instance::{InstanceId, ObjectId, Placement};
+pub use encode::surface::{SurfaceHit, SurfaceId};
 pub use glam;
 #[cfg(feature = "kurbo")]
 pub use kurbo;
@@ -62,17 +69,8 @@ pub use view::{Camera, Lens};
 #[cfg(feature = "gpu")]
 pub use {
     encode::curve::layout::{Vertex, VertexDetail, VertexGeometry},
-    encode::curve::{CurveId, Hit},
-    encode::instance::{InstanceId, ObjectId, Placement},
-    encode::surface::{SurfaceHit, SurfaceId},
-    gpu::{
-        CurveSet, DeviceCurves, FrameInfo, Gpu, GpuError, PolylineBuffers, Shortfall, SolidSet, SurfaceSet,
-        Tessellation, Tessellator,
-    },
-    render::{
-        DepthUse, Layer, Picture, Renderer, SolidView, Stencil, SurfaceFrameInfo, SurfaceView, Target, View,
-        ViewSettings,
-    },
+    gpu::{DeviceCurves, FrameInfo, Gpu, PolylineBuffers, Shortfall, Tessellation, Tessellator},
+    render::{Renderer, SolidView, Stencil, SurfaceFrameInfo, SurfaceView, Target, View},
     view::Space,
     wgpu,
 };

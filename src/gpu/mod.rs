@@ -3,13 +3,12 @@
 mod context;
 pub(crate) mod curve;
 pub(crate) mod device;
-mod error;
-pub(crate) mod solid;
+mod guard;
+mod solid;
 pub(crate) mod surface;
 
 pub use context::Gpu;
-pub use curve::{CurveSet, DeviceCurves, FrameInfo, PolylineBuffers, Shortfall, Tessellation, Tessellator};
-pub use error::GpuError;
-pub(crate) use error::guard;
-pub use solid::SolidSet;
-pub use surface::SurfaceSet;
+pub use curve::{DeviceCurves, FrameInfo, PolylineBuffers, Shortfall, Tessellation, Tessellator};
+pub(crate) use guard::guard;
+
+pub(crate) use crate::display::{CurveSet, GpuError, SolidSet, SurfaceSet};

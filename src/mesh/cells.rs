@@ -10,7 +10,6 @@ use super::MeshError;
 use super::bend::Terms;
 use super::budget::Budget;
 use super::measured::MeasuredPatch;
-#[cfg(feature = "gpu")]
 use super::side::Side;
 use super::terms::Choice;
 use super::topology::{JoinedPatch, PatchTopology};
@@ -113,7 +112,6 @@ impl<'a> Cell<'a> {
     }
 
     /// A whole patch with the terms of the tolerance `finest`, which must be known to need no cutting at `tolerance`.
-    #[cfg(feature = "gpu")]
     pub fn uncut(topology: &'a PatchTopology, face: u32, finest: f64, tolerance: f64) -> Self {
         let (piece, ratio) = (topology.piece(face), tolerance / finest);
         let (terms, left, ample) = piece.cheapest_terms(finest);
@@ -122,7 +120,6 @@ impl<'a> Cell<'a> {
     }
 
     /// The edges that it borders on for only a part of their length.
-    #[cfg(feature = "gpu")]
     pub fn broken_edges(&self, topology: &PatchTopology) -> impl Iterator<Item = u32> {
         let is_broken = |side: &Side| {
             let (along, across) = (self.ranges[side.axis()], self.ranges[1 - side.axis()]);

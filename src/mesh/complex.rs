@@ -118,7 +118,6 @@ impl<'a> CellComplex<'a> {
     }
 
     /// How many patches have cells.
-    #[cfg(feature = "gpu")]
     pub fn patch_count(&self) -> usize {
         self.cells.chunk_by(|a, b| a.face == b.face).count()
     }

@@ -19,7 +19,6 @@ pub(crate) struct MeasuredSurface {
     /// Row by row.
     pub pieces: Vec<MeasuredPatch>,
     /// The patches of a row.
-    #[cfg_attr(not(feature = "gpu"), expect(dead_code, reason = "only drawing orders the patches by tiles"))]
     pub columns: usize,
     /// The distance within which its points are the same but for rounding.
     pub(super) rounding: f64,
@@ -39,7 +38,6 @@ impl MeasuredSurface {
     }
 
     /// The control points of all its patches.
-    #[cfg(feature = "gpu")]
     pub fn patch_points(&self) -> usize {
         self.pieces.len() * self.pieces[0].patch.controls().len()
     }

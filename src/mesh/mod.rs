@@ -39,7 +39,6 @@ pub(crate) use {
     stitch::Division,
     topology::PatchTopology,
 };
-#[cfg(feature = "gpu")]
 pub(crate) use {
     cells::{Cell, LocalTolerance, MOST_RATE, ToleranceField},
     complex::Link,

@@ -58,7 +58,6 @@ impl Side {
     }
 
     /// The control points of its part between two shares of the way along it, running against it if `reversed`.
-    #[cfg(feature = "gpu")]
     pub fn part(self, patch: &BezierPatch, [start, end]: [f64; 2], reversed: bool) -> Vec<WeightedPoint> {
         let mut controls = Vec::from_iter(self.controls(patch));
         if self.falls() {

@@ -46,14 +46,12 @@ impl MeasuredPatch {
     }
 
     /// The factors of its bound with the twist, and those as a fan or else as a sweep.
-    #[cfg(feature = "gpu")]
     pub fn bends(&self, as_fan: bool) -> [glam::DVec3; 2] {
         let untwisted = self.flat.star.filter(|_| as_fan).map_or(self.bend_of_lines, |(_, sides)| sides);
         [self.bend, untwisted].map(|Bend { along: [u, v], twist }| glam::dvec3(u, v, twist))
     }
 
     /// What it costs to treat it as a quadrilateral, as a fan or else as a sweep, and as straight along u and v.
-    #[cfg(feature = "gpu")]
     pub fn shortcut_costs(&self, as_fan: bool) -> [f64; 4] {
         let untwisted = self.flat.star.filter(|_| as_fan).map_or(self.sweep.twist, |(cost, _)| cost);
         [self.flat.quadrilateral.unwrap_or(f64::INFINITY), untwisted, self.sweep.along[0], self.sweep.along[1]]

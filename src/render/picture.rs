@@ -1,12 +1,12 @@
 //! Offscreen pictures of any size, drawn in tiles.
 
-use glam::{DVec3, DVec4, UVec2};
+use glam::UVec2;
 
-use super::{DepthUse, Renderer, SolidView, SurfaceView, Target, View, ViewSettings};
+use super::{Renderer, SolidView, SurfaceView, Target, View, ViewSettings};
+use crate::display::{Layer, Picture, needs_depth, straight_alpha};
 use crate::gpu::device::readback::Readback;
-use crate::gpu::{CurveSet, Gpu, GpuError, SolidSet, SurfaceSet, guard};
+use crate::gpu::{Gpu, GpuError, guard};
 use crate::scene::Color;
-use crate::view::check_size;
 
 /// The side of a tile. Every device allows it, and `f32` still places a vertex in it to a few thousandths of a pixel.
 const TILE: u32 = 2048;
@@ -16,30 +16,6 @@ const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
 /// Surfaces have no antialiasing of their own. Every device supports this many samples.
 const SURFACE_SAMPLES: u32 = 4;
-
-/// Something to draw in a [`Picture`].
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum Layer<'a> {
-    /// Curves, which hide each other by depth unless they are flat.
-    Curves(&'a mut CurveSet),
-    /// Curves that cover the layers before them, and never show their vertices.
-    Overlay(&'a mut CurveSet),
-    /// Shaded surfaces. They are drawn before all curves, and hide those that are behind them.
-    Surfaces(&'a mut SurfaceSet),
-    /// Shaded parts with their edges, refined for the picture first. Like surfaces, they come before all curves.
-    Solids(&'a mut SolidSet),
-}
-
-/// Pixels from an offscreen frame.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Picture {
-    /// The width and height.
-    pub size: UVec2,
-    /// Four bytes for each pixel, row by row from the top: sRGB with straight alpha.
-    pub rgba: Vec<u8>,
-}
 
 impl Gpu {
     /// Draws `layers` in order over `background`, at the size of the settings' viewport.
@@ -52,12 +28,7 @@ impl Gpu {
         background: Color,
     ) -> Result<Picture, GpuError> {
         let size = settings.viewport;
-        check_size(size)?;
-        let mut rgba = Vec::new();
-        let bytes = 4 * size.x as usize * size.y as usize;
-        rgba.try_reserve_exact(bytes)
-            .map_err(|_| GpuError::View("there is not enough memory for a picture of this size"))?;
-        rgba.resize(bytes, 0);
+        let mut rgba = Picture::blank(size)?.rgba;
 
         let mut target = Target::new(COLOR_FORMAT);
         let mut has_surfaces = false;
@@ -73,7 +44,7 @@ impl Gpu {
         }
         if has_surfaces || needs_depth(layers) {
             let compare =
-                if is_depth_reversed(settings) { wgpu::CompareFunction::Greater } else { wgpu::CompareFunction::Less };
+                if settings.is_depth_reversed() { wgpu::CompareFunction::Greater } else { wgpu::CompareFunction::Less };
             target = target.with_depth(DEPTH_FORMAT, compare);
         }
         let mut tiler = Tiler {
@@ -102,36 +73,6 @@ impl Gpu {
     }
 }
 
-/// Whether any curve can be in front of another.
-fn needs_depth(layers: &[Layer<'_>]) -> bool {
-    let boxes = layers.iter().filter_map(|layer| match layer {
-        Layer::Curves(curves) => curves.bounds(),
-        Layer::Overlay(_) | Layer::Surfaces(_) | Layer::Solids(_) => None,
-    });
-    boxes.reduce(|a, b| a.union(b)).is_some_and(|bounds| bounds.size().z > 0.0)
-}
-
-/// Whether larger depths are nearer. An orthographic matrix cannot tell, so its model is taken to be right-handed.
-pub(super) fn is_depth_reversed(settings: &ViewSettings) -> bool {
-    let [x, y, z, w] = [0, 1, 2, 3].map(|row| settings.clip_from_model.row(row));
-    let unit = |row: DVec4| (row.truncate() / row.truncate().abs().max_element()).normalize_or_zero();
-    let ahead = unit(w);
-    if ahead == DVec3::ZERO {
-        return unit(x).cross(unit(y)).dot(unit(z)) > 0.0;
-    }
-    // In perspective z = a w + b, so the depth is a + b / w.
-    z.w > w.w * (z.truncate().dot(ahead) / w.truncate().dot(ahead))
-}
-
-fn straight_alpha([red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
-    let divide = |value: u8| ((u32::from(value) * 255 + u32::from(alpha) / 2) / u32::from(alpha)).min(255) as u8;
-    if alpha == 0 || alpha == 255 {
-        [red, green, blue, alpha]
-    } else {
-        [divide(red), divide(green), divide(blue), alpha]
-    }
-}
-
 struct Tiler<'a> {
     gpu: &'a Gpu,
     renderer: Renderer,
@@ -155,11 +96,7 @@ impl Tiler<'_> {
                     self.renderer.prepare_solids(queue, &mut encoder, solids, solid_view, settings)?
                 }
                 Layer::Overlay(curves) => {
-                    let settings = settings
-                        .with_depth(DepthUse::OnTop)
-                        .with_vertex_dots(None)
-                        .with_flatten(crate::FlattenOptions::new(0.1));
-                    self.renderer.prepare(queue, &mut encoder, curves, view, &settings)?;
+                    self.renderer.prepare(queue, &mut encoder, curves, view, &settings.for_overlay())?;
                 }
             }
         }

@@ -33,5 +33,4 @@ pub(crate) use {
     trace::{point_on, trace, trace_on},
 };
 
-#[cfg(feature = "gpu")]
 pub(crate) use mesh::section::{cut_curve, cut_mesh};

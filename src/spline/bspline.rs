@@ -57,7 +57,6 @@ impl BSpline {
 
     /// The same knots and weights with as many other `points`, which are known to be valid, and to repeat if it is
     /// `periodic`.
-    #[cfg(feature = "gpu")]
     pub(crate) fn with_unchecked_points(&self, points: Vec<DVec3>, periodic: bool) -> Self {
         debug_assert_eq!(points.len(), self.points.len());
         Self { knots: self.knots.clone(), points, weights: self.weights.clone(), periodic }

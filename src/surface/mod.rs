@@ -15,5 +15,4 @@ pub use error::SurfaceError;
 pub use patch::BezierPatch;
 
 pub(crate) use local::{LocalPatch, PatchFrame};
-#[cfg(feature = "gpu")]
 pub(crate) use patch::{keep_after, keep_before};

@@ -14,7 +14,6 @@ pub(super) fn export_rounding(points: &[DVec3], degree: usize) -> f64 {
 }
 
 /// What is left of the request for `spline`.
-#[cfg(feature = "gpu")]
 pub(crate) fn export_budget(spline: &crate::spline::BSpline, options: &FlattenOptions) -> Result<Budget, FlattenError> {
     budget_after(export_rounding(spline.points(), spline.degree()), options)
 }

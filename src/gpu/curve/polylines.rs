@@ -6,11 +6,11 @@ use super::conversion::{CONVERT, Conversion};
 use super::kernels::{Features, Step};
 use super::passes::{BatchPasses, BatchSetup};
 use super::tally::Tally;
-use super::{CurveSet, DeviceCurves, FrameInfo};
+use super::{DeviceCurves, FrameInfo};
 use crate::encode::curve::{Plan, PlanSettings, Strokes};
-use crate::gpu::GpuError;
 use crate::gpu::device::Device;
 use crate::gpu::device::prefix_sum::PrefixSum;
+use crate::gpu::{CurveSet, GpuError};
 use crate::spline::Bounds;
 use crate::tessellate::{FlattenOptions, Method};
 use crate::view::ViewBudget;
@@ -30,11 +30,6 @@ impl Source<'_> {
             Self::Device(curves) => curves.validate().map(|()| Some(curves.bounds)),
         }
     }
-}
-
-/// Whether everything within `bounds` lies in one plane of constant z, so that nothing can be in front of anything else.
-pub(crate) fn is_flat(bounds: Option<Bounds>) -> bool {
-    bounds.is_none_or(|bounds| bounds.min.z == bounds.max.z)
 }
 
 /// One flattening.

@@ -3,9 +3,10 @@
 use crate::encode::curve::Store;
 use crate::encode::layout::Word;
 use crate::encode::unique_identity;
-use crate::gpu::GpuError;
 use crate::gpu::device::buffer::GrowingBuffer;
 use crate::gpu::device::mirror::Mirror;
+use crate::gpu::device::{Device, OnDevice};
+use crate::gpu::{CurveSet, GpuError};
 
 pub(crate) struct Resident {
     /// Views that were prepared with another copy are bound to that one's buffers.
@@ -49,5 +50,36 @@ impl Resident {
 
     pub(super) fn bytes(&self) -> u64 {
         self.pages.iter().chain(&self.extras.pages).map(|page| page.size()).sum()
+    }
+}
+
+impl CurveSet {
+    pub(crate) fn upload(&mut self, device: &mut Device, queue: &wgpu::Queue) -> Result<usize, GpuError> {
+        device.attempt(|device| self.sync(device, queue)).inspect_err(|error| self.recover_from(error))
+    }
+
+    /// Uploads what has changed, and returns the number of bytes.
+    fn sync(&mut self, device: &Device, queue: &wgpu::Queue) -> Result<usize, GpuError> {
+        self.resident.get_or_default::<OnDevice<Resident>>().get_or_make(device, Resident::new).sync(
+            device,
+            queue,
+            &mut self.store,
+        )
+    }
+
+    pub(super) fn resident(&self) -> &Resident {
+        self.resident.get().and_then(OnDevice::get).expect("the set has just been uploaded")
+    }
+
+    /// Drops the copy on the device if `error` may have left it half made.
+    fn recover_from(&mut self, error: &GpuError) {
+        if error.is_device_fault() {
+            self.resident.forget();
+        }
+    }
+
+    /// The same only while this is the same set with the same shapes, on the same device. It has just been uploaded.
+    pub(crate) fn version(&self) -> (u64, u64) {
+        (self.resident().identity, self.store.revision())
     }
 }

@@ -1,7 +1,8 @@
-use super::polylines::{FlattenRequest, Source, is_flat};
-use super::{CurveSet, DeviceCurves, FrameInfo, Tessellation};
-use crate::gpu::GpuError;
+use super::polylines::{FlattenRequest, Source};
+use super::{DeviceCurves, FrameInfo, Tessellation};
+use crate::display::is_flat;
 use crate::gpu::device::Device;
+use crate::gpu::{CurveSet, GpuError};
 use crate::tessellate::FlattenOptions;
 use crate::view::Space;
 

@@ -13,8 +13,6 @@
 mod export;
 pub(crate) mod frame;
 pub(crate) mod passes;
-mod set;
+mod resident;
 #[cfg(test)]
 mod tests;
-
-pub use set::SurfaceSet;

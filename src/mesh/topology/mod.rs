@@ -3,8 +3,6 @@
 //!
 //! Surfaces come and go one at a time, at a cost in proportion to their own patches and those that touch them.
 
-#![cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "only sets that are drawn are edited"))]
-
 mod edges;
 mod twins;
 mod weld;

@@ -9,6 +9,7 @@ use glam::DMat4;
 
 use super::surface::opaque_state;
 use super::{DepthUse, Renderer, View, ViewSettings};
+use crate::display::solid::{EDGE_COLOR, EDGE_WIDTH};
 use crate::encode::solid::mesh::{SolidInstance, SolidParams};
 use crate::encode::solid::screen::PartScreen;
 use crate::encode::surface::screen::Screen;
@@ -16,7 +17,6 @@ use crate::gpu::device::bindings::{self, Binding, READ, UNIFORM};
 use crate::gpu::device::buffer::{GrowingBuffer, LARGEST_BINDING};
 use crate::gpu::device::shader::{Shader, flag, shader};
 use crate::gpu::device::{Device, OnDevice};
-use crate::gpu::solid::{EDGE_COLOR, EDGE_WIDTH};
 use crate::gpu::{GpuError, SolidSet};
 use crate::scene::Color;
 

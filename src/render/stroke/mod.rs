@@ -11,9 +11,10 @@ use view::{StrokeBuffers, ViewKey};
 
 use super::target::Writes;
 use super::{DepthUse, Renderer, Target, ViewSettings};
+use crate::display::is_flat;
 use crate::encode::curve::Strokes;
 use crate::encode::curve::layout::StrokeParams;
-use crate::gpu::curve::polylines::{FlattenRequest, Polylines, Source, is_flat};
+use crate::gpu::curve::polylines::{FlattenRequest, Polylines, Source};
 use crate::gpu::device::Device;
 use crate::gpu::{CurveSet, DeviceCurves, FrameInfo, GpuError};
 use crate::limits::MAX_STROKE_PIXELS;

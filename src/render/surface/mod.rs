@@ -1,7 +1,6 @@
 //! Surfaces in the same frame as curves: the same renderer, camera, settings and depth buffer.
 
 mod draw;
-mod pick;
 mod view;
 
 pub(super) use draw::opaque_state;

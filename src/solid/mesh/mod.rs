@@ -19,7 +19,6 @@ mod edges;
 mod face;
 mod outline;
 mod refine;
-#[cfg(feature = "gpu")]
 pub(super) mod section;
 mod seeds;
 mod tolerance;

@@ -1,10 +1,7 @@
 use glam::DVec2;
 
-use super::picture::is_depth_reversed;
-use super::{DepthUse, ViewSettings};
+use crate::display::{CurveSet, DepthUse, ViewSettings, is_flat};
 use crate::encode::curve::{self, DrawRules, Hit};
-use crate::gpu::CurveSet;
-use crate::gpu::curve::polylines::is_flat;
 use crate::tessellate::Method;
 use crate::view::Projection;
 
@@ -36,7 +33,7 @@ impl CurveSet {
             tolerance: (flatten.method == Method::Adaptive && flatten.max_length.is_none())
                 .then_some(flatten.tolerance),
             measures_depth,
-            depth: writes_depth.then(|| (view.depth_bias, if is_depth_reversed(view) { 1.0 } else { -1.0 })),
+            depth: writes_depth.then(|| (view.depth_bias, if view.is_depth_reversed() { 1.0 } else { -1.0 })),
         };
         // Widths and depths are measured as the whole view measures them, at its centre.
         let whole = Projection::screen(view.clip_from_model, view.viewport.as_dvec2(), 1.0, self.bounds())?;

@@ -7,11 +7,10 @@ use glam::DMat4;
 use rayon::prelude::*;
 
 use super::{MeshOwner, Remains, SolidSet, StoredMesh};
+use crate::display::{GpuError, ViewSettings};
 use crate::encode::solid::mesh::{EncodedMesh, MeshRequest};
 use crate::encode::solid::screen::PartScreen;
-use crate::gpu::GpuError;
 use crate::mesh::MeshError;
-use crate::render::ViewSettings;
 use crate::solid::Part;
 use crate::spline::{BSpline, Bounds};
 use crate::view::check_size;

@@ -1,7 +1,8 @@
-use glam::{DMat4, DVec2, DVec3, UVec2};
+use glam::{DMat4, DVec2, DVec3, DVec4, UVec2};
 
-use crate::gpu::GpuError;
+use super::GpuError;
 use crate::scene::Color;
+use crate::spline::Bounds;
 use crate::tessellate::FlattenOptions;
 use crate::view::Space;
 
@@ -132,7 +133,7 @@ impl ViewSettings {
         Self { highlight: (width, color), ..self }
     }
 
-    pub(super) fn space(&self) -> Result<Space, GpuError> {
+    pub(crate) fn space(&self) -> Result<Space, GpuError> {
         let dot = self.vertex_dots.map_or(0.0, |(diameter, _)| diameter);
         let is_size = |value: f64| (0.0..=f64::from(f32::MAX)).contains(&value);
         if !(self.pixel_scale > 0.0 && [self.pixel_scale, self.depth_bias, dot].into_iter().all(is_size)) {
@@ -145,11 +146,33 @@ impl ViewSettings {
     }
 
     /// The matrix that shows only the rectangle of `size` pixels from `corner`.
-    pub(super) fn clip_from_model_within(&self, corner: DVec2, size: DVec2) -> DMat4 {
+    pub(crate) fn clip_from_model_within(&self, corner: DVec2, size: DVec2) -> DMat4 {
         let viewport = self.viewport.as_dvec2();
         let from_center = (2.0 * corner + size - viewport) / size;
         let crop = DMat4::from_translation(DVec3::new(-from_center.x, from_center.y, 0.0))
             * DMat4::from_scale((viewport / size).extend(1.0));
         crop * self.clip_from_model
     }
+
+    /// Whether larger depths are nearer. An orthographic matrix cannot tell, so its model is taken to be right-handed.
+    pub(crate) fn is_depth_reversed(&self) -> bool {
+        let [x, y, z, w] = [0, 1, 2, 3].map(|row| self.clip_from_model.row(row));
+        let unit = |row: DVec4| (row.truncate() / row.truncate().abs().max_element()).normalize_or_zero();
+        let ahead = unit(w);
+        if ahead == DVec3::ZERO {
+            return unit(x).cross(unit(y)).dot(unit(z)) > 0.0;
+        }
+        // In perspective z = a w + b, so the depth is a + b / w.
+        z.w > w.w * (z.truncate().dot(ahead) / w.truncate().dot(ahead))
+    }
+
+    /// The settings with which a [`Layer::Overlay`](super::Layer::Overlay) is drawn.
+    pub(crate) fn for_overlay(&self) -> Self {
+        self.with_depth(DepthUse::OnTop).with_vertex_dots(None).with_flatten(FlattenOptions::new(0.1))
+    }
+}
+
+/// Whether everything within `bounds` lies in one plane of constant z, so that nothing can be in front of anything else.
+pub(crate) fn is_flat(bounds: Option<Bounds>) -> bool {
+    bounds.is_none_or(|bounds| bounds.min.z == bounds.max.z)
 }

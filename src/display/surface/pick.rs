@@ -1,9 +1,7 @@
 use glam::DVec2;
 
+use crate::display::{SurfaceSet, ViewSettings};
 use crate::encode::surface::{SurfaceHit, pick};
-use crate::gpu::SurfaceSet;
-use crate::render::ViewSettings;
-use crate::render::picture::is_depth_reversed;
 
 impl SurfaceSet {
     /// The nearest visible surface at `pixel`, which counts from the viewport's top left corner: the middle of the
@@ -14,6 +12,6 @@ impl SurfaceSet {
     #[must_use]
     pub fn pick_drawn(&self, view: &ViewSettings, pixel: DVec2) -> Option<SurfaceHit> {
         let clip_from_model = view.clip_from_model_within(pixel - 1.0, DVec2::splat(2.0));
-        clip_from_model.is_finite().then(|| pick(&self.store, clip_from_model, is_depth_reversed(view)))?
+        clip_from_model.is_finite().then(|| pick(&self.store, clip_from_model, view.is_depth_reversed()))?
     }
 }

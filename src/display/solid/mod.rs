@@ -7,9 +7,7 @@ use std::collections::HashMap;
 use glam::{DAffine3, DMat4, DVec3, DVec4};
 use rayon::prelude::*;
 
-use super::device::buffer::{GrowingBuffer, LARGEST_BINDING};
-use super::device::{Device, OnDevice};
-use super::{CurveSet, GpuError};
+use super::{CurveSet, DeviceCopy, GpuError};
 use crate::encode::curve::CurveId;
 use crate::encode::solid::mesh::{EncodedMesh, MeshRequest};
 use crate::encode::solid::screen::corners;
@@ -37,7 +35,7 @@ pub struct SolidSet {
     /// Each with a box that holds it.
     parts: Vec<(Part, Bounds)>,
     instances: Vec<SetInstance>,
-    meshes: HashMap<MeshOwner, StoredMesh>,
+    pub(crate) meshes: HashMap<MeshOwner, StoredMesh>,
     pub(crate) edges: CurveSet,
     section: Option<DVec4>,
     bounds: Option<Bounds>,
@@ -66,7 +64,7 @@ pub(crate) struct StoredMesh {
     request: MeshRequest,
     pub encoded: EncodedMesh,
     /// The vertices and the indices.
-    buffers: OnDevice<[GrowingBuffer; 2]>,
+    pub buffers: DeviceCopy,
 }
 
 /// What a section leaves of an instance.
@@ -234,33 +232,5 @@ impl SolidSet {
                 color,
             })
         })
-    }
-
-    /// A mesh that [`shown`](Self::shown) names, and its vertices and indices on `device`.
-    pub(crate) fn upload(
-        &mut self,
-        owner: MeshOwner,
-        device: &Device,
-        queue: &wgpu::Queue,
-    ) -> Result<(&EncodedMesh, &[GrowingBuffer; 2]), GpuError> {
-        let StoredMesh { encoded, buffers, .. } = self.meshes.get_mut(&owner).expect("only stored meshes are shown");
-        if size_of_val(&encoded.vertices[..]).max(size_of_val(&encoded.indices[..])) as u64 > LARGEST_BINDING {
-            return Err(GpuError::View("a part needs more triangles than a buffer holds; use a larger tolerance"));
-        }
-        let is_new = buffers.on(device).is_none();
-        let buffers = buffers.get_or_make(device, || {
-            let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::INDEX;
-            [GrowingBuffer::storage(device, "part vertices"), GrowingBuffer::new(device, "part indices", usage)]
-        });
-        if is_new {
-            buffers[0].fill(device, queue, &encoded.vertices)?;
-            buffers[1].fill(device, queue, &encoded.indices)?;
-        }
-        Ok((encoded, buffers))
-    }
-
-    /// Drops what is on a device that has failed.
-    pub(crate) fn forget_buffers(&mut self) {
-        self.meshes.values_mut().for_each(|mesh| mesh.buffers.forget());
     }
 }

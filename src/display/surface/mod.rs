@@ -1,8 +1,8 @@
+mod pick;
+
+use super::{DeviceCopy, GpuError};
 use crate::encode::instance::{InstanceId, ObjectId, Placement};
 use crate::encode::surface::{SurfaceId, SurfaceStore};
-use crate::gpu::GpuError;
-use crate::gpu::device::mirror::Mirror;
-use crate::gpu::device::{Device, OnDevice};
 use crate::scene::{Color, Surface};
 use crate::spline::Bounds;
 use crate::surface::BSplineSurface;
@@ -15,13 +15,7 @@ use crate::surface::BSplineSurface;
 #[derive(Default)]
 pub struct SurfaceSet {
     pub(crate) store: SurfaceStore,
-    pub(crate) resident: OnDevice<ResidentSurfaces>,
-}
-
-/// A store's copy on the device.
-pub(crate) struct ResidentSurfaces {
-    pub records: Mirror,
-    pub colors: Mirror,
+    pub(crate) resident: DeviceCopy,
 }
 
 impl std::fmt::Debug for SurfaceSet {
@@ -139,19 +133,5 @@ impl SurfaceSet {
     #[must_use]
     pub fn bounds(&self) -> Option<Bounds> {
         self.store.bounds()
-    }
-
-    /// Brings the copy on `device` up to date with the settled store. Returns it, and the bytes uploaded.
-    pub(crate) fn upload(
-        &mut self,
-        device: &Device,
-        queue: &wgpu::Queue,
-    ) -> Result<(&ResidentSurfaces, usize), GpuError> {
-        let make =
-            || ResidentSurfaces { records: Mirror::new("surface records"), colors: Mirror::new("surface colours") };
-        let resident = self.resident.get_or_make(device, make);
-        let records = resident.records.sync(device, queue, &mut self.store.records)?;
-        let colors = resident.colors.sync(device, queue, &mut self.store.colors)?;
-        Ok((resident, records + colors))
     }
 }

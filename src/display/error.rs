@@ -1,5 +1,3 @@
-use std::task::{Context, Poll, Waker};
-
 use crate::encode::curve::StoreError;
 use crate::encode::surface::SurfaceStoreError;
 use crate::limits::{MAX_CURVES, MAX_IMAGE_SIDE, MAX_INSTANCES, MAX_MAGNITUDE};
@@ -8,7 +6,7 @@ use crate::scene::StyleError;
 use crate::tessellate::FlattenError;
 use crate::view::ViewError;
 
-/// Why work on the GPU could not be done.
+/// Why a set could not be changed or drawn. Only the first five variants come from a device.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message says what its fields are")]
@@ -93,26 +91,5 @@ impl From<SurfaceStoreError> for GpuError {
             SurfaceStoreError::Placement => Self::Placement,
             SurfaceStoreError::TooManyInstances => Self::TooManyInstances,
         }
-    }
-}
-
-/// Runs `work`, and returns any error that it causes on the device instead of letting wgpu panic.
-///
-/// It does not block: native backends know the outcome at once.
-pub(crate) fn guard<T, E: From<GpuError>>(device: &wgpu::Device, work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
-    use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
-    // Popped in reverse, so a failed allocation is reported before the invalid uses that follow from it.
-    let scopes = [Validation, Internal, OutOfMemory].map(|filter| device.push_error_scope(filter));
-    let result = work();
-    let mut first = None;
-    for scope in scopes.into_iter().rev() {
-        if let Poll::Ready(error) = std::pin::pin!(scope.pop()).poll(&mut Context::from_waker(Waker::noop())) {
-            first = first.or(error);
-        }
-    }
-    match first {
-        None => result,
-        Some(wgpu::Error::OutOfMemory { .. }) => Err(GpuError::OutOfMemory.into()),
-        Some(error) => Err(GpuError::Refused(error.to_string()).into()),
     }
 }

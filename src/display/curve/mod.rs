@@ -1,9 +1,10 @@
+mod objects;
+mod pick;
+
 use glam::DVec3;
 
-use super::resident::Resident;
+use super::{DeviceCopy, GpuError};
 use crate::encode::curve::{CurveId, Store};
-use crate::gpu::GpuError;
-use crate::gpu::device::{Device, OnDevice};
 use crate::scene::{Color, Curve, Style};
 use crate::spline::{BSpline, Bounds};
 
@@ -13,7 +14,7 @@ use crate::spline::{BSpline, Bounds};
 /// everything if it was last prepared by another renderer, as after a lost device.
 pub struct CurveSet {
     pub(crate) store: Store,
-    resident: OnDevice<Resident>,
+    pub(crate) resident: DeviceCopy,
 }
 
 impl std::fmt::Debug for CurveSet {
@@ -32,7 +33,7 @@ impl CurveSet {
     /// An empty set.
     #[must_use]
     pub fn new() -> Self {
-        Self { store: Store::default(), resident: OnDevice::default() }
+        Self { store: Store::default(), resident: DeviceCopy::default() }
     }
 
     /// The set of a scene's curves, and their handles. It is built on every core.
@@ -108,30 +109,5 @@ impl CurveSet {
     #[must_use]
     pub fn bounds(&self) -> Option<Bounds> {
         self.store.bounds()
-    }
-
-    pub(crate) fn upload(&mut self, device: &mut Device, queue: &wgpu::Queue) -> Result<usize, GpuError> {
-        device.attempt(|device| self.sync(device, queue)).inspect_err(|error| self.recover_from(error))
-    }
-
-    /// Uploads what has changed, and returns the number of bytes.
-    fn sync(&mut self, device: &Device, queue: &wgpu::Queue) -> Result<usize, GpuError> {
-        self.resident.get_or_make(device, Resident::new).sync(device, queue, &mut self.store)
-    }
-
-    pub(super) fn resident(&self) -> &Resident {
-        self.resident.get().expect("the set has just been uploaded")
-    }
-
-    /// Drops the copy on the device if `error` may have left it half made.
-    fn recover_from(&mut self, error: &GpuError) {
-        if error.is_device_fault() {
-            self.resident.forget();
-        }
-    }
-
-    /// The same only while this is the same set with the same shapes, on the same device. It has just been uploaded.
-    pub(crate) fn version(&self) -> (u64, u64) {
-        (self.resident().identity, self.store.revision())
     }
 }

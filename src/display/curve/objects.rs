@@ -1,9 +1,9 @@
 //! The objects and instances of a set of curves.
 
 use super::CurveSet;
+use crate::display::GpuError;
 use crate::encode::curve::CurveId;
 use crate::encode::instance::{InstanceId, ObjectId, Placement};
-use crate::gpu::GpuError;
 use crate::scene::Curve;
 
 impl CurveSet {
