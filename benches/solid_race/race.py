@@ -12,27 +12,30 @@ import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 from OCP.BRep import BRep_Tool
+from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.BRepTools import BRepTools
 from OCP.IGESControl import IGESControl_Reader
 from OCP.Message import Message, Message_Gravity
+from OCP.Poly import Poly_Triangulation
 from OCP.STEPControl import STEPControl_Reader
 from OCP.TopAbs import TopAbs_FACE
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopLoc import TopLoc_Location
-from OCP.TopoDS import TopoDS, TopoDS_Shape
+from OCP.TopoDS import TopoDS, TopoDS_Face, TopoDS_Shape
 
 from parts import generate
 
 Floats = NDArray[np.float64]
 
 DEFLECTION_SHARE = 1e-3
-# The true error is measured at this many vertices of a mesh that is this many times finer.
+# The true error is measured at this many vertices, and as many middles, of a mesh that is this many times finer.
 PROBES = 1500
 FINER = 12
 ROUNDS = 10
@@ -55,17 +58,38 @@ def brepmesh(shape: TopoDS_Shape, deflection: float) -> float:
     return time.process_time() - start
 
 
+def meshed_faces(shape: TopoDS_Shape) -> Iterator[tuple[TopoDS_Face, Poly_Triangulation, TopLoc_Location]]:
+    faces = TopExp_Explorer(shape, TopAbs_FACE)
+    while faces.More():
+        face, location = TopoDS.Face(faces.Current()), TopLoc_Location()
+        if mesh := BRep_Tool.Triangulation_s(face, location):
+            yield face, mesh, location
+        faces.Next()
+
+
 def triangles_of(shape: TopoDS_Shape) -> Floats:
     """The corners of the shape's last mesh, as an array of (count, 3, 3)."""
-    corners, faces = [], TopExp_Explorer(shape, TopAbs_FACE)
-    while faces.More():
-        location = TopLoc_Location()
-        if mesh := BRep_Tool.Triangulation_s(TopoDS.Face(faces.Current()), location):
-            placement = location.Transformation()
-            points = [mesh.Node(index + 1).Transformed(placement).Coord() for index in range(mesh.NbNodes())]
-            corners += [[points[at - 1] for at in mesh.Triangle(i + 1).Get()] for i in range(mesh.NbTriangles())]
-        faces.Next()
+    corners = []
+    for _, mesh, location in meshed_faces(shape):
+        placement = location.Transformation()
+        points = [mesh.Node(index + 1).Transformed(placement).Coord() for index in range(mesh.NbNodes())]
+        corners += [[points[at - 1] for at in mesh.Triangle(i + 1).Get()] for i in range(mesh.NbTriangles())]
     return np.array(corners)
+
+
+def middles_of(shape: TopoDS_Shape) -> Floats:
+    """The point of the exact surface under the middle of each triangle of the shape's last mesh.
+
+    Vertices alone would miss the error of a hole in a flat face. They all lie on its rim, which a coarse mesh of that
+    face covers, whereas these lie on its wall.
+    """
+    points = []
+    for face, mesh, _ in meshed_faces(shape):
+        surface = BRepAdaptor_Surface(face)
+        places = np.array([mesh.UVNode(index + 1).Coord() for index in range(mesh.NbNodes())])
+        corners = np.array([mesh.Triangle(index + 1).Get() for index in range(mesh.NbTriangles())]) - 1
+        points += [surface.Value(u, v).Coord() for u, v in places[corners].mean(axis=1)]
+    return np.array(points)
 
 
 def error(triangles: Floats, probes: Floats, reach: float) -> float:
@@ -105,7 +129,8 @@ def race(program: str, part: Path, output: Path) -> tuple[float, float]:
     brepmesh(shape, 1e9)
     deflection = DEFLECTION_SHARE * float(np.linalg.norm(np.ptp(triangles_of(shape), axis=(0, 1))))
     brepmesh(shape, deflection / FINER)
-    exact = np.random.default_rng(0).permutation(np.unique(triangles_of(shape).reshape(-1, 3), axis=0))[:PROBES]
+    random, vertices = np.random.default_rng(0), np.unique(triangles_of(shape).reshape(-1, 3), axis=0)
+    exact = np.concatenate([random.permutation(points)[:PROBES] for points in (vertices, middles_of(shape))])
 
     their_time = statistics.mean(brepmesh(shape, deflection) for _ in range(ROUNDS))
     theirs = triangles_of(shape)
