@@ -4,6 +4,7 @@
 
 mod bend;
 mod offset;
+mod offset_bound;
 mod patches;
 mod project;
 mod revolved;

@@ -1,16 +1,27 @@
 //! An offset surface as bicubic patches.
 //!
 //! The offset of a spline is no spline, so it is interpolated at 4 by 4 points of each cell of a grid. The grid is
-//! made finer until the patches agree with the true offset between those points. That figure is measured, not
-//! bounded, so it is held to a small share of the tolerance and counted twice.
+//! made finer until the patches agree with the true offset at some points between those, which is cheap and tells
+//! the direction to refine. Then `offset_bound` proves each cell's error, and the cells with too large a bound are
+//! halved. Where a normal vanishes inside a cell there is no bound, and the measured error counts twice instead.
 
 use glam::{DVec2, DVec3, DVec4, dvec2};
 
+use super::offset_bound::{cost, distance_bound, restricted};
 use super::{Patches, Pole};
 use crate::solid::mesh::Failure;
 
 /// The share of the tolerance that the measured error may take.
 const SHARE: f64 = 0.03;
+
+/// The share of the tolerance that the bound may take.
+const BOUND_SHARE: f64 = 0.15;
+
+/// How often cells are halved for want of a bound. Each halving divides a sound cell's by about sixteen.
+const MOST_BOUND_ROUNDS: usize = 3;
+
+/// The most that one round of bounds may cost: about a second. Only a high degree with many cells takes that.
+const MOST_COST: usize = 200_000_000;
 
 /// An offset that still does not fit with this many patches has a crease or folds over.
 const MOST_PATCHES: usize = 20_000;
@@ -30,7 +41,7 @@ pub(super) fn approximate(base: &Patches, distance: f64, tolerance: f64) -> Resu
         let at_pole = smooth.iter().find(|(pole, _)| at[pole.axis] == pole.value);
         base.point(at) + at_pole.map_or_else(|| base.normal(at), |pole| pole.1) * distance
     };
-    let mut breaks = base.breaks.clone();
+    let (mut breaks, mut bound_rounds) = (base.breaks.clone(), 0);
     loop {
         let counts = breaks.each_ref().map(|breaks| breaks.len() - 1);
         let cells = || (0..counts[0]).flat_map(|row| (0..counts[1]).map(move |column| [row, column]));
@@ -38,12 +49,7 @@ pub(super) fn approximate(base: &Patches, distance: f64, tolerance: f64) -> Resu
             let side = |end: usize| dvec2(breaks[0][cell[0] + end], breaks[1][cell[1] + end]);
             side(0) * (1.0 - shares) + side(1) * shares
         };
-        let net = |cell: [usize; 2]| -> [DVec4; 16] {
-            let sample = |i: usize, j: usize| exact(place(cell, dvec2(i as f64, j as f64) / 3.0)) - base.origin;
-            let rows = [0, 1, 2, 3].map(|i| through([0, 1, 2, 3].map(|j| sample(i, j))));
-            let columns = [0, 1, 2, 3].map(|j| through(rows.map(|row| row[j])));
-            std::array::from_fn(|index| columns[index % 4][index / 4].extend(1.0))
-        };
+        let net = |cell: [usize; 2]| interpolate(|shares| exact(place(cell, shares)) - base.origin);
         let mut fitted = Patches::of_nets([3, 3], breaks.clone(), cells().flat_map(net).collect(), base.origin);
 
         // On a line of samples only the other direction errs, which tells the spans to halve.
@@ -56,8 +62,21 @@ pub(super) fn approximate(base: &Patches, distance: f64, tolerance: f64) -> Resu
         }
         let error: f64 = errors.iter().map(|errors| errors.iter().copied().fold(0.0, f64::max)).sum();
         if error <= SHARE * tolerance {
-            fitted.error = 2.0 * error;
-            return Ok(fitted);
+            let (count, mut is_proven) = (counts[0] * counts[1], true);
+            let is_affordable = count * cost(base.degrees) <= MOST_COST;
+            for cell in cells() {
+                let bound = if is_affordable { bound_of(&fitted, cell, base, distance) } else { f64::INFINITY };
+                if bound <= BOUND_SHARE * tolerance {
+                    fitted.error = fitted.error.max(bound);
+                } else {
+                    (fitted.error, is_proven) = (fitted.error.max(2.0 * error), false);
+                    (0..2).for_each(|axis| errors[axis][cell[axis]] = f64::INFINITY);
+                }
+            }
+            bound_rounds += 1;
+            if is_proven || !is_affordable || bound_rounds > MOST_BOUND_ROUNDS || 16 * count > MOST_PATCHES {
+                return Ok(fitted);
+            }
         }
         for (breaks, errors) in breaks.iter_mut().zip(&errors) {
             let coarse = errors.iter().enumerate().filter(|(_, error)| **error > SHARE * tolerance / 2.0);
@@ -70,6 +89,26 @@ pub(super) fn approximate(base: &Patches, distance: f64, tolerance: f64) -> Resu
             return Err(Failure::Face("its offset surface tears or folds over"));
         }
     }
+}
+
+/// The bound on one cell's distance from the offset. Each cell lies within one patch of the `base`.
+fn bound_of(fitted: &Patches, cell: [usize; 2], base: &Patches, distance: f64) -> f64 {
+    let ends = [0, 1].map(|axis| [0, 1].map(|end| fitted.breaks[axis][cell[axis] + end]));
+    let patch = [0, 1].map(|axis| base.locate(axis, ends[axis][0]).0);
+    let shares =
+        [0, 1].map(|axis| ends[axis].map(|end| (end - base.breaks[axis][patch[axis]]) / base.width(axis, patch[axis])));
+    let poles =
+        [0, 1].map(|axis| ends[axis].map(|end| base.poles.iter().any(|pole| (pole.axis, pole.value) == (axis, end))));
+    let piece = restricted(base.net(patch), base.degrees, shares);
+    distance_bound(fitted.net(cell), (&piece, base.degrees), distance, poles)
+}
+
+/// The bicubic net through 4 by 4 evenly spaced points of a surface over the unit square.
+pub(super) fn interpolate(point_at: impl Fn(DVec2) -> DVec3) -> [DVec4; 16] {
+    let steps = [0.0, 1.0, 2.0, 3.0];
+    let rows = steps.map(|i| through(steps.map(|j| point_at(dvec2(i, j) / 3.0))));
+    let columns = [0, 1, 2, 3].map(|j| through(rows.map(|row| row[j])));
+    std::array::from_fn(|index| columns[index % 4][index / 4].extend(1.0))
 }
 
 /// The Bézier points of the cubic through four points at 0, 1/3, 2/3 and 1.
