@@ -26,7 +26,7 @@ impl Renderer {
         Ok(Self { device: Device::new(device)?, target })
     }
 
-    /// Compiles every pipeline that curves and surfaces can need with the method, the use of depth, the dots and the
+    /// Compiles every pipeline that curves, surfaces and solids can need with the method, the use of depth, the dots and the
     /// wireframe of `settings`, whatever the camera and the geometry. So no later frame stalls on its first deep zoom or
     /// translucent curve.
     ///
@@ -34,13 +34,15 @@ impl Renderer {
     pub fn compile_ahead(&mut self, settings: &ViewSettings) -> Result<(), GpuError> {
         self.device.attempt(|device| {
             Self::compile_strokes(device, &self.target, settings);
-            Self::compile_surfaces(device, &self.target, settings)
+            Self::compile_surfaces(device, &self.target, settings)?;
+            Self::compile_solids(device, &self.target, settings)
         })
     }
 
     /// Sets the most device memory that one [`View`](crate::View) may take;
     /// [`MAX_FRAME_BYTES`](crate::limits::MAX_FRAME_BYTES) at first. wgpu cannot say how much a device has. A frame that
-    /// could need more is refused before anything is allocated for it.
+    /// could need more is refused before anything is allocated for it. The meshes that one
+    /// [`SolidView`](crate::SolidView) shows are held to the same limit, and so are their edges.
     pub fn set_memory_limit(&mut self, bytes: u64) {
         self.device.memory_limit = bytes;
     }

@@ -46,14 +46,15 @@ fn centers() -> impl Iterator<Item = DVec2> {
     (0..SIDE * SIDE).map(|index| UVec2::new(index % SIDE, index / SIDE).as_dvec2() + 0.5)
 }
 
-fn triangles(gpu: &Gpu, solids: &mut SolidSet, settings: &ViewSettings) -> u64 {
+fn renderer(gpu: &Gpu) -> Renderer {
     let target = Target::new(wgpu::TextureFormat::Rgba8Unorm)
         .with_depth(wgpu::TextureFormat::Depth32Float, wgpu::CompareFunction::Greater);
+    Renderer::new(&gpu.device, target).unwrap()
+}
+
+fn triangles(gpu: &Gpu, solids: &mut SolidSet, settings: &ViewSettings) -> u64 {
     let (mut encoder, mut view) = (gpu.device.create_command_encoder(&Default::default()), SolidView::default());
-    Renderer::new(&gpu.device, target)
-        .unwrap()
-        .prepare_solids(&gpu.queue, &mut encoder, solids, &mut view, settings)
-        .unwrap();
+    renderer(gpu).prepare_solids(&gpu.queue, &mut encoder, solids, &mut view, settings).unwrap();
     view.triangle_count()
 }
 
@@ -169,4 +170,32 @@ fn refining_in_the_background_ends_with_the_tolerance_held() {
         assert_eq!(counts.last(), Some(&triangles(&gpu, &mut solids, &settings)));
     }
     assert!(counts[1] > 2 * counts[0] && solids.faults().is_empty(), "{counts:?}");
+}
+
+#[test]
+fn a_black_part_shows_its_shape() {
+    let (gpu, mut solids) = (Gpu::new().unwrap(), set_of(BALL, r##"{"part": 0, "color": "#000000"}"##));
+    let settings = bare(&from_above(DVec3::ZERO, 2.0), &solids);
+    let picture = draw(&gpu, &mut solids, &settings);
+    // Both places are far from the glint.
+    let [lit, shadowed] = [[20.0, 40.0], [100.0, 108.0]].map(|at| pixel(&picture, at.into())[1]);
+    assert!(lit > shadowed + 25 && lit < 110, "{lit} {shadowed}");
+}
+
+#[test]
+fn compiling_ahead_and_the_memory_limit_cover_parts() {
+    let (gpu, mut solids) = (Gpu::new().unwrap(), flange());
+    let (mut renderer, settings) = (renderer(&gpu), bare(&from_above(DVec3::ZERO, 128.0), &solids));
+    solids.refine(&settings).unwrap();
+    renderer.compile_ahead(&settings).unwrap();
+    // A renderer shows how many pipelines it has.
+    let before = format!("{renderer:?}");
+    let mut prepare_within = |bytes| {
+        renderer.set_memory_limit(bytes);
+        let mut encoder = gpu.device.create_command_encoder(&Default::default());
+        renderer.prepare_solids(&gpu.queue, &mut encoder, &mut solids, &mut SolidView::default(), &settings)
+    };
+    prepare_within(1 << 26).unwrap();
+    assert!(prepare_within(1 << 12).unwrap_err().to_string().contains("the parts in sight"));
+    assert_eq!(format!("{renderer:?}"), before);
 }

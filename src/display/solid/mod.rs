@@ -9,10 +9,11 @@ use rayon::prelude::*;
 
 use super::{CurveSet, DeviceCopy, GpuError};
 use crate::encode::curve::CurveId;
-use crate::encode::solid::mesh::{EncodedMesh, MeshRequest};
+use crate::encode::instance::{InstanceId, Placement};
+use crate::encode::solid::mesh::{EncodedMesh, MeshRequest, shadable};
 use crate::encode::solid::screen::corners;
-use crate::scene::{Color, Style, Width};
-use crate::solid::{Assembly, FaceFault, Part, cut_curve};
+use crate::scene::{Color, Curve, Style, Width};
+use crate::solid::{Assembly, FaceFault, Instance, Part, cut_curve};
 use crate::spline::{BSpline, Bounds};
 
 /// The colour of faces that have none.
@@ -29,7 +30,7 @@ const BOUNDS_MARGIN: f64 = 4e-3;
 
 /// The parts of an [`Assembly`], ready to be drawn shaded, with their edges and silhouettes.
 ///
-/// Each part has one mesh, which all its instances share. [`refine`](Self::refine) makes those meshes fit a view. An
+/// Each part has one mesh and one set of edges, which all its instances share. [`refine`](Self::refine) makes those meshes fit a view. An
 /// instance that is far larger than the window gets one of its own, which is fine only where it shows.
 pub struct SolidSet {
     /// Each with a box that holds it.
@@ -48,7 +49,10 @@ struct SetInstance {
     model_from_part: DAffine3,
     color: Color,
     is_visible: bool,
-    edges: Vec<CurveId>,
+    /// The instance of its part's edges, which is hidden unless the section leaves it whole.
+    edges: InstanceId,
+    /// What the section leaves of its edges, if it cuts them.
+    cut_edges: Vec<CurveId>,
     /// The edges of its cut.
     outlines: Vec<CurveId>,
 }
@@ -103,20 +107,27 @@ impl SolidSet {
             let margin = BOUNDS_MARGIN * min.distance(max);
             (part.clone(), Bounds { min: min - margin, max: max + margin })
         };
-        let instances = assembly.instances().into_iter().map(|instance| SetInstance {
-            node: instance.node,
-            part: instance.part,
-            model_from_part: instance.scene_from_part,
-            color: assembly.nodes()[instance.node].color.unwrap_or(FACE_COLOR),
-            is_visible: true,
-            edges: Vec::new(),
-            outlines: Vec::new(),
-        });
-        let (parts, instances) = (assembly.parts().par_iter().map(boxed).collect(), instances.collect());
-        let (meshes, edges, bounds) = (HashMap::new(), CurveSet::new(), assembly.bounds());
-        let mut set = Self { parts, instances, meshes, edges, section: None, bounds, job: None };
-        (0..set.instances.len()).try_for_each(|index| set.place_edges(index))?;
-        Ok(set)
+        let mut edges = CurveSet::new();
+        let object_of = |part: &Part| {
+            let curves: Vec<_> = part.edges().map(|edge| Curve::from(edge.clone()).with_style(edge_style())).collect();
+            edges.insert_object(&curves).map(|inserted| inserted.0)
+        };
+        let objects: Vec<_> = assembly.parts().iter().map(object_of).collect::<Result<_, _>>()?;
+        let placed = |instance: Instance| {
+            Ok(SetInstance {
+                node: instance.node,
+                part: instance.part,
+                model_from_part: instance.scene_from_part,
+                color: assembly.nodes()[instance.node].color.map_or(FACE_COLOR, shadable),
+                is_visible: true,
+                edges: edges.place(objects[instance.part], Placement::new(instance.scene_from_part))?,
+                cut_edges: Vec::new(),
+                outlines: Vec::new(),
+            })
+        };
+        let instances = assembly.instances().into_iter().map(placed).collect::<Result<_, GpuError>>()?;
+        let (parts, bounds) = (assembly.parts().par_iter().map(boxed).collect(), assembly.bounds());
+        Ok(Self { parts, instances, meshes: HashMap::new(), edges, section: None, bounds, job: None })
     }
 
     /// Whether it places no part.
@@ -133,10 +144,14 @@ impl SolidSet {
 
     /// Shows the instances whose nodes, by index in the assembly, `is_visible` accepts.
     pub fn set_visible(&mut self, is_visible: impl Fn(usize) -> bool) -> Result<(), GpuError> {
-        for instance in self.instances.iter_mut().filter(|instance| instance.is_visible != is_visible(instance.node)) {
-            instance.is_visible = !instance.is_visible;
-            let mut curves = instance.edges.iter().chain(&instance.outlines);
-            curves.try_for_each(|&curve| self.edges.set_visible(curve, instance.is_visible))?;
+        for index in 0..self.instances.len() {
+            let instance = &mut self.instances[index];
+            if instance.is_visible != is_visible(instance.node) {
+                instance.is_visible = !instance.is_visible;
+                let mut curves = instance.cut_edges.iter().chain(&instance.outlines);
+                curves.try_for_each(|&curve| self.edges.set_visible(curve, instance.is_visible))?;
+                self.show_whole_edges(index)?;
+            }
         }
         Ok(())
     }
@@ -154,7 +169,7 @@ impl SolidSet {
         self.section = plane;
         for (index, before) in before.into_iter().enumerate() {
             if self.remains(index) != before {
-                self.place_edges(index)?;
+                self.cut_edges(index)?;
             }
         }
         Ok(())
@@ -188,14 +203,20 @@ impl SolidSet {
         }
     }
 
-    fn place_edges(&mut self, index: usize) -> Result<(), GpuError> {
+    fn show_whole_edges(&mut self, index: usize) -> Result<(), GpuError> {
+        let SetInstance { edges, model_from_part, is_visible, .. } = self.instances[index];
+        let is_shown = is_visible && self.remains(index) == Remains::Whole;
+        self.edges.set_placement(edges, Placement::new(model_from_part).with_visible(is_shown))
+    }
+
+    fn cut_edges(&mut self, index: usize) -> Result<(), GpuError> {
         let part = self.parts[self.instances[index].part].0.clone();
         let curves = match self.remains(index) {
-            Remains::Whole => part.edges().cloned().collect(),
             Remains::Cut(plane) => part.edges().flat_map(|edge| cut_curve(edge, plane)).collect(),
-            Remains::Nothing => Vec::new(),
+            Remains::Whole | Remains::Nothing => Vec::new(),
         };
-        self.replace_curves(index, |instance| &mut instance.edges, curves)
+        self.show_whole_edges(index)?;
+        self.replace_curves(index, |instance| &mut instance.cut_edges, curves)
     }
 
     /// Replaces one list of an instance's curves by `curves`, which are in its part's space.
@@ -233,4 +254,22 @@ impl SolidSet {
             })
         })
     }
+}
+
+#[cfg(feature = "formats")]
+#[test]
+fn a_part_has_one_set_of_edges_however_often_it_is_placed() {
+    let file = include_bytes!("../../../tests/cad/fixtures/flange.step");
+    let mut assembly = crate::formats::read(file, "step", &Default::default()).unwrap().scene.assembly;
+    let node = assembly.nodes[assembly.instances()[0].node].clone();
+    let lifted = |step: u8| DAffine3::from_translation(DVec3::Z * 100.0 * f64::from(step));
+    assembly.nodes = (0..9)
+        .map(|step| crate::solid::Node { parent: None, parent_from_node: lifted(step), ..node.clone() })
+        .collect();
+    let (mut set, edges) = (SolidSet::of(&assembly).unwrap(), assembly.parts()[0].edges().len());
+    assert_eq!(set.edges.len(), edges);
+    assert!(set.edges.bounds().unwrap().max.z > 800.0);
+    // Only the one that is cut gets edges of its own.
+    set.set_section(Some(DVec4::new(0.0, 0.0, -1.0, 420.0))).unwrap();
+    assert!((edges + 1..2 * edges).contains(&set.edges.len()));
 }

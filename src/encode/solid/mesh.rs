@@ -30,6 +30,15 @@ const MOST_EXCESS: f64 = 8.0;
 /// The colour of the cut through a solid.
 const CUT_COLOR: Color = Color::rgb(0xd9, 0x6c, 0x4f);
 
+/// The least that a face's brightest channel may be. Light on black is black, which would hide a part's shape and edges.
+const DARKEST: u8 = 0x58;
+
+/// A face's colour, lightened with grey if it is too dark to be shaded.
+pub(crate) fn shadable(Color([red, green, blue, _]): Color) -> Color {
+    let lift = DARKEST.saturating_sub(red.max(green).max(blue));
+    Color::rgb(red + lift, green + lift, blue + lift)
+}
+
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(crate) struct SolidVertex {
@@ -133,7 +142,7 @@ impl EncodedMesh {
                 }
                 let color = face
                     .map_or(Some(CUT_COLOR), |face| face.color)
-                    .map_or(0, |color| u32::from_le_bytes(color.with_alpha(255).0));
+                    .map_or(0, |color| u32::from_le_bytes(shadable(color).0));
                 let corners = mesh.triangles[range.clone()]
                     .as_flattened()
                     .iter()

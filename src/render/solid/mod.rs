@@ -8,7 +8,7 @@ use std::ops::Range;
 use glam::DMat4;
 
 use super::surface::opaque_state;
-use super::{DepthUse, Renderer, View, ViewSettings};
+use super::{DepthUse, Renderer, Target, View, ViewSettings};
 use crate::display::solid::{EDGE_COLOR, EDGE_WIDTH};
 use crate::encode::solid::mesh::{SolidInstance, SolidParams};
 use crate::encode::solid::screen::PartScreen;
@@ -66,7 +66,7 @@ impl SolidView {
 
 impl Renderer {
     /// Like [`prepare`](Self::prepare), for one view of `solids` with the meshes that they have now: see
-    /// [`SolidSet::refine`]. The [`Target`](super::Target) must have depth, and more than one sample smooths silhouettes.
+    /// [`SolidSet::refine`]. The [`Target`] must have depth, and more than one sample smooths silhouettes.
     pub fn prepare_solids(
         &mut self,
         queue: &wgpu::Queue,
@@ -80,15 +80,7 @@ impl Renderer {
             settings.space()?;
             let frame = frame.get_or_make(device, || SolidFrame::new(device));
             frame.is_wired = settings.wireframe.is_some();
-            let mut pipeline = |is_silhouette: bool| {
-                let constants = [
-                    flag("LINEAR_OUTPUT", target.is_linear),
-                    flag("WIRED", frame.is_wired),
-                    flag("SILHOUETTE", is_silhouette),
-                ];
-                Ok::<_, GpuError>(device.render_pipeline(&SOLID, opaque_state(&target)?, &[&frame.layout], &constants))
-            };
-            frame.pipelines = Some([pipeline(false)?, pipeline(true)?]);
+            frame.pipelines = Some(frame.compile(device, &target, frame.is_wired)?);
             frame.stage(device, queue, solids, settings)
         });
         if let Err(error) = staged {
@@ -96,8 +88,20 @@ impl Renderer {
             solids.forget_buffers();
             return Err(error);
         }
-        let of_edges = settings.with_depth(DepthUse::Test).with_line_count(false);
-        self.prepare(queue, encoder, &mut solids.edges, &mut view.edges, &of_edges).map(drop)
+        self.prepare(queue, encoder, &mut solids.edges, &mut view.edges, &for_edges(settings)).map(drop)
+    }
+
+    /// Compiles the pipelines of solids for [`compile_ahead`](Self::compile_ahead), if the target can show any.
+    pub(super) fn compile_solids(
+        device: &mut Device,
+        target: &Target,
+        settings: &ViewSettings,
+    ) -> Result<(), GpuError> {
+        if target.depth.is_some() {
+            Self::compile_strokes(device, target, &for_edges(settings));
+            SolidFrame::new(device).compile(device, target, settings.wireframe.is_some())?;
+        }
+        Ok(())
     }
 
     /// Draws what this renderer last prepared `view` with, in the pass's current viewport. Draw solids after surfaces,
@@ -120,6 +124,11 @@ impl Renderer {
     }
 }
 
+/// Edges are hidden by faces, and hide nothing themselves.
+fn for_edges(settings: &ViewSettings) -> ViewSettings {
+    settings.with_depth(DepthUse::Test).with_line_count(false)
+}
+
 impl SolidFrame {
     fn new(device: &wgpu::Device) -> Self {
         Self {
@@ -136,6 +145,21 @@ impl SolidFrame {
             pipelines: None,
             is_wired: false,
         }
+    }
+
+    /// The pipelines for the faces and for the silhouettes.
+    fn compile(
+        &self,
+        device: &mut Device,
+        target: &Target,
+        is_wired: bool,
+    ) -> Result<[wgpu::RenderPipeline; 2], GpuError> {
+        let mut pipeline = |is_silhouette: bool| {
+            let constants =
+                [flag("LINEAR_OUTPUT", target.is_linear), flag("WIRED", is_wired), flag("SILHOUETTE", is_silhouette)];
+            Ok::<_, GpuError>(device.render_pipeline(&SOLID, opaque_state(target)?, &[&self.layout], &constants))
+        };
+        Ok([pipeline(false)?, pipeline(true)?])
     }
 
     fn stage(
@@ -170,6 +194,13 @@ impl SolidFrame {
         shown.sort_by_key(|own| own.mesh);
         if (shown.len() * size_of::<SolidInstance>()) as u64 > LARGEST_BINDING {
             return Err(GpuError::View("more than a million parts are in sight"));
+        }
+        let of_meshes = shown.chunk_by(|a, b| a.mesh == b.mesh).map(|same| {
+            let mesh = &solids.meshes[&same[0].mesh].encoded;
+            size_of_val(&mesh.vertices[..]) + size_of_val(&mesh.indices[..]) + same.len() * size_of::<SolidInstance>()
+        });
+        if of_meshes.sum::<usize>() as u64 > device.memory_limit {
+            return Err(GpuError::View("the parts in sight take more than the memory limit; use a larger tolerance"));
         }
         let screen = Screen::new(settings.clip_from_model, settings.viewport, 1.0, solids.bounds())?;
         self.instances.reserve::<SolidInstance>(device, shown.len());
