@@ -20,7 +20,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for _ in 1..rounds.parse()? {
         black_box(scene.assembly.mesh(tolerance)?);
     }
-    let (surfaces, mut stl) = (loftline::mesh::mesh(&scene.surfaces, tolerance)?, Vec::new());
+    let (surfaces, mut stl) = (loftline::mesh::mesh(&Vec::from_iter(scene.free_surfaces()), tolerance)?, Vec::new());
     write_meshes(MeshFormat::Stl, &scene, &surfaces, &scene.assembly.mesh(tolerance)?, &mut stl)?;
     Ok(fs::write(output, stl)?)
 }

@@ -37,7 +37,7 @@ pub struct Scene {
     pub units: Option<Units>,
     /// The curves, in drawing order.
     pub curves: Vec<Curve>,
-    /// The surfaces.
+    /// The surfaces, each of them whole. To show them beside the parts, take [`free_surfaces`](Self::free_surfaces).
     pub surfaces: Vec<Surface>,
     /// The parts with trimmed faces, and where they are placed. Their edges are among the curves as well.
     pub assembly: Assembly,
@@ -62,6 +62,12 @@ impl Scene {
         Self { surfaces, ..self }
     }
 
+    /// The surfaces that no face of its parts stands for: see [`Surface::is_face`].
+    pub fn free_surfaces(&self) -> impl Iterator<Item = &Surface> + Clone {
+        let has_parts = !self.assembly.is_empty();
+        self.surfaces.iter().filter(move |surface| !(has_parts && surface.is_face()))
+    }
+
     /// Whether it has no curves, surfaces or parts.
     #[must_use]
     pub fn is_empty(&self) -> bool {
@@ -72,7 +78,7 @@ impl Scene {
     #[must_use]
     pub fn bounds(&self) -> Option<Bounds> {
         let curves = self.curves.par_iter().map(|curve| curve.spline().bounds());
-        let surfaces = self.surfaces.par_iter().map(|surface| surface.spline().bounds());
+        let surfaces = Vec::from_iter(self.free_surfaces()).into_par_iter().map(|surface| surface.spline().bounds());
         curves.chain(surfaces).chain(self.assembly.bounds()).reduce_with(Bounds::union)
     }
 }

@@ -8,6 +8,7 @@ use crate::surface::{BSplineSurface, Direction, SurfaceError};
 pub struct Surface {
     spline: BSplineSurface,
     bezier: bool,
+    pub(crate) is_face: bool,
     /// Its name, if it has one.
     pub name: Option<String>,
     /// The layer that it is on, if any.
@@ -38,6 +39,13 @@ impl Surface {
         &self.spline
     }
 
+    /// Whether it is a placed copy of the surface under a face of the scene's [`assembly`](super::Scene::assembly).
+    /// That face may use only a part of it. [`set_points`](Self::set_points) makes it a free surface.
+    #[must_use]
+    pub fn is_face(&self) -> bool {
+        self.is_face
+    }
+
     /// Replaces the geometry. A Bézier patch stays one if the new surface is a patch over the unit square too.
     pub fn set_spline(&mut self, spline: BSplineSurface) {
         self.bezier &= Direction::BOTH.into_iter().all(|direction| {
@@ -49,7 +57,7 @@ impl Surface {
 
     /// Replaces the control points, row by row. On an error the surface stays as it was.
     pub fn set_points(&mut self, points: Vec<DVec3>) -> Result<(), SurfaceError> {
-        self.spline = self.spline.with_points(points)?;
+        (self.spline, self.is_face) = (self.spline.with_points(points)?, false);
         Ok(())
     }
 
@@ -68,7 +76,7 @@ impl Surface {
 
 impl From<BSplineSurface> for Surface {
     fn from(spline: BSplineSurface) -> Self {
-        Self { spline, bezier: false, name: None, layer: None, color: None }
+        Self { spline, bezier: false, is_face: false, name: None, layer: None, color: None }
     }
 }
 

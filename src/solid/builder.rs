@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use glam::DVec3;
 
+use super::cavities;
 use super::part::{Brep, Coedge, Edge, Face};
 use super::surface::FaceSurface;
 use super::trace::{point_on, trace};
@@ -25,6 +26,8 @@ pub(crate) struct Builder {
     pub brep: Brep,
     /// For a vertex that has been found to be another, that other.
     merged: HashMap<usize, usize>,
+    /// For each face, whether it had a free edge before sewing.
+    pub(super) is_sewn: Vec<bool>,
 }
 
 impl Builder {
@@ -170,17 +173,20 @@ impl Builder {
             self.brep.edges[edge].ends = self.brep.edges[edge].ends.map(|end| self.resolve(end));
         }
         self.brep.prune();
+        let is_directed: Vec<bool> = self.brep.faces.iter().map(|face| face.directed).collect();
         self.doubt_directions();
+        // A face that is closed on its own needs no sewing, but no shell has given it a direction either.
+        cavities::mark(&mut self.brep, |shell| {
+            shell.iter().any(|&face| self.is_sewn.get(face) == Some(&true))
+                || shell.iter().all(|&face| !is_directed[face])
+        });
         self.brep
     }
 
     /// Some writers give a loop backwards, which on a closed surface would make the face all but itself. So a face's
     /// direction is not trusted if it has a seam, which says where it lies, or if it runs against all its neighbours.
     fn doubt_directions(&mut self) {
-        let mut uses = vec![Vec::new(); self.brep.edges.len()];
-        for (index, face) in self.brep.faces.iter().enumerate() {
-            face.loops.iter().flatten().for_each(|coedge| uses[coedge.edge].push((index, coedge.forward)));
-        }
+        let uses = self.brep.uses();
         for face in self.brep.faces.iter_mut().filter(|face| face.surface.hull().is_some()) {
             let pairs =
                 || face.loops.iter().flatten().filter_map(|coedge| <[_; 2]>::try_from(&uses[coedge.edge][..]).ok());

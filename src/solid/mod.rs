@@ -11,6 +11,8 @@ mod arc;
 mod assembly;
 #[cfg(feature = "formats")]
 mod builder;
+#[cfg(feature = "formats")]
+mod cavities;
 mod mesh;
 mod part;
 #[cfg(feature = "formats")]

@@ -120,6 +120,15 @@ impl Brep {
         self.edges.iter_mut().flat_map(|edge| &mut edge.ends).for_each(|end| *end = new_vertices[*end]);
     }
 
+    /// For each edge, the faces that use it, and whether forwards.
+    pub fn uses(&self) -> Vec<Vec<(usize, bool)>> {
+        let mut uses = vec![Vec::new(); self.edges.len()];
+        for (index, face) in self.faces.iter().enumerate() {
+            face.loops.iter().flatten().for_each(|coedge| uses[coedge.edge].push((index, coedge.forward)));
+        }
+        uses
+    }
+
     /// The vertices at which a coedge starts and ends.
     pub fn ends(&self, coedge: Coedge) -> [usize; 2] {
         let [start, end] = self.edges[coedge.edge].ends;

@@ -31,8 +31,10 @@ impl Builder {
     /// Joins the faces along the free edges that they have in common.
     pub fn sew(&mut self) {
         let size = self.brep.rough_size();
+        self.is_sewn = vec![false; self.brep.faces.len()];
         for share in DISTANCE_SHARES {
             let free = self.free_edges();
+            free.iter().for_each(|own| self.is_sewn[own.face] = true);
             if free.is_empty() {
                 break;
             }

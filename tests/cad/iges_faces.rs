@@ -5,7 +5,9 @@ use std::f64::consts::{PI, TAU};
 use loftline::glam::DVec3;
 
 use super::iges_writer::Iges;
-use super::meshes::{assert_near, assert_watertight, distance_to, farthest, only_mesh, volume};
+use super::meshes::{
+    assert_kept_beside_faces, assert_near, assert_watertight, distance_to, farthest, only_mesh, volume,
+};
 use super::support::clean;
 
 impl Iges {
@@ -25,6 +27,17 @@ impl Iges {
         let outline = self.add(&format!("102,{},{}", lines.len(), lines.join(",")));
         let boundary = self.add(&format!("142,0,{plane},0,{outline},2"));
         self.add(&format!("144,{plane},1,0,{boundary}"))
+    }
+
+    /// The six loose faces of a cube.
+    fn cube(&mut self, corner: [f64; 3], side: f64) {
+        for (axis, level) in (0..3).flat_map(|axis| [(axis, 0.0), (axis, 1.0)]) {
+            self.flat_polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(|[a, b]| {
+                let mut shares = [level, a, b];
+                shares.rotate_right(axis);
+                (DVec3::from(corner) + DVec3::from(shares) * side).into()
+            }));
+        }
     }
 }
 
@@ -149,4 +162,29 @@ fn a_parametric_spline_surface_is_its_polynomials() {
     let import = clean(Iges::of(&[&record]).read());
     let point = import.scene.surfaces[0].spline().eval(2.5, 0.5).unwrap();
     assert!(point.distance(DVec3::new(2.5, 1.5, 6.25)) < 1e-12, "{point}");
+}
+
+#[test]
+fn a_trimmed_face_takes_nothing_from_the_list_of_surfaces() {
+    let square =
+        |z: u8| format!("128,1,1,1,1,0,0,1,0,0,0,0,1,1,0,0,1,1,1,1,1,1,0,0,{z},2,0,{z},0,2,{z},2,2,{z},0,1,0,1");
+    // One surface stands alone, and the other is under a face that ends where it does.
+    let mut file = Iges::of(&[&square(1), &square(2), "144,3,0,0,0"]).with(1, |entity| entity.color = 3);
+    let plain = clean(file.read());
+    file.flat_polygon(&[[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]);
+    assert_kept_beside_faces(&plain.scene, &clean(file.read()).scene, 4.0 + 4.0 + 0.5);
+}
+
+#[test]
+fn a_sewn_shell_inside_another_is_a_cavity() {
+    let mut file = Iges::of(&[]);
+    // A body with a cavity, a loose piece in that, and a body that only pokes into the first.
+    for (corner, side) in [([0.0; 3], 10.0), ([1.0; 3], 5.0), ([2.0; 3], 2.0), ([8.0; 3], 3.0)] {
+        file.cube(corner, side);
+    }
+    let meshed = only_mesh(&clean(file.read()), 0.01);
+    assert_watertight(&meshed.mesh);
+    for found in [meshed.volume, volume(meshed.mesh.corners())] {
+        assert_near(found, 1000.0 - 125.0 + 8.0 + 27.0, 1e-9);
+    }
 }

@@ -2,10 +2,12 @@
 
 use std::collections::HashMap;
 
-use loftline::formats::Import;
+use loftline::formats::{Import, MeshFormat, write_mesh, write_meshes, write_scene};
 use loftline::glam::DVec3;
-use loftline::scene::Mesh;
+use loftline::scene::{Mesh, Scene};
 use loftline::solid::PartMesh;
+
+use super::support::try_read;
 
 /// The mesh of a file's one part, which must have no faults.
 #[track_caller]
@@ -55,4 +57,22 @@ pub fn distance_to(mesh: &Mesh, point: DVec3) -> f64 {
 #[track_caller]
 pub fn assert_near(found: f64, expected: f64, share: f64) {
     assert!((found - expected).abs() <= share * expected.abs(), "{found} is not {expected}");
+}
+
+/// A file with trimmed faces lists the two surfaces that its `plain` twin does, and has the `area` only once.
+#[track_caller]
+pub fn assert_kept_beside_faces(plain: &Scene, trimmed: &Scene, area: f64) {
+    assert_eq!([plain.free_surfaces().count(), trimmed.surfaces.len(), trimmed.free_surfaces().count()], [2, 2, 0]);
+    for (a, b) in plain.surfaces.iter().zip(&trimmed.surfaces) {
+        assert_eq!((a.spline(), &a.name, &a.layer, a.color), (b.spline(), &b.name, &b.layer, b.color));
+    }
+    let (whole, parts) = (loftline::mesh::mesh(&trimmed.surfaces, 0.01).unwrap(), trimmed.assembly.mesh(0.01).unwrap());
+    assert_near(parts.iter().map(|part| part.area).sum(), area, 1e-6);
+    write_mesh(MeshFormat::Obj, trimmed, &whole, &mut Vec::new()).unwrap();
+    write_meshes(MeshFormat::Obj, trimmed, &Mesh::default(), &parts, &mut Vec::new()).unwrap();
+    assert!(write_meshes(MeshFormat::Obj, trimmed, &whole, &parts, &mut Vec::new()).is_err());
+
+    let mut file = Vec::new();
+    write_scene(trimmed, &mut file).unwrap();
+    assert_eq!(try_read(file, "json").unwrap().scene.surfaces, trimmed.surfaces);
 }

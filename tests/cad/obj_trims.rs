@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::meshes::{assert_near, farthest, only_mesh};
+use super::meshes::{assert_kept_beside_faces, assert_near, farthest, only_mesh};
 use super::support::{assert_warned, clean, try_read};
 
 /// A square of 10 in parameters from 0 to 1, a circle of radius 0.2 about its middle, and a triangle round that.
@@ -20,7 +20,7 @@ fn trims_and_holes_bound_regions() {
         [("hole 0 4 1", 100.0 - disc), ("trim 0 3 2\nhole 4 0 1", 45.0 - disc), ("trim 0 2 1 2 4 1", disc)]
     {
         let import = clean(try_read(format!("{SHEET}{loops}\nend\n"), "obj"));
-        assert!(import.scene.surfaces.is_empty());
+        assert_eq!((import.scene.surfaces.len(), import.scene.free_surfaces().count()), (1, 0));
         assert_near(only_mesh(&import, 1e-4).area, area, 1e-4);
     }
 }
@@ -48,6 +48,17 @@ deg 1 1\nsurf 0 1 0 1 1 2 3 4 5 6\nparm u 0 0 .3 1 1\nparm v 0 0 1 1\ntrim 0 3 1
 #[test]
 fn a_damaged_loop_is_reported() {
     assert_warned(&try_read(format!("{SHEET}trim 0 2 2\nend\n"), "obj").unwrap(), "was closed with a line");
-    let message = try_read(format!("{SHEET}trim 0 2 9\nend\n"), "obj").unwrap_err().to_string();
-    assert!(message.contains("there is no curv2 9"), "{message}");
+    for (trim, cause) in [("trim 0 2 9", "there is no curv2 9"), ("hole 0 2", "needs two parameters and a curv2")] {
+        let import = try_read(format!("{SHEET}{trim}\nend\n"), "obj").unwrap();
+        assert_warned(&import, cause);
+        assert!(import.scene.free_surfaces().count() == 1 && import.scene.assembly.is_empty());
+    }
+}
+
+#[test]
+fn trims_take_nothing_from_the_list_of_surfaces() {
+    let whole = "o Lid\nv 0 0 5\nv 10 0 5\nsurf 0 1 0 1 1 2 -2 -1\nparm u 0 1\nparm v 0 1\nend\n";
+    let [plain, trimmed] =
+        ["", "trim 0 3 2\n"].map(|trim| clean(try_read(format!("{SHEET}{trim}end\n{whole}"), "obj")));
+    assert_kept_beside_faces(&plain.scene, &trimmed.scene, 45.0 + 50.0);
 }

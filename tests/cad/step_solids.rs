@@ -105,20 +105,61 @@ fn an_offset_surface_lies_at_its_distance() {
     assert!(farthest(&mesh, |point| (point.length() - 5.0).abs()) <= 0.02);
 }
 
-/// A ball of radius one inch, painted red, in two places of a metric rack that is itself placed twice.
-pub fn rack_of_balls() -> Import {
-    let mut file = Step::default();
-    let solid = file.solid(&lathe::ball(1.0), Style::Seams);
-    let color = file.add("COLOUR_RGB('',1.,0.,0.)");
-    let fill = file.add(format!("FILL_AREA_STYLE_COLOUR('',{color})"));
+/// The list of styles that paints faces in a colour, given by its three shares.
+fn paint(file: &mut Step, shares: &str) -> String {
     let wrappers = [
+        "COLOUR_RGB('',@)",
+        "FILL_AREA_STYLE_COLOUR('',@)",
         "FILL_AREA_STYLE('',(@))",
         "SURFACE_STYLE_FILL_AREA(@)",
         "SURFACE_SIDE_STYLE('',(@))",
         "SURFACE_STYLE_USAGE(.BOTH.,@)",
-        "PRESENTATION_STYLE_ASSIGNMENT((@))",
     ];
-    let style = wrappers.into_iter().fold(fill, |inner, record| file.add(record.replace('@', &inner)));
+    format!("({})", wrappers.into_iter().fold(shares.to_owned(), |inner, record| file.add(record.replace('@', &inner))))
+}
+
+#[test]
+fn an_occurrence_may_have_a_colour_of_its_own() {
+    let mut file = Step::default();
+    let solid = file.solid(&lathe::ball(1.0), Style::Seams);
+    let [red, green, blue] = ["1.,0.,0.", "0.,1.,0.", "0.,0.,1."].map(|shares| paint(&mut file, shares));
+    let [red_style, green_style] = [&red, &green].map(|own| file.add(format!("PRESENTATION_STYLE_ASSIGNMENT({own})")));
+    let styled = file.add(format!("STYLED_ITEM('',({red_style}),{solid})"));
+    let (ball, rack) = (file.product("Ball", &solid, METRIC), file.product("Rack", ORIGIN, METRIC));
+    let mapped = file.mapped(&ball.shape, [ORIGIN; 2]);
+    file.add(format!("STYLED_ITEM('',({green_style}),{mapped})"));
+    let room = file.product("Room", &mapped, METRIC);
+    let [first_ball, second_ball, _, second_rack] = [(&ball, &rack), (&ball, &rack), (&rack, &room), (&rack, &room)]
+        .map(|(inner, outer)| {
+            let relationship = file.relate([&inner.shape, &outer.shape], [ORIGIN; 2]);
+            let shape = file.upcoming(1);
+            file.usage(inner, outer, Some(&relationship));
+            (relationship, shape)
+        });
+    // The first ball of the second rack is green.
+    let way = format!("({},{})", second_rack.0, first_ball.0);
+    file.add(format!("CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM('',({green_style}),{solid},{styled},{way})"));
+    // The second ball of every rack is blue.
+    let context = file.representation(ORIGIN, METRIC);
+    file.add(format!("SHAPE_DEFINITION_REPRESENTATION({},{context})", second_ball.1));
+    let blue_style = file.add(format!("PRESENTATION_STYLE_BY_CONTEXT({blue},{context})"));
+    file.add(format!("STYLED_ITEM('',({blue_style}),{solid})"));
+
+    let assembly = clean(file.read()).scene.assembly;
+    let color = |placed: &loftline::solid::Instance| {
+        assembly.parts()[placed.part].faces()[0].color.or(assembly.nodes()[placed.node].color).unwrap()
+    };
+    let [red, green, blue] = [Color::rgb(255, 0, 0), Color::rgb(0, 255, 0), Color::rgb(0, 0, 255)];
+    assert_eq!(assembly.instances().iter().map(color).collect::<Vec<_>>(), [red, blue, green, blue, green]);
+    assert_eq!(assembly.parts().len(), 1);
+}
+
+/// A ball of radius one inch, painted red, in two places of a metric rack that is itself placed twice.
+pub fn rack_of_balls() -> Import {
+    let mut file = Step::default();
+    let solid = file.solid(&lathe::ball(1.0), Style::Seams);
+    let red = paint(&mut file, "1.,0.,0.");
+    let style = file.add(format!("PRESENTATION_STYLE_ASSIGNMENT({red})"));
     file.add(format!("STYLED_ITEM('',({style}),{solid})"));
     let (ball, rack, room) = (
         file.product("Ball", &format!("{solid},{ORIGIN}"), IMPERIAL),

@@ -65,7 +65,7 @@ fn flatten_and_write(scene: &Scene, tolerance: f64, choice: usize) {
 }
 
 fn mesh_and_write(scene: &Scene, tolerance: f64, choice: usize) {
-    let Ok(mesh) = loftline::mesh::mesh(&scene.surfaces, tolerance) else { return };
+    let Ok(mesh) = loftline::mesh::mesh(&Vec::from_iter(scene.free_surfaces()), tolerance) else { return };
     let Ok(parts) = scene.assembly.mesh(tolerance) else { return };
     assert!(
         parts

@@ -1,5 +1,6 @@
 //! Parts placed in parts, measured first and only then copied into a scene.
 
+use std::collections::HashMap;
 use std::fmt::Display;
 
 use glam::DAffine3;
@@ -99,15 +100,27 @@ pub(in crate::formats) struct Occurrence {
     /// Its index among the parts.
     pub(in crate::formats) part: usize,
     pub(in crate::formats) parent_from_part: DAffine3,
+    /// What [`OccurrenceColors`] know it by.
+    pub(in crate::formats) key: Option<usize>,
 }
+
+/// The colours of single occurrences, under the key of one of them. Each holds where all the keys beside it lie on the
+/// way down from the top, and so can single out one bolt of one of several wheels.
+pub(in crate::formats) type OccurrenceColors = HashMap<usize, Vec<(Vec<usize>, Color)>>;
 
 /// The scene with each part wherever `roots` place it: a copy of its curves and surfaces, and a node for its faces.
 /// A cycle is an error even if no root leads to it, since
 /// its parts would otherwise vanish.
-pub(in crate::formats) fn assemble(mut parts: Vec<Component>, roots: &[Occurrence]) -> Result<Scene, ReadError> {
-    let mut scene = Scene::default();
+pub(in crate::formats) fn assemble(
+    mut parts: Vec<Component>,
+    roots: &[Occurrence],
+    colors: &OccurrenceColors,
+) -> Result<Scene, ReadError> {
+    let (mut scene, mut body_colors) = (Scene::default(), Vec::new());
     let mut keep = |part: &mut Component| {
-        scene.assembly.parts.push(solid::Part::new(part.title(), part.brep.take()?));
+        let mut brep = part.brep.take()?;
+        body_colors.push(if colors.is_empty() { None } else { take_body_color(&mut brep) });
+        scene.assembly.parts.push(solid::Part::new(part.title(), brep));
         Some(scene.assembly.parts.len() - 1)
     };
     let solids: Vec<_> = parts.iter_mut().map(&mut keep).collect();
@@ -117,7 +130,17 @@ pub(in crate::formats) fn assemble(mut parts: Vec<Component>, roots: &[Occurrenc
         names.map(text::points_for_name).max().unwrap_or(0)
     };
     let name_points = longest(0) + longest(1);
-    let mut assembly = Expansion { parts, name_points, sizes: Nesting::default(), solids, has_faces, scene };
+    let mut assembly = Expansion {
+        parts,
+        name_points,
+        sizes: Nesting::default(),
+        solids,
+        has_faces,
+        body_colors,
+        colors,
+        path: Vec::new(),
+        scene,
+    };
     for part in 0..parts.len() {
         assembly.measure(part)?;
     }
@@ -129,11 +152,21 @@ pub(in crate::formats) fn assemble(mut parts: Vec<Component>, roots: &[Occurrenc
         }
     }
     for root in roots {
-        assembly.copy(root, (None, DAffine3::IDENTITY), &Presentation::default())?;
+        assembly.copy(root, (None, DAffine3::IDENTITY), (&Presentation::default(), None))?;
     }
     // Some parts may be placed nowhere.
     assembly.scene.assembly.retain(|_| true);
     Ok(assembly.scene)
+}
+
+/// Takes a part's commonest colour off its faces and returns it, so that each occurrence can put its own in that place.
+/// Faces that are picked out in other colours keep them.
+fn take_body_color(brep: &mut Brep) -> Option<Color> {
+    let mut colors = brep.faces.iter().map(|face| Some(face.color?.0)).collect::<Option<Vec<_>>>()?;
+    colors.sort_unstable();
+    let body = Color(colors.chunk_by(|a, b| a == b).max_by_key(|same| same.len())?[0]);
+    brep.faces.iter_mut().for_each(|face| _ = face.color.take_if(|color| *color == body));
+    Some(body)
 }
 
 struct Expansion<'a> {
@@ -145,6 +178,11 @@ struct Expansion<'a> {
     solids: Vec<Option<usize>>,
     /// Whether there are faces in it or anywhere below it, once it is measured.
     has_faces: Vec<bool>,
+    /// For each of the scene's parts, the colour that its nodes have to give it.
+    body_colors: Vec<Option<Color>>,
+    colors: &'a OccurrenceColors,
+    /// The keys of the occurrences that are being copied, from the top down.
+    path: Vec<Option<usize>>,
     scene: Scene,
 }
 
@@ -175,19 +213,27 @@ impl Expansion<'_> {
         Ok(self.sizes.leave(points))
     }
 
-    /// `parent` is the node above, and where that lies in the scene.
+    /// The colour that the last occurrence of the path has on that path.
+    fn occurrence_color(&self) -> Option<Color> {
+        let is_on_path = |keys: &[usize]| keys.iter().all(|&key| self.path.contains(&Some(key)));
+        let choices = self.colors.get(&(*self.path.last()?)?)?.iter().filter(|choice| is_on_path(&choice.0));
+        choices.max_by_key(|choice| choice.0.len()).map(|choice| choice.1)
+    }
+
+    /// `parent` is the node above, and where that lies in the scene. `given` is the colour of an occurrence above.
     fn copy(
         &mut self,
         placed: &Occurrence,
         parent: (Option<usize>, DAffine3),
-        outer: &Presentation,
+        (outer, given): (&Presentation, Option<Color>),
     ) -> Result<(), ReadError> {
         let (index, scene_from_part) = (placed.part, parent.1 * placed.parent_from_part);
         if self.sizes.size(index) == Some(0) {
             return Ok(());
         }
         let part = &self.parts[index];
-        let look = part.look.within(outer);
+        self.path.push(placed.key);
+        let (look, given) = (part.look.within(outer), self.occurrence_color().or(given));
         let misplaced = |error: &dyn Display| ReadError::new(part.place, format!("once it is placed, {error}"));
         let nodes = &mut self.scene.assembly.nodes;
         let node = self.has_faces[index].then_some(nodes.len());
@@ -199,7 +245,7 @@ impl Expansion<'_> {
             nodes.push(Node {
                 name: part.title(),
                 layer,
-                color: look.color,
+                color: given.or(self.solids[index].and_then(|solid| self.body_colors[solid])).or(look.color),
                 parent: parent.0,
                 parent_from_node,
                 part: self.solids[index],
@@ -217,6 +263,8 @@ impl Expansion<'_> {
             Presentation { name: surface.name, layer: surface.layer, color: surface.color, .. } = own.within(&look);
             self.scene.surfaces.push(surface);
         }
-        part.children.iter().try_for_each(|child| self.copy(child, (node, scene_from_part), &look))
+        part.children.iter().try_for_each(|child| self.copy(child, (node, scene_from_part), (&look, given)))?;
+        self.path.pop();
+        Ok(())
     }
 }

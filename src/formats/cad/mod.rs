@@ -8,7 +8,7 @@ mod fault;
 mod guard;
 mod nearest;
 
-pub(super) use assembly::{Component, Occurrence, Presentation, assemble};
+pub(super) use assembly::{Component, Occurrence, OccurrenceColors, Presentation, assemble};
 pub(super) use basis_curve::BasisCurve;
 pub(super) use composite::{CompositeCurve, TrimmedCurve};
 pub(super) use conic::{Conic, ConicKind};

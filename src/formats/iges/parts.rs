@@ -9,7 +9,7 @@ use super::structure::{Links, Structure};
 use super::surfaces::spline_surface;
 use super::syntax::{DirectoryEntry, IgesFile};
 use super::{global, kind};
-use crate::formats::cad::{Component, Fault, Occurrence, Presentation, WorkBudget, assemble};
+use crate::formats::cad::{Component, Fault, Occurrence, OccurrenceColors, Presentation, WorkBudget, assemble};
 use crate::formats::{Place, ReadError, Report};
 use crate::scene::{Scene, Surface};
 
@@ -21,7 +21,7 @@ pub(super) fn read(file: &IgesFile<'_>, bytes: usize, report: &mut Report) -> Re
         report.skip(kind, 1);
     }
     let entries = file.entries();
-    // Beside trimmed faces, a whole surface is a face of the same skin.
+    // Beside trimmed faces, a whole surface is also a face of the same skin.
     let has_trimmed = entries
         .iter()
         .zip(&links)
@@ -61,6 +61,7 @@ pub(super) fn read(file: &IgesFile<'_>, bytes: usize, report: &mut Report) -> Re
     let placed = |(part, placement): (usize, DAffine3)| Occurrence {
         part,
         parent_from_part: placement * transforms[part].unwrap_or(DAffine3::IDENTITY),
+        key: None,
     };
     for (index, part) in parts.iter_mut().enumerate() {
         if transforms[index].is_some() || !reached[index] {
@@ -69,9 +70,9 @@ pub(super) fn read(file: &IgesFile<'_>, bytes: usize, report: &mut Report) -> Re
     }
     let scaling = DAffine3::from_scale(DVec3::splat(scale));
     let mut roots: Vec<Occurrence> = roots.into_iter().map(|root| placed((root, scaling))).collect();
-    roots.push(Occurrence { part: parts.len(), parent_from_part: scaling });
+    roots.push(Occurrence { part: parts.len(), parent_from_part: scaling, key: None });
     parts.push(loose);
-    Ok(Scene { units, ..assemble(parts, &roots)? })
+    Ok(Scene { units, ..assemble(parts, &roots, &OccurrenceColors::new())? })
 }
 
 struct ComponentReader<'a> {
@@ -124,9 +125,7 @@ impl<'a> ComponentReader<'a> {
 
     fn add_geometry(&mut self, entry: &DirectoryEntry, part: &mut Component) -> Result<(), Fault> {
         match entry.kind {
-            surface if kind::is_spline_surface(surface) && !self.has_trimmed => {
-                part.surfaces.push(self.surface(entry)?)
-            }
+            surface if kind::is_spline_surface(surface) => part.surfaces.extend(self.surface(entry)?),
             face if kind::has_sides(face) => {}
             curve if kind::is_simple_curve(curve) => {
                 let mut parameters = self.reader.parameters(entry)?;
@@ -151,7 +150,7 @@ impl<'a> ComponentReader<'a> {
         Ok(())
     }
 
-    /// A face that ends where its surface does. Without holes it is not trimmed at all, and may stay a surface.
+    /// A face that ends where its surface does. Without holes it is not trimmed at all, and so is a surface too.
     fn add_face(&mut self, face: &DirectoryEntry, surface: &DirectoryEntry, part: &mut Component) -> Result<(), Fault> {
         let transform =
             if face.index == surface.index { DAffine3::IDENTITY } else { self.reader.transform(surface)? };
@@ -161,23 +160,27 @@ impl<'a> ComponentReader<'a> {
 
         let links = &self.links[face.index];
         if kind::is_spline_surface(surface.kind)
-            && !self.has_trimmed
             && links.children.is_empty()
             && links.faults.is_empty()
+            && let Some(mut whole) = self.surface(surface)?
         {
-            let mut whole = self.surface(surface)?;
             whole.transform(&transform).map_err(Fault::invalid)?;
             whole.color = self.looks.color(face).or(whole.color);
             part.surfaces.push(whole);
-            part.look.is_edge = false;
+            part.look.is_edge = self.has_trimmed;
         }
         Ok(())
     }
 
-    fn surface(&mut self, entry: &DirectoryEntry) -> Result<Surface, Fault> {
+    /// A whole surface. If it is a face as well, its damage is left for that face to report.
+    fn surface(&mut self, entry: &DirectoryEntry) -> Result<Option<Surface>, Fault> {
         let mut parameters = self.reader.parameters(entry)?;
-        let mut surface = Surface::from(spline_surface(entry.kind, &mut parameters)?);
+        let mut surface = match spline_surface(entry.kind, &mut parameters) {
+            Err(_) if self.has_trimmed => return Ok(None),
+            read => Surface::from(read?),
+        };
+        surface.is_face = self.has_trimmed;
         (surface.name, surface.color) = (self.looks.name_after(&mut parameters), self.looks.color(entry));
-        Ok(surface)
+        Ok(Some(surface))
     }
 }

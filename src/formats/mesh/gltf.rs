@@ -66,7 +66,7 @@ pub(super) fn write(meshes: &Meshes<'_>, out: &mut dyn Write) -> io::Result<()> 
         }
         nodes[holder]["mesh"] = json!(mesh);
     }
-    for (index, surface) in scene.surfaces.iter().enumerate() {
+    for (index, surface) in meshes.sources.iter().enumerate() {
         let primitives = document.primitives(meshes.surfaces, [(index, surface.color)].into_iter(), DVec3::ZERO)?;
         if !primitives.is_empty() {
             let (name, holder) = (surface.name.as_deref(), nodes.len());

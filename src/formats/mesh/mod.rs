@@ -10,7 +10,7 @@ use std::io::{self, Write};
 use glam::{DAffine3, DVec3};
 
 use crate::limits::MAX_WRITTEN_TRIANGLES;
-use crate::scene::{Mesh, Scene};
+use crate::scene::{Mesh, Scene, Surface};
 use crate::solid::PartMesh;
 
 /// A format that a mesh can be written in.
@@ -83,11 +83,12 @@ impl fmt::Display for MeshFormat {
 /// left out; see [`write_meshes`].
 pub fn write_mesh(format: MeshFormat, scene: &Scene, mesh: &Mesh, out: &mut dyn Write) -> io::Result<()> {
     check(mesh.surfaces.len() == scene.surfaces.len(), mesh)?;
-    Meshes { scene, surfaces: mesh, parts: &[] }.write(format, out)
+    Meshes { scene, sources: scene.surfaces.iter().collect(), surfaces: mesh, parts: &[] }.write(format, out)
 }
 
-/// Writes all that `scene` has triangles for: the mesh of its `surfaces`, which is [`Mesh::default`] if it has none, and
-/// the meshes of its `parts` from [`Assembly::mesh`](crate::solid::Assembly::mesh), wherever it places them.
+/// Writes all that `scene` has triangles for: the mesh of its [free `surfaces`](Scene::free_surfaces), which is
+/// [`Mesh::default`] if it has none, and the meshes of its `parts` from
+/// [`Assembly::mesh`](crate::solid::Assembly::mesh), wherever it places them.
 pub fn write_meshes(
     format: MeshFormat,
     scene: &Scene,
@@ -95,11 +96,12 @@ pub fn write_meshes(
     parts: &[PartMesh],
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    check(surfaces.surfaces.len() == scene.surfaces.len() && parts.len() == scene.assembly.parts().len(), surfaces)?;
+    let sources: Vec<_> = scene.free_surfaces().collect();
+    check(surfaces.surfaces.len() == sources.len() && parts.len() == scene.assembly.parts().len(), surfaces)?;
     for (part, meshed) in scene.assembly.parts().iter().zip(parts) {
         check(meshed.mesh.surfaces.len() == part.faces().len(), &meshed.mesh)?;
     }
-    Meshes { scene, surfaces, parts }.write(format, out)
+    Meshes { scene, sources, surfaces, parts }.write(format, out)
 }
 
 fn check(fits_scene: bool, mesh: &Mesh) -> io::Result<()> {
@@ -119,6 +121,8 @@ fn invalid(cause: &str) -> io::Error {
 /// What is to be written.
 struct Meshes<'a> {
     scene: &'a Scene,
+    /// What `surfaces` was made from.
+    sources: Vec<&'a Surface>,
     surfaces: &'a Mesh,
     /// One for each of the scene's parts, or none at all.
     parts: &'a [PartMesh],
@@ -135,7 +139,7 @@ struct PlacedMesh<'a> {
 impl Meshes<'_> {
     fn write(&self, format: MeshFormat, out: &mut dyn Write) -> io::Result<()> {
         match format {
-            MeshFormat::Obj => obj::write(self.scene, &self.placed()?, out),
+            MeshFormat::Obj => obj::write(self, &self.placed()?, out),
             MeshFormat::Stl => stl::write(self.scene, &self.placed()?, out),
             MeshFormat::Glb => gltf::write(self, out),
         }

@@ -3,16 +3,19 @@
 
 use std::io::{self, Write};
 
-use super::PlacedMesh;
+use super::{Meshes, PlacedMesh};
 use crate::formats::buffer::Buffer;
 use crate::formats::export::OBJ_NAMES;
 use crate::formats::names::Spellings;
-use crate::scene::Scene;
 
 /// Decimals of a unit normal's coordinates.
 const NORMAL_DECIMALS: usize = 6;
 
-pub(super) fn write(scene: &Scene, meshes: &[PlacedMesh<'_>], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(
+    Meshes { scene, sources, .. }: &Meshes<'_>,
+    meshes: &[PlacedMesh<'_>],
+    out: &mut dyn Write,
+) -> io::Result<()> {
     writeln!(out, "# A mesh from Loftline")?;
     if let Some(units) = scene.units {
         writeln!(out, "# units: {}", units.symbol())?;
@@ -23,7 +26,7 @@ pub(super) fn write(scene: &Scene, meshes: &[PlacedMesh<'_>], out: &mut dyn Writ
         fill(&mut buffer);
         out.write_all(&buffer.text("\n").0)
     };
-    let of_surfaces = scene.surfaces.iter().flat_map(|surface| surface.layer.iter().chain(&surface.name));
+    let of_surfaces = sources.iter().flat_map(|surface| surface.layer.iter().chain(&surface.name));
     let of_nodes = scene.assembly.nodes().iter().flat_map(|node| node.layer.iter().chain(&node.name));
     let spellings = Spellings::new(of_surfaces.chain(of_nodes).map(String::as_str), OBJ_NAMES);
     let (mut current, mut first) = (Vec::new(), [1_usize; 2]);
@@ -47,7 +50,7 @@ pub(super) fn write(scene: &Scene, meshes: &[PlacedMesh<'_>], out: &mut dyn Writ
         for (index, range) in mesh.surfaces.iter().enumerate() {
             let labels = match own.node {
                 Some(node) => [&scene.assembly.nodes()[node].layer, &None],
-                None => [&scene.surfaces[index].layer, &scene.surfaces[index].name],
+                None => [&sources[index].layer, &sources[index].name],
             };
             let groups: Vec<_> = labels.into_iter().flatten().map(|name| spellings.of(name)).collect();
             if groups != current {

@@ -83,6 +83,8 @@ pub(super) struct FreeFormElement {
     /// The `parm` values in u and in v.
     pub parameters: [Vec<f64>; 2],
     pub trims: Vec<TrimLoop>,
+    /// What is wrong with a loop, which does not cost the surface.
+    pub trim_fault: Option<ReadError>,
     pub fault: Option<ReadError>,
 }
 
@@ -126,7 +128,8 @@ impl ObjFile {
                 if let Some(element) = self.body.and_then(|kind| self.list_of(kind).last_mut())
                     && let Err(cause) = element.add(keyword, words, curves)
                 {
-                    element.fault.get_or_insert(fault(cause));
+                    let slot = if keyword == "parm" { &mut element.fault } else { &mut element.trim_fault };
+                    slot.get_or_insert(fault(cause));
                 }
             }
             "end" => self.body = None,
@@ -168,6 +171,7 @@ impl ObjFile {
             ranges,
             parameters: Default::default(),
             trims: Vec::new(),
+            trim_fault: None,
             fault,
         };
         self.list_of(kind).push(element);

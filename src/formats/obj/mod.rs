@@ -33,23 +33,31 @@ pub(super) fn read(bytes: &[u8], report: &mut Report) -> Result<Scene, ReadError
         report.skip("vertex", document.vertices.iter().flatten().count());
     }
     let (mut scene, mut expanded) = (Scene { units: units(&text), ..Scene::default() }, 0);
-    // Beside trimmed surfaces, a whole one is a face of the same skin.
+    // Beside trimmed surfaces, a whole one is also a face of the same skin.
     let (has_trims, mut faces) =
         (document.elements.iter().any(|element| !element.trims.is_empty()), Builder::default());
     for element in &document.elements {
         let place = Place::Line(element.line);
         let added = match &element.fault {
             Some(fault) => Err(fault.clone()),
-            None if has_trims && element.kind == ElementKind::Surface => {
-                trimmed::add_faces(element, &document, &mut faces, &mut expanded, report)
-                    .map_err(|cause| ReadError::new(place, cause))
-            }
             None => add(element, &document.vertices, &mut scene, &mut expanded)
                 .map_err(|cause| ReadError::new(place, cause)),
         };
         match added {
             Err(fault) if expanded > MAX_EXPANDED_POINTS => return Err(fault),
             Err(fault) => report.skip_invalid(element.kind.name(), &fault),
+            Ok(()) if element.kind == ElementKind::Surface && (has_trims || element.trim_fault.is_some()) => {
+                let Some(surface) = scene.surfaces.last_mut() else { continue };
+                let added = element.trim_fault.clone().map_or(Ok(()), Err).and_then(|()| {
+                    trimmed::add_faces((element, surface.spline()), &document, &mut faces, &mut expanded, report)
+                        .map_err(|cause| ReadError::new(place, cause))
+                });
+                match added {
+                    Err(fault) if expanded > MAX_EXPANDED_POINTS => return Err(fault),
+                    Err(fault) => report.skip_invalid("set of trims", &fault),
+                    Ok(()) => surface.is_face = true,
+                }
+            }
             Ok(()) => {}
         }
     }

@@ -13,19 +13,18 @@ const TRACING_COST: usize = 16;
 
 /// Adds a face for each region of a surface: a `trim` loop, or else the surface's own sides, with the holes after it.
 pub(super) fn add_faces(
-    element: &FreeFormElement,
+    (element, spline): (&FreeFormElement, &BSplineSurface),
     document: &ObjFile,
     builder: &mut Builder,
     expanded: &mut usize,
     report: &mut Report,
 ) -> Built<()> {
-    let spline = build::surface(element, &build::controls(element, &document.vertices)?, expanded)?;
     let mut regions: Vec<Vec<Vec<Coedge>>> = Vec::new();
     if element.trims.first().is_none_or(|first| first.is_hole) {
-        regions.push(vec![builder.outline(&spline, 0.0)?]);
+        regions.push(vec![builder.outline(spline, 0.0)?]);
     }
     for trim in &element.trims {
-        let mut coedges = builder.loose_edges(curves(trim, element, &spline, document, expanded)?)?;
+        let mut coedges = builder.loose_edges(curves(trim, element, spline, document, expanded)?)?;
         if let Some(gap) = builder.close(&mut coedges)? {
             let cause = format!("a loop of the surface is open by {gap:.3e}, and was closed with a line");
             report.warn(&ReadError::new(Place::Line(element.line), cause));
@@ -35,7 +34,7 @@ pub(super) fn add_faces(
             _ => regions.push(vec![coedges]),
         }
     }
-    let (surface, layer) = (FaceSurface::from(spline), element.layer.as_deref());
+    let (surface, layer) = (FaceSurface::from(spline.clone()), element.layer.as_deref());
     for loops in regions {
         builder.face(Face { layer: layer.map(str::to_owned), ..Face::new(surface.clone(), loops) })?;
     }

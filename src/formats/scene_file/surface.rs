@@ -11,7 +11,7 @@ use crate::surface::{BSplineSurface, Direction, SurfaceError};
 
 const DEFAULT_DEGREES: [usize; 2] = [3, 3];
 
-const COMMON_FIELDS: &[&str] = &["type", "points", "weights", "name", "layer", "style"];
+const COMMON_FIELDS: &[&str] = &["type", "points", "weights", "name", "layer", "style", "face"];
 const BSPLINE_FIELDS: &[&str] = &["degree", "knots"];
 
 pub(super) fn read(value: JsonValue<'_>) -> Result<'_, Surface> {
@@ -38,6 +38,7 @@ pub(super) fn read(value: JsonValue<'_>) -> Result<'_, Surface> {
     surface.name = object.optional("name", JsonValue::text)?.map(String::from);
     surface.layer = object.optional("layer", JsonValue::text)?.map(String::from);
     surface.color = object.optional("style", read_style)?.flatten();
+    surface.is_face = object.optional("face", JsonValue::flag)?.unwrap_or(false);
     Ok(surface)
 }
 
@@ -97,6 +98,7 @@ pub(super) fn write_one(surface: &Surface, layout: &mut JsonWriter<'_>) -> io::R
     layout.field("type", surface.family())?;
     surface.name.as_deref().map_or(Ok(()), |name| layout.field("name", name))?;
     surface.layer.as_deref().map_or(Ok(()), |layer| layout.field("layer", layer))?;
+    layout.optional("face", surface.is_face.then_some(true))?;
     if !is_bezier {
         layout.field("degree", &spline.degrees()[..])?;
     }

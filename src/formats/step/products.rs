@@ -31,7 +31,7 @@ pub(super) struct Products<'a> {
     pub(super) neighbours: HashMap<usize, Vec<Entity<'a>>>,
     pub(super) placements: Vec<Relationship<'a>>,
     pub(super) usages: Vec<AssemblyUsage<'a>>,
-    /// For a relationship, the usage that it places.
+    /// For a relationship, the usage that it places. Likewise for what ties the two, and for a usage's own shape.
     pub(super) usage_of: HashMap<usize, AssemblyUsage<'a>>,
     /// Every representation of a shape, of a product or not.
     pub(super) representations: Vec<Entity<'a>>,
@@ -58,6 +58,11 @@ impl<'a> Products<'a> {
         products
     }
 
+    /// One number for an occurrence, whichever of its entities names it.
+    pub(super) fn occurrence_key(&self, entity: Entity<'_>) -> usize {
+        self.usage_of.get(&entity.index()).map_or(entity.index(), |usage| usage.entity.index())
+    }
+
     fn add(
         &mut self,
         entity: Entity<'a>,
@@ -71,7 +76,7 @@ impl<'a> Products<'a> {
                 b"CONTEXT_DEPENDENT_SHAPE_REPRESENTATION" => {
                     let [relationship, shape] = entity.attributes("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION", 0)?;
                     if let Some(usage) = usage(subject(shape.entity()?)?)? {
-                        self.usage_of.insert(relationship.entity()?.index(), usage);
+                        self.usage_of.extend([relationship.entity()?, entity].map(|own| (own.index(), usage)));
                     }
                 }
                 b"NEXT_ASSEMBLY_USAGE_OCCURRENCE" => self.usages.extend(usage(entity)?),
@@ -108,6 +113,7 @@ impl<'a> Products<'a> {
         let described = subject(property)?;
         if let Some(usage) = usage(described)? {
             self.aspects.push((usage.assembly, representation));
+            self.usage_of.insert(representation.index(), usage);
         } else if described.is("SHAPE_ASPECT") {
             let [shape] = described.attributes("SHAPE_ASPECT", 2)?;
             self.aspects.push((subject(shape.entity()?)?, representation));
@@ -127,7 +133,7 @@ fn names_shape(name: &[u8]) -> bool {
         || name.ends_with(b"WIREFRAME_REPRESENTATION")
 }
 
-fn is_shape(representation: Entity<'_>) -> bool {
+pub(super) fn is_shape(representation: Entity<'_>) -> bool {
     representation.types().any(names_shape)
 }
 

@@ -114,12 +114,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
     let progress = Progress::new(&arguments.file, &arguments.output);
     let scene = &arguments.input.load_with_progress(&arguments.file, &progress)?;
-    let surfaces = counted(scene.surfaces.len(), "surface");
+    let surfaces = counted(scene.free_surfaces().count(), "surface");
     ensure!(
         !scene.curves.is_empty(),
         "{source}: there are no curves to flatten, only {surfaces}; `loftline mesh` writes those as triangles, to .obj or .stl"
     );
-    if !scene.surfaces.is_empty() {
+    if scene.free_surfaces().next().is_some() {
         let warning = format_args!("flatten leaves out its {surfaces}; `loftline mesh` writes surfaces");
         progress.suspend(|| arguments.input.warn(&arguments.file, warning))?;
     }

@@ -66,8 +66,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let warn = |warning: String| progress.suspend(|| arguments.input.warn(&arguments.file, warning));
 
     let mut scene = arguments.input.load_with_progress(&arguments.file, &progress)?;
-    let curves =
-        std::mem::take(&mut scene.curves).iter().filter(|curve| !curve.is_edge() || scene.assembly.is_empty()).count();
+    let has_parts = !scene.assembly.is_empty();
+    scene.surfaces.retain(|surface| !(has_parts && surface.is_face()));
+    let curves = std::mem::take(&mut scene.curves).iter().filter(|curve| !curve.is_edge() || !has_parts).count();
     let left_out = counted(curves, "curve");
     ensure!(
         !scene.is_empty(),

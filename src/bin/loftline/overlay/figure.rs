@@ -34,7 +34,7 @@ impl Figure {
         };
         Ok(Self {
             solids,
-            surfaces: SurfaceSet::of(&scene.surfaces)?.0,
+            surfaces: SurfaceSet::of(&scene.free_surfaces().cloned().collect::<Vec<_>>())?.0,
             wireframe: show.contains(&Show::Wireframe).then_some(ON_SURFACE),
             isocurves: CurveSet::of(&lined.flat_map(isocurves).collect::<Vec<_>>())?.0,
             curves,

@@ -9,11 +9,12 @@ use std::collections::{HashMap, HashSet};
 
 use glam::{DAffine3, DVec3};
 
+use super::colors;
 use super::items::{ItemRole, ItemWalk};
 use super::products::{self, Products};
 use super::syntax::{Entity, Exchange};
 use super::units::{UnitContext, UnitContexts};
-use crate::formats::cad::{Component, Fault, Occurrence, WorkBudget, assemble, scene_units};
+use crate::formats::cad::{Component, Fault, Occurrence, OccurrenceColors, WorkBudget, assemble, scene_units};
 use crate::formats::{Place, ReadError, Report};
 use crate::scene::Scene;
 
@@ -45,7 +46,7 @@ pub(super) fn read(file: &Exchange, bytes: usize, report: &mut Report) -> Result
     if stray > 0 {
         model.walk.geometry.report.skip("edge outside any part", stray);
     }
-    model.into_scene()
+    model.into_scene(&colors::of_occurrences(file, &products))
 }
 
 /// Where a part comes from.
@@ -218,7 +219,7 @@ impl<'a> ProductTree<'a> {
         Ok(())
     }
 
-    fn into_scene(self) -> Result<Scene, ReadError> {
+    fn into_scene(self, colors: &OccurrenceColors) -> Result<Scene, ReadError> {
         let is_drawn = |part: &Component| !part.curves.is_empty() || part.brep.is_some() || !part.children.is_empty();
         let tops = || {
             (self.sources.iter().enumerate()).filter(|(part, source)| !source.is_placed && is_drawn(&self.parts[*part]))
@@ -229,9 +230,10 @@ impl<'a> ProductTree<'a> {
         let root = |(part, source): (usize, &ComponentSource<'_>)| Occurrence {
             part,
             parent_from_part: scaling(source.context.scale_to(scene_context)),
+            key: None,
         };
         let roots: Vec<_> = tops().map(root).collect();
-        Ok(Scene { units, ..assemble(self.parts, &roots)? })
+        Ok(Scene { units, ..assemble(self.parts, &roots, colors)? })
     }
 }
 

@@ -32,7 +32,7 @@ impl<'a> ProductTree<'a> {
             let child = self.take_component((child, inner), (parent, outer))?;
             let outcome = self
                 .frames(relationship, swapped)
-                .and_then(|frames| self.place((child, inner), (parent, outer), frames));
+                .and_then(|frames| self.place(relationship.entity, (child, inner), (parent, outer), frames));
             self.settle(outcome, relationship.entity)?;
         }
         Ok(())
@@ -97,6 +97,7 @@ impl<'a> ProductTree<'a> {
     /// Places one part in another, so that the frames, each in its own representation's unit, lie on each other.
     fn place(
         &mut self,
+        placement: Entity<'_>,
         (child, inner): (usize, Entity<'_>),
         (parent, outer): (usize, Entity<'_>),
         [mut in_child, mut in_parent]: [DAffine3; 2],
@@ -105,7 +106,8 @@ impl<'a> ProductTree<'a> {
         in_child.translation *= self.context(inner).map_err(Fault::Fatal)?.scale_to(child_units);
         in_parent.translation *= self.context(outer).map_err(Fault::Fatal)?.scale_to(parent_units);
         let parent_from_part = in_parent * scaling(child_units.scale_to(parent_units)) * in_child.inverse();
-        self.parts[parent].children.push(Occurrence { part: child, parent_from_part });
+        let key = Some(self.products.occurrence_key(placement));
+        self.parts[parent].children.push(Occurrence { part: child, parent_from_part, key });
         Ok(())
     }
 
@@ -115,7 +117,7 @@ impl<'a> ProductTree<'a> {
         let inner = inner.entity()?;
         let child = self.part_of(inner).map_err(Fault::Fatal)?;
         let child = self.take_component((child, inner), (parent, outer)).map_err(Fault::Fatal)?;
-        self.place((child, inner), (parent, outer), [frame(origin.entity()?)?, frame(target.entity()?)?])
+        self.place(item, (child, inner), (parent, outer), [frame(origin.entity()?)?, frame(target.entity()?)?])
     }
 
     /// A component that nothing places shares its assembly's origin.
@@ -128,7 +130,11 @@ impl<'a> ProductTree<'a> {
                 && !placed[child]
             {
                 let scale = self.sources[child].context.scale_to(self.sources[parent].context);
-                self.parts[parent].children.push(Occurrence { part: child, parent_from_part: scaling(scale) });
+                self.parts[parent].children.push(Occurrence {
+                    part: child,
+                    parent_from_part: scaling(scale),
+                    key: Some(usage.entity.index()),
+                });
                 self.sources[child].is_placed = true;
                 self.walk
                     .geometry

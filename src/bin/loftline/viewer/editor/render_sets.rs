@@ -1,6 +1,6 @@
 //! The document as the renderer holds it. Only what an edit touched is replaced, so a drag uploads one curve.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -28,6 +28,8 @@ pub struct RenderSets {
     /// Whether they are shaded, in which case they draw their edges themselves.
     is_shaded: bool,
     drawn: HashMap<Id, RenderIds>,
+    /// The objects that were left to the parts when they last changed, and so are missing or stale in the sets.
+    postponed: HashSet<Id>,
     owners: HashMap<CurveId, Id>,
     palette: Palette,
     with_isocurves: bool,
@@ -43,6 +45,7 @@ impl RenderSets {
             solids: None,
             is_shaded: false,
             drawn: HashMap::new(),
+            postponed: HashSet::new(),
             owners: HashMap::new(),
             palette,
             with_isocurves: false,
@@ -83,14 +86,33 @@ impl RenderSets {
             }
         }
         if std::mem::replace(&mut self.is_shaded, self.solids.is_some() && !parts.edges_only) != self.is_shaded {
-            document.ids().try_for_each(|id| self.set_visible(id, self.shows(document, id)))?;
+            self.update_visibility(document)?;
         }
         Ok(())
     }
 
+    /// Whether the parts draw it, or stand in its place.
+    fn is_left_to_parts(&self, object: &Object) -> bool {
+        match object {
+            Object::Curve(curve) => self.is_shaded && curve.is_edge(),
+            Object::Surface(surface) => self.solids.is_some() && surface.is_face(),
+        }
+    }
+
     fn shows(&self, document: &Document, id: Id) -> bool {
-        let is_edge = document.get(id).and_then(Object::as_curve).is_some_and(|curve| curve.is_edge());
-        document.is_visible(id) && !(self.is_shaded && is_edge)
+        document.is_visible(id) && !document.get(id).is_some_and(|object| self.is_left_to_parts(object))
+    }
+
+    /// What was left to the parts is put in the sets only when it first shows.
+    fn update_visibility(&mut self, document: &Document) -> Result<()> {
+        for id in document.ids() {
+            let shows = self.shows(document, id);
+            if let Some(object) = document.get(id).filter(|_| shows && self.postponed.remove(&id)) {
+                self.put(id, object)?;
+            }
+            self.set_visible(id, shows)?;
+        }
+        Ok(())
     }
 
     /// Catches up with the document's edits and with the way that it is to be shown.
@@ -106,12 +128,16 @@ impl RenderSets {
         }
         let mut result = Ok(());
         for id in touched {
-            // One object that cannot be drawn must not hold up the others.
-            result = result.and(document.get(id).map_or(Ok(()), |object| self.put(id, object)));
+            match document.get(id) {
+                Some(object) if self.is_left_to_parts(object) => _ = self.postponed.insert(id),
+                // One object that cannot be drawn must not hold up the others.
+                Some(object) => result = result.and(self.put(id, object)),
+                None => {}
+            }
             self.set_visible(id, self.shows(document, id))?;
         }
         if std::mem::replace(&mut self.outline_revision, document.outline_revision()) != self.outline_revision {
-            document.ids().try_for_each(|id| self.set_visible(id, self.shows(document, id)))?;
+            self.update_visibility(document)?;
         }
         result
     }
