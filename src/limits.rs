@@ -45,6 +45,12 @@ pub const MAX_DXF_HELIX_TURNS: f64 = 500.0;
 /// How many times its own size the entity references of an SVG file may stand for, beyond a first megabyte.
 pub const MAX_XML_ENTITY_GROWTH: usize = 16;
 
+/// How many times its own size a `.svgz` file may unpack to, beyond a first 16 megabytes.
+pub const MAX_GZIP_GROWTH: u64 = 200;
+
+/// How deeply the clip paths and markers of an SVG file may use further ones.
+pub const MAX_SVG_DEFINITION_DEPTH: usize = 32;
+
 /// The most attributes of one SVG element, and the most namespace prefixes in one file.
 pub const MAX_XML_ATTRIBUTES: usize = 256;
 

@@ -14,7 +14,7 @@ pub enum Format {
     Scene,
     /// AutoCAD's exchange format, as text or binary.
     Dxf,
-    /// Scalable Vector Graphics.
+    /// Scalable Vector Graphics, plain or compressed.
     Svg,
     /// Wavefront OBJ.
     Obj,
@@ -72,7 +72,7 @@ impl Format {
             "json" if nurbs_python::sniff(bytes) => Self::NurbsPython,
             "json" => Self::Scene,
             "dxf" => Self::Dxf,
-            "svg" => Self::Svg,
+            "svg" | "svgz" => Self::Svg,
             "obj" => Self::Obj,
             "csv" | "tsv" | "xyz" | "pts" => Self::PointList,
             // Mail programs and browsers put these on anything.

@@ -86,7 +86,8 @@ pub fn read(bytes: &[u8], name: impl AsRef<Path>, options: &ReadOptions) -> Resu
         Some(Err(fault)) => Some(fault),
         None => None,
     };
-    if let Some(advice) = detect::foreign(bytes) {
+    let is_svgz = svg::is_compressed(bytes) && (named == Some(Format::Svg) || svg::sniff(bytes));
+    if let Some(advice) = detect::foreign(bytes).filter(|_| !is_svgz) {
         return Err(refuse(advice));
     }
     match (Format::by_content(bytes), fault) {
@@ -116,7 +117,7 @@ fn read_as(format: Format, bytes: &[u8], options: &ReadOptions) -> Result<Import
     let scene = match format {
         Format::Scene => scene_file::read(bytes, &mut report),
         Format::Dxf => dxf::read(bytes, &mut report),
-        Format::Svg => svg::read(bytes, &mut report),
+        Format::Svg => svg::read(bytes, options, &mut report),
         Format::Obj => obj::read(bytes, &mut report),
         Format::NurbsPython => nurbs_python::read(bytes, &mut report),
         Format::PointList => point_list::read(bytes, &options.point_list, &mut report),

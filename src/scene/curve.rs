@@ -2,6 +2,7 @@ use std::borrow::Cow;
 
 use glam::DAffine3;
 
+use super::grouping::surely_within;
 use super::{Compound, Fill, Group, Shape, Style};
 use crate::spline::{BSpline, SplineError};
 
@@ -127,6 +128,14 @@ impl Curve {
     #[must_use]
     pub fn with_stroked(self, is_stroked: bool) -> Self {
         Self { is_stroked, ..self }
+    }
+
+    /// Whether a clip may hide some of the curve itself, and not just of its stroke's width. It is `false` only where
+    /// that is plain to see: within every clip's rectangle, give or take 0.2% of its sides for rounded coordinates.
+    #[must_use]
+    pub fn may_be_clipped(&self) -> bool {
+        let mut clips = self.group.iter().flat_map(Group::ancestors).filter_map(Group::clip);
+        clips.any(|clip| !surely_within(clip, &self.spline, 0.0, 2e-3))
     }
 
     /// How the region of its path is painted, if it is.

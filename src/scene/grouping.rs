@@ -4,11 +4,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
 
 use super::{Curve, Fill, FillRule, Shading, StyleError};
 use crate::limits::MAX_GROUP_DEPTH;
-use crate::spline::{BSpline, SplineError};
+use crate::spline::{BSpline, Bounds, SplineError};
 
 /// A compound path, such as a letter with its holes: curves that are filled as one region, and then stroked as one
 /// outline that blends once.
@@ -58,6 +58,32 @@ impl Region {
     pub fn new(contours: Vec<BSpline>, rule: FillRule) -> Self {
         Self { contours, rule }
     }
+
+    /// Whether all within `margin` of `spline` is sure to be inside, or outside by at most the share `slack` of the
+    /// region's size. Only a parallelogram is tried, which most clips are.
+    fn surely_holds(&self, spline: &BSpline, margin: f64, slack: f64) -> bool {
+        /// What rounding can do to a corner, as a share of the sides.
+        const ROUNDING: f64 = 1e-9;
+        let [contour] = &self.contours[..] else { return false };
+        let (1, &[a, b, c, d, ref rest @ ..]) = (contour.degree(), contour.points()) else { return false };
+        let unit_from_model = DAffine3::from_cols(b - a, d - a, (b - a).cross(d - a).normalize(), a).inverse();
+        let is_parallelogram = unit_from_model.transform_point3(c).abs_diff_eq(DVec3::new(1.0, 1.0, 0.0), ROUNDING);
+        let rows = unit_from_model.matrix3.transpose();
+        let inset = glam::dvec2(rows.x_axis.length(), rows.y_axis.length()) * margin - slack - ROUNDING;
+        let fits =
+            |bounds: Bounds| (bounds.min.truncate().cmpge(inset) & bounds.max.truncate().cmple(1.0 - inset)).all();
+        let hull = || Bounds::of(spline.points().iter().map(|&point| unit_from_model.transform_point3(point)));
+        is_parallelogram
+            && rest.iter().all(|&point| point == a)
+            && (hull().is_some_and(fits) || spline.transformed(&unit_from_model).is_ok_and(|own| fits(own.bounds())))
+    }
+}
+
+/// Whether one of the first few regions of a `clip` [surely holds](Region::surely_holds) `spline`.
+pub(crate) fn surely_within(clip: &[Region], spline: &BSpline, margin: f64, slack: f64) -> bool {
+    /// So that the time does not grow with the curves times the regions.
+    const MOST_TRIED: usize = 4;
+    clip.iter().take(MOST_TRIED).any(|region| region.surely_holds(spline, margin, slack))
 }
 
 /// Curves that are painted on a sheet of their own, which is then clipped and faded as a whole.

@@ -13,6 +13,8 @@ mod units;
 
 pub use combine::UnitsError;
 pub use curve::{Curve, Role};
+#[cfg(feature = "formats")]
+pub(crate) use grouping::surely_within;
 pub use grouping::{Compound, Group, Region};
 pub use mesh::Mesh;
 pub use paint::{Fill, FillRule, Shading, ShadingKind, Spread};

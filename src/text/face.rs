@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use harfrust::{Buffer, ShapeOptions, ShapePlan, ShaperFont};
+use harfrust::{Buffer, Feature, ShapeOptions, ShapePlan, ShaperFont, Tag};
 use skrifa::charmap::Charmap;
 use skrifa::instance::{Location, Size};
 use skrifa::outline::{DrawSettings, OutlineGlyphCollection};
@@ -47,7 +47,8 @@ pub(super) struct Face {
     glyphs: OutlineGlyphCollection<'static>,
     location: Location,
     shaper: harfrust::Font,
-    plans: Mutex<Vec<Arc<ShapePlan>>>,
+    /// Without ligatures, and with them.
+    plans: [Mutex<Vec<Arc<ShapePlan>>>; 2],
     /// By glyph, and by whether it is slanted.
     outlines: Mutex<HashMap<(u32, bool), Contours>>,
 }
@@ -98,18 +99,25 @@ impl Face {
     }
 
     /// Turns the characters in `buffer` into glyphs, and says whether that worked.
-    pub fn shape(&self, buffer: &mut Buffer) -> bool {
+    pub fn shape(&self, buffer: &mut Buffer, has_ligatures: bool) -> bool {
+        let off = [b"liga", b"clig"].map(|tag| Feature::new(Tag::new(tag), 0, ..));
+        let features = if has_ligatures { &[] } else { &off[..] };
         // Making a plan costs more than shaping a label does.
         let (direction, script) = (buffer.direction(), buffer.script());
-        let mut plans = lock(&self.plans);
+        let mut plans = lock(&self.plans[usize::from(has_ligatures)]);
         let known = plans.iter().find(|plan| plan.direction() == direction && plan.script() == script).cloned();
         let plan = known.unwrap_or_else(|| {
-            let plan = Arc::new(ShapePlan::new(&self.shaper, direction, script, None, &[]));
+            let plan = Arc::new(ShapePlan::new(&self.shaper, direction, script, None, features));
             plans.push(plan.clone());
             plan
         });
         drop(plans);
-        harfrust::shape(&ShaperFont::new(&self.shaper), buffer, ShapeOptions::new().plan(Some(&plan))).is_ok()
+        harfrust::shape(
+            &ShaperFont::new(&self.shaper),
+            buffer,
+            ShapeOptions::new().plan(Some(&plan)).features(features),
+        )
+        .is_ok()
     }
 
     /// The contours of a glyph about its own origin, or `None` if the font is damaged there.

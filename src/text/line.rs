@@ -84,13 +84,13 @@ impl Line {
                 runs.reverse();
             }
             for run in &runs {
-                line.push(text, run, is_right_to_left, font.is_italic);
+                line.push(text, run, is_right_to_left, font);
             }
         }
         line
     }
 
-    fn push(&mut self, text: &str, Run { bytes, face, script }: &Run, is_right_to_left: bool, is_italic: bool) {
+    fn push(&mut self, text: &str, Run { bytes, face, script }: &Run, is_right_to_left: bool, font: &Font) {
         let (mut buffer, own) = (Buffer::new(), &text[bytes.clone()]);
         for (offset, character) in own.char_indices() {
             buffer.push(printable(character).into(), offset as u32);
@@ -100,12 +100,12 @@ impl Line {
         buffer.set_post_context(&text[bytes.end..]);
         buffer.set_direction(if is_right_to_left { Direction::RightToLeft } else { Direction::LeftToRight });
         buffer.set_script(*script);
-        if !face.shape(&mut buffer) {
+        if !face.shape(&mut buffer, font.has_ligatures) {
             return self.missing.extend(own.chars());
         }
         for (info, place) in buffer.glyph_infos().iter().zip(buffer.glyph_positions()) {
             let cluster = bytes.start + info.cluster as usize;
-            let contours = face.outline(info.glyph_id, is_italic);
+            let contours = face.outline(info.glyph_id, font.is_italic);
             if info.glyph_id == 0 || contours.is_none() {
                 let mut characters = text[cluster..bytes.end].chars();
                 let first = characters.clone().next();

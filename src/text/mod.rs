@@ -48,13 +48,15 @@ pub struct Font {
     pub weight: u16,
     /// A family without italics is slanted.
     pub is_italic: bool,
+    /// Whether pairs such as fi may become one glyph. Letters that are to be spaced out must not.
+    pub has_ligatures: bool,
     /// Where to look.
     pub fonts: Fonts,
 }
 
 impl Default for Font {
     fn default() -> Self {
-        Self { families: Vec::new(), weight: 400, is_italic: false, fonts: Fonts::System }
+        Self { families: Vec::new(), weight: 400, is_italic: false, has_ligatures: true, fonts: Fonts::System }
     }
 }
 
@@ -75,6 +77,12 @@ impl Font {
     #[must_use]
     pub fn with_italic(self, is_italic: bool) -> Self {
         Self { is_italic, ..self }
+    }
+
+    /// Sets [`has_ligatures`](Self::has_ligatures).
+    #[must_use]
+    pub fn with_ligatures(self, has_ligatures: bool) -> Self {
+        Self { has_ligatures, ..self }
     }
 
     /// Sets [`fonts`](Self::fonts).

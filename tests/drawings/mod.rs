@@ -10,4 +10,6 @@ mod svg_css;
 mod svg_geometry;
 mod svg_limits;
 mod svg_page;
+mod svg_paint;
 mod svg_style;
+mod svg_text;

@@ -1,6 +1,7 @@
 use loftline::formats::{Import, ReadOptions, read};
 use loftline::glam::DVec3;
 use loftline::scene::Curve;
+use loftline::text::Fonts;
 
 #[track_caller]
 pub fn import(name: &str, bytes: impl AsRef<[u8]>) -> Import {
@@ -62,4 +63,11 @@ pub fn svg_curves(body: &str) -> Vec<Curve> {
 
 pub fn utf_16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
+}
+
+/// With details, and in the embedded font.
+#[track_caller]
+pub fn picture(body: &str) -> Import {
+    let options = ReadOptions::default().with_details(true).with_fonts(Fonts::Embedded);
+    read(svg(body).as_bytes(), "a.svg", &options).unwrap()
 }

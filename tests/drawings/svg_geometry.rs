@@ -173,6 +173,6 @@ fn what_is_not_drawn_is_counted() {
     let body = "<text>a</text><text>b</text><image href='a.png'/><use href='b.svg#c'/><style>@import 'd.css';</style>";
     assert_refused("a.svg", svg(body), "text");
     let import = import("a.svg", svg(&format!("{body}<path d='M0 0H1' clip-path='url(#e)' marker-end='url(#f)'/>")));
-    let once = ["clip path", "image", "marker", "style sheet in another file"].map(|kind| (kind, 1));
+    let once = ["image", "marker", "style sheet in another file"].map(|kind| (kind, 1));
     assert_eq!(skipped(&import), [&once[..], &[("text", 2), ("use of another file", 1)]].concat());
 }

@@ -1,6 +1,7 @@
 //! Small files that would cost much are refused before they do, and large plain ones are not.
 
-use loftline::limits::{MAX_NAME_CHARACTERS, MAX_NESTING};
+use loftline::formats::{ReadOptions, read};
+use loftline::limits::{MAX_GROUP_DEPTH, MAX_NAME_CHARACTERS, MAX_NESTING};
 
 use super::support::*;
 
@@ -90,7 +91,6 @@ fn a_long_name_is_cut() {
 
 #[test]
 fn a_selector_with_too_many_parts_is_skipped_by_the_limit_s_name() {
-    use loftline::formats::{ReadOptions, read};
     use loftline::limits::MAX_SELECTOR_PARTS;
 
     let skipped = |parts: usize| {
@@ -99,4 +99,48 @@ fn a_selector_with_too_many_parts_is_skipped_by_the_limit_s_name() {
     };
     assert_eq!(skipped(MAX_SELECTOR_PARTS), None);
     assert!(skipped(MAX_SELECTOR_PARTS + 1).unwrap().contains(&format!("limit of {MAX_SELECTOR_PARTS} parts")));
+}
+
+#[test]
+fn markers_and_clips_may_not_expand_without_limit() {
+    let refusal = |body: String| {
+        read(svg(&body).as_bytes(), "svg", &ReadOptions::default().with_details(true)).unwrap_err().to_string()
+    };
+    // Each copy costs much and makes little, so that the limit is soon reached.
+    let padding = "x".repeat(100_000);
+    let line = |i| format!("<path class='{padding}' d='M0 0H1H2H3H4H5' marker-mid='url(#m{i})'/>");
+    let markers = numbered(20, |i| format!("<marker id='m{i}'>{}</marker>", line(i + 1)));
+    assert!(refusal(markers + &line(0)).contains("expand past the limit"));
+    let chain = numbered(99, |i| format!("<clipPath id='c{i}' clip-path='url(#c{})'>{DOT}</clipPath>", i + 1));
+    assert!(refusal(chain + "<circle r='2' clip-path='url(#c0)'/>").contains("nest deeper than the limit"));
+    let own = "<marker id='m'><path d='M0 0H1' marker-end='url(#m)'/></marker><path d='M0 0H1' marker-end='url(#m)'/>";
+    assert_eq!(picture(own).scene.curves.len(), 2);
+}
+
+#[test]
+fn groups_past_the_limit_fade_each_shape() {
+    let levels = MAX_GROUP_DEPTH + 1;
+    let import = picture(&(format!("<g opacity='.5'>{DOT}").repeat(levels) + DOT + &"</g>".repeat(levels)));
+    let last = import.scene.curves.last().unwrap();
+    assert_eq!(
+        (last.group.as_ref().unwrap().depth(), last.fill().unwrap().color.unwrap().0[3]),
+        (MAX_GROUP_DEPTH, 128)
+    );
+    assert_warned(&import, "nested past the limit");
+}
+
+#[test]
+fn a_compressed_file_is_unpacked_within_a_limit() {
+    use std::io::Write;
+
+    let packed = |text: &str| {
+        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+        encoder.write_all(text.as_bytes()).and_then(|()| encoder.finish()).unwrap()
+    };
+    let (plain, small) = (import("a.svg", svg(DOT)).scene, packed(&svg(DOT)));
+    for name in ["a.svgz", "a.svg", ""] {
+        assert_eq!(import(name, &small).scene, plain);
+    }
+    assert_refused("a.svgz", &small[..small.len() - 9], "compression is damaged");
+    assert_refused("a.svgz", packed(&" ".repeat(1 << 20)).repeat(30), "unpacks past the limit");
 }

@@ -37,8 +37,8 @@ fn the_exporter_decides_the_unit_and_only_doubt_is_noted() {
 }
 
 #[test]
-fn what_leaves_an_inner_viewport_is_reported() {
-    let clips = |body: &str| import("a.svg", svg(body)).report.skipped.get("viewport clip").copied().unwrap_or(0);
+fn what_leaves_an_inner_viewport_is_clipped() {
+    let clips = |body: &str| svg_curves(body).iter().filter(|curve| curve.may_be_clipped()).count();
     let long = "<path d='M0 5H31'/>";
     assert_eq!(clips(&format!("<svg x='20' width='30' height='30'>{long}</svg>")), 1);
     assert_eq!(clips(&format!("<svg width='30' height='30' overflow='visible'>{long}</svg>")), 0);

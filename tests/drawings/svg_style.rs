@@ -34,7 +34,8 @@ fn the_declared_encoding_is_followed() {
 
 #[test]
 fn strokes_are_inherited_and_scaled() {
-    let group = "<g transform='scale(2 8)' stroke='red' stroke-width='3' stroke-dasharray='2,1' opacity='.5'>@</g>";
+    let group =
+        "<g transform='scale(2 8)' stroke='red' stroke-width='3' stroke-dasharray='2,1' opacity='.5' fill='none'>@</g>";
     let plain = Style::default().with_cap(Cap::Butt).with_join(Join::Miter).with_color(RED.with_alpha(128));
     assert_eq!(style(group, ""), plain.clone().with_width(Width::Model(12.0)).with_dash([8.0, 4.0]));
     let fixed = "vector-effect='non-scaling-stroke' stroke-linecap='square' stroke-miterlimit='9'";

@@ -14,6 +14,10 @@ pub(super) fn warnings(drawing: &FlatDrawing, format: PolylineFormat) -> Vec<Str
                 .push("the drawing states no units, so they are taken as millimetres; see `Scene::units`".to_owned());
         }
     }
+    let clipped = drawing.contours.iter().filter(|contour| drawing.curve(contour).may_be_clipped()).count();
+    if clipped > 0 {
+        warnings.push(format!("clips are not applied, so clipped polylines come out whole: {clipped}"));
+    }
     let count = |has: fn(&Style) -> bool| {
         let has = |contour: &&Contour| has(&drawing.curve(contour).style);
         Some(drawing.contours.iter().filter(has).count()).filter(|&count| count > 0)

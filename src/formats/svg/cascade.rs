@@ -29,6 +29,10 @@ impl Declared {
         if let Some(&PropertyValue::Flag(flag)) = self.get(name) { Some(flag) } else { None }
     }
 
+    pub(super) fn number(&self, name: &str) -> Option<f64> {
+        if let Some(&PropertyValue::Number(number)) = self.get(name) { Some(number) } else { None }
+    }
+
     pub(super) fn iter(&self) -> impl Iterator<Item = &Declaration> {
         self.0.iter()
     }

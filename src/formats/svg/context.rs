@@ -7,10 +7,11 @@ use roxmltree::Node;
 
 use super::cascade::Declared;
 use super::length::{DEFAULT_FONT_SIZE, Length, Metrics};
-use super::property::{Paint, PropertyValue};
+use super::property::{PAINT_STEPS, Paint, PaintStep, PropertyValue};
+use super::typography::{self, Typography};
 use super::{transform, xml};
 use crate::formats::text::excerpt;
-use crate::scene::{Cap, Color, Join, Style, Width};
+use crate::scene::{Cap, Color, FillRule, Join, Style, Width};
 
 /// The viewport of a file that gives no size at all, as in a browser.
 const DEFAULT_VIEWPORT: DVec2 = DVec2::new(300.0, 150.0);
@@ -31,18 +32,30 @@ pub(super) struct GraphicsState {
     pub depth: usize,
     /// Whether a `use` is among them.
     pub is_copy: bool,
+    /// Whether a `clipPath` is, so that only the geometry counts.
+    pub is_in_clip: bool,
+    pub is_on_hidden_layer: bool,
     pub stroke: Paint,
     pub fill: Paint,
+    /// What `context-fill` and `context-stroke` stand for.
+    pub context_paints: Option<Rc<[Paint; 2]>>,
     pub current_color: Color,
-    pub has_dash_offset: bool,
-    /// At the start, in the middle and at the end.
-    pub markers: [bool; 3],
+    pub fill_rule: FillRule,
+    pub clip_rule: FillRule,
+    pub paint_order: [PaintStep; 3],
+    /// The ids of those at the start, in the middle and at the end.
+    pub markers: [Option<Rc<str>>; 3],
+    pub typography: Rc<Typography>,
+    /// The element's own, which is not inherited.
+    pub opacity: f64,
+    pub stroke_opacity: f64,
+    pub fill_opacity: f64,
     is_visible: bool,
-    /// The product of the opacities of the groups around.
-    opacity: f64,
-    stroke_opacity: f64,
-    fill_opacity: f64,
+    /// Whether it or an element around it has no opacity at all.
+    is_transparent: bool,
+    is_non_scaling: bool,
     width: Length,
+    dash_offset: Length,
     dashes: Rc<[Length]>,
     cap: Cap,
     join: Join,
@@ -65,9 +78,18 @@ impl Default for GraphicsState {
             stroke: Paint::None,
             fill: Paint::Color(BLACK),
             current_color: BLACK,
-            has_dash_offset: false,
-            markers: [false; 3],
+            is_in_clip: false,
+            is_on_hidden_layer: false,
+            context_paints: None,
+            fill_rule: FillRule::NonZero,
+            clip_rule: FillRule::NonZero,
+            paint_order: PAINT_STEPS,
+            markers: Default::default(),
+            typography: Rc::default(),
             is_visible: true,
+            is_transparent: false,
+            is_non_scaling: false,
+            dash_offset: Length::default(),
             opacity: 1.0,
             stroke_opacity: 1.0,
             fill_opacity: 1.0,
@@ -84,6 +106,9 @@ impl GraphicsState {
     /// The context inside an element, all but its transform.
     pub(super) fn enter(&self, declared: &Declared) -> Self {
         let mut inner = Self { depth: self.depth + 1, ..self.clone() };
+        inner.opacity = declared.number("opacity").unwrap_or(1.0);
+        inner.is_transparent |= inner.opacity == 0.0 && !self.is_in_clip;
+        inner.is_non_scaling = declared.flag("vector-effect") == Some(true);
         if let Some(&PropertyValue::Length(size)) = declared.get("font-size") {
             inner.metrics.font_size = self.pixels(size, self.metrics.font_size);
         }
@@ -100,21 +125,57 @@ impl GraphicsState {
                 ("stroke-miterlimit", PropertyValue::Number(limit)) => inner.miter_limit = limit,
                 ("stroke-opacity", PropertyValue::Number(opacity)) => inner.stroke_opacity = opacity,
                 ("fill-opacity", PropertyValue::Number(opacity)) => inner.fill_opacity = opacity,
-                ("opacity", PropertyValue::Number(opacity)) => inner.opacity *= opacity,
                 ("visibility", PropertyValue::Flag(flag)) => inner.is_visible = flag,
-                ("stroke-dashoffset", PropertyValue::Flag(flag)) => inner.has_dash_offset = flag,
-                ("marker-start", PropertyValue::Flag(flag)) => inner.markers[0] = flag,
-                ("marker-mid", PropertyValue::Flag(flag)) => inner.markers[1] = flag,
-                ("marker-end", PropertyValue::Flag(flag)) => inner.markers[2] = flag,
+                ("stroke-dashoffset", PropertyValue::Length(offset)) => inner.dash_offset = offset.computed(&metrics),
+                ("fill-rule", PropertyValue::Rule(rule)) => inner.fill_rule = rule,
+                ("clip-rule", PropertyValue::Rule(rule)) => inner.clip_rule = rule,
+                (_, PropertyValue::Order(order)) => inner.paint_order = order,
+                (_, PropertyValue::Unset) => {}
+                ("marker-start", value) => inner.markers[0] = marker(value),
+                ("marker-mid", value) => inner.markers[1] = marker(value),
+                ("marker-end", value) => inner.markers[2] = marker(value),
                 (_, PropertyValue::Lengths(dashes)) => {
                     inner.dashes = dashes.iter().map(|dash| dash.computed(&metrics)).collect()
                 }
                 (_, PropertyValue::Cap(cap)) => inner.cap = cap,
                 (_, PropertyValue::Join(join)) => inner.join = join,
+                (name, _) if typography::PROPERTIES.contains(&name) => {
+                    Rc::make_mut(&mut inner.typography).set(declaration, &metrics);
+                }
                 _ => {}
             }
         }
         inner
+    }
+
+    /// The same properties for a clip path or a marker, where `user` uses it.
+    pub(super) fn within(self, user: &Self) -> Self {
+        Self {
+            scene_from_user: user.scene_from_user,
+            viewport: user.viewport,
+            metrics: Metrics { page: user.metrics.page, ..self.metrics },
+            layer: user.layer.clone(),
+            depth: user.depth + 1,
+            is_copy: true,
+            is_on_hidden_layer: user.is_on_hidden_layer,
+            is_transparent: false,
+            ..self
+        }
+    }
+
+    /// Lets `context-fill` and `context-stroke` stand for the paints of `user`.
+    pub(super) fn take_context_paints(&mut self, user: &Self) {
+        let resolved = |paint: &Paint| match (paint, &user.context_paints) {
+            (Paint::CurrentColor, _) => Paint::Color(user.current_color),
+            (Paint::OfContext(step), Some(outer)) => outer[*step as usize].clone(),
+            (Paint::OfContext(_), None) => Paint::None,
+            // Its fallback could lead back to the context.
+            (Paint::Server(id, Some(fallback)), _) if matches!(**fallback, Paint::OfContext(_)) => {
+                Paint::Server(Rc::clone(id), None)
+            }
+            _ => paint.clone(),
+        };
+        self.context_paints = Some(Rc::new([&user.fill, &user.stroke].map(resolved)));
     }
 
     /// Applies the element's own transforms. Their origin and percentages refer to a box: its corner and its size.
@@ -136,7 +197,7 @@ impl GraphicsState {
 
     /// Whether anything here can be seen, given paint.
     pub(super) fn shows(&self) -> bool {
-        self.is_visible && self.opacity > 0.0 && self.scene_from_user.matrix2.determinant() != 0.0
+        self.is_visible && !self.is_transparent && self.scene_from_user.matrix2.determinant() != 0.0
     }
 
     pub(super) fn pixels(&self, length: Length, whole: f64) -> f64 {
@@ -158,33 +219,37 @@ impl GraphicsState {
         Ok(written_length(node, declared, name)?.map(|length| self.pixels(length, whole)))
     }
 
-    /// The style of a stroke in `color`, unless it cannot be seen. Its dashes are stretched by `dash_scale`.
-    pub(super) fn stroke_style(&self, color: Color, is_non_scaling: bool, dash_scale: f64) -> Option<Style> {
-        // A stretched stroke has no one width. This one covers the same area.
-        let scale = if is_non_scaling { 1.0 } else { self.scene_from_user.matrix2.determinant().abs().sqrt() };
+    /// In user units.
+    pub(super) fn stroke_width(&self) -> f64 {
+        self.pixels(self.width, self.diagonal()) / if self.is_non_scaling { self.mean_scale() } else { 1.0 }
+    }
+
+    /// A stretched stroke has no one width. With this scale it covers the same area.
+    fn mean_scale(&self) -> f64 {
+        self.scene_from_user.matrix2.determinant().abs().sqrt()
+    }
+
+    /// The style of the stroke apart from its paint, unless it has no width. Its dashes are stretched by `dash_scale`.
+    pub(super) fn stroke_style(&self, dash_scale: f64) -> Option<Style> {
+        let scale = if self.is_non_scaling { 1.0 } else { self.mean_scale() };
         let measure = |length: Length| scale * self.pixels(length, self.diagonal());
         let width = Some(measure(self.width)).filter(|&width| width > 0.0)?;
-        let dashes = self.dashes.iter().filter(|_| self.has_dashes()).map(|&dash| dash_scale * measure(dash));
-        let style = Style::default()
-            .with_color(self.fade(color, self.stroke_opacity)?)
-            .with_width(if is_non_scaling { Width::Pixels(width) } else { Width::Model(width) })
-            .with_dash(dashes.collect::<Vec<_>>());
-        Some(style.with_cap(self.cap).with_join(self.join).with_miter_limit(self.miter_limit))
+        let mut style = Style::default().with_cap(self.cap).with_join(self.join).with_miter_limit(self.miter_limit);
+        style.width = if self.is_non_scaling { Width::Pixels(width) } else { Width::Model(width) };
+        if self.has_dashes() {
+            style.dash = self.dashes.iter().map(|&dash| dash_scale * measure(dash)).collect();
+            style.dash_offset = dash_scale * measure(self.dash_offset);
+        }
+        Some(style)
     }
 
     pub(super) fn has_dashes(&self) -> bool {
         self.dashes.iter().any(|dash| !dash.is_zero())
     }
+}
 
-    /// The style of the outline that stands for a fill in `color`, unless that cannot be seen.
-    pub(super) fn outline_style(&self, color: Color) -> Option<Style> {
-        Some(Style::default().with_color(self.fade(color, self.fill_opacity)?))
-    }
-
-    fn fade(&self, color: Color, opacity: f64) -> Option<Color> {
-        let alpha = f64::from(color.0[3]) * opacity * self.opacity;
-        (alpha > 0.0).then(|| color.with_alpha(alpha.round().max(1.0) as u8))
-    }
+fn marker(value: PropertyValue) -> Option<Rc<str>> {
+    if let PropertyValue::Link(id) = value { Some(id) } else { None }
 }
 
 /// The attribute or CSS property `name`, as it is written.

@@ -9,7 +9,7 @@ use crate::formats::nesting::{Nesting, NestingFault};
 use crate::limits::{MAX_EXPANDED_POINTS, MAX_NESTING};
 
 /// An element, or a curve apart from its points, takes about the time and memory of this many control points.
-const POINTS_PER_ELEMENT: usize = 32;
+pub(super) const POINTS_PER_ELEMENT: usize = 32;
 
 /// So does reading this many bytes of attributes again, for one control point.
 const BYTES_PER_POINT: usize = 8;
@@ -67,7 +67,7 @@ fn size(node: Node, index: &Index, sizes: &mut Nesting<NodeId, usize>) -> Result
 }
 
 /// An upper estimate, in control points.
-fn own_size(node: Node) -> usize {
+pub(super) fn own_size(node: Node) -> usize {
     let bytes: usize = node.attributes().map(|attribute| attribute.value().len() + BYTES_PER_POINT).sum();
     let corners = xml::attribute(node, "points").map_or(0, |points| points.len() / 4);
     let of_path = xml::attribute(node, "d").map_or(0, path_points);

@@ -1,6 +1,7 @@
-//! SVG: the outlines of visible paths and basic shapes, as exact curves in CSS pixels with y negated.
+//! SVG: visible shapes and text as exact curves with their paint, in CSS pixels with y negated.
 
 mod cascade;
+mod compression;
 mod context;
 mod css;
 mod expansion;
@@ -11,22 +12,27 @@ mod path_data;
 mod property;
 mod shapes;
 mod transform;
+mod typography;
+mod vertices;
 mod walk;
 mod xml;
 
+pub(super) use self::compression::is_compressed;
 use super::text::{self, LineIndex, excerpt};
-use super::{ReadError, Report};
+use super::{ReadError, ReadOptions, Report};
 use crate::scene::Scene;
 
 /// Whether the content looks like this format.
 pub(super) fn sniff(bytes: &[u8]) -> bool {
-    let head = text::head(bytes);
+    let bytes = compression::head(bytes);
+    let head = text::head(&bytes);
     head.trim_start_matches(text::is_blank).starts_with('<')
         && ["<svg", ":svg", "DOCTYPE svg"].iter().any(|tag| head.contains(tag))
 }
 
-pub(super) fn read(bytes: &[u8], report: &mut Report) -> Result<Scene, ReadError> {
-    let text = xml::decode(bytes);
+pub(super) fn read(bytes: &[u8], options: &ReadOptions, report: &mut Report) -> Result<Scene, ReadError> {
+    let bytes = compression::unpacked(bytes)?;
+    let text = xml::decode(&bytes);
     let lines = LineIndex::new(&text);
     let document = xml::parse(&text, &lines)?;
     let index = xml::Index::new(&document, &lines);
@@ -46,7 +52,7 @@ pub(super) fn read(bytes: &[u8], report: &mut Report) -> Result<Scene, ReadError
     }
     let sheets = cascade::sheets(&document);
     let cascade = cascade::Cascade::new(&sheets, &index, bytes.len(), report);
-    let (curves, page) = walk::TreeWalk::run(root, &index, cascade, report)?;
-    let units = (!curves.is_empty()).then(|| exporter::units(root, page, report));
-    Ok(Scene { units, ..Scene::new(curves) })
+    let (scene, page) = walk::TreeWalk::run(root, &index, cascade, options, report)?;
+    let units = (!scene.curves.is_empty()).then(|| exporter::units(root, page, report));
+    Ok(Scene { units, ..scene })
 }

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine2, DAffine3, DMat2, DVec2, DVec3};
 
+use super::vertices::{Vertex, Vertices};
 use crate::formats::angle::direction;
 use crate::spline::{BSpline, Bounds, SplineError, diagonal};
 
@@ -51,19 +52,35 @@ pub(super) struct Path {
     current: DVec2,
     /// Whether the next step continues the last subpath.
     is_open: bool,
+    vertices: Option<Vertices>,
 }
 
 impl Path {
+    /// An empty path that keeps track of where its markers go.
+    pub(super) fn with_vertices() -> Self {
+        Self { vertices: Some(Vertices::default()), ..Self::default() }
+    }
+
+    pub(super) fn vertices(&self) -> &[Vertex] {
+        self.vertices.as_ref().map_or(&[], |vertices| &vertices.all)
+    }
+
     pub(super) fn current(&self) -> DVec2 {
         self.current
     }
 
     pub(super) fn move_to(&mut self, point: DVec2) {
         (self.current, self.is_open) = (point, false);
+        self.vertices.iter_mut().for_each(|vertices| vertices.move_to(point));
     }
 
     pub(super) fn step_to(&mut self, step: Step, end: DVec2) {
         let start = std::mem::replace(&mut self.current, end);
+        if let Some(vertices) = &mut self.vertices
+            && let Ok(piece) = step.spline(start, end)
+        {
+            vertices.step(&piece.points().iter().map(|point| point.truncate()).collect::<Vec<_>>());
+        }
         if !std::mem::replace(&mut self.is_open, true) {
             self.subpaths.push(Subpath { start, steps: Vec::new() });
         }
@@ -83,6 +100,7 @@ impl Path {
             Some(subpath) => {
                 subpath.close();
                 self.current = subpath.start;
+                self.vertices.iter_mut().for_each(Vertices::close);
             }
             None => self.step_to(Step::Line, self.current),
         }
@@ -107,9 +125,7 @@ impl Path {
 
     /// The corner and size of the tight box round the outline.
     pub(super) fn bounding_box(&self) -> [DVec2; 2] {
-        let boxes = self.splines(DAffine2::IDENTITY, true).flatten().map(|spline| spline.bounds());
-        let whole = Bounds::of(boxes.flat_map(|bounds| [bounds.min, bounds.max]));
-        whole.map_or([DVec2::ZERO; 2], |bounds| [bounds.min.truncate(), bounds.size().truncate()])
+        box_round(self.splines(DAffine2::IDENTITY, true).flatten())
     }
 
     /// A subpath that goes nowhere is kept only `with_dots`, since its caps are all that shows of it.
@@ -160,15 +176,21 @@ impl Subpath {
             let ends = self.steps.iter().map(|(_, end)| end.extend(0.0));
             return BSpline::polyline(std::iter::once(start).chain(ends).collect(), false);
         }
-        let bezier = |points: &[DVec2]| BSpline::bezier(points.iter().map(|point| point.extend(0.0)).collect());
         let starts = std::iter::once(self.start).chain(self.steps.iter().map(|&(_, end)| end));
-        let pieces = starts.zip(&self.steps).map(|(start, &(step, end))| match step {
-            Step::Quadratic(control) => bezier(&[start, control, end]),
-            Step::Cubic(first, second) => bezier(&[start, first, second, end]),
-            Step::Arc(arc) if arc.radii.x != 0.0 && arc.radii.y != 0.0 && start != end => arc.spline(start, end),
-            Step::Line | Step::Arc(_) => bezier(&[start, end]),
-        });
+        let pieces = starts.zip(&self.steps).map(|(start, &(step, end))| step.spline(start, end));
         BSpline::join(&pieces.collect::<Result<Vec<_>, _>>()?)
+    }
+}
+
+impl Step {
+    fn spline(self, start: DVec2, end: DVec2) -> Result<BSpline, SplineError> {
+        let bezier = |points: &[DVec2]| BSpline::bezier(points.iter().map(|point| point.extend(0.0)).collect());
+        match self {
+            Self::Quadratic(control) => bezier(&[start, control, end]),
+            Self::Cubic(first, second) => bezier(&[start, first, second, end]),
+            Self::Arc(arc) if arc.radii.x != 0.0 && arc.radii.y != 0.0 && start != end => arc.spline(start, end),
+            Self::Line | Self::Arc(_) => bezier(&[start, end]),
+        }
     }
 }
 
@@ -202,4 +224,16 @@ pub(super) fn in_space(map: DAffine2) -> DAffine3 {
     // Adding zero turns the -0 that a reflection leaves into 0.
     let shift = (map.translation + 0.0).extend(0.0);
     DAffine3::from_cols(map.matrix2.x_axis.extend(0.0), map.matrix2.y_axis.extend(0.0), DVec3::Z, shift)
+}
+
+/// The corner and size of the tight box round some curves.
+pub(super) fn box_round(splines: impl Iterator<Item = BSpline>) -> [DVec2; 2] {
+    let whole = splines.map(|spline| spline.bounds()).reduce(Bounds::union);
+    whole.map_or([DVec2::ZERO; 2], |bounds| [bounds.min.truncate(), bounds.size().truncate()])
+}
+
+/// The outline of the rectangle from the origin to `size`, as `map` places it.
+pub(super) fn rectangle(map: DAffine2, size: DVec2) -> Result<BSpline, SplineError> {
+    let corners = [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y, DVec2::ZERO];
+    BSpline::polyline(corners.map(|corner| (map.transform_point2(corner * size) + 0.0).extend(0.0)).into(), false)
 }

@@ -1,13 +1,14 @@
-//! The properties that bear on where an outline is and how it is stroked.
+//! The properties that bear on where an outline is and how it is painted.
 
 use std::rc::Rc;
 
 use super::css::{self, Syntax};
-use super::length::{DEFAULT_FONT_SIZE, Length, Notation};
+use super::length::Length;
 use super::transform::{self, Transform};
+use super::typography;
 use crate::formats::text::{self, excerpt};
 use crate::limits::MAX_DASH_LENGTHS;
-use crate::scene::{Cap, Color, Join};
+use crate::scene::{Cap, Color, FillRule, Join};
 
 /// Attributes that CSS may also set.
 pub(super) const GEOMETRY: [&str; 9] = ["x", "y", "width", "height", "cx", "cy", "r", "rx", "ry"];
@@ -15,22 +16,10 @@ pub(super) const GEOMETRY: [&str; 9] = ["x", "y", "width", "height", "cx", "cy",
 /// What only CSS sets. Attributes of these names mean something else, or are read where they are used.
 const CSS_ONLY: [&str; 7] = ["d", "translate", "rotate", "scale", "font", "offset", "offset-path"];
 
-/// The sizes that `font-size` has words for, as shares of the default.
-const FONT_SIZES: [(&str, f64); 8] = [
-    ("xx-small", 3.0 / 5.0),
-    ("x-small", 3.0 / 4.0),
-    ("small", 8.0 / 9.0),
-    ("medium", 1.0),
-    ("large", 6.0 / 5.0),
-    ("x-large", 3.0 / 2.0),
-    ("xx-large", 2.0),
-    ("xxx-large", 3.0),
-];
+/// What only changes the look of a fill. As in a browser, a value that is not known is ignored without a word.
+const OF_FILLS: [&str; 5] = ["fill-rule", "clip-rule", "stop-opacity", "paint-order", "mix-blend-mode"];
 
-/// The ratio that `larger` and `smaller` step by.
-const FONT_SIZE_STEP: f64 = 1.2;
-
-const OTHERS: [&str; 28] = [
+const OTHERS: [&str; 27] = [
     "stroke",
     "fill",
     "color",
@@ -48,7 +37,6 @@ const OTHERS: [&str; 28] = [
     "visibility",
     "overflow",
     "vector-effect",
-    "font-size",
     "transform",
     "transform-origin",
     "transform-box",
@@ -61,11 +49,23 @@ const OTHERS: [&str; 28] = [
     "marker-end",
 ];
 
+/// One of the three things that are painted of a shape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum PaintStep {
+    Fill,
+    Stroke,
+    Markers,
+}
+
+pub(super) const PAINT_STEPS: [PaintStep; 3] = [PaintStep::Fill, PaintStep::Stroke, PaintStep::Markers];
+
 #[derive(Clone, Debug)]
 pub(super) enum Paint {
     None,
     CurrentColor,
     Color(Color),
+    /// The fill or the stroke of the path that a marker is on, or of the `use` element.
+    OfContext(PaintStep),
     /// The id of a gradient or pattern, and the paint to use if there is none by that id.
     Server(Rc<str>, Option<Rc<Paint>>),
 }
@@ -80,6 +80,14 @@ pub(super) enum PropertyValue {
     Number(f64),
     Cap(Cap),
     Join(Join),
+    Rule(FillRule),
+    Order([PaintStep; 3]),
+    /// The id of a clip path or a marker.
+    Link(Rc<str>),
+    Word(&'static str),
+    Families(Rc<[String]>),
+    /// Whether text has a line under, over and through it.
+    Lines([bool; 3]),
     /// Whether the element is displayed, visible, clipped and so on.
     Flag(bool),
     Transform(Transform),
@@ -97,9 +105,20 @@ pub(super) struct Declaration {
 /// is not known.
 pub(super) fn parse(name: &str, text: &str, syntax: Syntax, warn: &mut dyn FnMut(String)) -> Vec<Declaration> {
     let of_css = CSS_ONLY.into_iter().filter(|_| syntax == Syntax::Css);
-    let Some(name) = GEOMETRY.into_iter().chain(OTHERS).chain(of_css).find(|known| known.eq_ignore_ascii_case(name))
-    else {
-        return Vec::new();
+    let is_meant = |known: &&str| known.eq_ignore_ascii_case(name);
+    if let Some(name) = OF_FILLS.into_iter().chain(typography::PROPERTIES).find(is_meant) {
+        let text = text.trim().to_ascii_lowercase();
+        let value = match variable_fallback(&text).map_or(&*text, Option::unwrap_or_default) {
+            "" | "inherit" | "unset" | "auto" => Some(PropertyValue::Unset),
+            text if OF_FILLS.contains(&name) => value_of_fills(name, text),
+            text => typography::value(name, text),
+        };
+        return value.map(|value| Declaration { name, value }).into_iter().collect();
+    }
+    let name = match GEOMETRY.into_iter().chain(OTHERS).chain(of_css).find(is_meant) {
+        Some("font") => return typography::shorthand(&text.to_ascii_lowercase()).unwrap_or_default(),
+        Some(name) => name,
+        None => return Vec::new(),
     };
     let mut own = text.trim();
     if let Some(fallback) = variable_fallback(own) {
@@ -121,7 +140,6 @@ pub(super) fn parse(name: &str, text: &str, syntax: Syntax, warn: &mut dyn FnMut
     }
     let names: &[_] = match name {
         "marker" => &["marker-start", "marker-mid", "marker-end"],
-        "font" => &["font-size"],
         _ => &[name],
     };
     names.iter().map(|&name| Declaration { name, value: value.clone() }).collect()
@@ -160,22 +178,17 @@ fn value(name: &str, text: &str, syntax: Syntax) -> Option<PropertyValue> {
         ("stroke-dasharray", text) => PropertyValue::Lengths(
             Length::parse_list(text).filter(|dashes| !dashes.iter().any(|dash| dash.is_negative()))?.into(),
         ),
-        ("stroke-dashoffset", text) => PropertyValue::Flag(!Length::parse(text)?.is_zero()),
+        ("stroke-dashoffset", text) => PropertyValue::Length(Length::parse(text)?),
         ("opacity" | "stroke-opacity" | "fill-opacity", text) => {
             PropertyValue::Number(Length::parse(text)?.factor()?.clamp(0.0, 1.0))
         }
-        ("display" | "clip-path" | "mask" | "filter", text) => PropertyValue::Flag(text != "none"),
-        ("marker" | "marker-start" | "marker-mid" | "marker-end", text) => PropertyValue::Flag(text != "none"),
+        ("display" | "mask" | "filter", text) => PropertyValue::Flag(text != "none"),
+        ("clip-path" | "marker" | "marker-start" | "marker-mid" | "marker-end", lower) => {
+            take_link(&mut { text }).map_or(PropertyValue::Flag(lower != "none"), PropertyValue::Link)
+        }
         ("visibility", "visible") => PropertyValue::Flag(true),
         ("visibility", "hidden" | "collapse") => PropertyValue::Flag(false),
         ("vector-effect", text) => PropertyValue::Flag(text.contains("non-scaling-stroke")),
-        // A font concerns an outline only through `em`, so a fault in one is not worth a warning.
-        ("font-size", text) => font_size(text).map_or(PropertyValue::Unset, PropertyValue::Length),
-        ("font", text) => {
-            // A bare number is the weight, and the height of a line may follow the size.
-            let mut sizes = css::words(text).filter_map(|word| font_size(word.split('/').next()?));
-            sizes.find(|size| size.notation != Notation::BareNumber).map_or(PropertyValue::Unset, PropertyValue::Length)
-        }
         ("transform" | "translate" | "rotate" | "scale", "none") => PropertyValue::Transform(Transform::default()),
         ("transform", text) => PropertyValue::Transform(Transform::parse_list(text, syntax)?),
         ("translate" | "rotate" | "scale", text) => PropertyValue::Transform(Transform::parse_single(name, text)?),
@@ -193,13 +206,23 @@ fn size(text: &str) -> Option<Length> {
     Length::parse(text).filter(|length| !length.is_negative())
 }
 
-fn font_size(text: &str) -> Option<Length> {
-    match (text, FONT_SIZES.iter().find(|(word, _)| *word == text)) {
-        (_, Some((_, share))) => Some(Length::from_pixels(DEFAULT_FONT_SIZE * share)),
-        ("larger", _) => Some(Length::from_percent(100.0 * FONT_SIZE_STEP)),
-        ("smaller", _) => Some(Length::from_percent(100.0 / FONT_SIZE_STEP)),
-        _ => size(text),
-    }
+fn value_of_fills(name: &str, text: &str) -> Option<PropertyValue> {
+    Some(match (name, text) {
+        ("fill-rule" | "clip-rule", "nonzero") => PropertyValue::Rule(FillRule::NonZero),
+        ("fill-rule" | "clip-rule", "evenodd") => PropertyValue::Rule(FillRule::EvenOdd),
+        ("stop-opacity", _) => PropertyValue::Number(Length::parse(text)?.factor()?.clamp(0.0, 1.0)),
+        ("mix-blend-mode", _) => PropertyValue::Flag(text != "normal"),
+        ("paint-order", "normal") => PropertyValue::Order(PAINT_STEPS),
+        ("paint-order", _) => {
+            let index = |word| ["fill", "stroke", "markers"].iter().position(|&known| known == word);
+            let named = css::words(text).map(index).collect::<Option<Vec<_>>>()?;
+            // Those that are left out follow in their usual order.
+            let mut steps = PAINT_STEPS;
+            steps.sort_by_key(|&step| named.iter().position(|&index| index == step as usize).unwrap_or(usize::MAX));
+            PropertyValue::Order(steps)
+        }
+        _ => return None,
+    })
 }
 
 /// What is between the quotes of `path("...")`. A backslash there can only carry the string over a line's end.
@@ -208,24 +231,30 @@ fn path_data(mut text: &str) -> Option<String> {
     Some(unquoted(string)?.replace('\\', ""))
 }
 
-fn unquoted(string: &str) -> Option<&str> {
+pub(super) fn unquoted(string: &str) -> Option<&str> {
     ['"', '\''].into_iter().find_map(|quote| string.strip_prefix(quote)?.strip_suffix(quote))
+}
+
+/// Takes `url(#id)` off the front of `rest`, and gives the id.
+fn take_link(rest: &mut &str) -> Option<Rc<str>> {
+    let (_, link) = css::take_function(rest).filter(|(name, _)| name.eq_ignore_ascii_case("url"))?;
+    Some(text::name(unquoted(link).unwrap_or(link).trim().strip_prefix('#')?)?.into())
 }
 
 fn paint(text: &str) -> Option<Paint> {
     let mut fallback = text;
-    let Some((_, link)) = css::take_function(&mut fallback).filter(|(name, _)| name.eq_ignore_ascii_case("url")) else {
-        return plain_paint(text);
-    };
+    let Some(id) = take_link(&mut fallback) else { return plain_paint(text) };
     let fallback = if fallback.trim().is_empty() { None } else { Some(Rc::new(plain_paint(fallback)?)) };
-    Some(Paint::Server(text::name(unquoted(link).unwrap_or(link).trim().strip_prefix('#')?)?.into(), fallback))
+    Some(Paint::Server(id, fallback))
 }
 
 fn plain_paint(text: &str) -> Option<Paint> {
     // A colour for print may follow the one for screens.
     Some(match css::words(text).next()?.to_ascii_lowercase().as_str() {
         "none" => Paint::None,
-        "currentcolor" | "context-fill" | "context-stroke" => Paint::CurrentColor,
+        "currentcolor" => Paint::CurrentColor,
+        "context-fill" => Paint::OfContext(PaintStep::Fill),
+        "context-stroke" => Paint::OfContext(PaintStep::Stroke),
         color => Paint::Color(color.parse().ok()?),
     })
 }

@@ -12,14 +12,14 @@ pub(super) const TAGS: [&str; 7] = ["path", "rect", "circle", "ellipse", "line",
 /// Gives a length of the element by its name, in user units.
 type Lengths<'a> = &'a dyn Fn(&str) -> Result<Option<f64>, String>;
 
-/// As much of the outline as can be read, and what is wrong with the rest. CSS may give a path other `data`.
-pub(super) fn outline(node: Node, tag: &str, data: Option<&str>, lengths: Lengths) -> (Path, Option<String>) {
-    let mut path = Path::default();
-    let fault = trace(node, tag, data, lengths, &mut path).err();
-    (path, fault)
-}
-
-fn trace(node: Node, tag: &str, data: Option<&str>, lengths: Lengths, path: &mut Path) -> Result<(), String> {
+/// Adds as much of the outline to `path` as can be read. CSS may give a path other `data`.
+pub(super) fn trace(
+    node: Node,
+    tag: &str,
+    data: Option<&str>,
+    lengths: Lengths,
+    path: &mut Path,
+) -> Result<(), String> {
     let point = |x, y| Ok::<_, String>(DVec2::new(lengths(x)?.unwrap_or(0.0), lengths(y)?.unwrap_or(0.0)));
     let size = |name| match lengths(name)? {
         Some(size) if size < 0.0 => Err(format!("{name} is negative")),

@@ -122,7 +122,7 @@ fn function(name: &str, arguments: &str, syntax: Syntax) -> Option<Function> {
 }
 
 /// Takes an angle off the front of `rest`, and gives it in degrees.
-fn take_angle(rest: &mut &str, syntax: Syntax) -> Option<f64> {
+pub(super) fn take_angle(rest: &mut &str, syntax: Syntax) -> Option<f64> {
     match css::take_dimension(rest)? {
         (number, "") if syntax == Syntax::Attribute || number == 0.0 => Some(number),
         (number, "deg") => Some(number),

@@ -1,24 +1,37 @@
 //! The document's tree to a list of curves, in drawing order.
 
+mod clip;
+mod definitions;
+mod effects;
+mod gradient;
+mod marker;
 mod outline;
 mod paint;
+mod stretch;
+mod summary;
+mod text;
 mod viewport;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use glam::{DAffine2, DVec2};
 use roxmltree::{Node, NodeId};
 
+use self::effects::{Effect, Union};
+use self::gradient::Gradient;
+use self::summary::Tally;
 use super::cascade::{Cascade, Declared};
 use super::context::{GraphicsState, TRANSFORMS};
 use super::exporter::SvgPage;
 use super::xml::{self, INKSCAPE, Index};
 use super::{expansion, shapes};
-use crate::formats::text::{self, excerpt};
-use crate::formats::{ReadError, Report};
-use crate::limits::MAX_NESTING;
-use crate::scene::{Color, Curve};
+use crate::formats::text::{excerpt, name};
+use crate::formats::{ReadError, ReadOptions, Report};
+use crate::limits::{MAX_EXPANDED_POINTS, MAX_NESTING};
+use crate::scene::{Curve, Scene, Shading};
+use crate::spline::{BSpline, Bounds};
 
 /// Elements that draw nothing where they stand.
 const UNDRAWN: [&str; 30] = [
@@ -54,24 +67,37 @@ const UNDRAWN: [&str; 30] = [
     "link",
 ];
 
-/// Elements that a browser draws and this reader does not.
+/// Elements that a browser draws and this reader does not, or only with details.
 const UNREAD: [&str; 4] = ["text", "image", "foreignObject", "flowRoot"];
+
+/// A definition, and the bits of the numbers that place it.
+type PlacedDefinition = (NodeId, Vec<u64>);
 
 pub(super) struct TreeWalk<'a> {
     index: &'a Index<'a>,
     cascade: Cascade<'a>,
+    options: &'a ReadOptions,
     report: &'a mut Report,
     /// Of the elements that are copied, so that the cascade runs once for each.
     declared: HashMap<NodeId, Rc<Declared>>,
-    server_colors: HashMap<NodeId, Option<Color>>,
-    hidden: usize,
-    unpainted: usize,
-    /// How many shapes have a fill with a side that their stroke lacks.
-    open_fills: usize,
-    /// The control points of the paths that CSS has given.
-    styled_points: usize,
+    /// Of definitions, and of the elements around them.
+    states: HashMap<NodeId, GraphicsState>,
+    gradients: HashMap<NodeId, Rc<Gradient>>,
+    shadings: HashMap<PlacedDefinition, Arc<Shading>>,
+    clips: HashMap<PlacedDefinition, Vec<Union>>,
+    /// The clip paths and markers that are being read, the outermost first.
+    open_definitions: Vec<NodeId>,
+    /// The control points of all that cannot be measured before it is built.
+    spent_points: usize,
+    tally: Tally,
+    missing_characters: BTreeSet<char>,
     page: SvgPage,
+    page_bounds: Option<Bounds>,
     curves: Vec<Curve>,
+    /// Each comes after those within it.
+    effects: Vec<Effect>,
+    /// Which of the curves, in order.
+    on_hidden_layers: Vec<usize>,
 }
 
 impl<'a> TreeWalk<'a> {
@@ -79,44 +105,34 @@ impl<'a> TreeWalk<'a> {
         root: Node,
         index: &'a Index<'a>,
         cascade: Cascade<'a>,
+        options: &'a ReadOptions,
         report: &'a mut Report,
-    ) -> Result<(Vec<Curve>, SvgPage), ReadError> {
+    ) -> Result<(Scene, SvgPage), ReadError> {
         let mut walk = Self {
             index,
             cascade,
+            options,
             report,
             declared: HashMap::new(),
-            server_colors: HashMap::new(),
-            hidden: 0,
-            unpainted: 0,
-            open_fills: 0,
-            styled_points: 0,
+            states: HashMap::new(),
+            gradients: HashMap::new(),
+            shadings: HashMap::new(),
+            clips: HashMap::new(),
+            open_definitions: Vec::new(),
+            spent_points: 0,
+            tally: Tally::default(),
+            missing_characters: BTreeSet::new(),
             page: SvgPage::default(),
+            page_bounds: None,
             curves: Vec::new(),
+            effects: Vec::new(),
+            on_hidden_layers: Vec::new(),
         };
         walk.element(root, &GraphicsState::default(), None)?;
-        if walk.curves.is_empty() {
-            // They say how curves were read, and would only bury the news that there are none.
-            walk.report.notes.clear();
-        }
-        match (walk.hidden, walk.curves.is_empty()) {
-            (0, _) => {}
-            (count, true) => walk.report.skip("hidden element", count),
-            (count, false) => walk.report.note(&format!("hidden elements left out: {count}")),
-        }
-        if walk.unpainted > 0 {
-            walk.report.note(&format!(
-                "shapes with neither stroke nor fill, which a browser would not show, are read too: {}",
-                walk.unpainted
-            ));
-        }
-        if walk.open_fills > 0 {
-            walk.report.note(&format!(
-                "filled shapes with an open stroke are read as that stroke, without the side that closes the fill: {}",
-                walk.open_fills
-            ));
-        }
-        Ok((walk.curves, walk.page))
+        walk.make_groups(root)?;
+        walk.summarize();
+        let hidden_layers = walk.hidden_layers();
+        Ok((Scene { hidden_layers, page: walk.page_bounds, ..Scene::new(walk.curves) }, walk.page))
     }
 
     /// `used_at` is the width and height of the `use` element that names this one, if one does.
@@ -126,45 +142,65 @@ impl<'a> TreeWalk<'a> {
         outer: &GraphicsState,
         used_at: Option<[Option<f64>; 2]>,
     ) -> Result<(), ReadError> {
-        let is_drawn = |tag: &&str| !UNDRAWN.contains(tag) || (*tag == "symbol" && used_at.is_some());
+        let is_drawn = |tag: &&str| match outer.is_in_clip {
+            true => shapes::TAGS.contains(tag) || *tag == "text" || (*tag == "use" && used_at.is_none()),
+            false => !UNDRAWN.contains(tag) || (*tag == "symbol" && used_at.is_some()),
+        };
         let Some(tag) = xml::tag(node).filter(is_drawn) else { return Ok(()) };
         if outer.depth > MAX_NESTING {
             return Err(expansion::too_deep(node, self.index));
+        } else if !self.open_definitions.is_empty() {
+            self.spend(node, "clip paths and markers", expansion::own_size(node))?;
         }
         let declared = self.declared(node, outer.is_copy)?;
-        if declared.flag("display") == Some(false) && tag != "symbol" || !meets_conditions(node) {
-            self.hidden += 1;
+        let is_off = declared.flag("display") == Some(false) && tag != "symbol";
+        let is_layer = matches!(tag, "g" | "a") && node.attribute((INKSCAPE, "groupmode")) == Some("layer");
+        let label = is_layer.then(|| node.attribute((INKSCAPE, "label")).or(xml::attribute(node, "id")).and_then(name));
+        let label = label.flatten();
+        // A layer that is off can be switched on in the viewer.
+        let is_kept = label.is_some() && self.options.has_details && !outer.is_copy;
+        if is_off && !is_kept || !meets_conditions(node) {
+            self.tally.hidden += 1;
             return Ok(());
         }
-        let mut context = outer.enter(&declared);
-        self.count_effects(&declared);
+        let (first, mut context) = (self.curves.len(), outer.enter(&declared));
+        context.layer = label.map(Rc::from).or(context.layer);
+        context.is_on_hidden_layer |= is_off;
+        self.content(node, tag, &declared, &mut context, used_at)?;
+        self.apply_effects(&declared, &context, first)
+    }
+
+    /// Reads what an element draws, and leaves `context` in the element's own user space.
+    fn content(
+        &mut self,
+        node: Node,
+        tag: &str,
+        declared: &Declared,
+        context: &mut GraphicsState,
+        used_at: Option<[Option<f64>; 2]>,
+    ) -> Result<(), ReadError> {
         if shapes::TAGS.contains(&tag) {
-            return self.shape(node, tag, &declared, context);
-        }
-        if outer.depth == 0 {
-            return self.page(node, &declared, context);
+            return self.shape(node, tag, declared, context);
+        } else if context.depth == 1 {
+            return self.page(node, declared, context);
         }
         if declared.flag("transform-box") == Some(true) && TRANSFORMS.iter().any(|name| declared.get(name).is_some()) {
             self.report.warn(&self.index.fault(node, "transform-box is read only on paths and basic shapes"));
         }
-        context.transform(&declared, [DVec2::ZERO, context.viewport]);
+        context.transform(declared, [DVec2::ZERO, context.viewport]);
         match tag {
-            "g" | "a" => {
-                if node.attribute((INKSCAPE, "groupmode")) == Some("layer") {
-                    let label = node.attribute((INKSCAPE, "label")).or(xml::attribute(node, "id"));
-                    context.layer = label.and_then(text::name).map(Rc::from).or(context.layer);
-                }
-            }
-            "svg" | "symbol" => return self.inner_viewport(node, &declared, context, used_at.unwrap_or_default()),
+            "g" | "a" => {}
+            "svg" | "symbol" => return self.inner_viewport(node, declared, context, used_at.unwrap_or_default()),
             "switch" => {
                 if let Some(child) = node.children().find(|&child| is_choice(child) && meets_conditions(child)) {
-                    return self.element(child, &context, None);
+                    return self.element(child, context, None);
                 }
                 // The children are all left out, and each is counted below as what it is.
             }
-            "use" => return self.copy(node, &declared, context),
+            "use" => return self.copy(node, declared, context),
+            "text" if self.options.has_details || context.is_in_clip => return self.text(node, declared, context),
             _ if !context.shows() => {
-                self.hidden += 1;
+                self.tally.hidden += 1;
                 return Ok(());
             }
             _ => {
@@ -172,7 +208,7 @@ impl<'a> TreeWalk<'a> {
                 return Ok(());
             }
         }
-        node.children().try_for_each(|child| self.element(child, &context, None))
+        node.children().try_for_each(|child| self.element(child, context, None))
     }
 
     fn declared(&mut self, node: Node, is_copy: bool) -> Result<Rc<Declared>, ReadError> {
@@ -186,13 +222,40 @@ impl<'a> TreeWalk<'a> {
         Ok(declared)
     }
 
-    fn count_effects(&mut self, declared: &Declared) {
-        for (property, kind) in [("clip-path", "clip path"), ("mask", "mask"), ("filter", "filter")] {
-            if declared.flag(property) == Some(true) {
-                self.report.skip(kind, 1);
-                self.report.note("shapes are drawn whole, without their clip paths, masks and filters");
+    /// Clips and fades the curves of an element, which are those from `first` on.
+    fn apply_effects(&mut self, declared: &Declared, context: &GraphicsState, first: usize) -> Result<(), ReadError> {
+        self.count_unread_effects(declared);
+        if first < self.curves.len() {
+            self.clip(declared, context, first)?;
+            if context.opacity < 1.0 && !context.is_in_clip {
+                self.fade_from(first, context.opacity);
             }
         }
+        Ok(())
+    }
+
+    fn count_unread_effects(&mut self, declared: &Declared) {
+        for kind in ["mask", "filter"].into_iter().filter(|kind| declared.flag(kind) == Some(true)) {
+            self.report.skip(kind, 1);
+            self.report.note("shapes are drawn without their masks and filters");
+        }
+        if declared.flag("mix-blend-mode") == Some(true) && self.options.has_details {
+            self.report.skip("blend mode", 1);
+        }
+    }
+
+    /// Holds `points` more against the limit on what a file expands to. `what` is what they are for.
+    fn spend(&mut self, node: Node, what: &str, points: usize) -> Result<(), ReadError> {
+        self.spent_points = self.spent_points.saturating_add(points);
+        if self.spent_points > MAX_EXPANDED_POINTS {
+            let cause = format!("{what} expand past the limit of {MAX_EXPANDED_POINTS} control points");
+            return Err(self.index.fault(node, cause));
+        }
+        Ok(())
+    }
+
+    fn spend_on(&mut self, node: Node, what: &str, splines: &[BSpline]) -> Result<(), ReadError> {
+        self.spend(node, what, cost(splines))
     }
 
     fn skip_invalid(&mut self, node: Node, tag: &str, cause: &str) -> Result<(), ReadError> {
@@ -200,7 +263,7 @@ impl<'a> TreeWalk<'a> {
         Ok(())
     }
 
-    fn copy(&mut self, node: Node, declared: &Declared, mut context: GraphicsState) -> Result<(), ReadError> {
+    fn copy(&mut self, node: Node, declared: &Declared, context: &mut GraphicsState) -> Result<(), ReadError> {
         let target = match (self.index.target(node), xml::href(node)) {
             (Some(target), _) => target,
             (None, Some(href)) if href.starts_with('#') => {
@@ -218,8 +281,14 @@ impl<'a> TreeWalk<'a> {
         };
         context.scene_from_user *= DAffine2::from_translation(DVec2::new(x.unwrap_or(0.0), y.unwrap_or(0.0)));
         context.is_copy = true;
-        self.element(target, &context, Some([width, height]))
+        context.take_context_paints(&context.clone());
+        self.element(target, context, Some([width, height]))
     }
+}
+
+/// What curves take, in control points.
+fn cost(splines: &[BSpline]) -> usize {
+    splines.iter().map(|spline| spline.points().len() + expansion::POINTS_PER_ELEMENT / 2).sum()
 }
 
 /// Whether a `switch` can take this child. A `foreignObject` is passed over for the plain SVG that stands in for it.

@@ -1,5 +1,7 @@
 //! The page, and the viewports that inner `svg` and `symbol` elements open.
 
+use std::rc::Rc;
+
 use glam::{DAffine2, DVec2};
 use roxmltree::Node;
 use svgtypes::{Align, AspectRatio, ViewBox};
@@ -10,17 +12,17 @@ use crate::formats::svg::cascade::Declared;
 use crate::formats::svg::context::{GraphicsState, written_length};
 use crate::formats::svg::exporter::SvgPage;
 use crate::formats::svg::length::Notation;
-use crate::formats::svg::path::in_space;
+use crate::formats::svg::path::{in_space, rectangle};
 use crate::formats::svg::xml;
 use crate::formats::text::excerpt;
-use crate::scene::Curve;
+use crate::scene::{Curve, FillRule, Region};
 use crate::spline::Bounds;
 
 /// A curve may pass the edge of its viewport by this share of the viewport's size and still count as inside it, since
 /// icons that fill their box have rounded coordinates.
 const EDGE_SLACK: f64 = 2e-3;
 
-/// A rectangle that hides what lies outside it.
+/// The page, beyond which a browser shows nothing.
 struct Viewport {
     viewport_from_scene: DAffine2,
     size: DVec2,
@@ -33,14 +35,20 @@ impl TreeWalk<'_> {
         &mut self,
         node: Node,
         declared: &Declared,
-        mut context: GraphicsState,
+        context: &mut GraphicsState,
     ) -> Result<(), ReadError> {
         let view = self.view_box(node);
-        let (page, is_bounded) = page(node, declared, &context, view).map_err(|cause| self.index.fault(node, cause))?;
+        let (page, is_bounded) = page(node, declared, context, view).map_err(|cause| self.index.fault(node, cause))?;
         (self.page, context.metrics.page) = (page, page.size);
         context.transform(declared, [DVec2::ZERO, page.size]);
-        let viewport = self.fill_viewport(node, context, page.size, view)?;
-        let outside = self.curves.iter().filter(|curve| is_bounded && viewport.hides_all_of(curve)).count();
+        self.fill_viewport(node, context, page.size, view)?;
+        if !is_bounded {
+            return Ok(());
+        }
+        let outline = rectangle(context.scene_from_user, page.size).ok().filter(|_| page.size.min_element() > 0.0);
+        self.page_bounds = outline.map(|outline| outline.bounds());
+        let viewport = Viewport { viewport_from_scene: context.scene_from_user.inverse(), size: page.size };
+        let outside = self.curves.iter().filter(|curve| viewport.hides_all_of(curve)).count();
         if outside > 0 {
             self.report
                 .note(&format!("curves outside the page, which a browser would not show, are read too: {outside}"));
@@ -54,46 +62,56 @@ impl TreeWalk<'_> {
         &mut self,
         node: Node,
         declared: &Declared,
-        mut context: GraphicsState,
+        context: &GraphicsState,
         used_at: [Option<f64>; 2],
     ) -> Result<(), ReadError> {
-        let [corner, size] = match placement(node, declared, &context, used_at) {
+        let [corner, size] = match placement(node, declared, context, used_at) {
             Ok(placement) => placement,
             Err(cause) => return self.skip_invalid(node, node.tag_name().name(), &cause),
         };
         if size.min_element() == 0.0 {
-            self.hidden += 1;
+            self.tally.hidden += 1;
             return Ok(());
         }
-        context.scene_from_user *= DAffine2::from_translation(corner);
-        let (first, view) = (self.curves.len(), self.view_box(node));
-        let viewport = self.fill_viewport(node, context, size, view)?;
-        if declared.flag("overflow") != Some(true) && self.curves[first..].iter().any(|curve| viewport.cuts(curve)) {
-            self.report.skip("viewport clip", 1);
-            self.report.note("shapes that leave an inner svg or a symbol are read whole, though a browser clips them");
+        let (mut inner, view) = (context.clone(), self.view_box(node));
+        inner.scene_from_user *= DAffine2::from_translation(corner);
+        self.clipped_viewport(node, declared, &inner, size, view)
+    }
+
+    /// Fills a viewport, and hides what leaves it unless its `overflow` says otherwise.
+    pub(super) fn clipped_viewport(
+        &mut self,
+        node: Node,
+        declared: &Declared,
+        context: &GraphicsState,
+        size: DVec2,
+        view: Option<ViewBox>,
+    ) -> Result<(), ReadError> {
+        let first = self.curves.len();
+        self.fill_viewport(node, context, size, view)?;
+        if declared.flag("overflow") != Some(true)
+            && let Ok(outline) = rectangle(context.scene_from_user, size)
+        {
+            self.clip_from(first, Rc::new(vec![Region::new(vec![outline], FillRule::NonZero)]));
         }
         Ok(())
     }
 
-    /// Reads the children of an element whose viewport has this `size` and starts at the origin of `context`.
+    /// Reads the children of an element whose viewport has this `size` and starts at the origin of `outer`.
     fn fill_viewport(
         &mut self,
         node: Node,
-        mut context: GraphicsState,
+        outer: &GraphicsState,
         size: DVec2,
         view: Option<ViewBox>,
-    ) -> Result<Viewport, ReadError> {
-        let viewport = Viewport { viewport_from_scene: context.scene_from_user.inverse(), size };
+    ) -> Result<(), ReadError> {
+        let mut context = outer.clone();
         context.viewport = view.map_or(size, |view| DVec2::new(view.w, view.h));
-        if let Some(view) = view {
-            let aspect = xml::attribute(node, "preserveAspectRatio").and_then(|text| text.trim().parse().ok());
-            context.scene_from_user *= viewport_from_view(view, aspect.unwrap_or_default(), size);
-        }
-        node.children().try_for_each(|child| self.element(child, &context, None))?;
-        Ok(viewport)
+        context.scene_from_user *= viewport_from_content(node, view, size);
+        node.children().try_for_each(|child| self.element(child, &context, None))
     }
 
-    fn view_box(&mut self, node: Node) -> Option<ViewBox> {
+    pub(super) fn view_box(&mut self, node: Node) -> Option<ViewBox> {
         let text = xml::attribute(node, "viewBox")?;
         let fault = || self.index.fault(node, format!("viewBox is {}, which is ignored", excerpt(text)));
         text.parse().map_err(|_| self.report.warn(&fault())).ok()
@@ -101,12 +119,6 @@ impl TreeWalk<'_> {
 }
 
 impl Viewport {
-    /// Whether any of the curve is outside.
-    fn cuts(&self, curve: &Curve) -> bool {
-        let is_left = |bounds: Bounds| !self.holds(bounds.min.truncate()) || !self.holds(bounds.max.truncate());
-        !self.control_points(curve).all(|point| self.holds(point)) && self.bounds(curve).is_some_and(is_left)
-    }
-
     /// Whether the curve's box is all outside.
     fn hides_all_of(&self, curve: &Curve) -> bool {
         let nearest = |bounds: Bounds| (self.size / 2.0).max(bounds.min.truncate()).min(bounds.max.truncate());
@@ -165,8 +177,11 @@ fn not_negative(size: DVec2) -> Result<DVec2, String> {
     if size.min_element() < 0.0 { Err("the width or height is negative".to_owned()) } else { Ok(size) }
 }
 
-/// The transform that fits `view` into a viewport of `size` at the origin.
-fn viewport_from_view(view: ViewBox, aspect: AspectRatio, size: DVec2) -> DAffine2 {
+/// The transform that fits the `view` of `node` into a viewport of `size` at the origin.
+pub(super) fn viewport_from_content(node: Node, view: Option<ViewBox>, size: DVec2) -> DAffine2 {
+    let Some(view) = view else { return DAffine2::IDENTITY };
+    let aspect = xml::attribute(node, "preserveAspectRatio").and_then(|text| text.trim().parse::<AspectRatio>().ok());
+    let aspect = aspect.unwrap_or_default();
     let view_size = DVec2::new(view.w, view.h);
     let stretch = size / view_size;
     let scale = match (aspect.align, aspect.slice) {
