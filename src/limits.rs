@@ -100,6 +100,9 @@ pub const MAX_STROKE_PIXELS: f64 = 4096.0;
 /// The most lengths in a dash pattern. Every pixel of a dashed stroke searches them.
 pub const MAX_DASH_LENGTHS: usize = 32;
 
+/// The most lines that one filled path, or one group with all that is in it, may need in a view.
+pub const MAX_SHEET_LINES: usize = 4_000_000;
+
 /// The most stops of a shading. Every pixel of it searches them.
 pub const MAX_SHADING_STOPS: usize = 1024;
 

@@ -9,6 +9,7 @@ const RECORD_STARTS_RUN = 1u;
 const RECORD_GHOST = 2u;
 const RECORD_CORNER = 4u;
 const RECORD_LEADS = 8u;
+const RECORD_BRIDGE = 8u;
 const RECORD_BERNSTEIN = 16u;
 const RECORD_SPILLS = 32u;
 const RECORD_DASHED = 64u;
@@ -38,6 +39,7 @@ const SPAN_MERGES = 4u;
 const SPAN_SCALES_FLAT = 8u;
 const SPAN_SCALES_ALL = 16u;
 const SPAN_SUMS_DASHES = 32u;
+const SPAN_FILLS = 64u;
 const CULL_RECORDS = 32u;
 
 struct Mark {
@@ -206,7 +208,11 @@ struct StrokeParams {
     largest_radius: f32,
     halo_color: u32,
     halo_width: f32,
-    unused: vec2u,
+    least_radius: f32,
+    first_instance: u32,
+    starts_sheet: u32,
+    unused: u32,
+    half_viewport: vec2f,
 }
 
 struct StyleRecord {
@@ -226,8 +232,17 @@ const STYLE_HAS_EXTRAS = 64u;
 const STYLE_HIDDEN = 128u;
 const STYLE_LIT = 256u;
 const STYLE_HIGHLIGHTED = 512u;
-const STYLE_MODEL_DASHES = 32768u;
-const STYLE_REACH_SHIFT = 16u;
+const STYLE_MODEL_DASHES = 1024u;
+const STYLE_DASHED = 0x800u;
+const STYLE_TAPERED = 0x1000u;
+const STYLE_GRADIENT = 0x2000u;
+const STYLE_FADES = 0x4000u;
+const STYLE_SHADED = 0x8000u;
+const STYLE_FILLED = 0x10000u;
+const STYLE_UNSTROKED = 0x20000u;
+const STYLE_COMPOSITED = 0x40000u;
+const STYLE_CLIPS = 0x80000u;
+const STYLE_REACH_SHIFT = 20u;
 const REACH_STEPS = 4u;
 
 const LONGEST_MITER = 4u;

@@ -11,8 +11,8 @@
 @group(0) @binding(8) var<storage, read_write> counts: array<u32>;
 @group(0) @binding(9) var<storage, read_write> entries: array<u32>;
 
-// Where a shared edge reaches past the middle of a line, quads overlap in a sliver and the outline gets a notch. An opaque
-// stroke may have a notch this many pixels deep, and any other a sliver this wide.
+// Where a shared edge reaches past the middle of a line, quads overlap in a sliver and the outline gets a notch. A stroke
+// that is the same all along may have a notch this many pixels deep, and any other a sliver this wide.
 const SLACK = 0.05;
 // An edge that leans away from the bisector may notch the inner outline by this many pixels.
 const LEANING_NOTCH = 0.15;
@@ -23,8 +23,7 @@ const PLAIN_MITER = 0.1;
 fn is_smooth(style: Style, radius: f32, tag: u32, arriving: vec3f, leaving: vec3f) -> bool {
     let reach = reach_of(radius);
     let tangent = shared_tangent(arriving, leaving, reach);
-    let is_opaque = !STYLED || (style_color(style).a == 1.0 && !has(style.flags, STYLE_HAS_EXTRAS));
-    let slack = select(SLACK, sqrt(2.0 * SLACK * reach), is_opaque);
+    let slack = select(sqrt(2.0 * SLACK * reach), SLACK, STYLED && has(style.flags, STYLE_GRADIENT | STYLE_TAPERED));
     let along = reach * abs(vec2f(dot(left_of(tangent), arriving.xy), dot(left_of(tangent), leaving.xy)));
     let sizes = vec2f(arriving.z, leaving.z);
     let is_even = select(

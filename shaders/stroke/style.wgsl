@@ -1,21 +1,19 @@
 // What all stroke passes read: the polylines, in pixels from the centre, and their styles.
 
-// Whether any curve of the batch is more than opaque, round, solid and the same all along.
+// Whether any curve of the batch is more than round, solid, unlit and the same all along.
 override STYLED: bool = false;
 // Whether a vertex's tag holds its work item, which knows its style and its instance. Otherwise it holds its style.
 override INSTANCED: bool = false;
 
-@group(0) @binding(0) var<uniform> params: StrokeParams;
-@group(0) @binding(1) var<storage, read> vertices: array<vec4u>;
-@group(0) @binding(2) var<storage, read> details: array<VertexDetail>;
+@group(0) @binding(2) var<storage, read> vertices: array<vec4u>;
+@group(0) @binding(3) var<storage, read> details: array<VertexDetail>;
 // The page of records, where each curve has its style.
-@group(0) @binding(3) var<storage, read> records: array<vec4u>;
-@group(0) @binding(4) var<storage, read> extras: array<vec4u>;
+@group(0) @binding(4) var<storage, read> records: array<vec4u>;
 @group(0) @binding(5) var<storage, read> items: array<vec4u>;
 @group(0) @binding(6) var<storage, read> tables: array<vec4u>;
 
-// A line shorter than this many pixels has no direction to speak of.
-const SHORTEST_LINE = 1e-4;
+// The styles whose outlines have edges that run across the curve.
+const CROSS_EDGES = STYLE_BUTT_CAP | STYLE_SQUARE_CAP | STYLE_MITER_JOIN | STYLE_BEVEL_JOIN;
 
 // An entry of the strip is a vertex index above KIND_BITS and one of these kinds, and stands for two strip vertices.
 const KIND_BITS = 3u;
@@ -40,16 +38,19 @@ struct Style {
     flags: u32,
     extras: u32,
     tint: vec4f,
+    // Where its record is, and which of the batch's instances that is.
+    address: u32,
+    instance: u32,
 }
 
-fn tinted(record: StyleRecord, tint: vec4f) -> Style {
-    return Style(record.color, record.radius, record.flags, record.extras, tint);
+fn tinted(record: StyleRecord, tint: vec4f, address: u32, instance: u32) -> Style {
+    return Style(record.color, record.radius, record.flags, record.extras, tint, address, instance);
 }
 
 fn load_style(vertex: Vertex) -> Style {
     let owner = vertex.tag >> CURVE_SHIFT;
     if !INSTANCED {
-        return tinted(unpack_style(records[owner]), vec4f(1.0));
+        return tinted(unpack_style(records[owner]), vec4f(1.0), owner, 0u);
     }
     let item = unpack_item(items[2u * owner], items[2u * owner + 1u]);
     // The last word of the instance's view.
@@ -57,7 +58,7 @@ fn load_style(vertex: Vertex) -> Style {
     var record = unpack_style(records[item.style]);
     record.radius *= select(1.0, abs(bitcast<f32>(look.z)), has(record.flags, STYLE_MODEL_UNITS));
     record.flags |= select(0u, STYLE_HIGHLIGHTED, look.z >> 31u == 1u);
-    return tinted(record, unpack4x8unorm(look.w));
+    return tinted(record, unpack4x8unorm(look.w), item.style, item.instance);
 }
 
 struct Extras {
@@ -92,6 +93,7 @@ fn stops_at(list: vec2u, fraction: f32) -> Stops {
 fn radius_at(style: Style, index: u32, depth: f32) -> f32 {
     let per_unit = abs(params.pixels_per_unit.x + params.pixels_per_unit.y * depth);
     var radius = style.radius * select(params.pixel_scale, per_unit, has(style.flags, STYLE_MODEL_UNITS));
+    radius = max(radius, select(0.0, params.least_radius, style.radius > 0.0));
     if STYLED {
         let factors = load_extras(style).factors;
         if factors.y > 0u {
@@ -106,19 +108,21 @@ fn style_color(style: Style) -> vec4f {
     return style.tint * unpack4x8unorm(select(style.color, params.default_color, has(style.flags, STYLE_DEFAULT_COLOR)));
 }
 
-// A unit direction and a length.
-fn heading(start: vec2f, end: vec2f) -> vec3f {
-    let size = distance(start, end);
-    return select(vec3f(1.0, 0.0, 0.0), vec3f((end - start) / max(size, SHORTEST_LINE), size), size >= SHORTEST_LINE);
+fn color_at(style: Style, colors: vec2u, index: u32) -> vec4f {
+    if colors.y == 0u {
+        return style_color(style);
+    }
+    let stops = stops_at(colors, details[index].fraction);
+    return style.tint * mix(unpack4x8unorm(stops.first), unpack4x8unorm(stops.second), stops.share);
 }
 
-fn left_of(direction: vec2f) -> vec2f {
-    return vec2f(-direction.y, direction.x);
-}
-
-// Half the width of a quad around a stroke of `radius`, with its antialiasing.
-fn reach_of(radius: f32) -> f32 {
-    return max(radius, 0.5) + 0.5;
+// The style flag of the join at a vertex with this tag. It is round, with none, unless that is a corner between two real
+// lines, and a miter past its limit is a bevel.
+fn join_at(style: Style, miter_limit: f32, tag: u32, arriving: vec3f, leaving: vec3f, radius: f32) -> u32 {
+    let is_corner = has(tag, ITEM_CORNER) && min(arriving.z, leaving.z) > 0.0;
+    let limit = min(miter_limit, f32(LONGEST_MITER) * params.largest_radius / radius);
+    let is_miter = has(style.flags, STYLE_MITER_JOIN) && 0.5 * length(arriving.xy + leaving.xy) * limit >= 1.0;
+    return select(0u, select(STYLE_BEVEL_JOIN, STYLE_MITER_JOIN, is_miter), is_corner);
 }
 
 // The edge that two lines' quads share, as the tangent that it is square to. Both quads are covered one unit to each

@@ -1,4 +1,4 @@
-// Strokes with any cap, join, dashes, translucency, gradient or taper. unlit.wgsl or lit.wgsl finishes it.
+// Opaque, solid strokes with any cap, join, gradient or taper. unlit.wgsl or lit.wgsl finishes it.
 
 // Whether the batch has lit strokes.
 override LIT: bool = false;
@@ -12,28 +12,18 @@ struct Fragment {
     @location(2) @interpolate(flat) previous: vec4f,
     // At the previous line's start, at this line's start and at its end.
     @location(3) @interpolate(flat) radii: vec3f,
-    // Phase and advance, of this line and of the previous one.
-    @location(4) @interpolate(flat) dash: vec4f,
-    // The style's flags, the kinds of both ends, and the list of dashes.
-    @location(5) @interpolate(flat) style: vec4u,
-    @location(6) @interpolate(flat) start_color: vec4f,
-    @location(7) @interpolate(flat) end_color: vec4f,
+    // The style's flags, and the kinds of both ends.
+    @location(4) @interpolate(flat) style: vec2u,
+    @location(5) @interpolate(flat) start_color: vec4f,
+    @location(6) @interpolate(flat) end_color: vec4f,
     // For lit strokes: the curve's direction in pixels with z towards the eye, and the depths of the line's ends.
-    @location(8) tangent: vec3f,
-    @location(9) @interpolate(flat) depths: vec2f,
+    @location(7) tangent: vec3f,
+    @location(8) @interpolate(flat) depths: vec2f,
 }
 
 const JOIN_FLAGS = STYLE_MITER_JOIN | STYLE_BEVEL_JOIN;
-// Beside the style's flags: the previous line starts at a butt cap or a corner, and so has no half disc behind it.
-const AFTER_FLAT_START = 0x8000u;
-
-fn color_at(style: Style, colors: vec2u, index: u32) -> vec4f {
-    if colors.y == 0u {
-        return style_color(style);
-    }
-    let stops = stops_at(colors, details[index].fraction);
-    return style.tint * mix(unpack4x8unorm(stops.first), unpack4x8unorm(stops.second), stops.share);
-}
+// In place of the style's reach: the previous line starts at a butt cap or a corner, and so has no half disc behind it.
+const AFTER_FLAT_START = 1u << STYLE_REACH_SHIFT;
 
 fn radii_around(style: Style, index: u32, joint: Joint) -> vec3f {
     return vec3f(
@@ -48,17 +38,13 @@ fn half_tangent(arriving: vec2f, leaving: vec2f) -> f32 {
     return distance(arriving, leaving) / (length(arriving + leaving) + 1e-6);
 }
 
-// The style's flags with the join that this joint gets: round unless it is a corner between two real lines, and a
-// bevel for a miter past its limit.
+// The style's flags with the join that this joint gets.
 fn with_join(style: Style, miter_limit: f32, joint: Joint, radius: f32) -> u32 {
     let arriving = heading(joint.previous.position.xy, joint.at.position.xy);
     let leaving = heading(joint.at.position.xy, joint.next.xy);
-    let is_corner = has(joint.at.tag, ITEM_CORNER) && min(arriving.z, leaving.z) > 0.0;
-    let limit = min(miter_limit, f32(LONGEST_MITER) * params.largest_radius / radius);
-    let is_miter = has(style.flags, STYLE_MITER_JOIN) && 0.5 * length(arriving.xy + leaving.xy) * limit >= 1.0;
-    let join = select(0u, select(STYLE_BEVEL_JOIN, STYLE_MITER_JOIN, is_miter), is_corner);
+    let join = join_at(style, miter_limit, joint.at.tag, arriving, leaving, radius);
     let flat_starts = ITEM_CORNER | select(0u, ITEM_STARTS_RUN, has(style.flags, STYLE_BUTT_CAP));
-    return (style.flags & ~JOIN_FLAGS) | join | select(0u, AFTER_FLAT_START, has(joint.previous.tag, flat_starts));
+    return (style.flags & ~(JOIN_FLAGS | AFTER_FLAT_START)) | join | select(0u, AFTER_FLAT_START, has(joint.previous.tag, flat_starts));
 }
 
 // Between the directions of the lines on either side of a vertex, so that light moves smoothly along the stroke.
@@ -104,16 +90,13 @@ fn vertex(@builtin(vertex_index) strip_vertex: u32) -> Fragment {
         leaving = arriving;
         arriving = heading(joint.previous.position.xy, joint.at.position.xy);
     }
-    let before = details[index];
-    let own = details[index + 1u];
     return Fragment(
         position,
         pixel,
         vec4f(joint.at.position.xy, leaving.xy),
         vec4f(arriving, leaving.z),
         radii,
-        vec4f(own.phase - params.dash_offset, own.advance, before.phase - params.dash_offset, before.advance),
-        vec4u(flags, kinds.x | (kinds.y << KIND_BITS), lists.dashes),
+        vec2u(flags, kinds.x | (kinds.y << KIND_BITS)),
         color_at(style, lists.colors, index),
         color_at(style, lists.colors, index + 1u),
         tangent,
@@ -138,7 +121,7 @@ fn painted(in: Fragment, color: vec4f) -> vec4f {
     let flags = in.style.x;
     let start_kind = in.style.y & ((1u << KIND_BITS) - 1u);
     let end_kind = in.style.y >> KIND_BITS;
-    let line = Line(in.previous.w, in.radii.yz, in.dash.x, in.dash.y);
+    let line = Line(in.previous.w, in.radii.yz);
     let offset = in.pixel - in.axis.xy;
     let along = dot(offset, in.axis.zw);
     let past_end = along - line.size;
@@ -150,20 +133,19 @@ fn painted(in: Fragment, color: vec4f) -> vec4f {
     let round_end = select(max(past_end, 0.0), 0.0, end_kind == END_CAP || is_cut);
     var across = length(vec2f(dot(offset, left_of(in.axis.zw)), round_start + round_end));
     if start_kind == START_JOIN && has(flags, JOIN_FLAGS) && along < 0.0 {
-        across = select(FAR, join_distance(flags, max(in.radii.y, 0.5), offset, in.previous.xy, in.axis.zw), previous_past_end > 0.0);
+        across = select(FAR, join_distance(has(flags, STYLE_MITER_JOIN), max(in.radii.y, 0.5), offset, in.previous.xy, in.axis.zw), previous_past_end > 0.0);
     }
     let past = max(select(-FAR, -along, start_kind == START_CAP), select(-FAR, past_end, end_kind == END_CAP));
-    let to_end = select(FAR, max(-past_end, 0.0), end_kind == END_CAP);
-    var after = cover(flags, in.style.zw, line, along, across, past, to_end) * select(1.0, cut(line.size, past_end), is_cut);
+    var after = cover(flags, line, along, across, past) * select(1.0, cut(line.size, past_end), is_cut);
 
     var before = 0.0;
     if start_kind == START_JOIN {
-        let previous = Line(in.previous.z, in.radii.xy, in.dash.z, in.dash.w);
+        let previous = Line(in.previous.z, in.radii.xy);
         let previous_along = previous_past_end + previous.size;
         let is_round = !has(flags, AFTER_FLAT_START) || previous.size == 0.0;
         let round_ends = select(max(-previous_along, 0.0), abs(previous_along), previous.size == 0.0);
         let previous_across = length(vec2f(dot(offset, left_of(in.previous.xy)), round_ends));
-        let whole = cover(flags, in.style.zw, previous, previous_along, previous_across, -FAR, FAR)
+        let whole = cover(flags, previous, previous_along, previous_across, -FAR)
             * select(saturate(0.5 + previous_along), 1.0, is_round);
         before = whole * cut(previous.size, previous_past_end);
         after = max(after, select(0.0, whole, previous_past_end <= 0.0));

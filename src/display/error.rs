@@ -35,7 +35,9 @@ pub enum GpuError {
     UnknownCurve,
     #[error("the surface is not in this set")]
     UnknownSurface,
-    #[error("the set is full: the limit is {MAX_CURVES} curves, and 6 million dash lengths and stops")]
+    #[error(
+        "the set is full: the limit is {MAX_CURVES} curves, and about 2 million paths or 6 million dash lengths and stops"
+    )]
     SetFull,
     #[error("the control points cannot be used: {0}")]
     Points(String),

@@ -34,6 +34,9 @@ pub struct ViewSettings {
     pub default_color: Color,
     /// Real pixels for each pixel of a style's width or dash, such as 2 on a HiDPI screen.
     pub pixel_scale: f64,
+    /// No stroke is drawn thinner than this many pixels, so that a cutter's hairlines show. It is 0 by default, and at most
+    /// 3 count.
+    pub least_width: f64,
     /// How the depth buffer is used.
     pub depth: DepthUse,
     /// How far strokes are lifted towards the eye besides their own radius, in pixels at their depth; 2 by default.
@@ -63,6 +66,7 @@ impl ViewSettings {
             flatten: FlattenOptions::new(0.25),
             default_color: Color::rgb(0, 0, 0),
             pixel_scale: 1.0,
+            least_width: 0.0,
             depth: DepthUse::Write,
             depth_bias: 2.0,
             vertex_dots: None,
@@ -89,6 +93,17 @@ impl ViewSettings {
     #[must_use]
     pub fn with_pixel_scale(self, pixel_scale: f64) -> Self {
         Self { pixel_scale, ..self }
+    }
+
+    /// Sets [`least_width`](Self::least_width).
+    #[must_use]
+    pub fn with_least_width(self, least_width: f64) -> Self {
+        Self { least_width, ..self }
+    }
+
+    /// The least radius of a stroke that has a width, in real pixels. Culling leaves room for no more.
+    pub(crate) fn least_radius(&self) -> f64 {
+        self.least_width.min(3.0) / 2.0
     }
 
     /// Sets [`depth`](Self::depth).
@@ -136,8 +151,12 @@ impl ViewSettings {
     pub(crate) fn space(&self) -> Result<Space, GpuError> {
         let dot = self.vertex_dots.map_or(0.0, |(diameter, _)| diameter);
         let is_size = |value: f64| (0.0..=f64::from(f32::MAX)).contains(&value);
-        if !(self.pixel_scale > 0.0 && [self.pixel_scale, self.depth_bias, dot].into_iter().all(is_size)) {
-            return Err(GpuError::View("its pixel scale must be positive, and its depth bias and dots at least 0"));
+        if !(self.pixel_scale > 0.0
+            && [self.pixel_scale, self.depth_bias, self.least_width, dot].into_iter().all(is_size))
+        {
+            return Err(GpuError::View(
+                "its pixel scale must be positive, and its least width, depth bias and dots at least 0",
+            ));
         }
         if !(self.dash_offset.is_finite() && is_size(self.highlight.0)) {
             return Err(GpuError::View("its dash offset must be finite, and the width of its highlight at least 0"));

@@ -6,7 +6,7 @@ use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
 use crate::spline::Bounds;
 
 /// A point this little past the near or far plane is still inside: flat drawings often lie in the near plane itself.
-pub(super) const DEPTH_SLACK: f64 = 1e-9;
+pub(crate) const DEPTH_SLACK: f64 = 1e-9;
 
 /// Each plane is positive on its inner side.
 #[derive(Clone, Copy, Debug)]

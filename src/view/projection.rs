@@ -193,8 +193,11 @@ impl Projection {
 
     /// At the depth z, a model unit covers `a + b z` pixels: in perspective, both z and the scale are linear in 1 / w.
     pub fn pixels_per_unit(&self) -> [f64; 2] {
+        // A window that is off the line of sight, such as a picture's tile, shears x and y by w. That changes no width.
+        let ahead = self.w.truncate().normalize_or_zero();
+        let [x, y] = [self.x, self.y].map(|row| row.truncate() - ahead * ahead.dot(row.truncate()));
         let (pixels, at_infinity, per_inverse_w) =
-            (self.scale * self.tolerance, self.clip_from_refined.z_axis.z, self.clip_from_refined.w_axis.z);
+            (largest_stretch(x, y) * self.tolerance, self.clip_from_refined.z_axis.z, self.clip_from_refined.w_axis.z);
         if self.is_perspective() && per_inverse_w != 0.0 {
             [-at_infinity, 1.0].map(|term| term * pixels / per_inverse_w)
         } else {

@@ -138,8 +138,10 @@ fn judge(index: u32, record: Record, span_flags: u32, view: InstanceView, style:
     if has(record.flags, RECORD_MERGES) && has(span_flags, SPAN_MERGES) && min(bound.z, bound.w) < 1.1 * inverseSqrt(footprint.scale) {
         most_merged = most_merged_root_sag(record, span_flags, view);
     }
+    // A contour is never clipped, since the corners that it turns outside the window decide what is inside it.
+    let is_contour = has(span_flags, SPAN_FILLS) && has(style.flags, STYLE_FILLED) && !has(record.flags, RECORD_GHOST);
     var range = vec2f(0.0, 1.0);
-    if is_line && most_merged < 0.0 && params.fixed_steps == 0u && any(hull.high - hull.low > params.half_window) {
+    if is_line && !has(style.flags, STYLE_FILLED) && most_merged < 0.0 && params.fixed_steps == 0u && any(hull.high - hull.low > params.half_window) {
         range = clip_line(hull.first, hull.last, half);
         visits[index].range = range;
     }
@@ -163,7 +165,8 @@ fn judge(index: u32, record: Record, span_flags: u32, view: InstanceView, style:
     let is_in_window = most_merged >= 0.0 || (all(hull.low <= half) && all(hull.high >= -half) && range.x <= range.y);
     let is_in_depth = hull.nearest > 0.0 && (all(hull.least_inside >= vec2f()) || !has(span_flags, SPAN_CLIPS_DEPTH));
     let is_accurate = parts < f32(2u * MOST_ROUNDING) && (need < MOST_NEED || params.fixed_steps > 0u);
-    let is_wanted = !has(style.flags, STYLE_HIDDEN) && (has(params.flags, BATCH_STROKES) || !has(record.flags, RECORD_GHOST));
+    let is_only_for_strokes = has(record.flags, RECORD_GHOST | RECORD_BRIDGE) || has(style.flags, STYLE_CLIPS);
+    let is_wanted = !has(style.flags, STYLE_HIDDEN) && (has(params.flags, BATCH_STROKES) || !is_only_for_strokes);
     if UNSURVEYED && !has(record.flags, RECORD_GHOST) {
         let is_exact = is_accurate && parts < f32(MOST_ROUNDING) && spread <= WIDEST_SPREAD;
         let may_show = hull.farthest > 0.0 && all(hull.most_inside >= vec2f()) && (is_in_window || hull.nearest <= 0.0);
@@ -177,6 +180,11 @@ fn judge(index: u32, record: Record, span_flags: u32, view: InstanceView, style:
         | select(0u, ITEM_FROM_START, range.x == 0.0)
         | select(0u, ITEM_TO_END | (record.flags & RECORD_CORNER), range.y == 1.0);
     let is_drawn = is_in_window && is_in_depth && (is_accurate || UNSURVEYED) && is_wanted;
+    if is_contour && is_in_depth && is_wanted && !is_drawn {
+        // Its start alone, as a run of no lines. A fill joins all its vertices, so it gets the segment's chord.
+        visits[index].range = vec2f();
+        return Verdict(ITEM_STARTS_RUN, 0u, 0u, 0u);
+    }
     return Verdict(select(0u, flags, is_drawn), rounding, halvings, select(steps, params.fixed_steps, params.fixed_steps > 0u));
 }
 
@@ -193,7 +201,7 @@ fn classify(@builtin(global_invocation_id) id: vec3u) {
     var verdict = judge(id.x, record, head.y, view, style, hull);
 
     let cut = cut_of(verdict);
-    let may_start = has(record.flags, RECORD_STARTS_RUN) || place_in_curve(record.flags) % CLUSTER_RECORDS == 0u;
+    let may_start = has(verdict.flags, ITEM_STARTS_RUN) || place_in_curve(record.flags) % CLUSTER_RECORDS == 0u;
     var load = select(vec2u(), vec2u(cut.items, cut.steps), verdict.flags != 0u && (verdict.steps > 0u || may_start));
     if has(head.y, VISIT_MARKED) {
         let mark = load_mark(visits[id.x].mark);

@@ -20,12 +20,12 @@ struct Visit {
 }
 
 // The record before it has a visit too.
-const VISIT_FOLLOWS = 64u;
-const VISIT_MARKED = 128u;
-const SPAN_SHIFT = 8u;
+const VISIT_FOLLOWS = 128u;
+const VISIT_MARKED = 256u;
+const SPAN_SHIFT = 9u;
 
 struct Verdict {
-    // Those of its items, and whether they reach its two ends; 0 if it is not drawn.
+    // Those of its items, and whether they reach its two ends; 0 if it makes no vertex.
     flags: u32,
     // The parts of the tolerance that rounding takes, and how often the tolerance is halved.
     rounding: u32,

@@ -48,12 +48,18 @@ impl CurveSet {
         Ok(self.store.insert(spline, style)?)
     }
 
-    /// Adds many curves, on every core. After an error none of them is added.
+    /// Adds a scene's curve with its fill and its groups, to be drawn over the others. It joins the path and the groups of
+    /// the curve that was added last, where it has the same.
+    pub fn push(&mut self, curve: &Curve) -> Result<CurveId, GpuError> {
+        Ok(self.store.push(curve)?)
+    }
+
+    /// Adds many curves as [`push`](Self::push) does, on every core. After an error none of them is added.
     pub fn extend(&mut self, curves: &[Curve]) -> Result<Vec<CurveId>, GpuError> {
         Ok(self.store.extend(curves)?)
     }
 
-    /// Changes a curve. It keeps its handle, its visibility and its place in the drawing order.
+    /// Changes a curve. It keeps its handle, its visibility, its fill, its groups and its place in the drawing order.
     pub fn replace(&mut self, id: CurveId, spline: &BSpline, style: &Style) -> Result<(), GpuError> {
         Ok(self.store.replace(id, spline, style)?)
     }
@@ -62,6 +68,11 @@ impl CurveSet {
     /// flattened again unless it turns an opaque curve translucent or back.
     pub fn set_color(&mut self, id: CurveId, color: impl Into<Option<Color>>) -> Result<(), GpuError> {
         Ok(self.store.set_color(id, color.into())?)
+    }
+
+    /// The same for the fill of a curve's path, if it has one.
+    pub fn set_fill_color(&mut self, id: CurveId, color: impl Into<Option<Color>>) -> Result<(), GpuError> {
+        Ok(self.store.set_fill_color(id, color.into())?)
     }
 
     /// Gives many curves new control points at once, on every core, and keeps their styles.

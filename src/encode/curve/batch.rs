@@ -5,6 +5,7 @@ use super::layout::{
     VertexDetail, VertexGeometry,
 };
 use super::rounding::Evaluation;
+use super::sheet::{Paints, Sheet};
 use crate::encode::layout::Word;
 use crate::tessellate::bound::Cut;
 
@@ -18,6 +19,8 @@ pub(crate) struct Load {
     pub slots: usize,
     /// The vertices that start runs, which need no slot.
     pub starts: usize,
+    /// The length of the lines within the window, in pixels.
+    pub length: f64,
     pub forms: Forms,
 }
 
@@ -34,6 +37,7 @@ impl std::ops::AddAssign for Load {
         self.items += other.items;
         self.slots += other.slots;
         self.starts += other.starts;
+        self.length += other.length;
         self.forms.has_power |= other.forms.has_power;
         self.forms.has_rational_power |= other.forms.has_rational_power;
         self.forms.has_bernstein |= other.forms.has_bernstein;
@@ -56,6 +60,18 @@ impl Forms {
     }
 }
 
+/// What comes before a batch in its sheet.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct SheetPlace {
+    pub batches: usize,
+    pub vertices: usize,
+    /// The place of its first view among the sheet's. That view is also the last of the batch before.
+    pub first_view: usize,
+}
+
+/// A sheet is worth ending at this many vertices. Half as many again and a slice are still within its limit.
+pub(super) const SHEET_VERTICES: u32 = 1_750_000;
+
 /// What the host says of a stretch of the drawing order in one view. The device makes the work items from it, and the
 /// load bounds them, so no buffer can overflow.
 #[derive(Default)]
@@ -75,7 +91,10 @@ pub(crate) struct Batch {
     pub refined_forms: Forms,
     /// Its forms are those of the retained records.
     pub load: Load,
-    /// Whether any of its curves needs more than an opaque, round, solid stroke.
+    /// Its place in a sheet, unless it is drawn as a strip.
+    pub sheet: Option<SheetPlace>,
+    pub paints: Paints,
+    /// Whether any of its strokes is more than round, solid, unlit and the same all along.
     pub is_styled: bool,
     pub is_lit: bool,
     /// Whether the host has never seen its points.
@@ -107,7 +126,7 @@ impl Batch {
     /// still fits bindings of 128 MiB and dispatches of 65,535 workgroups.
     pub(super) fn fullness(&self) -> f64 {
         let shares = [
-            (self.load.vertices(), 4 << 20),
+            (self.load.vertices(), if self.sheet.is_some() { SHEET_VERTICES } else { 4 << 20 }),
             (self.load.items + self.refined_items.len(), 2 << 20),
             (self.visits(), 2 << 20),
             (self.refined.len(), 2 << 20),
@@ -116,15 +135,22 @@ impl Batch {
         shares.into_iter().map(|(count, full): (usize, u32)| count as f64 / f64::from(full)).fold(0.0, f64::max)
     }
 
+    /// Whether its vertices need their [`VertexDetail`]s to be drawn.
+    pub fn has_details(&self) -> bool {
+        self.is_styled || self.paints.has_fills
+    }
+
     /// About the device memory that it takes, with everything that strokes need.
     pub(super) fn bytes(&self, has_geometry: bool) -> u64 {
-        let details = if self.is_styled { size_of::<VertexDetail>() } else { 0 };
+        let details = if self.has_details() { size_of::<VertexDetail>() } else { 0 };
         let geometry = if has_geometry { size_of::<VertexGeometry>() } else { 0 };
         let per_vertex = size_of::<f32>() + size_of::<Vertex>() + details + geometry + 3 * size_of::<u32>();
         let per_item = size_of::<Item>() + size_of::<u32>() + size_of::<ItemDash>();
         let per_visit = 3 * size_of::<Word>();
         let own = size_of_val(&self.refined[..]) + size_of_val(&self.refined_items[..]);
-        (per_vertex * self.load.vertices() + per_item * self.load.items + per_visit * self.visits() + own) as u64
+        let sheet = self.sheet.map_or(0, |_| Sheet::of(std::slice::from_ref(self)).bytes());
+        (per_vertex * self.load.vertices() + per_item * self.load.items + per_visit * self.visits() + own + sheet)
+            as u64
     }
 }
 

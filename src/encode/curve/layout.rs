@@ -27,6 +27,9 @@ pub(crate) const RECORD_GHOST: u32 = ITEM_GHOST;
 pub(crate) const RECORD_CORNER: u32 = ITEM_CORNER;
 /// It is the ghost that comes first.
 pub(crate) const RECORD_LEADS: u32 = 8;
+/// In a record that is no ghost, the same bit marks a straight line that closes a gap in a filled curve, and is not
+/// stroked. Its shares of the domain are -1.
+pub(crate) const RECORD_BRIDGE: u32 = 8;
 /// It is evaluated in Bernstein form in any view.
 pub(crate) const RECORD_BERNSTEIN: u32 = 16;
 /// Its control points do not fit, and word 3 says how far on they are.
@@ -78,6 +81,8 @@ pub(crate) const SPAN_SCALES_FLAT: u32 = 8;
 pub(crate) const SPAN_SCALES_ALL: u32 = 16;
 /// Its records hold no lengths, so all dashes are summed along their curves.
 pub(crate) const SPAN_SUMS_DASHES: u32 = 32;
+/// Some of its filled contours reach the window, so their segments outside it still make a vertex each.
+pub(crate) const SPAN_FILLS: u32 = 64;
 /// Records that one thread culls: one for each bit of a mask.
 pub(crate) const CULL_RECORDS: u32 = 32;
 
@@ -341,12 +346,20 @@ pub(crate) struct StrokeParams {
     pub largest_radius: f32,
     pub halo_color: u32,
     pub halo_width: f32,
-    pub unused: [u32; 2],
+    /// No stroke with a width is thinner than this.
+    pub least_radius: f32,
+    /// If it is part of a sheet: the place of its first instance among the sheet's, and whether it is the first batch.
+    pub first_instance: u32,
+    pub starts_sheet: u32,
+    pub unused: u32,
+    /// In pixels.
+    pub half_viewport: [f32; 2],
 }
 
 /// A curve's style. Its extras, where it has any, are a word of the miter limit and the three counts, and then a word
 /// for each dash length, gradient colour and taper factor. The first dash's word also holds the inverse of the period,
-/// and the period in `f64`.
+/// and the period in `f64`. The word before the extras holds the dash offset in periods, and the addresses of the stroke's
+/// shading and of the curve's path.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 pub(crate) struct StyleRecord {
@@ -367,9 +380,21 @@ pub(crate) const STYLE_HAS_EXTRAS: u32 = 64;
 pub(crate) const STYLE_HIDDEN: u32 = 128;
 pub(crate) const STYLE_LIT: u32 = 256;
 pub(crate) const STYLE_HIGHLIGHTED: u32 = 512;
-pub(crate) const STYLE_MODEL_DASHES: u32 = 32768;
+pub(crate) const STYLE_MODEL_DASHES: u32 = 1024;
+pub(crate) const STYLE_DASHED: u32 = 1 << 11;
+pub(crate) const STYLE_TAPERED: u32 = 1 << 12;
+/// Its colour changes along it, and with the second flag is not opaque throughout.
+pub(crate) const STYLE_GRADIENT: u32 = 1 << 13;
+pub(crate) const STYLE_FADES: u32 = 1 << 14;
+pub(crate) const STYLE_SHADED: u32 = 1 << 15;
+/// These four come from the curve's path, and outlast its style. It bounds a fill, has no stroke, is in a group or has a
+/// shaded fill, and is part of a clip.
+pub(crate) const STYLE_FILLED: u32 = 1 << 16;
+pub(crate) const STYLE_UNSTROKED: u32 = 1 << 17;
+pub(crate) const STYLE_COMPOSITED: u32 = 1 << 18;
+pub(crate) const STYLE_CLIPS: u32 = 1 << 19;
 /// The flags also hold how many radii from the curve the stroke can reach at a cap or a miter, in this many steps each.
-pub(crate) const STYLE_REACH_SHIFT: u32 = 16;
+pub(crate) const STYLE_REACH_SHIFT: u32 = 20;
 pub(crate) const REACH_STEPS: u32 = 4;
 
 /// A miter longer than this many of the largest radius is bevelled, so that culling can bound a stroke's reach.

@@ -38,7 +38,8 @@ fn every_struct_and_whole_constant_is_the_same() {
             }
             StrokeParams {
                 depth_step nearer clip_from_pixels pixels_per_unit pixel_scale depth_bias default_color instances_at
-                dot_radius dot_color dash_offset largest_radius halo_color halo_width unused
+                dot_radius dot_color dash_offset largest_radius halo_color halo_width least_radius
+                first_instance starts_sheet unused half_viewport
             }
             StyleRecord { color radius flags extras }
         }
@@ -55,7 +56,8 @@ fn every_struct_and_whole_constant_is_the_same() {
             TALLY_OVER_BUDGET TALLY_CLIPPED TALLY_INEXACT TALLY_MOST_SLOTS STYLE_DEFAULT_COLOR STYLE_MODEL_UNITS
             STYLE_BUTT_CAP STYLE_SQUARE_CAP STYLE_MITER_JOIN STYLE_BEVEL_JOIN STYLE_HAS_EXTRAS STYLE_HIDDEN STYLE_LIT
             STYLE_MODEL_DASHES STYLE_HIGHLIGHTED STYLE_REACH_SHIFT REACH_STEPS LONGEST_MITER CHUNK_VERTICES MAX_DEGREE SUM_CHUNK
-            WORKGROUP_SIZE
+            WORKGROUP_SIZE RECORD_BRIDGE SPAN_FILLS STYLE_DASHED STYLE_TAPERED STYLE_GRADIENT STYLE_FADES STYLE_SHADED
+            STYLE_FILLED STYLE_UNSTROKED STYLE_COMPOSITED STYLE_CLIPS
         }
     );
 }

@@ -2,17 +2,20 @@
 
 mod basis;
 mod batch;
+pub(crate) mod blocks;
 mod chunk;
 mod export;
 pub(crate) mod layout;
 #[cfg(test)]
 mod layout_tests;
+mod paint;
 mod pick;
 mod pick_drawn;
 mod plan;
 mod polyline;
 mod record;
 mod rounding;
+pub(crate) mod sheet;
 mod store;
 mod style;
 mod template;

@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use glam::{DVec2, DVec3, DVec4};
 
 use super::chunk::Chunk;
-use super::layout::RECORD_GHOST;
+use super::layout::{STYLE_CLIPS, STYLE_HIDDEN};
 use super::plan::is_sliver;
 use super::store::{CurveId, Group, Store};
 use crate::encode::instance::InstanceId;
@@ -93,7 +93,8 @@ impl Candidate<'_> {
     }
 
     fn is_drawn(&self) -> bool {
-        !self.chunk.segments[self.index].has(RECORD_GHOST) && !self.chunk.curve_of(self.index).style.is_hidden()
+        self.chunk.segments[self.index].is_real()
+            && !self.chunk.curve_of(self.index).style.has(STYLE_HIDDEN | STYLE_CLIPS)
     }
 
     /// Shows `visit` the pieces of the segment that are drawn, may be within `reach` of the pointer and are in the depth

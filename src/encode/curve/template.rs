@@ -17,7 +17,7 @@ use super::layout::{
 };
 use super::record::{raised, record_degree};
 use super::store::StoreError;
-use super::style::StyleTable;
+use super::style::{Membership, StyleTable};
 use crate::encode::layout::Word;
 use crate::scene::Style;
 use crate::spline::{BSpline, WeightedPoint};
@@ -41,7 +41,7 @@ pub(crate) struct Template {
 impl Template {
     pub fn new(like: &BSpline, style: &Style) -> Result<Self, StoreError> {
         let mut table = StyleTable::default();
-        let style = table.encode(style)?;
+        let style = table.encode(style, Membership::default())?;
         let (basis, is_dashed) = (Basis::of(like, table.stops(&style)), table.period(&style).is_some());
         let mut records: Vec<_> =
             basis.spans.iter().map(|span| (span, if span.starts_run { RECORD_STARTS_RUN } else { 0 })).collect();
@@ -57,7 +57,7 @@ impl Template {
                 records.len()
             )));
         }
-        let (extras, count) = (table.extras.words().to_vec(), records.len());
+        let (extras, count) = (table.blocks.heap.words().to_vec(), records.len());
         let Basis { points, degree, .. } = basis;
         let mut template = Self {
             words: Vec::new(),

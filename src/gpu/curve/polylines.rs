@@ -104,7 +104,7 @@ impl Polylines {
         self.counts_lines = counts_lines;
         self.passes.resize_with(batches.len(), || BatchPasses::new(device));
         for (batch, passes) in batches.iter().zip(&mut self.passes) {
-            let (before, has_details) = (passes.bytes(), request.wants_details || batch.is_styled);
+            let (before, has_details) = (passes.bytes(), request.wants_details || batch.has_details());
             let setup = BatchSetup { settings, has_details, counts_lines, records: &pages[batch.page], extras, tally };
             info.uploaded_bytes += passes.stage(device, queue, batch, &setup)?;
             info.segments += batch.load.segments;

@@ -31,7 +31,7 @@ impl Resident {
         queue: &wgpu::Queue,
         store: &mut Store,
     ) -> Result<usize, GpuError> {
-        let mut bytes = self.extras.sync(device, queue, &mut store.styles.extras)?;
+        let mut bytes = self.extras.sync(device, queue, &mut store.styles.blocks.heap)?;
         for (page, words) in store.lay_out().enumerate() {
             let is_new = page == self.pages.len();
             if is_new {

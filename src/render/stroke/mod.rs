@@ -1,10 +1,12 @@
-//! Curves in a frame: their polylines as antialiased strokes.
+//! Curves in a frame: their polylines as antialiased strokes and fills.
 
 mod pipelines;
+mod sheet;
 mod strip;
 mod view;
 
 use pipelines::Draw;
+use sheet::{SheetBatches, SheetPasses};
 use strip::{StrokePasses, StrokeSetup};
 pub use view::View;
 use view::{StrokeBuffers, ViewKey};
@@ -71,7 +73,7 @@ impl Renderer {
         settings: &ViewSettings,
     ) -> Result<FrameInfo, GpuError> {
         let (compiled, mut is_kept) = (self.device.pipeline_count(), false);
-        let (buffers, info) =
+        let (buffers, mut info) =
             view.cache.prepare(&mut self.device, ViewKey::new(source, settings), |device, buffers, kept| {
                 is_kept = kept.is_some();
                 stage(device, queue, &self.target, (source, settings), buffers, kept)
@@ -79,6 +81,11 @@ impl Renderer {
         if !is_kept {
             buffers.polylines.record(&self.device, encoder);
             buffers.strokes.iter_mut().for_each(|strokes| strokes.record(&self.device, encoder, settings.counts_lines));
+            buffers.sheets.iter_mut().for_each(|sheet| sheet.record(&self.device, encoder, settings.counts_lines));
+        }
+        let restyles = if let Source::Set(set) = source { set.store.restyles() } else { 0 };
+        if std::mem::replace(&mut buffers.restyles, restyles) != restyles && is_kept {
+            info.dispatches = buffers.sheets.iter().map(|sheet| sheet.record_colors(encoder)).sum();
         }
         Ok(FrameInfo { compiled_pipelines: self.device.pipeline_count() - compiled, ..info })
     }
@@ -86,6 +93,7 @@ impl Renderer {
     /// Compiles the pipelines of curves for [`compile_ahead`](Self::compile_ahead).
     pub(super) fn compile_strokes(device: &mut Device, target: &Target, settings: &ViewSettings) {
         Polylines::compile_ahead(device, settings.flatten.method);
+        sheet::compile_ahead(device);
         pipelines::compile_ahead(device, target, &draws(target, settings, true, true));
     }
 
@@ -94,7 +102,11 @@ impl Renderer {
     pub fn render(&self, view: &View, pass: &mut wgpu::RenderPass<'_>) {
         let Some(buffers) = view.cache.on(&self.device) else { return };
         for index in 0..buffers.strokes.first().map_or(0, StrokePasses::draw_count) {
-            buffers.strokes.iter().for_each(|strokes| strokes.draw(index, pass));
+            let mut sheets = buffers.sheets.iter().peekable();
+            for (batch, strokes) in buffers.strokes.iter().enumerate() {
+                strokes.draw(index, pass);
+                sheets.next_if(|sheet| sheet.last_batch == batch).into_iter().for_each(|sheet| sheet.draw(index, pass));
+            }
         }
     }
 }
@@ -105,7 +117,7 @@ fn stage(
     queue: &wgpu::Queue,
     target: &Target,
     (source, settings): (Source<'_>, &ViewSettings),
-    StrokeBuffers { polylines, strokes }: &mut StrokeBuffers,
+    StrokeBuffers { polylines, strokes, sheets, .. }: &mut StrokeBuffers,
     kept: Option<FrameInfo>,
 ) -> Result<FrameInfo, GpuError> {
     let bounds = source.bounds()?;
@@ -135,7 +147,15 @@ fn stage(
 
     let has_highlights = matches!(source, Source::Set(set) if set.store.has_highlights());
     let draws = &draws(target, settings, has_depth, has_highlights);
-    let setup = StrokeSetup { target, params: stroke_params(target, settings, &view.projection), draws };
+    let setup = StrokeSetup {
+        target,
+        params: stroke_params(target, settings, &view.projection),
+        draws,
+        viewport: settings.viewport,
+        tolerance: view.projection.tolerance,
+        is_tested: is_tested(target, settings),
+        has_depth,
+    };
     strokes.resize_with(polylines.passes.len(), || StrokePasses::new(device));
     for (strokes, batch) in strokes.iter_mut().zip(polylines.plan.batches().iter().zip(&polylines.passes)) {
         let before = strokes.bytes();
@@ -144,6 +164,24 @@ fn stage(
             info.dispatches += strokes.dispatches();
             info.has_grown |= strokes.bytes() != before;
             info.vertex_bytes += strokes.bytes();
+        }
+    }
+
+    let (batches, ranges) = (polylines.plan.batches(), Vec::from_iter(polylines.plan.sheets()));
+    sheets.resize_with(ranges.len(), || SheetPasses::new(device));
+    for (sheet, range) in sheets.iter_mut().zip(ranges) {
+        let before = sheet.bytes();
+        sheet.last_batch = range.end - 1;
+        let of = SheetBatches {
+            batches: &batches[range.clone()],
+            polylines: &polylines.passes[range.clone()],
+            strokes: &strokes[range],
+        };
+        info.uploaded_bytes += sheet.stage(device, queue, (&of, kept.is_some()), &setup)?;
+        if kept.is_none() {
+            info.dispatches += sheet.dispatches();
+            info.has_grown |= sheet.bytes() != before;
+            info.vertex_bytes += sheet.bytes();
         }
     }
     Ok(info)
@@ -182,7 +220,11 @@ fn stroke_params(target: &Target, settings: &ViewSettings, projection: &Projecti
         dash_offset: settings.dash_offset.rem_euclid(1.0) as f32,
         halo_color: u32::from_le_bytes(settings.highlight.1.0),
         halo_width: (settings.highlight.0 * settings.pixel_scale).min(MAX_STROKE_PIXELS) as f32,
-        unused: [0; 2],
+        least_radius: settings.least_radius() as f32,
+        first_instance: 0,
+        starts_sheet: 0,
+        unused: 0,
+        half_viewport: (settings.viewport.as_vec2() / 2.0).to_array(),
         largest_radius: (MAX_STROKE_PIXELS / 2.0) as f32,
     }
 }

@@ -1,25 +1,29 @@
 //! The shaders of strokes, and their variants.
 
 use crate::encode::curve::Batch;
+use crate::encode::curve::sheet::Sheet;
 use crate::gpu::device::Device;
 use crate::gpu::device::bindings::{self, READ, UNIFORM};
 use crate::gpu::device::passes::Kernel;
 use crate::gpu::device::shader::{Shader, flag, shader};
 use crate::render::target::{Target, Writes};
 
-const JOINTS: Shader = shader!("joints": "curve/layout", "stroke/style", "stroke/joints");
+const JOINTS: Shader = shader!("joints": "curve/layout", "stroke/common", "stroke/style", "stroke/joints");
 pub(super) const CLASSIFY: Kernel =
     Kernel { shader: &JOINTS, entry: "classify", bindings: &[0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 12] };
 pub(super) const LIST: Kernel = Kernel { shader: &JOINTS, entry: "list", bindings: &[7, 8, 9, 10, 12] };
 
-const PLAIN: Shader =
-    shader!("plain strokes": "curve/layout", "stroke/style", "stroke/paint", "stroke/strip", "stroke/plain");
+const PLAIN: Shader = shader!("plain strokes": "curve/layout", "stroke/common", "stroke/style", "stroke/paint", "stroke/strip", "stroke/plain");
 const STYLED: Shader = shader!("styled strokes":
-    "curve/layout", "stroke/style", "stroke/paint", "stroke/strip", "stroke/outline", "stroke/styled", "stroke/unlit");
+    "curve/layout", "stroke/common", "stroke/style", "stroke/paint", "stroke/strip", "stroke/outline", "stroke/styled", "stroke/unlit");
 const LIT: Shader = shader!("lit strokes": "curve/layout", "shared/light",
-    "stroke/style", "stroke/paint", "stroke/strip", "stroke/outline", "stroke/styled", "stroke/lit");
-const DOTS: Shader = shader!("vertex dots": "curve/layout", "stroke/style", "stroke/paint", "stroke/dots");
-const HALO: Shader = shader!("halos": "curve/layout", "stroke/style", "stroke/paint", "stroke/halo");
+    "stroke/common", "stroke/style", "stroke/paint", "stroke/strip", "stroke/outline", "stroke/styled", "stroke/tube", "stroke/lit");
+const DOTS: Shader =
+    shader!("vertex dots": "curve/layout", "stroke/common", "stroke/style", "stroke/paint", "stroke/dots");
+const HALO: Shader = shader!("halos": "curve/layout", "stroke/common", "stroke/style", "stroke/paint", "stroke/halo");
+const SHEET: Shader = shader!("sheet": "curve/layout", "sheet/layout", "shared/light",
+    "stroke/common", "stroke/paint", "stroke/tube",
+    "sheet/inputs", "sheet/area", "sheet/cover", "sheet/shading", "sheet/groups", "sheet/draw");
 
 /// With several samples, a quad must cover every sample of a pixel whose centre is half a pixel from the outline.
 const MULTISAMPLED_FRINGE: f64 = 1.25;
@@ -49,6 +53,39 @@ impl Variant {
     }
 }
 
+/// What a sheet's paths call for.
+#[derive(Clone, Copy)]
+pub(super) struct SheetVariant {
+    is_styled: bool,
+    pub has_fills: bool,
+    /// Groups, shadings and lit strokes. They share one variant, which has fills too.
+    has_composites: bool,
+    is_tested: bool,
+}
+
+impl SheetVariant {
+    pub fn of(sheet: &Sheet, is_tested: bool) -> Self {
+        let has_composites = sheet.paints.has_composites || sheet.is_lit;
+        let (is_styled, has_fills) = (sheet.is_styled, sheet.paints.has_fills || has_composites);
+        Self { is_styled, has_fills, has_composites, is_tested }
+    }
+
+    fn all() -> impl Iterator<Item = Self> {
+        let kinds = [(false, false), (true, false), (true, true)].into_iter();
+        kinds.flat_map(|(has_fills, has_composites)| {
+            [false, true].map(|is_styled| Self { is_styled, has_fills, has_composites, is_tested: false })
+        })
+    }
+
+    pub fn needs_details(self) -> bool {
+        self.is_styled || self.has_fills || self.is_tested
+    }
+
+    pub fn needs_views(self) -> bool {
+        self.has_fills
+    }
+}
+
 /// The draws of a view, in their order. Each is made for every batch before the next begins.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Draw {
@@ -61,9 +98,21 @@ pub(super) enum Draw {
 }
 
 impl Draw {
-    /// Whether it draws a quad for each vertex. Otherwise it draws the strip.
+    /// Whether it draws a quad for each vertex. Otherwise it draws the strip, or the sheet.
     pub fn has_quads(self) -> bool {
         matches!(self, Self::Halo | Self::Dots(_))
+    }
+
+    fn writes(self) -> Writes {
+        match self {
+            Self::Depth => Writes::DepthOnly,
+            Self::Color(writes) | Self::Dots(writes) => writes,
+            Self::Halo | Self::Highlighted => Writes::ColorAlways,
+        }
+    }
+
+    fn flags(self) -> [(&'static str, f64); 2] {
+        [flag("DEPTH_ONLY", self == Self::Depth), flag("ONLY_HIGHLIGHTED", self == Self::Highlighted)]
     }
 }
 
@@ -82,32 +131,54 @@ impl Layouts {
 
     pub fn pipeline(&self, device: &mut Device, target: &Target, variant: Variant, draw: Draw) -> wgpu::RenderPipeline {
         let mut constants = vec![flag("LINEAR_OUTPUT", target.is_linear)];
-        let (shader, writes) = match (draw, variant) {
-            (Draw::Dots(writes), _) => (&DOTS, writes),
-            (Draw::Halo, _) => (&HALO, Writes::ColorAlways),
+        let shader = match (draw, variant) {
+            (Draw::Dots(_), _) => &DOTS,
+            (Draw::Halo, _) => &HALO,
             (_, Variant { is_styled, is_lit, .. }) => {
+                constants.extend(draw.flags());
                 constants.extend([
                     flag("PROVOKED_BY_LAST", device.is_opengl),
-                    flag("DEPTH_ONLY", draw == Draw::Depth),
-                    flag("ONLY_HIGHLIGHTED", draw == Draw::Highlighted),
                     ("FRINGE", if target.sample_count > 1 { MULTISAMPLED_FRINGE } else { 0.5 }),
                 ]);
                 constants.extend(is_lit.then(|| flag("LIT", true)));
-                let writes = match draw {
-                    Draw::Depth => Writes::DepthOnly,
-                    Draw::Color(writes) => writes,
-                    _ => Writes::ColorAlways,
-                };
-                ([&PLAIN, &STYLED, &LIT][usize::from(is_styled) + usize::from(is_lit)], writes)
+                [&PLAIN, &STYLED, &LIT][usize::from(is_styled) + usize::from(is_lit)]
             }
         };
         constants.extend(variant.flags().into_iter().filter(|_| !matches!(draw, Draw::Dots(_))));
-        let mut state = target.strip_state(writes);
+        let mut state = target.strip_state(draw.writes());
         if variant.is_lit && !draw.has_quads() && target.depth.is_none() {
             state.fragment = "fragment_without_depth";
         }
         device.render_pipeline(shader, state, &self.0.each_ref(), &constants)
     }
+}
+
+pub(super) fn sheet_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
+    let buffers = [UNIFORM, READ, UNIFORM, UNIFORM, READ, READ, READ, READ, READ];
+    bindings::layout(device, "sheet", wgpu::ShaderStages::VERTEX_FRAGMENT, &buffers)
+}
+
+pub(super) fn sheet_pipeline(
+    device: &mut Device,
+    layout: &wgpu::BindGroupLayout,
+    target: &Target,
+    variant: SheetVariant,
+    draw: Draw,
+) -> wgpu::RenderPipeline {
+    let has_depth = draw.writes() != Writes::ColorAlways;
+    let own = [
+        flag("LINEAR_OUTPUT", target.is_linear),
+        flag("STYLED", variant.is_styled),
+        flag("FILLS", variant.has_fills),
+        flag("COMPOSITES", variant.has_composites),
+        flag("HAS_DEPTH", has_depth),
+    ];
+    let mut state = target.strip_state(draw.writes());
+    state.primitive.topology = wgpu::PrimitiveTopology::TriangleList;
+    if !has_depth {
+        state.fragment = "fragment_without_depth";
+    }
+    device.render_pipeline(&SHEET, state, &[layout], &[&own[..], &draw.flags()].concat())
 }
 
 /// Compiles every pipeline that any batch can call for in `draws`.
@@ -117,5 +188,10 @@ pub(super) fn compile_ahead(device: &mut Device, target: &Target, draws: &[Draw]
     for variant in Variant::all() {
         device.compute_pipeline(&CLASSIFY, &variant.flags());
         draws.iter().for_each(|&draw| _ = layouts.pipeline(device, target, variant, draw));
+    }
+    let layout = sheet_layout(device);
+    for variant in SheetVariant::all() {
+        let of_sheets = draws.iter().filter(|draw| !draw.has_quads());
+        of_sheets.for_each(|&draw| _ = sheet_pipeline(device, &layout, target, variant, draw));
     }
 }

@@ -1,4 +1,7 @@
-//! One batch's strip: the passes that lay it out, and its draws.
+//! One batch's strip: the passes that lay it out, and its draws. A batch of a sheet has no strip, and draws only its halos
+//! and dots here.
+
+use glam::UVec2;
 
 use super::pipelines::{CLASSIFY, Draw, LIST, Layouts, Variant};
 use crate::encode::curve::Batch;
@@ -21,6 +24,12 @@ pub(super) struct StrokeSetup<'a> {
     pub target: &'a Target,
     pub params: StrokeParams,
     pub draws: &'a [Draw],
+    pub viewport: UVec2,
+    /// In pixels.
+    pub tolerance: f64,
+    /// Whether the curves are tested against a depth buffer, and whether they can be in front of each other there.
+    pub is_tested: bool,
+    pub has_depth: bool,
 }
 
 pub(super) struct StrokePasses {
@@ -33,8 +42,8 @@ pub(super) struct StrokePasses {
     indirect: GrowingBuffer,
     count: Option<Readback>,
     joints: Passes,
-    /// For each draw of the view: its pipeline, and where its arguments are.
-    draws: Vec<(wgpu::RenderPipeline, wgpu::Buffer, u64)>,
+    /// For each draw of the view that it has a part in: its pipeline, and where its arguments are.
+    draws: Vec<Option<(wgpu::RenderPipeline, wgpu::Buffer, u64)>>,
 }
 
 impl StrokePasses {
@@ -60,47 +69,65 @@ impl StrokePasses {
         (batch, polylines): (&Batch, &BatchPasses),
         setup: &StrokeSetup<'_>,
     ) -> Result<(), GpuError> {
-        let chunks = (batch.load.vertices() as u32).div_ceil(CHUNK_VERTICES);
-        self.params.write(queue, 0, &[StrokeParams { instances_at: batch.table_ends()[2], ..setup.params }])?;
-        self.masks.reserve::<[u32; 4]>(device, chunks as usize);
-        self.sums.resize(device, queue, chunks)?;
-        self.entries.reserve::<u32>(device, MOST_ENTRIES_PER_VERTEX * batch.load.vertices() + 1);
-        let [records, extras] = polylines.bound.as_ref().expect("the polylines have been staged");
-        let buffers: [&wgpu::Buffer; 13] = [
-            &self.params,
-            &polylines.vertices,
-            &polylines.details,
-            records,
-            extras,
-            &polylines.items,
-            &polylines.tables,
-            &self.masks,
-            &self.sums.values,
-            &self.entries,
-            &self.indirect,
-            &polylines.draws,
-            &polylines.chunk_total,
-        ];
-        self.bindings[0].update(device, &self.layouts.0[0], &buffers[..7]);
-        self.bindings[1].update(device, &self.layouts.0[1], &[&self.entries]);
-
-        let (variant, threads) = (Variant::of(batch), Threads::Indirect(polylines.chunk_total.clone()));
+        let (place, has_strip) = (batch.sheet.unwrap_or_default(), batch.sheet.is_none());
+        let (first_instance, starts_sheet) = (place.first_view as u32, u32::from(place.batches == 0));
+        let params = StrokeParams { instances_at: batch.table_ends()[2], first_instance, starts_sheet, ..setup.params };
+        self.params.write(queue, 0, &[params])?;
+        let inputs = self.inputs(polylines).map(wgpu::Buffer::clone);
         self.joints.clear();
-        self.joints.push(device, (&CLASSIFY, &variant.flags()), &buffers, threads.clone());
-        self.sums.push_limited_to(&mut self.joints, device, &polylines.chunk_total);
-        self.joints.push(device, (&LIST, &[]), &buffers, threads);
+        if has_strip {
+            self.list_joints(device, queue, (batch, polylines), &inputs)?;
+        }
+        self.bindings[0].update(device, &self.layouts.0[0], &inputs.each_ref());
+        self.bindings[1].update(device, &self.layouts.0[1], &[&self.entries]);
         self.draws.clear();
         self.draws.extend(setup.draws.iter().map(|&draw| {
             let (arguments, offset) =
                 if draw.has_quads() { (&polylines.draws, PolylineBuffers::QUADS) } else { (&self.indirect, 0) };
-            (self.layouts.pipeline(device, setup.target, variant, draw), wgpu::Buffer::clone(arguments), offset)
+            let pipeline = || self.layouts.pipeline(device, setup.target, Variant::of(batch), draw);
+            (has_strip || draw.has_quads())
+                .then(pipeline)
+                .map(|pipeline| (pipeline, wgpu::Buffer::clone(arguments), offset))
         }));
         Ok(())
     }
 
+    /// The buffers that every shader of its strokes binds first.
+    pub fn inputs<'a>(&'a self, polylines: &'a BatchPasses) -> [&'a wgpu::Buffer; 7] {
+        let [records, extras] = polylines.bound.as_ref().expect("the polylines have been staged");
+        [&self.params, extras, &polylines.vertices, &polylines.details, records, &polylines.items, &polylines.tables]
+    }
+
+    fn list_joints(
+        &mut self,
+        device: &mut Device,
+        queue: &wgpu::Queue,
+        (batch, polylines): (&Batch, &BatchPasses),
+        inputs: &[wgpu::Buffer; 7],
+    ) -> Result<(), GpuError> {
+        let chunks = (batch.load.vertices() as u32).div_ceil(CHUNK_VERTICES);
+        self.masks.reserve::<[u32; 4]>(device, chunks as usize);
+        self.sums.resize(device, queue, chunks)?;
+        self.entries.reserve::<u32>(device, MOST_ENTRIES_PER_VERTEX * batch.load.vertices() + 1);
+        let own: [&wgpu::Buffer; 6] =
+            [&self.masks, &self.sums.values, &self.entries, &self.indirect, &polylines.draws, &polylines.chunk_total];
+        let (buffers, threads) =
+            ([&inputs.each_ref()[..], &own].concat(), Threads::Indirect(polylines.chunk_total.clone()));
+        self.joints.push(device, (&CLASSIFY, &Variant::of(batch).flags()), &buffers, threads.clone());
+        self.sums.push_limited_to(&mut self.joints, device, &polylines.chunk_total);
+        self.joints.push(device, (&LIST, &[]), &buffers, threads);
+        Ok(())
+    }
+
     pub fn record(&mut self, device: &wgpu::Device, encoder: &mut wgpu::CommandEncoder, is_counted: bool) {
-        self.joints.record(encoder, "joints");
-        self.count = is_counted.then(|| Readback::of::<u32>(device, encoder, &self.indirect, 1));
+        if self.has_strip() {
+            self.joints.record(encoder, "joints");
+        }
+        self.count = (is_counted && self.has_strip()).then(|| Readback::of::<u32>(device, encoder, &self.indirect, 1));
+    }
+
+    pub fn has_strip(&self) -> bool {
+        self.joints.len() > 0
     }
 
     pub fn vertex_count(&self) -> Option<u64> {
@@ -112,7 +139,7 @@ impl StrokePasses {
     }
 
     pub fn draw(&self, index: usize, pass: &mut wgpu::RenderPass<'_>) {
-        let (pipeline, arguments, offset) = &self.draws[index];
+        let Some((pipeline, arguments, offset)) = &self.draws[index] else { return };
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, self.bindings[0].group(), &[]);
         pass.set_bind_group(1, self.bindings[1].group(), &[]);

@@ -1,3 +1,4 @@
+use super::sheet::SheetPasses;
 use super::strip::StrokePasses;
 use crate::encode::unique_identity;
 use crate::gpu::curve::polylines::{Polylines, Source};
@@ -16,6 +17,9 @@ pub struct View {
 pub(super) struct StrokeBuffers {
     pub polylines: Polylines,
     pub strokes: Vec<StrokePasses>,
+    pub sheets: Vec<SheetPasses>,
+    /// How many changes of colour the sheets' lines have seen.
+    pub restyles: u64,
 }
 
 /// Everything that the strips depend on.
@@ -86,9 +90,11 @@ impl View {
         self.cache.buffers()?.polylines.tally.as_ref()?.shortfall()
     }
 
-    /// The number of vertices in the triangle strip that draws those lines, on the same terms.
+    /// The number of vertices in the triangles that draw those lines, on the same terms.
     #[must_use]
     pub fn strip_vertex_count(&self) -> Option<u64> {
-        self.cache.buffers().into_iter().flat_map(|buffers| &buffers.strokes).map(StrokePasses::vertex_count).sum()
+        let Some(buffers) = self.cache.buffers() else { return Some(0) };
+        let strips = buffers.strokes.iter().filter(|strokes| strokes.has_strip()).map(StrokePasses::vertex_count);
+        strips.chain(buffers.sheets.iter().map(SheetPasses::vertex_count)).sum()
     }
 }

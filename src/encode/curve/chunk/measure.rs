@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::{Chunk, Segment};
 use crate::encode::curve::layout::{
     RECORD_BERNSTEIN, RECORD_CORNER, RECORD_DASHED, RECORD_DEGREE_SHIFT, RECORD_FLAT, RECORD_GHOST, RECORD_LEADS,
-    RECORD_MERGES, RECORD_SPILLS, RECORD_SPREAD_SHIFT, RECORD_STARTS_RUN, SPREAD_STEPS, STYLE_BEVEL_JOIN,
+    RECORD_MERGES, RECORD_SPILLS, RECORD_SPREAD_SHIFT, RECORD_STARTS_RUN, SPREAD_STEPS, STYLE_BEVEL_JOIN, STYLE_FILLED,
     STYLE_MITER_JOIN,
 };
 use crate::encode::curve::record::record_degree;
@@ -71,7 +71,7 @@ impl Chunk {
             segment.radius = ball_radius(start, reach);
             segment.advance = advance.min(MOST_PERIODS) as f32;
             segment.run_up = if segment.has(RECORD_GHOST) { 0.0 } else { run_up };
-            run_up = (run_up + if segment.has(RECORD_GHOST) { 0.0 } else { advance }).min(MOST_PERIODS);
+            run_up = (run_up + if segment.is_real() { advance } else { 0.0 }).min(MOST_PERIODS);
         }
         if curve.count == 1 {
             return;
@@ -83,8 +83,10 @@ impl Chunk {
         if style.has(STYLE_MITER_JOIN | STYLE_BEVEL_JOIN) {
             self.mark_corners(index);
         }
-        if period.is_some() && !style.has_model_dashes() {
-            self.widen_balls(index);
+        if style.has(STYLE_FILLED) {
+            self.widen_balls(index, Some(self.curve_bounds(index)));
+        } else if period.is_some() && !style.has_model_dashes() {
+            self.widen_balls(index, None);
         }
     }
 
@@ -100,8 +102,8 @@ impl Chunk {
     }
 
     /// Dashes that are measured on screen need every segment before one that shows, so each ball holds all after it.
-    fn widen_balls(&mut self, index: usize) {
-        let mut rest: Option<Bounds> = None;
+    /// A fill needs every segment of a contour that shows, so there each also holds the `rest`.
+    fn widen_balls(&mut self, index: usize, mut rest: Option<Bounds>) {
         for at in self.curves[index].segments().rev() {
             let (hull, start) = (self.hull(at), self.positions(at)[0]);
             let rest = rest.insert(rest.map_or(hull, |rest| rest.union(hull)));

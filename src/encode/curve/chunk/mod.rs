@@ -10,6 +10,7 @@
 //! An edit that keeps a curve's shape is made in place. Any other appends the new segments and leaves the chunk
 //! *untidy*: out of order or too large, which does not matter to the host. It is packed again before it is uploaded.
 
+mod contours;
 mod measure;
 mod merge;
 mod sums;
@@ -18,13 +19,17 @@ mod words;
 use std::ops::Range;
 use std::sync::OnceLock;
 
+pub(super) use contours::ContourSums;
 use glam::DVec3;
 pub(super) use measure::{shape_flags, with_knots_at_stops};
 pub(super) use sums::{SegmentSums, StyleSums};
 pub(super) use words::Writes;
 
 use super::basis::Basis;
-use super::layout::{CHUNK_RECORDS, RECORD_GHOST, RECORD_LEADS, RECORD_STARTS_RUN, STYLE_HIDDEN, StyleRecord};
+use super::layout::{
+    CHUNK_RECORDS, RECORD_BRIDGE, RECORD_GHOST, RECORD_LEADS, RECORD_STARTS_RUN, STYLE_FILLED, STYLE_HIDDEN,
+    StyleRecord,
+};
 use crate::encode::tree::BoxTree;
 use crate::spline::{BezierSegment, BezierSegments, Bounds, WeightedPoint};
 
@@ -82,6 +87,11 @@ impl Segment {
     pub fn has(&self, flags: u32) -> bool {
         self.flags & flags != 0
     }
+
+    /// Whether it is a piece of its curve, and neither a ghost nor a bridge.
+    pub fn is_real(&self) -> bool {
+        !self.has(RECORD_GHOST | RECORD_BRIDGE)
+    }
 }
 
 /// Where a chunk is on the device.
@@ -98,6 +108,8 @@ pub(super) struct Block {
 pub(super) struct Part {
     pub segments_before: usize,
     pub next: Option<u32>,
+    /// Of the whole curve.
+    pub bounds: Bounds,
 }
 
 /// What of a chunk has changed since its last upload.
@@ -130,6 +142,7 @@ pub(super) struct Chunk {
     /// How often most of its curves have changed at once.
     moves: usize,
     style_sums: OnceLock<StyleSums>,
+    contours: OnceLock<BoxTree<ContourSums>>,
 }
 
 impl Chunk {
@@ -257,6 +270,7 @@ impl Chunk {
         if (curve.count as usize, curve.degree as usize) != (basis.spans.len(), basis.degree)
             || basis.is_periodic
             || needs_weights
+            || curve.style.has(STYLE_FILLED)
         {
             return false;
         }
@@ -333,6 +347,13 @@ impl Chunk {
             self.segments.push(Segment { domain: segment.domain(), flags, curve: index as u32, ..Segment::default() });
             self.extend_points(segment.controls().iter().map(|point| (point.position, point.weight)));
         };
+        // A fill needs its contour unbroken, also where the view is so close that only the host can place a line.
+        let bridge = |from: Option<DVec3>, to: DVec3| {
+            let from = from.filter(|&from| from != to && style.has(STYLE_FILLED))?;
+            let inner = (0..form.degree()).map(|step| from.lerp(to, step as f64 / form.degree() as f64));
+            Some(Vec::from_iter(inner.chain([to]).map(|point| WeightedPoint::new(point, 1.0))))
+        };
+        let no_domain = [2.0 * form.domain()[0] - form.domain()[1]; 2];
         // A closed curve's seam is shaped by its ends that go somewhere.
         let ends = form.is_closed().then(|| form.iter().find(moves).zip(form.iter().rfind(moves))).flatten();
         ends.iter().for_each(|&(_, last)| add(last, RECORD_GHOST | RECORD_LEADS | RECORD_STARTS_RUN));
@@ -343,9 +364,16 @@ impl Chunk {
             let rest = (index + 1..).map_while(|index| form.get(index));
             let run_moves = || rest.take_while(|next| next.start() == segment.start()).any(|next| moves(&next));
             if moves(&segment) || starts_run && !run_moves() {
+                if let Some(gap) = bridge(previous_end, segment.start()) {
+                    add(BezierSegment::new(&gap, no_domain), RECORD_BRIDGE | RECORD_STARTS_RUN);
+                }
                 add(segment, if starts_run { RECORD_STARTS_RUN } else { 0 });
                 previous_end = Some(segment.end());
             }
+        }
+        if let Some(gap) = form.get(0).filter(|_| ends.is_none()).and_then(|first| bridge(previous_end, first.start()))
+        {
+            add(BezierSegment::new(&gap, no_domain), RECORD_BRIDGE | RECORD_STARTS_RUN);
         }
         if let Some((first, _)) = ends.filter(|(first, _)| previous_end == Some(first.start())) {
             add(first, RECORD_GHOST);
@@ -393,6 +421,7 @@ impl Chunk {
     fn forget_sums(&mut self) {
         self.tree.take();
         self.style_sums.take();
+        self.contours.take();
         self.refits = 0;
     }
 }

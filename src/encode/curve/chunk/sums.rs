@@ -3,8 +3,8 @@
 use super::merge::STEEP_ROUNDING;
 use super::{Changes, Chunk, GONE};
 use crate::encode::curve::layout::{
-    RECORD_BERNSTEIN, RECORD_DASHED, RECORD_FLAT, RECORD_GHOST, RECORD_STARTS_RUN, STYLE_DEFAULT_COLOR, STYLE_LIT,
-    StyleRecord,
+    RECORD_BERNSTEIN, RECORD_FLAT, RECORD_GHOST, RECORD_STARTS_RUN, STYLE_COMPOSITED, STYLE_DASHED,
+    STYLE_DEFAULT_COLOR, STYLE_FILLED, STYLE_GRADIENT, STYLE_LIT, STYLE_SHADED, STYLE_TAPERED, StyleRecord,
 };
 use crate::encode::tree::{BoxTree, Node, Summary};
 
@@ -66,8 +66,17 @@ pub(in crate::encode::curve) struct StyleSums {
     pub radius: [f32; 2],
     /// The same among strokes with flat ends or corners.
     pub cross_edged_radius: [f32; 2],
+    /// And among those that taper and are not lit.
+    pub tapered_radius: [f32; 2],
     pub reach: f32,
+    /// Whether any stroke is more than round, solid, unlit and the same all along.
     pub has_styled: bool,
+    pub needs_sheet: bool,
+    pub has_fills: bool,
+    pub has_composites: bool,
+    pub has_opaque: bool,
+    /// The extras of the first curve and of the last, which lead to their paths.
+    pub outer_extras: Option<[u32; 2]>,
     pub has_lit: bool,
     pub has_default_color: bool,
     pub has_model_units: bool,
@@ -93,7 +102,15 @@ impl StyleSums {
             self.cross_edged_radius[unit] = self.cross_edged_radius[unit].max(style.radius);
         }
         self.reach = self.reach.max(style.reach());
-        self.has_styled |= !style.is_plain();
+        if style.has(STYLE_TAPERED) && !style.has(STYLE_LIT) {
+            self.tapered_radius[unit] = self.tapered_radius[unit].max(style.radius);
+        }
+        self.has_styled |= !style.can_merge() || style.has(STYLE_LIT);
+        self.needs_sheet |= style.needs_sheet();
+        self.has_fills |= style.has(STYLE_FILLED);
+        self.has_composites |= style.has(STYLE_COMPOSITED | STYLE_SHADED);
+        self.has_opaque |= style.is_opaque() || style.has(STYLE_FILLED | STYLE_GRADIENT | STYLE_SHADED);
+        self.outer_extras = Some([self.outer_extras.map_or(style.extras, |[first, _]| first), style.extras]);
         self.has_lit |= style.has(STYLE_LIT);
         self.has_default_color |= style.has(STYLE_DEFAULT_COLOR);
         self.has_model_units |= style.is_in_model_units();
@@ -137,8 +154,7 @@ impl Chunk {
         self.style_sums.get_or_init(|| {
             let mut sums = StyleSums { are_long_dashes_flat: true, ..StyleSums::default() };
             for curve in self.curves.iter().filter(|curve| !curve.style.is_hidden()) {
-                let is_dashed =
-                    !curve.style.is_plain() && self.segments[curve.first_segment as usize].has(RECORD_DASHED);
+                let is_dashed = curve.style.has(STYLE_DASHED);
                 let is_long = curve.count > 1 || self.part.is_some();
                 sums.add(&curve.style);
                 sums.has_merges |= curve.count > 1 && curve.style.can_merge();
@@ -171,6 +187,7 @@ impl Chunk {
 
     /// Takes a change to curve `index` into the tree, or drops the tree if sorting it anew is the better bargain.
     pub(super) fn refit(&mut self, index: usize) {
+        self.contours.take();
         if self.tree.get().is_none() {
             return;
         }

@@ -3,7 +3,7 @@
 
 use super::survey::margin;
 use super::{Plan, PlanError, PlanSettings};
-use crate::encode::curve::batch::{Forms, Load};
+use crate::encode::curve::batch::{Forms, Load, SheetPlace};
 use crate::encode::curve::chunk::StyleSums;
 use crate::encode::curve::layout::{
     CULL_RECORDS, MOST_DEVICE_STEPS, SPAN_CLIPS_DEPTH, SPAN_SCALES_ALL, SPAN_SUMS_DASHES, Span,
@@ -18,6 +18,9 @@ use crate::view::Side;
 
 /// With a start for each of up to a million records, a batch's vertices then fill one binding of 128 MiB.
 const BATCH_BUDGET: usize = 7_000_000;
+
+/// The same for a sheet's limit.
+const SHEET_BUDGET: usize = 2_900_000;
 
 impl Plan {
     /// Shares `count` curves like `template`, and a `budget` of sure steps, out evenly among as few batches as hold them.
@@ -34,9 +37,11 @@ impl Plan {
             settings.options.fixed_steps().unwrap_or(0).max(MOST_DEVICE_STEPS.next_power_of_two()) as usize;
         let most_curves =
             (RECORD_PAGE_WORDS / template.words_per_curve()).min(u32::MAX as usize / most_steps / template.records);
-        let each = count.div_ceil(count.div_ceil(most_curves).max(budget.div_ceil(BATCH_BUDGET)).max(1)).max(1);
-
         let (projection, styles) = (settings.projection, StyleSums::of(&template.style));
+        let sheet = settings.needs_sheet(&styles, bounds, projection).then(SheetPlace::default);
+        let most_slots = if sheet.is_some() { SHEET_BUDGET } else { BATCH_BUDGET };
+        let each = count.div_ceil(count.div_ceil(most_curves).max(budget.div_ceil(most_slots)).max(1)).max(1);
+
         let spread =
             projection.footprint(bounds, 0.0).map_or(f64::INFINITY, |footprint| footprint.spread * template.spread);
         let has_power = template.bernstein < template.records;
@@ -51,8 +56,8 @@ impl Plan {
         let margin = margin(&styles, bounds, projection, settings) as f32 + 2.0;
         for (page, first) in (0..count).step_by(each).enumerate() {
             let records = each.min(count - first) * template.records;
-            let slots = ((budget as u128 * each as u128).div_ceil(count as u128) as usize).min(BATCH_BUDGET);
-            self.start_batch(page);
+            let slots = ((budget as u128 * each as u128).div_ceil(count as u128) as usize).min(most_slots);
+            self.start_batch(page, sheet);
             self.bytes_before += (size_of::<Word>() * each * template.words_per_curve()) as u64;
             let batch = self.batch();
             let end = records as u32;
@@ -73,9 +78,12 @@ impl Plan {
                 items: records + slots / (ITEM_LINES as usize / 2),
                 slots,
                 starts: records,
+                // A guess: a diagonal for each of a few long curves, or else a few tiles for each line.
+                length: (records as f64 * projection.diagonal() * projection.tolerance).min(1e6 + 16.0 * slots as f64),
                 forms,
             };
-            (batch.is_styled, batch.is_lit) = (settings.is_styled(&styles, None), styles.has_lit);
+            (batch.is_styled, batch.is_lit) = (settings.is_styled(&styles), styles.has_lit);
+            batch.paints = settings.paints(&styles, bounds, projection);
             (batch.has_dashes, batch.runs_up) = (template.is_dashed, template.is_dashed && template.records > 1);
             batch.is_unsurveyed = true;
             self.check_memory(settings)?;

@@ -6,6 +6,7 @@
 
 mod budget;
 mod dash;
+mod interior;
 mod refine;
 mod survey;
 
@@ -14,23 +15,29 @@ use std::ops::Range;
 use dash::RunUp;
 use glam::{DMat4, DVec3};
 pub(super) use refine::is_sliver;
-use survey::Survey;
 pub(super) use survey::{FRINGE_PIXELS, MERGE_MARGIN_PIXELS};
+use survey::{Survey, largest_radius};
 
-use super::batch::{Batch, Load};
+use super::batch::{Batch, Load, SHEET_VERTICES, SheetPlace};
 use super::chunk::{Chunk, MOST_SEGMENTS, StyleSums};
 use super::layout::{CULL_RECORDS, InstanceView, SPAN_MERGES, Span};
+use super::sheet::Paints;
 use super::store::{Group, RECORD_PAGE_WORDS, Store};
 use crate::encode::instance::Placement;
+use crate::limits::MAX_SHEET_LINES;
+use crate::spline::Bounds;
 use crate::tessellate::FlattenOptions;
 use crate::view::Projection;
 
 /// A chunk that may make more vertices than this is dealt out in slices.
 const SLICE_VERTICES: usize = 1 << 20;
 
-/// A batch of at least this many segments ends where plain curves give way to styled ones or back, so that each kind
-/// gets its own pipeline without a draw call for every chunk.
+/// A batch of at least this many segments ends where plain curves give way to styled ones or back, or a sheet to a strip.
+/// So each kind gets its own pipeline without a draw call for every chunk.
 const SEGMENTS_WORTH_A_BATCH: usize = 32_768;
+
+/// A strip follows a taper well enough up to this radius, in pixels. Beyond it, its quads fray in tight bends.
+const WIDEST_STRIP_TAPER: f64 = 2.0;
 
 /// A survey may overstate one node's vertices by this many, and by less in a small set. So it visits a node for about so
 /// many vertices of the frame.
@@ -68,13 +75,25 @@ impl PlanSettings<'_> {
     }
 
     /// Whether strokes of these styles need more than the plain pipeline.
-    fn is_styled(&self, styles: &StyleSums, placement: Option<&Placement>) -> bool {
+    fn is_styled(&self, styles: &StyleSums) -> bool {
+        self.strokes.is_some() && (styles.has_styled || styles.has_model_units && self.projection.is_perspective())
+    }
+
+    /// Whether curves of these styles within `bounds` cannot be drawn as a strip.
+    fn needs_sheet(&self, styles: &StyleSums, bounds: Bounds, projection: &Projection) -> bool {
+        let taper = || largest_radius(styles.tapered_radius, bounds, projection, self) * projection.tolerance;
         self.strokes.is_some_and(|strokes| {
-            styles.has_styled
-                || styles.has_model_units && self.projection.is_perspective()
+            styles.needs_sheet
                 || styles.has_default_color && strokes.is_default_translucent
-                || placement.is_some_and(|placement| placement.tint.0[3] < 255)
+                || styles.tapered_radius != [0.0; 2] && taper() > WIDEST_STRIP_TAPER
         })
+    }
+
+    /// What a sheet has to know of them, but for the inside of their fills.
+    fn paints(&self, styles: &StyleSums, bounds: Bounds, projection: &Projection) -> Paints {
+        let &StyleSums { has_fills, has_composites, has_opaque, .. } = styles;
+        let radius = largest_radius(styles.radius, bounds, projection, self) * projection.tolerance;
+        Paints { has_fills, has_composites, has_opaque, radius, interior: [0.0; 3] }
     }
 }
 
@@ -98,6 +117,13 @@ impl Plan {
         &self.batches[..self.used]
     }
 
+    /// The batches of each sheet.
+    pub fn sheets(&self) -> impl Iterator<Item = Range<usize>> {
+        let place = |at: usize| self.batches().get(at)?.sheet;
+        let lasts = (0..self.used).filter(move |&at| place(at + 1).is_none_or(|next| next.batches == 0));
+        lasts.filter_map(move |last| Some(last - place(last)?.batches..last + 1))
+    }
+
     /// The store must have been laid out since its last edit.
     pub fn make(&mut self, store: &Store, settings: &PlanSettings<'_>) -> Result<(), PlanError> {
         self.reset(settings);
@@ -116,6 +142,7 @@ impl Plan {
                 is_highlighted: instance.is_some_and(|(id, _)| store.is_highlighted(id)),
                 batch_with_view: None,
                 last_span: None,
+                last_unit: None,
                 run_up: RunUp::default(),
             };
             (0..chunks.len()).try_for_each(|position| planner.plan_chunk(position, slack, &mut marked))?;
@@ -127,18 +154,30 @@ impl Plan {
         (self.used, self.bytes_before, self.has_geometry, self.refined) = (0, 0, settings.geometry.is_some(), 0);
     }
 
-    fn start_batch(&mut self, page: usize) {
+    fn start_batch(&mut self, page: usize, sheet: Option<SheetPlace>) {
         self.bytes_before += self.batches().last().map_or(0, |batch| batch.bytes(self.has_geometry));
         if self.batches.len() == self.used {
             self.batches.push(Batch::default());
         }
         self.batches[self.used].reset(page);
+        self.batches[self.used].sheet = sheet;
         self.used += 1;
+    }
+
+    /// The place after the last batch in its sheet, if it is in one.
+    fn next_in_sheet(&self) -> Option<SheetPlace> {
+        let (last, place) = self.batches().last().and_then(|last| Some((last, last.sheet?)))?;
+        Some(SheetPlace {
+            batches: place.batches + 1,
+            vertices: place.vertices + last.load.vertices(),
+            first_view: place.first_view + last.views.len() - 1,
+        })
     }
 
     fn check_memory(&self, settings: &PlanSettings<'_>) -> Result<(), PlanError> {
         let bytes = self.batches[self.used - 1].bytes(self.has_geometry);
-        if self.bytes_before + bytes > settings.most_bytes { Err(PlanError) } else { Ok(()) }
+        let lines = self.next_in_sheet().map_or(0, |next| next.vertices);
+        if self.bytes_before + bytes > settings.most_bytes || lines > MAX_SHEET_LINES { Err(PlanError) } else { Ok(()) }
     }
 
     fn batch(&mut self) -> &mut Batch {
@@ -160,6 +199,8 @@ struct GroupPlanner<'a> {
     batch_with_view: Option<usize>,
     /// The position of the last span's chunk, and where in it the span ends.
     last_span: Option<(usize, usize)>,
+    /// The outermost group, or else the path, that the last span ends in.
+    last_unit: Option<u32>,
     run_up: RunUp,
 }
 
@@ -182,7 +223,11 @@ impl<'a> GroupPlanner<'a> {
         marked.clear();
         let load = survey.of_tree(slack, marked);
         // Dashes that are summed on the device need all of their curve, whatever shows.
-        if load.items == 0 && marked.is_empty() && !(survey.runs_up && chunk.part.is_some()) {
+        if load.items == 0
+            && marked.is_empty()
+            && survey.interior.is_none()
+            && !(survey.runs_up && chunk.part.is_some())
+        {
             return Ok(());
         } else if load.vertices() <= SLICE_VERTICES {
             marked.sort_unstable();
@@ -207,18 +252,41 @@ impl<'a> GroupPlanner<'a> {
     fn add(&mut self, mut slice: Slice<'_>, marked: &[usize]) -> Result<(), PlanError> {
         let chunk = self.chunk(slice.position);
         let page = chunk.block.expect("the store is laid out").address / RECORD_PAGE_WORDS;
+        let styles = chunk.style_sums();
+        let needs_sheet = self.settings.needs_sheet(styles, chunk.tree().root().bounds, self.projection)
+            || self.settings.strokes.is_some() && self.placement.is_some_and(|placement| placement.tint.0[3] < 255);
+        let (next_in_sheet, is_tied) = (self.plan.next_in_sheet(), needs_sheet && self.is_tied(&slice));
         let must_end = self.plan.batches().last().is_none_or(|batch| {
             // A batch ends between curves where it can, since a curve that spans two gets a cap on either side.
-            let changes_style = batch.is_styled != self.settings.is_styled(chunk.style_sums(), self.placement)
-                && batch.visits() >= SEGMENTS_WORTH_A_BATCH;
-            let is_good_place = self.records_before(&slice) == 0 && (batch.fullness() >= 1.0 || changes_style);
-            is_good_place || batch.fullness() >= 1.5 || batch.page != page
+            let kind = (self.settings.is_styled(styles), needs_sheet);
+            let changes_kind =
+                (batch.is_styled, batch.sheet.is_some()) != kind && batch.visits() >= SEGMENTS_WORTH_A_BATCH;
+            let is_full =
+                batch.fullness() >= 1.0 || next_in_sheet.is_some_and(|next| next.vertices >= SHEET_VERTICES as usize);
+            let is_good_place = self.records_before(&slice) == 0 && !is_tied && (is_full || changes_kind);
+            is_good_place || batch.fullness() >= 1.5 || batch.page != page || needs_sheet && batch.sheet.is_none()
         });
         if must_end {
-            self.plan.start_batch(page);
+            let carried_on = next_in_sheet.filter(|_| is_tied && (styles.has_fills || styles.has_composites));
+            self.plan.start_batch(page, needs_sheet.then(|| carried_on.unwrap_or_default()));
+        }
+        if self.plan.batch().sheet.is_some() {
+            // The parts of a long contour all have its box, which counts once.
+            let interior =
+                slice.survey.interior.filter(|_| slice.records.start == 0 && self.records_before(&slice) == 0);
+            self.plan.batch().paints += Paints { interior: interior.unwrap_or_default(), ..Paints::default() };
+            self.last_unit = styles.outer_extras.and_then(|[_, last]| self.store.styles.unit(last));
         }
         self.open_span(&slice)?;
         marked.iter().try_for_each(|&index| self.refine_segment(&mut slice, index))
+    }
+
+    /// Whether a slice may carry on a path or a group that the last span is part of.
+    fn is_tied(&self, slice: &Slice<'_>) -> bool {
+        let styles = self.chunk(slice.position).style_sums();
+        let first_unit = styles.outer_extras.and_then(|[first, _]| self.store.styles.unit(first));
+        let has_units = styles.has_fills || styles.has_composites;
+        if slice.records.start > 0 { has_units } else { first_unit.is_some() && first_unit == self.last_unit }
     }
 
     /// Ends the batch within record `index` of a slice, which goes on from there in the next. Its load cannot be split,
@@ -226,15 +294,19 @@ impl<'a> GroupPlanner<'a> {
     fn split_at(&mut self, slice: &mut Slice<'_>, index: usize) -> Result<(), PlanError> {
         let batch = self.plan.batch();
         batch.spans.last_mut().expect("the slice has a span").end = index as u32 + 1;
-        let page = batch.page;
-        self.plan.start_batch(page);
+        let (page, paints) = (batch.page, batch.paints);
+        let carries_on = paints.has_fills || paints.has_composites;
+        self.plan.start_batch(
+            page,
+            self.plan.next_in_sheet().map(|next| if carries_on { next } else { SheetPlace::default() }),
+        );
         slice.records.start = index;
         self.open_span(slice)
     }
 
     fn open_span(&mut self, slice: &Slice<'_>) -> Result<(), PlanError> {
         let (chunk, survey, records) = (self.chunk(slice.position), slice.survey, slice.records.clone());
-        let is_styled = self.settings.is_styled(chunk.style_sums(), self.placement);
+        let is_styled = self.settings.is_styled(chunk.style_sums());
         if self.plan.batch().spans.is_empty() && survey.runs_up && self.records_before(slice) > 0 {
             self.plan.batch().carried_phase = self.phase_on_screen(slice.position, records.start);
         }
@@ -272,6 +344,14 @@ impl<'a> GroupPlanner<'a> {
         batch.is_lit |= chunk.style_sums().has_lit;
         batch.has_dashes |= chunk.style_sums().has_dashes;
         batch.runs_up |= survey.runs_up;
+        if batch.sheet.is_some() {
+            batch.paints += self.settings.paints(chunk.style_sums(), chunk.tree().root().bounds, self.projection);
+        }
+        if survey.interior.is_some() {
+            // The vertices of segments outside the window are made in power form, whatever their degree.
+            batch.load.forms.has_power = true;
+            batch.load.forms.has_rational_power |= self.projection.is_perspective();
+        }
         self.plan.check_memory(self.settings)
     }
 

@@ -4,12 +4,14 @@
 use super::dash::Ruler;
 use super::survey::{halvings, margin};
 use super::{GroupPlanner, PlanError, Slice};
+use glam::{DVec3, DVec4};
+
 use crate::encode::curve::batch::items_of;
 use crate::encode::curve::chunk::StyleSums;
 use crate::encode::curve::layout::{
-    CULL_RECORDS, ITEM_CORNER, ITEM_FROM_START, ITEM_GHOST, ITEM_HALVINGS_SHIFT, ITEM_LINES_SHIFT, ITEM_REFINED,
-    ITEM_STARTS_RUN, ITEM_TO_END, Item, ItemDash, Mark, RECORD_GHOST, RECORD_LEADS, RECORD_STYLE, RECORD_WORDS,
-    RefinedItem,
+    CULL_RECORDS, ITEM_CORNER, ITEM_FROM_START, ITEM_GHOST, ITEM_HALVINGS_SHIFT, ITEM_IS_FULL, ITEM_LINES_SHIFT,
+    ITEM_REFINED, ITEM_STARTS_RUN, ITEM_TO_END, Item, ItemDash, Mark, RECORD_GHOST, RECORD_LEADS, RECORD_STYLE,
+    RECORD_WORDS, RefinedItem, STYLE_CLIPS, STYLE_FILLED,
 };
 use crate::encode::curve::record::{MOST_STEPS, push_record};
 use crate::encode::curve::rounding::{Evaluation, LEAST_SHARE};
@@ -17,10 +19,13 @@ use crate::spline::{BezierSegment, Bounds, WeightedPoint};
 use crate::tessellate::Budget;
 use crate::tessellate::bound::{Bound, Cut};
 use crate::tessellate::pieces::{Range, Verdict, WIDEST_SPREAD, walk};
-use crate::view::Seen;
+use crate::view::{DEPTH_SLACK, F32_ROUNDING, Projection, Seen, Side};
 
 /// A piece that crosses the near or the far plane is dropped once it is this small on screen, in tolerances.
 const CLIPPED_SLIVER: f64 = 0.25;
+
+/// A fill's vertices outside the window stay within this many tolerances of it, so that `f32` can multiply them.
+const FARTHEST_VERTEX: f64 = 1e15;
 
 /// One marked segment, as far as it has been refined.
 struct Refinement<'a> {
@@ -30,6 +35,8 @@ struct Refinement<'a> {
     margin: f64,
     halvings: u32,
     ruler: Option<Ruler<'a>>,
+    /// Whether it bounds a fill, which must go on round the outside of the window.
+    is_contour: bool,
     /// Whether the next item carries on from the last.
     is_connected: bool,
     /// The batch and the index of its first item.
@@ -43,7 +50,8 @@ impl GroupPlanner<'_> {
         let (bezier, hull) = (chunk.bezier(index, &mut controls), chunk.hull(index));
         let styles = StyleSums::of(&chunk.curve_of(index).style);
         self.open_mark(index);
-        if chunk.segments[index].has(RECORD_GHOST) && self.settings.strokes.is_none() {
+        let (segment, style) = (&chunk.segments[index], &chunk.curve_of(index).style);
+        if self.settings.strokes.is_none() && (!segment.is_real() || style.has(STYLE_CLIPS)) {
             return Ok(());
         }
         let mut refinement = Refinement {
@@ -52,6 +60,7 @@ impl GroupPlanner<'_> {
             margin: margin(&styles, hull, projection, self.settings),
             halvings: halvings(&styles, hull, projection, self.settings),
             ruler: self.ruler(slice.position, index, bezier),
+            is_contour: slice.survey.interior.is_some() && style.has(STYLE_FILLED) && !segment.has(RECORD_GHOST),
             is_connected: false,
             first_item: (self.plan.used, self.plan.batch().refined_items.len()),
         };
@@ -113,13 +122,25 @@ impl GroupPlanner<'_> {
             {
                 let is_rational = evaluation.is_rational || projection.is_perspective();
                 let cut = Cut::new(steps, settings.options.method);
-                self.add_piece(slice, refinement, piece, (cut, Evaluation { is_rational, ..evaluation }), in_segment)?;
+                self.plan.batch().load.length += footprint.size * projection.tolerance;
+                self.add_piece(
+                    slice,
+                    refinement,
+                    piece,
+                    (Some(cut), Evaluation { is_rational, ..evaluation }),
+                    in_segment,
+                )?;
                 return Ok(Verdict::Settled);
             }
             match seen {
                 Seen::Within(_) if range.can_split() => return Ok(Verdict::Split),
                 Seen::Within(_) => return Err(PlanError),
                 Seen::Clipped if range.can_split() && !is_sliver(&projected) => return Ok(Verdict::Split),
+                Seen::Outside if refinement.is_contour => match depth_side(piece, projection) {
+                    Side::Across if range.can_split() && !is_speck(&projected) => return Ok(Verdict::Split),
+                    Side::Inside => self.add_chord(slice, refinement, piece, in_segment(0.0))?,
+                    Side::Across | Side::Outside => refinement.is_connected = false,
+                },
                 Seen::Clipped | Seen::Outside => refinement.is_connected = false,
             }
             refinement.ruler.iter_mut().for_each(|ruler| _ = ruler.advance(piece, [0.0, 1.0], in_segment));
@@ -127,13 +148,37 @@ impl GroupPlanner<'_> {
         })
     }
 
-    /// Adds the record and the items of one piece. `in_segment` takes its parameter to its segment's.
+    /// Adds the two ends of a contour's piece that is outside the window, as runs of no lines. Each is rounded along the
+    /// screen's axes, so it stays on its side of the window however far off it is.
+    fn add_chord(
+        &mut self,
+        slice: &mut Slice<'_>,
+        refinement: &mut Refinement<'_>,
+        piece: &[WeightedPoint],
+        at: f64,
+    ) -> Result<(), PlanError> {
+        for end in [piece[0].position, piece[piece.len() - 1].position] {
+            let farthest = FARTHEST_VERTEX * self.projection.clip_from_refined.row(3).dot(end.extend(1.0));
+            let point = WeightedPoint::new(
+                DVec3::new(end.x.clamp(-farthest, farthest), end.y.clamp(-farthest, farthest), end.z),
+                1.0,
+            );
+            let evaluation = Evaluation::of(1, 1.0, 0.0, 0.0, self.settings.length).ok_or(PlanError)?;
+            let evaluation = Evaluation { is_rational: self.projection.is_perspective(), ..evaluation };
+            refinement.is_connected = false;
+            self.add_piece(slice, refinement, &[point; 2], (None, evaluation), |_| at)?;
+        }
+        refinement.is_connected = false;
+        Ok(())
+    }
+
+    /// Adds the record and the items of one piece. Without a cut, it makes only its first vertex. `in_segment` takes its parameter to its segment's.
     fn add_piece(
         &mut self,
         slice: &mut Slice<'_>,
         refinement: &mut Refinement<'_>,
         piece: &[WeightedPoint],
-        (cut, evaluation): (Cut, Evaluation),
+        (cut, evaluation): (Option<Cut>, Evaluation),
         in_segment: impl Fn(f64) -> f64 + Copy,
     ) -> Result<(), PlanError> {
         if self.plan.batch().fullness() >= 1.5 {
@@ -143,7 +188,8 @@ impl GroupPlanner<'_> {
         }
         let (chunk, is_for_strokes) = (self.chunk(slice.position), self.settings.strokes.is_some());
         let (segment, curve) = (&chunk.segments[refinement.index], chunk.curve_of(refinement.index));
-        self.plan.refined += usize::from(!segment.has(RECORD_GHOST));
+        let is_counted = cut.is_some() && !segment.has(RECORD_GHOST);
+        self.plan.refined += usize::from(is_counted);
         let batch = self.plan.batch();
         let span = *batch.spans.last().expect("a marked segment is in the last span");
         let fractions = [0.0, 1.0].map(|t| curve.fraction(refinement.bezier.parameter_at(in_segment(t))));
@@ -162,13 +208,17 @@ impl GroupPlanner<'_> {
             length_factor: 1.0,
         };
         batch.refined_forms.add(evaluation);
-        batch.load.segments += usize::from(!segment.has(RECORD_GHOST));
-        for (mut item, range) in items_of(cut, like) {
+        batch.load.segments += usize::from(is_counted);
+        let lone_vertex = (Item { flags: like.flags | ITEM_IS_FULL, ..like }, [0.0; 2]);
+        for (mut item, range) in
+            cut.map(|cut| items_of(cut, like)).into_iter().flatten().chain(cut.is_none().then_some(lone_vertex))
+        {
             let dash = refinement
                 .ruler
                 .as_mut()
+                .filter(|_| cut.is_some())
                 .map_or_else(ItemDash::default, |ruler| ruler.advance(piece, range, in_segment));
-            let (is_first, is_last) = (in_segment(range[0]) == 0.0, in_segment(range[1]) == 1.0);
+            let [is_first, is_last] = [0, 1].map(|end| cut.is_some() && in_segment(range[end]) == end as f64);
             // Of a ghost, only the item at the seam matters.
             if segment.has(RECORD_GHOST) && !if segment.has(RECORD_LEADS) { is_last } else { is_first } {
                 continue;
@@ -196,6 +246,29 @@ impl GroupPlanner<'_> {
         }
         self.plan.check_memory(self.settings)
     }
+}
+
+/// Where a piece in refined space is, of the range between the near and the far plane.
+fn depth_side(piece: &[WeightedPoint], projection: &Projection) -> Side {
+    let clips = piece.iter().map(|point| projection.clip_from_refined * point.position.extend(1.0));
+    let tests: [fn(DVec4) -> bool; 3] = [
+        |clip| clip.w <= 0.0,
+        |clip| clip.z < -DEPTH_SLACK * clip.w.abs(),
+        |clip| clip.z > clip.w + DEPTH_SLACK * clip.w.abs(),
+    ];
+    if tests.iter().any(|is_beyond| clips.clone().all(is_beyond)) {
+        Side::Outside
+    } else if tests.iter().any(|is_beyond| clips.clone().any(is_beyond)) {
+        Side::Across
+    } else {
+        Side::Inside
+    }
+}
+
+/// Whether a clipped piece outside the window is too small to move the line along which its fill is cut off.
+fn is_speck(projected: &[WeightedPoint]) -> bool {
+    let far_off = |bounds: Bounds| bounds.size().length() <= F32_ROUNDING * bounds.center().length();
+    is_sliver(projected) || Bounds::of(projected.iter().map(|point| point.position)).is_some_and(far_off)
 }
 
 /// Whether a clipped piece, as it shows, is too small to matter.

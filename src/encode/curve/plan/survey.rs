@@ -12,10 +12,12 @@
 //! the device's for any segment below the node, and the window is a little larger, so the device never makes more.
 
 use super::PlanSettings;
+use super::interior::interior;
 use crate::encode::curve::batch::{Forms, Load};
 use crate::encode::curve::chunk::{Chunk, SegmentSums, StyleSums};
 use crate::encode::curve::layout::{
-    LONGEST_MITER, MOST_DEVICE_STEPS, SPAN_CLIPS_DEPTH, SPAN_HOST_ONLY, SPAN_MERGES, SPAN_SCALES_ALL, SPAN_SCALES_FLAT,
+    LONGEST_MITER, MOST_DEVICE_STEPS, SPAN_CLIPS_DEPTH, SPAN_FILLS, SPAN_HOST_ONLY, SPAN_MERGES, SPAN_SCALES_ALL,
+    SPAN_SCALES_FLAT,
 };
 use crate::encode::curve::rounding::{MOST_ROUNDING, ROUNDING_PARTS, WIDEST_POWER_SPREAD, parts_taken};
 use crate::encode::tree::{Node, Visit};
@@ -46,6 +48,9 @@ const WIDEST_NODE_SPREAD: f64 = 1.5;
 /// A curved segment that is partly outside the window is refined if it is longer than this many diagonals.
 const LONGEST_IN_DIAGONALS: f64 = 4.0;
 
+/// The device evaluates a segment of up to this many tolerances without overflow.
+const LARGEST_SEGMENT: f64 = 1e30;
+
 pub(super) struct Survey<'a> {
     chunk: &'a Chunk,
     styles: &'a StyleSums,
@@ -54,6 +59,8 @@ pub(super) struct Survey<'a> {
     pub span_flags: u32,
     /// Whether the device may have to sum dashes along its curves.
     pub runs_up: bool,
+    /// The tiles within its fills, if any of those reach the window.
+    pub interior: Option<[f64; 3]>,
 }
 
 enum Finding {
@@ -74,7 +81,9 @@ impl<'a> Survey<'a> {
             (projection.half_window.is_none(), styles.has_dashes && projection.is_frontal());
         // A tessellator's own users get a vertex at every knot.
         let merges = options.method == Method::Adaptive && options.max_length.is_none() && settings.strokes.is_some();
+        let interior = (styles.has_fills && settings.strokes.is_some()).then(|| interior(chunk, projection)).flatten();
         let flags = [
+            (SPAN_FILLS, interior.is_some()),
             (SPAN_CLIPS_DEPTH, projection.depth_side(root, 0.0) != Side::Inside),
             (SPAN_HOST_ONLY, !projection.suits_f32()),
             (SPAN_MERGES, merges && styles.has_merges),
@@ -83,7 +92,7 @@ impl<'a> Survey<'a> {
         ];
         let span_flags = flags.into_iter().filter_map(|(flag, is_set)| is_set.then_some(flag)).sum();
         let runs_up = styles.has_long_dashes && !scales_all && !(scales_flat && styles.are_long_dashes_flat);
-        Self { chunk, styles, projection, settings, span_flags, runs_up }
+        Self { chunk, styles, projection, settings, span_flags, runs_up, interior }
     }
 
     /// The load of the whole chunk, but for the segments that it adds to `marked`. No node that may make more than
@@ -128,7 +137,8 @@ impl<'a> Survey<'a> {
     #[inline]
     fn judge(&self, Node { bounds, summary: sums }: &Node<SegmentSums>) -> Finding {
         let (projection, settings, bounds) = (self.projection, self.settings, *bounds);
-        if sums.count == 0 || projection.is_beyond_window(bounds, self.margin(bounds)) {
+        let is_beyond = sums.count == 0 || projection.is_beyond_window(bounds, self.margin(bounds));
+        if is_beyond && (sums.count == 0 || self.interior.is_none()) {
             return Finding::Outside;
         }
         // The device tests depth in f32, so whatever is within its rounding of a plane is left to the host.
@@ -141,6 +151,15 @@ impl<'a> Survey<'a> {
         }
         let Some(footprint) = projection.footprint(bounds, 0.0) else { return Finding::Doubtful };
         let scale = DEVICE_SLACK * footprint.scale;
+        if is_beyond {
+            // A fill's contour goes on round the outside of the window, by the start of each segment. Those chords must
+            // keep to the same side of it, however the device misplaces their ends.
+            let is_sure = f64::from(sums.most_rounding) * scale < LARGEST_SEGMENT
+                && footprint.misplacement.is_finite()
+                && projection.is_beyond_window(bounds, self.margin(bounds) + 4.0 * footprint.misplacement);
+            let load = Load { items: sums.count as usize, starts: sums.count as usize, ..Load::default() };
+            return if is_sure { Finding::Fit { load, is_tight: true } } else { Finding::Doubtful };
+        }
         let spread = f64::from(sums.most_spread) * footprint.spread;
         let is_steep = DEVICE_SLACK * spread > f64::from(WIDEST_POWER_SPREAD) && sums.most_curved_speed > 0.0;
         let rounding = f64::from(if is_steep { sums.most_steep_rounding() } else { sums.most_rounding });
@@ -176,6 +195,7 @@ impl<'a> Survey<'a> {
             slots,
             // A segment within the window shares its start with the one before, which is then drawn up to there too.
             starts: if footprint.is_inside { sums.runs as usize } else { count },
+            length: (f64::from(sums.speed) * scale).min(count as f64 * projection.diagonal()) * projection.tolerance,
             forms: Forms {
                 has_power,
                 has_rational_power: has_power && (sums.most_spread > 1.0 || projection.is_perspective()),
@@ -188,7 +208,7 @@ impl<'a> Survey<'a> {
 
 /// The larger of a radius in a style's pixels and one in model units within `bounds`, in tolerances.
 #[inline]
-fn largest_radius(
+pub(super) fn largest_radius(
     [pixels, units]: [f32; 2],
     bounds: Bounds,
     projection: &Projection,

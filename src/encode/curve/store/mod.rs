@@ -2,19 +2,21 @@
 
 mod build;
 mod objects;
+mod paths;
 mod points;
 mod tidy;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::OnceLock;
 
 pub(super) use objects::Group;
 use objects::PlacedObjects;
+use paths::{Clip, Open};
 use rayon::prelude::*;
 
 use super::chunk::{Chunk, GONE, MOST_SEGMENTS, Writes, with_knots_at_stops};
-use super::layout::{STYLE_DEFAULT_COLOR, STYLE_HIDDEN, STYLE_HIGHLIGHTED, StyleRecord};
-use super::style::StyleTable;
+use super::layout::{STYLE_DEFAULT_COLOR, STYLE_FILLED, STYLE_HIDDEN, STYLE_HIGHLIGHTED, STYLE_UNSTROKED, StyleRecord};
+use super::style::{Membership, StyleTable};
 use crate::encode::allocator::Allocator;
 use crate::encode::instance::{InstanceId, ObjectId, Placement};
 use crate::encode::unique_identity;
@@ -80,10 +82,16 @@ pub(crate) struct Store {
     /// The slots of the highlighted curves, and the highlighted instances.
     highlighted: (HashSet<u32>, HashSet<InstanceId>),
     pub styles: StyleTable,
+    open: Open,
+    /// By their groups' blocks, and the number of their curves.
+    clips: HashMap<u32, Clip>,
+    clip_curves: usize,
     /// The chunks' blocks on the device.
     blocks: Allocator<RECORD_PAGE_WORDS>,
     /// Counts the changes that need the curves to be flattened again, which a new colour does not.
     revision: u64,
+    /// Counts the changes to colours and highlights.
+    restyles: u64,
     /// Whether any chunk has changed since the last upload.
     has_changes: bool,
     placed_objects: OnceLock<PlacedObjects>,
@@ -94,7 +102,15 @@ pub(crate) struct Store {
 
 impl Store {
     pub fn len(&self) -> usize {
+        self.slots_in_use() - self.clip_curves
+    }
+
+    fn slots_in_use(&self) -> usize {
         self.slots.len() - self.free_slots.len()
+    }
+
+    pub fn restyles(&self) -> u64 {
+        self.restyles
     }
 
     pub fn revision(&self) -> u64 {
@@ -136,10 +152,18 @@ impl Store {
     }
 
     pub fn insert(&mut self, spline: &BSpline, style: &Style) -> Result<CurveId, StoreError> {
-        if self.len() >= MAX_CURVES {
+        if self.slots_in_use() >= MAX_CURVES {
             return Err(StoreError::Full);
         }
-        let (record, form) = (self.styles.encode(style)?, bezier_form(spline, style));
+        let (record, id) = (self.styles.encode(style, Membership::default())?, self.take_slot());
+        self.close_all();
+        self.append(id, spline, record);
+        Ok(id)
+    }
+
+    /// Puts the curve of a new handle after the set's own.
+    fn append(&mut self, id: CurveId, spline: &BSpline, record: StyleRecord) {
+        let form = bezier_form(spline, self.styles.stops(&record));
         let has_room =
             |chunk: &Chunk| chunk.part.is_none() && chunk.segments.len() + most_segments(&form) <= MOST_SEGMENTS;
         let chunk = match self.own.last().copied() {
@@ -151,19 +175,22 @@ impl Store {
                 chunk
             }
         };
-        let id = self.take_slot();
         let index = self.chunks[chunk as usize].push(id.slot, &form, record, self.styles.period(&record));
         self.slots[id.index()] = Slot { serial: id.serial, chunk, index };
         self.changed();
-        Ok(id)
     }
 
     pub fn replace(&mut self, id: CurveId, spline: &BSpline, style: &Style) -> Result<(), StoreError> {
         style.validate()?;
         let (slot, old) = (self.slot(id)?, self.style_of(id)?);
-        let record = self.styles.encode(style)?.with_flag(old.flags & (STYLE_HIDDEN | STYLE_HIGHLIGHTED), true);
+        let membership = self.styles.membership(&old);
+        if old.has(STYLE_FILLED) {
+            self.styles.blocks.set_plane(membership.path, spline.points())?;
+        }
+        let record = self.styles.encode(style, membership)?;
+        let record = record.with_flag(old.flags & (STYLE_HIDDEN | STYLE_HIGHLIGHTED), true);
         self.styles.release(&old);
-        self.reshape(slot, &bezier_form(spline, style), record);
+        self.reshape(slot, &bezier_form(spline, self.styles.stops(&record)), record);
         Ok(())
     }
 
@@ -179,6 +206,15 @@ impl Store {
     }
 
     pub fn remove(&mut self, id: CurveId) -> Result<(), StoreError> {
+        let groups = self.groups_of(&self.style_of(id)?);
+        self.close_all();
+        self.take_out(id)?;
+        groups
+            .into_iter()
+            .try_for_each(|group| self.take_idle_clip(group).into_iter().try_for_each(|id| self.take_out(id)))
+    }
+
+    fn take_out(&mut self, id: CurveId) -> Result<(), StoreError> {
         let (slot, style) = (self.slot(id)?, self.style_of(id)?);
         self.styles.release(&style);
         self.drop_later_parts(slot.chunk);
@@ -210,6 +246,9 @@ impl Store {
 
     pub fn set_color(&mut self, id: CurveId, color: Option<Color>) -> Result<(), StoreError> {
         let old = self.style_of(id)?;
+        if old.has(STYLE_UNSTROKED) {
+            return Ok(());
+        }
         let style = old.with_color(color);
         self.restyle(self.slot(id)?, style);
         // Translucent strokes take another pipeline and other joints, and the default colour may be either.
@@ -237,7 +276,7 @@ impl Store {
             chunk.restyle(slot.index as usize, style);
             next = chunk.part.and_then(|part| part.next);
         }
-        self.has_changes = true;
+        (self.has_changes, self.restyles) = (true, self.restyles + 1);
     }
 
     /// Leaves a long curve with only its first chunk. The others are emptied, and go at the next tidying.
@@ -308,8 +347,8 @@ impl Store {
     }
 }
 
-fn bezier_form(spline: &BSpline, style: &Style) -> BezierSegments {
-    with_knots_at_stops(spline, [style.gradient.len(), style.taper.len()]).as_ref().unwrap_or(spline).bezier_segments()
+fn bezier_form(spline: &BSpline, stops: [usize; 2]) -> BezierSegments {
+    with_knots_at_stops(spline, stops).as_ref().unwrap_or(spline).bezier_segments()
 }
 
 /// With the two ghosts of a closed curve.

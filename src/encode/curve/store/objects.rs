@@ -29,7 +29,9 @@ pub(super) struct PlacedObjects {
 
 impl Store {
     pub fn insert_object(&mut self, curves: &[Curve]) -> Result<(ObjectId, Vec<CurveId>), StoreError> {
+        self.close_all();
         let ((chunks, ids), object) = (self.build(curves)?, ObjectId::unique());
+        self.close_all();
         self.objects.insert(object, chunks);
         Ok((object, ids))
     }
@@ -45,6 +47,7 @@ impl Store {
                 self.highlighted.0.remove(&curve.slot);
             }
         }
+        Vec::from_iter(self.clips.keys().copied()).into_iter().for_each(|group| _ = self.take_idle_clip(group));
         self.instances.retain(|_, (placed, _)| *placed != object);
         self.highlighted.1.retain(|instance| self.instances.contains_key(instance));
         self.changed();

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::{CurveId, Store, StoreError};
 use crate::encode::curve::basis::Basis;
 use crate::encode::curve::chunk::{Chunk, with_knots_at_stops};
+use crate::encode::curve::layout::STYLE_FILLED;
 use crate::encode::curve::style::StyleTable;
 use crate::limits::MAX_MAGNITUDE;
 use crate::spline::BSpline;
@@ -25,6 +26,8 @@ impl Store {
             let slot = self.slot(id)?;
             edits[slot.chunk as usize].push((slot.index as usize, at * basis.points));
         }
+        let has_fills =
+            self.chunks.iter().zip(&edits).any(|(chunk, edits)| !edits.is_empty() && chunk.style_sums().has_fills);
         (0..).zip(&edits).filter(|(_, edits)| !edits.is_empty()).for_each(|(chunk, _)| self.drop_later_parts(chunk));
 
         let styles = &self.styles;
@@ -38,6 +41,13 @@ impl Store {
             self.chunks.iter_mut().zip(&edits).for_each(edit);
         }
         self.changed();
+        for &id in ids.iter().filter(|_| has_fills) {
+            let (slot, style) = (self.slot(id)?, self.style_of(id)?);
+            if style.has(STYLE_FILLED) {
+                let controls = self.chunks[slot.chunk as usize].curve_points(slot.index as usize);
+                self.styles.blocks.set_plane(self.styles.membership(&style).path, controls)?;
+            }
+        }
         if self.chunks.iter().any(Chunk::is_wasteful) {
             self.tidy();
         }

@@ -84,9 +84,10 @@ impl Store {
         let total: usize = sources.iter().map(|source| source.segments.len() - source.garbage).sum();
         let even = total.div_ceil(total.div_ceil(MOST_SEGMENTS).max(1));
         let mut packed = vec![Chunk::default()];
-        for (source, curve) in sources.iter().flat_map(|source| source.curves.iter().map(move |curve| (source, curve)))
-        {
+        for (source, index) in sources.iter().flat_map(|source| (0..source.curves.len()).map(move |at| (source, at))) {
+            let curve = &source.curves[index];
             let (segments, is_long) = (curve.segments(), curve.count as usize > MOST_SEGMENTS);
+            let bounds = (is_long && curve.slot != GONE).then(|| source.curve_bounds(index));
             for start in segments.clone().step_by(MOST_SEGMENTS).filter(|_| curve.slot != GONE) {
                 let (part, last) = (start..segments.end.min(start + MOST_SEGMENTS), &packed[packed.len() - 1]);
                 let filled = last.segments.len();
@@ -95,7 +96,7 @@ impl Store {
                 }
                 let last = packed.last_mut().expect("there is always a chunk to fill");
                 last.push_copy(source, curve, part);
-                last.part = is_long.then_some(Part { segments_before: start - segments.start, next: None });
+                last.part = bounds.map(|bounds| Part { segments_before: start - segments.start, next: None, bounds });
             }
         }
         for mut chunk in packed.into_iter().filter(|chunk| !chunk.curves.is_empty()) {

@@ -1,0 +1,210 @@
+// A quad for each run of a tile's entries. Each pixel goes through the run path by path, and blends with the target once.
+
+struct Fragment {
+    @builtin(position) position: vec4f,
+    // From the viewport's lower left corner.
+    @location(0) pixel: vec2f,
+    // Its first entry, and the one after its last.
+    @location(1) @interpolate(flat) run: vec2u,
+}
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32) -> Fragment {
+    let quad = quads[index / 6u];
+    // Two triangles: a bit for each corner says whether it is on the right, and whether it is at the top.
+    let corner = (vec2u(0x32u, 0x2cu) >> vec2u(index % 6u)) & vec2u(1u);
+    let pixel = min(vec2f(vec2u(quad.y & 0xffffu, quad.y >> 16u) + corner) * grid.side, sheet.viewport);
+    let run = min(vec2u(quad.x, quads[index / 6u + 1u].x), vec2u(sheet.entry_capacity));
+    return Fragment(vec4f(pixel * params.clip_from_pixels - 1.0, 0.5, 1.0), pixel, run);
+}
+
+// What one path's stroke comes to at a pixel, and the line that gives it its colour and its depth.
+struct Stroke {
+    coverage: f32,
+    line: u32,
+    share: f32,
+    rank: f32,
+    // The last line that covered the pixel, and how often the stroke has come back to it.
+    last_line: u32,
+    passes: f32,
+    first_depth: f32,
+}
+
+// A later pass outranks an earlier one at any distance within a stroke.
+const PASS_RANK = 8192.0;
+
+fn depth_on_line(index: u32, share: f32) -> f32 {
+    return mix(line_details[index - 1u].depth, line_details[index].depth, share);
+}
+
+// The nearest line speaks for the stroke. Where that crosses itself, it is the nearest of the pass on top.
+fn add_to_stroke(stroke: ptr<function, Stroke>, index: u32, cover: Cover) {
+    var rank = cover.coverage;
+    if STYLED || HAS_DEPTH {
+        if cover.coverage > 0.0 {
+            (*stroke).passes += f32((*stroke).last_line + 1u != index);
+            (*stroke).last_line = index;
+        }
+        var height = PASS_RANK * min((*stroke).passes, 64.0);
+        if HAS_DEPTH && sheet.least_run == 1u {
+            // In pixels towards the eye, from the first line that was looked at.
+            let depth = depth_on_line(index, cover.share);
+            (*stroke).first_depth = select((*stroke).first_depth, depth, (*stroke).line == 0u);
+            height = params.nearer * (depth - (*stroke).first_depth) / depth_per_step(params.depth_step, (*stroke).first_depth);
+            height = max(height, -0.25 * FAR);
+        }
+        rank = select((cover.coverage - 1.0) * FAR, height - cover.distance, cover.coverage >= 0.5);
+    }
+    if rank > (*stroke).rank {
+        (*stroke).line = index;
+        (*stroke).share = cover.share;
+        (*stroke).rank = rank;
+    }
+    (*stroke).coverage = max((*stroke).coverage, cover.coverage);
+}
+
+// The nearest depth of what has been painted, signed so that larger is nearer; and the most that anything opaque covers.
+var<private> nearness: f32 = -FAR;
+var<private> opaque_coverage: f32;
+
+fn paint_shape(color: vec4f, coverage: f32, depth: f32) {
+    paint_over(paint(to_target(color), 0.0, coverage));
+    if HAS_DEPTH && coverage > 0.0 {
+        nearness = max(nearness, params.nearer * depth);
+        opaque_coverage = max(opaque_coverage, select(0.0, coverage, color.a > 0.999));
+    }
+}
+
+fn paint_fill(path: PathRecord, instance: u32, winding: f32, pixel: vec2f) {
+    let coverage = fill_coverage(winding, has(path.flags, PATH_EVEN_ODD));
+    if COMPOSITES && has(path.flags, PATH_CLIPS) {
+        clip_coverage += coverage;
+        return;
+    }
+    var color = unpack4x8unorm(select(path.color, params.default_color, has(path.flags, PATH_DEFAULT_COLOR)));
+    if COMPOSITES && path.shading != 0u {
+        color = shading_color(path.shading, instance, pixel);
+    }
+    var depth = 0.0;
+    if HAS_DEPTH {
+        depth = clip_position(pixel, meet_frame(path.flags & PATH_PLANE_MASK, instance, pixel).z, 0.0).z;
+    }
+    // Rounding leaves specks of area where edges cancel, which must not give the pixel a depth.
+    paint_shape(color * unpack4x8unorm(views[instance].tint), select(0.0, coverage, coverage > 1e-3), depth);
+}
+
+// A line's direction in pixels, with z towards the eye.
+fn direction_of(index: u32, depth: f32) -> vec3f {
+    let ends = lines[index].ends;
+    let rise = (line_details[index].depth - line_details[index - 1u].depth) * params.nearer;
+    let along = vec3f(ends.zw - ends.xy, rise / depth_per_step(params.depth_step, depth));
+    return along * inverseSqrt(dot(along, along) + TINY);
+}
+
+fn paint_stroke(stroke: Stroke, pixel: vec2f) {
+    let index = stroke.line;
+    let flags = lines[index].flags;
+    var color = unpack4x8unorm(lines[index].color);
+    if STYLED {
+        color = mix(unpack4x8unorm(lines[index - 1u].color), color, stroke.share);
+    }
+    color *= select(vec4f(1.0), unpack4x8unorm(params.default_color), has(flags, LINE_DEFAULT_COLOR));
+    if COMPOSITES && line_details[index].shading != 0u {
+        color *= shading_color(line_details[index].shading, flags >> LINE_INSTANCE_SHIFT, pixel);
+    }
+    var depth = 0.0;
+    if HAS_DEPTH || COMPOSITES {
+        let centre = depth_on_line(index, stroke.share);
+        let radius = max(mix(line_details[index - 1u].radius, line_details[index].radius, stroke.share), 0.5);
+        depth = clip_position(pixel, centre, radius).z;
+        if COMPOSITES && has(flags, LINE_LIT) {
+            // Between the directions at its two ends, so that light moves smoothly along the stroke.
+            let before = direction_of(select(index - 1u, index, has(flags, LINE_STARTS_RUN)), centre);
+            let after = direction_of(select(index + 1u, index, has(flags, LINE_ENDS_RUN)), centre);
+            let tangent = direction_of(index, centre) + mix(before, after, stroke.share);
+            let offset = pixel - mix(lines[index].ends.xy, lines[index].ends.zw, stroke.share);
+            let lit = tube(color.rgb, offset, tangent, radius, centre);
+            color = vec4f(lit.rgb, color.a);
+            depth = lit.w;
+        }
+    }
+    paint_shape(color, stroke.coverage, depth);
+}
+
+// Leaves the premultiplied colour of a run in `canvas`.
+fn paint_run(in: Fragment) {
+    let corner = floor(in.pixel);
+    let pixel = corner + 0.5;
+    let tile = (floor(corner / grid.side) + vec2f(0.0, 1.0)) * grid.side;
+    var at = in.run.x;
+    var entry = entries[at];
+    var flags = lines[entry >> WINDING_BITS].flags;
+    var key = path_key(lines[entry >> WINDING_BITS].path, flags);
+    while at < in.run.y {
+        let own = key;
+        var winding = 0.0;
+        var stroke = Stroke(0.0, 0u, 0.0, -2.0 * FAR, 0xfffffffeu, 0.0, 0.0);
+        loop {
+            let index = entry >> WINDING_BITS;
+            let turns = select(0, i32(entry << (32u - WINDING_BITS)) >> (32u - WINDING_BITS), FILLS);
+            let ends = lines[index].ends;
+            if FILLS {
+                winding += select(select(0.0, edge_area(ends, corner, tile), has(flags, LINE_EDGE)), f32(turns), turns != 0);
+            }
+            let is_stroked = !FILLS || (turns == 0 && has(flags, LINE_STROKED));
+            if is_stroked && (!ONLY_HIGHLIGHTED || has(flags, LINE_HIGHLIGHTED)) {
+                if STYLED {
+                    add_to_stroke(&stroke, index, styled_cover(index, flags, ends, pixel));
+                } else {
+                    add_to_stroke(&stroke, index, capsule_cover(ends, lines[index].reach, pixel));
+                }
+            }
+            at++;
+            entry = entries[at];
+            flags = lines[entry >> WINDING_BITS].flags;
+            key = path_key(lines[entry >> WINDING_BITS].path, flags);
+            if at >= in.run.y || any(key != own) {
+                break;
+            }
+        }
+
+        let has_record = (FILLS || COMPOSITES) && !ONLY_HIGHLIGHTED && !has(own.x, LONE_CURVE);
+        let path = unpack_path(select(vec4u(), extras[select(0u, own.x, has_record)], has_record));
+        if COMPOSITES {
+            enter_group(path.group);
+        }
+        if FILLS && has_record {
+            paint_fill(path, own.y, winding, pixel);
+        }
+        if stroke.coverage > 0.0 {
+            paint_stroke(stroke, pixel);
+        }
+        // Another instance of the same object has the same groups.
+        if COMPOSITES && (at >= in.run.y || key.y != own.y) {
+            enter_group(0u);
+        }
+    }
+}
+
+@fragment
+fn fragment_without_depth(in: Fragment) -> @location(0) vec4f {
+    paint_run(in);
+    if canvas.a <= 0.0 {
+        discard;
+    }
+    return canvas;
+}
+
+struct Painted {
+    @location(0) color: vec4f,
+    @builtin(frag_depth) depth: f32,
+}
+
+@fragment
+fn fragment(in: Fragment) -> Painted {
+    paint_run(in);
+    if canvas.a <= 0.0 || (DEPTH_ONLY && !hides_what_is_behind(f32(opaque_coverage >= 0.9), canvas)) {
+        discard;
+    }
+    return Painted(canvas, params.nearer * nearness);
+}
