@@ -2,8 +2,12 @@
 
 use glam::DVec3;
 
+use super::point::magnitude;
 use super::{BSpline, WeightedPoint};
 use crate::limits::MAX_DEGREE;
+
+/// Ends that are farther apart than this share of the largest coordinate need no closer look.
+const PLAINLY_OPEN: f64 = 1e-6;
 
 /// A B-spline as one Bézier segment for each non-empty span.
 ///
@@ -26,26 +30,38 @@ impl BSpline {
     /// The same curve as Bézier segments, in time linear in the number of spans.
     #[must_use]
     pub fn bezier_segments(&self) -> BezierSegments {
+        self.bezier_segments_reusing(None)
+    }
+
+    /// The same, in the memory of `old`.
+    pub(crate) fn bezier_segments_reusing(&self, old: Option<BezierSegments>) -> BezierSegments {
         let degree = self.degree();
         let most_spans = self.points().len() - degree;
-        let mut controls: Vec<WeightedPoint> = Vec::with_capacity(most_spans * (degree + 1));
-        let mut breaks = Vec::with_capacity(most_spans + 1);
+        let (mut controls, mut breaks) = old.map(|old| (old.controls, old.breaks)).unwrap_or_default();
+        controls.clear();
+        breaks.clear();
+        controls.reserve_exact(most_spans * (degree + 1));
+        breaks.reserve_exact(most_spans + 1);
         let mut joint = DVec3::ZERO;
-        self.for_each_bezier(|start, local, connected| {
-            let first = WeightedPoint::new(if connected { joint } else { local[0].position }, local[0].weight);
-            if let [_, b, c, d] = *local {
-                controls.extend([first, b, c, d]);
-            } else {
-                controls.push(first);
-                controls.extend_from_slice(&local[1..]);
-            }
-            joint = local[local.len() - 1].position;
-            breaks.push(start);
-        });
+        self.for_each_bezier(
+            #[inline(always)]
+            |start, local, connected| {
+                let first = WeightedPoint::new(if connected { joint } else { local[0].position }, local[0].weight);
+                match *local {
+                    [_, b] => controls.extend([first, b]),
+                    [_, b, c] => controls.extend([first, b, c]),
+                    [_, b, c, d] => controls.extend([first, b, c, d]),
+                    _ => controls.extend(std::iter::once(first).chain(local[1..].iter().copied())),
+                }
+                joint = local[local.len() - 1].position;
+                breaks.push(start);
+            },
+        );
         breaks.push(self.domain()[1]);
 
-        if self.is_closed() {
-            let last = controls.len() - 1;
+        let last = controls.len() - 1;
+        let gap = (controls[last].position - controls[0].position).abs().element_sum();
+        if gap > 0.0 && (self.is_periodic() || gap <= PLAINLY_OPEN * magnitude(self.points())) && self.is_closed() {
             controls[last].position = controls[0].position;
         }
         BezierSegments { degree, controls, breaks }
@@ -53,19 +69,35 @@ impl BSpline {
 
     /// Calls `visit` for each span with its first knot, its Bézier points, and whether the knots connect it to the span
     /// before.
-    #[inline]
-    pub(super) fn for_each_bezier(&self, mut visit: impl FnMut(f64, &[WeightedPoint], bool)) {
-        let degree = self.degree();
-        if degree == 3 {
-            return self.for_each_cubic(visit);
+    #[inline(always)]
+    pub(super) fn for_each_bezier(&self, visit: impl FnMut(f64, &[WeightedPoint], bool)) {
+        // With a constant degree and constant weights, the loops unroll and the weights drop out.
+        let (points, any) = (self.points(), |index| self.control(index));
+        let plain = |index: usize| WeightedPoint::new(points[index], 1.0);
+        match (self.degree(), self.weights()) {
+            (1, None) => self.for_each_span(&mut [WeightedPoint::default(); 2], plain, visit),
+            (2, None) => self.for_each_span(&mut [WeightedPoint::default(); 3], plain, visit),
+            (2, Some(_)) => self.for_each_span(&mut [WeightedPoint::default(); 3], any, visit),
+            (3, None) => self.for_each_cubic(plain, visit),
+            (3, Some(_)) => self.for_each_cubic(any, visit),
+            (degree, _) => self.for_each_span(&mut [WeightedPoint::default(); MAX_DEGREE + 1][..=degree], any, visit),
         }
-        let (mut row, mut previous_span) = ([WeightedPoint::default(); MAX_DEGREE + 1], None);
+    }
+
+    /// `local` has room for one span's points.
+    #[inline(always)]
+    fn for_each_span(
+        &self,
+        local: &mut [WeightedPoint],
+        control: impl Fn(usize) -> WeightedPoint,
+        mut visit: impl FnMut(f64, &[WeightedPoint], bool),
+    ) {
+        let (degree, mut previous_span) = (local.len() - 1, None);
         for span in self.knots().spans() {
-            let knots = self.knots().around(span);
+            let knots = &self.knots().around(span)[..2 * degree];
             let connected = previous_span.replace(span).is_some_and(|previous| span - previous <= degree);
-            let local = &mut row[..=degree];
             for (i, point) in local.iter_mut().enumerate() {
-                *point = self.control(span - degree + i);
+                *point = control(span - degree + i);
             }
             saturate_span(degree, local, knots);
             visit(knots[degree - 1], local, connected);
@@ -73,15 +105,19 @@ impl BSpline {
     }
 
     /// The common case, unrolled. After a simple knot, the span before has already made the first two Bézier points.
-    #[inline]
-    fn for_each_cubic(&self, mut visit: impl FnMut(f64, &[WeightedPoint], bool)) {
-        let (mut first, mut second, mut previous_span) = (self.control(0), self.control(1), None);
+    #[inline(always)]
+    fn for_each_cubic(
+        &self,
+        control: impl Fn(usize) -> WeightedPoint,
+        mut visit: impl FnMut(f64, &[WeightedPoint], bool),
+    ) {
+        let (mut first, mut second, mut previous_span) = (control(0), control(1), None);
         for span in self.knots().spans() {
             let knots = &self.knots().around(span)[..6];
             let multiplicity = previous_span.replace(span).map(|previous| span - previous);
-            let mut local = [first, second, self.control(span - 1), self.control(span)];
+            let mut local = [first, second, control(span - 1), control(span)];
             if multiplicity != Some(1) {
-                (local[0], local[1]) = (self.control(span - 3), self.control(span - 2));
+                (local[0], local[1]) = (control(span - 3), control(span - 2));
                 saturate_start(3, &mut local, knots);
             }
             second = local[2].lerp(local[3], (knots[3] - knots[2]) / (knots[5] - knots[2]));

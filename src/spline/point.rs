@@ -5,7 +5,7 @@ pub(super) const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 /// The largest coordinate among `points`, which sets the size of their rounding errors.
 pub(super) fn magnitude(points: &[DVec3]) -> f64 {
-    points.iter().fold(0.0, |most, point| point.abs().max_element().max(most))
+    points.iter().fold(DVec3::ZERO, |most, point| most.max(point.abs())).max_element()
 }
 
 /// The largest coordinate on the axes along which `points` differ. On any other axis, interpolation is exact.
@@ -34,7 +34,7 @@ impl WeightedPoint {
     /// algorithms repeat.
     ///
     /// It is measured from the nearer end, so both ends, equal coordinates and equal weights come out exactly.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn lerp(self, other: Self, t: f64) -> Self {
         let (weight, near_share, far_share) = if self.weight == other.weight {

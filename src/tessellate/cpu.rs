@@ -143,22 +143,27 @@ struct Worker<'a> {
     chains: Chains,
     pending: Vec<PendingPolyline>,
     subdivider: Subdivider,
+    /// The last curve's, for their memory.
+    segments: Option<BezierSegments>,
 }
 
 impl<'a> Worker<'a> {
     fn new(shared: &'a Shared<'a>) -> Self {
         let (polylines, pending, subdivider) = Default::default();
-        Self { shared, polylines, chains: Chains::new(shared.level), pending, subdivider }
+        Self { shared, polylines, chains: Chains::new(shared.level), pending, subdivider, segments: None }
     }
 
     fn add_curve(&mut self, index: usize, spline: &BSpline) -> Result<(), FlattenError> {
         let (shared, rounding) = (self.shared, export_rounding(spline.points(), spline.degree()));
         let budget = budget_after(rounding, shared.options)?;
         let corners = Corners::new(shared.options.keep, budget, rounding);
-        let curve = BezierCurve { index, segments: spline.bezier_segments(), budget, corners };
+        let curve =
+            BezierCurve { index, segments: spline.bezier_segments_reusing(self.segments.take()), budget, corners };
         let count = curve.segments.iter().len();
         if count <= SEGMENTS_PER_TASK {
-            return self.add_segments(&curve, 0..count);
+            self.add_segments(&curve, 0..count)?;
+            self.segments = Some(curve.segments);
+            return Ok(());
         }
         self.solve()?;
         let parts = curve.tasks(shared.options.method).into_par_iter().map(|range| {
@@ -179,7 +184,7 @@ impl<'a> Worker<'a> {
     }
 
     fn add_segments(&mut self, curve: &BezierCurve, range: Range<usize>) -> Result<(), FlattenError> {
-        let (Self { shared, polylines, chains, pending, subdivider }, mut end) = (&mut *self, None);
+        let (Self { shared, polylines, chains, pending, subdivider, .. }, mut end) = (&mut *self, None);
         let segments = |range: Range<usize>| curve.segments.range(range);
         if shared.options.method != Method::Adaptive {
             shared.claim(subdivider.plan(segments(range.clone()), curve.budget, shared.options)? + 1)?;
@@ -210,14 +215,11 @@ impl<'a> Worker<'a> {
         self.chains.solve();
         for PendingPolyline { curve, start, chains } in self.pending.drain(..) {
             let count = self.chains.lines(chains.clone()) + 1;
-            let (mut parameters, mut points) = (Vec::with_capacity(count), Vec::with_capacity(count));
-            let mut push = |parameter, point| {
-                parameters.push(parameter);
-                points.push(point);
-            };
-            push(start.0, start.1);
-            self.chains.for_each_vertex(chains, push);
-            self.polylines.push(Polyline { curve, parameters, points });
+            let mut run = Polyline { curve, parameters: Vec::with_capacity(count), points: Vec::with_capacity(count) };
+            run.parameters.push(start.0);
+            run.points.push(start.1);
+            self.chains.extend(chains, &mut run);
+            self.polylines.push(run);
         }
         self.chains.clear();
         Ok(())
@@ -236,13 +238,17 @@ mod tests {
 
     /// The other tests run on the machine's best instruction set.
     #[test]
-    fn the_oldest_instruction_set_keeps_the_promise_with_as_few_lines() {
+    fn older_instruction_sets_keep_the_promise_with_as_few_lines() {
         let wave = BSpline::clamped(3, (0..40).map(|i| dvec3(f64::from(i), f64::from(i * i).sin(), 0.0)).collect());
         let circle = BSpline::circle(DVec3::ZERO, 3.0).unwrap();
         let tilted = circle.transformed(&glam::DAffine3::from_rotation_x(1.0)).unwrap();
         let curves = [wave.unwrap(), circle, tilted];
         for (tolerance, keep) in [(0.01, Keep::Knots), (0.01, Keep::Corners), (1e-5, Keep::Corners)] {
             let options = FlattenOptions::new(tolerance).with_keep(keep);
+            #[cfg(target_arch = "x86_64")]
+            if let Some(avx2) = Level::new().as_avx2() {
+                assert_eq!(flatten_on(Level::Avx2(avx2), &curves, &options), flatten(&curves, &options));
+            }
             let oldest = flatten_on(Level::baseline(), &curves, &options).unwrap();
             for (run, best) in oldest.iter().zip(flatten(&curves, &options).unwrap()) {
                 assert!(run.points.len().abs_diff(best.points.len()) <= 1 + best.points.len() / 100);

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use super::lanes::{LANES, Lanes, each};
+use super::lanes::{Lanes, each, each_lane};
 
 /// A vector of `D` coordinates in each lane.
 #[derive(Clone, Copy)]
@@ -163,13 +163,13 @@ pub(crate) const fn rows_per_cubic(dimensions: usize, is_rational: bool) -> usiz
 impl<L: Lanes, const D: usize, const RATIONAL: bool> Cubics<L, D, RATIONAL> {
     /// The cubics with the given `indices` among those whose rows follow each other in `rows`.
     #[inline(always)]
-    pub fn gather(simd: L::Token, rows: &[Row<L::Scalar>], indices: [u32; LANES]) -> Self {
+    pub fn gather(zero: L, rows: &[Row<L::Scalar>], indices: L::Each<u32>) -> Self {
         let count = rows_per_cubic(D, RATIONAL);
         let cubics =
-            each!(lane in LANES => &rows[indices[lane] as usize * count..indices[lane] as usize * count + count]);
-        let axes = each!(axis in D => Polynomial(L::transposed(simd, each!(lane in LANES => &cubics[lane][axis]))));
+            each_lane!(lane in L => &rows[indices[lane] as usize * count..indices[lane] as usize * count + count]);
+        let axes = each!(axis in D => Polynomial(zero.transposed(each_lane!(lane in L => &cubics[lane][axis]))));
         let weight =
-            if RATIONAL { Polynomial(L::transposed(simd, each!(lane in LANES => &cubics[lane][D]))) } else { axes[0] };
+            if RATIONAL { Polynomial(zero.transposed(each_lane!(lane in L => &cubics[lane][D]))) } else { axes[0] };
         Self { axes, weight }
     }
 

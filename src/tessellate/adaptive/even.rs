@@ -3,17 +3,17 @@
 //! This is the shader's method (`shaders/curve/subdivide.wgsl`), but a line that fails is not mended on the spot. So no
 //! line waits for the test of another, and the processor overlaps them.
 //!
-//! A segment with few lines is planned by a coarse estimate, and one with many by a fine one. A batch of eight takes
+//! A segment with few lines is planned by a coarse estimate, and one with many by a fine one. A batch takes
 //! whichever most of its lanes want, and the others wait for a later round. So do those with a line that fails: they
 //! get the fine estimate, and then one more line each time. The few that still fail are handed back to the caller.
 
 use bytemuck::Pod;
-use fearless_simd::{Simd, SimdMask};
+use fearless_simd::SimdMask;
 
 use super::chord::Extent;
 use super::cubic::{Cubics, Vectors};
 use super::density::{LineDensity, needs_more_than};
-use super::lanes::{LANES, Lanes, Scalar, Singles, each, lanes_in};
+use super::lanes::{Lanes, MOST_LANES, Scalar, each, each_lane, lanes_in};
 
 /// The bins of the two estimates. Most segments pass when there is about one bin to a line.
 const COARSE_BINS: usize = 4;
@@ -45,7 +45,7 @@ pub(crate) const LARGEST: f64 = MOST_ROUNDING / (ROUNDINGS * f32::ROUNDING);
 /// The largest share for the rounding of the points that come out, which no method could avoid.
 const MOST_PLACING: f64 = 0.4;
 
-/// Eight segments. Each cubic starts at 0, and is measured from `origin` in tolerances of `unit`.
+/// A segment in each lane. Each cubic starts at 0, and is measured from `origin` in tolerances of `unit`.
 pub(crate) struct Segments<L, const D: usize, const RATIONAL: bool> {
     pub cubics: Cubics<L, D, RATIONAL>,
     pub origin: Vectors<L, D>,
@@ -58,7 +58,7 @@ pub(crate) struct Segments<L, const D: usize, const RATIONAL: bool> {
 }
 
 pub(crate) trait Source<const D: usize, const RATIONAL: bool> {
-    fn load<S: Simd>(&self, simd: S, indices: [u32; LANES]) -> Segments<Singles<S>, D, RATIONAL>;
+    fn load<L: Lanes<Scalar = f32>>(&self, zero: L, indices: L::Each<u32>) -> Segments<L, D, RATIONAL>;
 }
 
 /// Where a segment's vertices are.
@@ -92,36 +92,38 @@ pub(crate) struct Spread {
 }
 
 /// Where each line of a batch starts. The first row stays 0.
-type Parameters = [[f32; LANES]; MOST_LINES];
+type Parameters<L> = [L; MOST_LINES];
 
-/// Room for eight segments, and what the last writes past its end.
-const WINDOW: usize = (LANES + 1) * MOST_LINES;
+/// Room for a batch, and what the last writes past its end.
+const WINDOW: usize = (MOST_LANES + 1) * MOST_LINES;
 
 impl Spread {
     /// Fills a slot for each of the first `count` segments of `source`.
     ///
     /// A vertex is `WIDTH` numbers in `f32`: the parameter at the end of a line if that is 1, and else the point.
     #[inline(always)]
-    pub fn run<S: Simd, V: Pod, const D: usize, const RATIONAL: bool, const WIDTH: usize>(
+    pub fn run<L: Lanes<Scalar = f32>, V: Pod, const D: usize, const RATIONAL: bool, const WIDTH: usize>(
         &mut self,
-        simd: S,
+        zero: L,
         source: &impl Source<D, RATIONAL>,
         count: usize,
         vertices: &mut Vec<V>,
     ) {
         let (mut pending, mut is_first) = (self.begin(count), true);
-        let parameters = &mut [[0.0; LANES]; MOST_LINES];
+        let parameters = &mut [zero; MOST_LINES];
         while let Some(&last) = pending.last() {
             // Spare lanes repeat the last segment.
             let count = pending.len();
-            pending.resize(count.next_multiple_of(LANES), last);
-            for (batch, &indices) in pending.as_chunks::<LANES>().0.iter().enumerate() {
-                let (segments, lanes) = (source.load(simd, indices), (1 << (count - batch * LANES).min(LANES)) - 1);
-                let mut extra = segments.unit.splat(0.0);
+            pending.resize(count.next_multiple_of(L::COUNT), last);
+            for (batch, indices) in pending.chunks_exact(L::COUNT).enumerate() {
+                let indices = each_lane!(lane in L => indices[lane]);
+                let (segments, lanes) =
+                    (source.load(zero, indices), (1 << (count - batch * L::COUNT).min(L::COUNT)) - 1);
+                let mut extra = zero;
                 let mut is_fine = needs_more_than(MOST_COARSE_LINES, &segments.cubics, segments.inverse_length);
                 if !is_first {
-                    let tries = Singles::new(simd, each!(lane in LANES => self.tries[indices[lane] as usize].into()));
-                    (is_fine, extra) = (is_fine | extra.is_below(tries), extra.max(tries - 1.0));
+                    let tries = zero.load(each_lane!(lane in L => self.tries[indices[lane] as usize].into()));
+                    (is_fine, extra) = (is_fine | extra.is_below(tries), extra.max(tries + -1.0));
                 }
                 if vertices.len() < self.used + WINDOW {
                     vertices.resize(self.used + WINDOW, V::zeroed());
@@ -134,12 +136,12 @@ impl Spread {
                     (lanes & !fine, segments.attempt::<WIDTH, COARSE_BINS>(!is_fine, extra, parameters, window))
                 };
                 let (slots, mut used) = (&mut self.slots[..], self.used);
-                for (index, lines) in indices.into_iter().zip(outcome.lines) {
-                    slots[index as usize] = Slot { start: used as u32, lines };
-                    used += lines as usize;
+                for lane in 0..L::COUNT {
+                    slots[indices[lane] as usize] = Slot { start: used as u32, lines: outcome.lines[lane] };
+                    used += outcome.lines[lane] as usize;
                 }
                 self.used = used;
-                for lane in lanes_in(lanes & !outcome.passed) {
+                for lane in lanes_in::<L>(lanes & !outcome.passed) {
                     let bit = |bits: u64| bits >> lane & 1 == 1;
                     self.defer(indices[lane], bit(fine), bit(tried).then_some(outcome.lines[lane]));
                 }
@@ -179,9 +181,9 @@ impl Spread {
 }
 
 /// What came of one batch.
-struct Outcome {
+struct Outcome<L: Lanes> {
     /// 0 in a lane that was not tried.
-    lines: [u32; LANES],
+    lines: L::Each<u32>,
     /// The lanes in which every line passes.
     passed: u64,
 }
@@ -194,9 +196,9 @@ impl<L: Lanes<Scalar = f32>, const D: usize, const RATIONAL: bool> Segments<L, D
         &self,
         chosen: L::Mask,
         extra: L,
-        parameters: &mut Parameters,
+        parameters: &mut Parameters<L>,
         out: &mut [[f32; WIDTH]],
-    ) -> Outcome {
+    ) -> Outcome<L> {
         let density = LineDensity::<_, BINS>::of(&self.cubics, self.inverse_length);
         // Rounding may leave a smaller share of the tolerance or of the maximum length.
         let (arithmetic, per_share) = (self.rounding(), (self.inverse_length * 2.0).max(extra.splat(1.0)));
@@ -207,8 +209,8 @@ impl<L: Lanes<Scalar = f32>, const D: usize, const RATIONAL: bool> Segments<L, D
         let planned = (density.total * scale).floor() + (extra + 1.0);
         let is_tried = chosen & is_precise & planned.is_at_most(extra.splat(MOST_LINES as f64));
         let lines = extra.splat(0.0).replace(is_tried, planned);
-        let (counts, mut starts) = (lines.to_indices(), [0; LANES]);
-        for lane in 1..LANES {
+        let (counts, mut starts) = (lines.to_indices(), L::repeat(0));
+        for lane in 1..L::COUNT {
             starts[lane] = starts[lane - 1] + counts[lane - 1] as usize;
         }
         let passes = self.spread(&density, lines, starts, parameters, out).passes(self.inverse_length, rounding);
@@ -236,13 +238,13 @@ impl<L: Lanes<Scalar = f32>, const D: usize, const RATIONAL: bool> Segments<L, D
         &self,
         density: &LineDensity<L, BINS>,
         lines: L,
-        starts: [usize; LANES],
-        parameters: &mut Parameters,
+        starts: L::Each<usize>,
+        parameters: &mut Parameters<L>,
         out: &mut [[f32; WIDTH]],
     ) -> Extent<L> {
         let (zero, one, most) = (lines.splat(0.0), lines.splat(1.0), lines.greatest());
         // These limits change nothing, but let the compiler drop the bounds checks.
-        let (out, starts) = (&mut out[..WINDOW], each!(lane in LANES => starts[lane].min(WINDOW - MOST_LINES)));
+        let (out, starts) = (&mut out[..WINDOW], each_lane!(lane in L => starts[lane].min(WINDOW - MOST_LINES)));
         let (step, count) = (density.total / lines.max(one), (most as usize).min(MOST_LINES));
 
         // Finding a parameter and testing a line each take long. In two loops, the processor overlaps more of them.
@@ -252,15 +254,15 @@ impl<L: Lanes<Scalar = f32>, const D: usize, const RATIONAL: bool> Segments<L, D
             let start = density.parameter(number * step).positive_max(zero).replace(lines.is_at_most(number), one);
             // No line starts after its end.
             end = start.positive_min(end);
-            *parameter = end.to_array();
+            *parameter = end;
         }
 
         let (mut end, mut after, mut worst) = (one, self.cubics.jet(one), Extent::nothing(zero));
         for line in (0..count).rev() {
-            let start = one.load(parameters[line % MOST_LINES]);
+            let start = parameters[line % MOST_LINES];
             let (before, point) = (self.cubics.jet(start), after.point.mul_add(self.unit, self.origin));
             let columns = each!(axis in WIDTH => if WIDTH == 1 { end } else { point.0[axis] }.to_array());
-            for lane in 0..LANES {
+            for lane in 0..L::COUNT {
                 out[starts[lane] + line % MOST_LINES] = each!(axis in WIDTH => columns[axis][lane]);
             }
             worst = worst.max(Extent::between::<D, RATIONAL>(&before, &after, end - start));

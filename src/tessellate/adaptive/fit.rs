@@ -123,23 +123,43 @@ impl Fitter {
         self.pieces.get(cubic.piece).map_or(0.0, |piece| piece.misfit)
     }
 
-    /// Gives `take` the true curve's own parameter and point at the parameter `t` of `cubic`. `unit` is the tolerance that
-    /// it was made for.
+    /// The true curve's own parameter and point at the parameter `t` of `cubic`. `unit` is the tolerance that it was made
+    /// for.
     #[inline(always)]
-    pub fn vertex<T>(&self, cubic: &Cubic, t: f64, unit: f64, take: impl FnOnce(f64, DVec3) -> T) -> T {
-        let Some(piece) = self.pieces.get(cubic.piece) else {
-            let [b, c, d] = cubic.terms;
-            return take(curve_parameter(cubic.domain, t), cubic.origin + ((d * t + c) * t + b) * (t * unit));
-        };
+    pub fn vertex(&self, cubic: &Cubic, t: f64, unit: f64) -> (f64, DVec3) {
+        if cubic.piece != NO_PIECE {
+            return self.vertex_in_piece(cubic, t, unit);
+        }
+        let [b, c, d] = cubic.terms;
+        (curve_parameter(cubic.domain, t), cubic.origin + ((d * t + c) * t + b) * (t * unit))
+    }
+
+    fn vertex_in_piece(&self, cubic: &Cubic, t: f64, unit: f64) -> (f64, DVec3) {
+        let piece = &self.pieces[cubic.piece];
         let controls = &self.controls[piece.controls.clone()];
         let offset = if controls.is_empty() { cubic.offset(t) } else { bernstein_jet(controls, t)[0].project() };
-        take(curve_parameter(cubic.domain, piece.range.at(t)), cubic.origin + offset * unit)
+        (curve_parameter(cubic.domain, piece.range.at(t)), cubic.origin + offset * unit)
     }
 
     #[inline(always)]
-    pub fn add(&mut self, segment: BezierSegment<'_>, budget: Budget) -> Result<(), TooManyLines> {
-        // The common cases are polynomial and need no splitting. For them `Bound` is written out.
-        let (origin, scale) = (segment.start(), budget.tolerance.recip());
+    pub fn add<'a>(
+        &mut self,
+        segments: impl Iterator<Item = BezierSegment<'a>>,
+        budget: Budget,
+    ) -> Result<(), TooManyLines> {
+        let (scale, squared_inverse_length) = (budget.tolerance.recip(), (budget.tolerance / budget.length).powi(2));
+        for segment in segments {
+            if !self.add_whole(segment, scale, squared_inverse_length) {
+                self.add_in_pieces(segment, budget)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds `segment` if it is polynomial and needs no splitting. For these common cases `Bound` is written out.
+    #[inline(always)]
+    fn add_whole(&mut self, segment: BezierSegment<'_>, scale: f64, squared_inverse_length: f64) -> bool {
+        let origin = segment.start();
         let leg = |from: &WeightedPoint, to: &WeightedPoint| (to.position - from.position) * scale;
         let (terms, squared_sag, squared_speed) = match segment.controls() {
             [p0, p1, p2] if (p0.weight == p1.weight) & (p0.weight == p2.weight) => {
@@ -154,16 +174,16 @@ impl Fitter {
                 let longest = greater(first.length_squared(), greater(second.length_squared(), third.length_squared()));
                 ([first * 3.0, early * 3.0, late - early], 0.75 * 0.75 * bend, 9.0 * longest)
             }
-            _ => return self.add_in_pieces(segment, budget),
+            _ => return false,
         };
         // This is the fourth power of the sure steps, so that no branch waits for a root.
-        let steps = greater(squared_sag, (squared_speed * (budget.tolerance / budget.length).powi(2)).powi(2));
+        let steps = greater(squared_sag, (squared_speed * squared_inverse_length).powi(2));
         if steps >= f64::from(MOST_CUBIC_STEPS).powi(4) || squared_speed > LONGEST_UNCOUNTED * LONGEST_UNCOUNTED {
-            return self.add_in_pieces(segment, budget);
+            return false;
         }
         self.cubics.push(Cubic { origin, terms, weights: [0.0; 3], piece: NO_PIECE, domain: segment.domain() });
         self.steps += (steps as f32).sqrt().sqrt() as u32 as usize + 1;
-        Ok(())
+        true
     }
 
     fn add_in_pieces(&mut self, segment: BezierSegment<'_>, budget: Budget) -> Result<(), TooManyLines> {

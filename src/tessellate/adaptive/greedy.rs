@@ -21,7 +21,7 @@ use fearless_simd::SimdMask;
 use super::chord::{Extent, TINY};
 use super::cubic::{Cubics, Row, Vectors, rows_per_cubic};
 use super::hull::Chords;
-use super::lanes::{LANES, Lanes, Scalar, each, lanes_in};
+use super::lanes::{Lanes, Scalar, each, lanes_in};
 
 /// The search aims at this load,
 const AIM: f64 = 0.99;
@@ -158,24 +158,24 @@ impl<L: Lanes> Search<L> {
 /// they wait in its lane's column of `columns`.
 #[inline(always)]
 pub(super) fn walk<L: Lanes, const D: usize, const RATIONAL: bool>(
-    simd: L::Token,
+    zero: L,
     rows: &[Row<L::Scalar>],
     routes: &mut [Route],
-    columns: &mut Vec<[Stop; LANES]>,
+    columns: &mut Vec<Stop>,
     stops: &mut Vec<Stop>,
 ) {
-    let zero = L::new(simd, [L::Scalar::default(); LANES]);
-    let (one, mut waiting, mut active) = (zero + 1.0, 0..routes.len(), [0; LANES]);
-    let (mut found, mut spare) = ([0; LANES], 0);
+    let simd = zero.token();
+    let (one, mut waiting, mut active) = (zero + 1.0, 0..routes.len(), L::repeat(0));
+    let (mut found, mut spare) = (L::repeat(0), 0);
     // The line starts at `point`, which is at the parameter `start` of `cubic`. `left` counts that and the later ones.
     let (mut cubic, mut start, mut left, mut point) = (zero, zero, one, Vectors([zero; D]));
     let (mut tolerance, mut rounding, mut inverse_length) = (one, zero, zero);
-    let (mut search, mut busy, mut finished) = (Search::new(one), 0, (1 << LANES) - 1);
+    let (mut search, mut busy, mut finished) = (Search::new(one), 0, (1 << L::COUNT) - 1);
     loop {
-        for lane in lanes_in(finished) {
+        for lane in lanes_in::<L>(finished) {
             if busy >> lane & 1 == 1 {
                 let (route, first) = (&mut routes[active[lane]], stops.len());
-                let column = columns[..found[lane] - 1].iter().map(|row| row[lane]);
+                let column = columns.chunks_exact(L::COUNT).take(found[lane] - 1).map(|row| row[lane]);
                 stops.extend(column.map(|stop| Stop { cubic: stop.cubic - route.first, ..stop }));
                 (route.stops, found[lane]) = (first..stops.len(), 0);
             }
@@ -207,7 +207,7 @@ pub(super) fn walk<L: Lanes, const D: usize, const RATIONAL: bool>(
         let crossed = reach.floor().min(left - one);
         let end = reach - crossed;
 
-        let last = Cubics::<L, D, RATIONAL>::gather(simd, rows, (cubic + crossed).to_indices());
+        let last = Cubics::<L, D, RATIONAL>::gather(zero, rows, (cubic + crossed).to_indices());
         let (jet, width) = (last.jet(end), search.width.replace(is_last, rest));
         let end_point = jet.point;
         // The next line, if this one passes, is first measured at the same width as though the last cubic went on.
@@ -224,7 +224,7 @@ pub(super) fn walk<L: Lanes, const D: usize, const RATIONAL: bool>(
             }
             // A lane that has run out of pieces measures the line's own end, and ignores the result.
             is_covered = passed.is_below(crossed);
-            let earlier = Cubics::<L, D, RATIONAL>::gather(simd, rows, (cubic + passed.min(crossed)).to_indices());
+            let earlier = Cubics::<L, D, RATIONAL>::gather(zero, rows, (cubic + passed.min(crossed)).to_indices());
             piece = earlier.piece(end.replace(is_covered, from), end.replace(is_covered, one), point);
             (passed, from) = (passed + 1.0, zero);
         }
@@ -237,12 +237,12 @@ pub(super) fn walk<L: Lanes, const D: usize, const RATIONAL: bool>(
         // Every lane writes, and those that found a line move on. That costs less than a branch that is hard to predict.
         if spare == 0 {
             spare = ROUNDS_PER_CHECK;
-            let needed = found.into_iter().fold(0, usize::max) + ROUNDS_PER_CHECK;
+            let needed = ((0..L::COUNT).map(|lane| found[lane]).fold(0, usize::max) + ROUNDS_PER_CHECK) * L::COUNT;
             columns.resize(columns.len().max(needed), Default::default());
         }
         let (cubics, ends, bits) = (cubic.to_indices(), end.to_array(), is_found.to_bitmask() as usize);
-        for lane in 0..LANES {
-            columns[found[lane]][lane] = Stop { cubic: cubics[lane], t: ends[lane].into() };
+        for lane in 0..L::COUNT {
+            columns[found[lane] * L::COUNT + lane] = Stop { cubic: cubics[lane], t: ends[lane].into() };
             found[lane] += bits >> lane & 1;
         }
         spare -= 1;

@@ -1,40 +1,49 @@
-//! Eight numbers at once, on the instruction set that is found at run time.
+//! Eight or sixteen numbers at once, on the instruction set that is found at run time.
 //!
 //! No approximate reciprocal is used, since those differ between makers. A multiply-add is fused where the processor
-//! has that (AVX2 and NEON), and every allowance for rounding covers both ways. So a result never changes from run to
-//! run, and never depends on the neighbouring lanes.
+//! has that (AVX2, AVX-512 and NEON), and every allowance for rounding covers both ways. So a result never changes from
+//! run to run, and depends neither on the neighbouring lanes nor on their number.
 //!
 //! A function that handles lanes must be inlined into [`vectorize`], or it would be compiled without that instruction
 //! set. Hence `#[inline(always)]` on all of them, and [`each`] in place of closures.
 
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::{Add, Div, IndexMut, Mul, Neg, Sub};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x8, f64x4, f64x8, i32x8, mask32x8, mask64x8};
+use fearless_simd::{f32x4, f32x8, f32x16, f64x4, f64x8, i32x8, i32x16, mask32x8, mask32x16, mask64x8};
 
-pub(crate) const LANES: usize = 8;
+pub(crate) const MOST_LANES: usize = 16;
 
-/// Evaluates `$work` with `$simd` bound to a token for the best instruction set of `$level`. On x86-64 that is AVX2 or
-/// SSE2: the sets between and beyond would double the code and gain little on eight lanes.
+/// Evaluates `$work` with `$zero` bound to [`Lanes`] of `f32` or `f64` for the best instruction set of `$level`. On x86-64
+/// that is AVX-512, AVX2 or SSE2: each set adds a copy of the kernels, and those between would gain little.
 macro_rules! vectorize {
-    ($level:expr, $simd:ident => $work:expr) => {{
+    ($level:expr, $zero:ident: f32 => $work:expr) => {
+        vectorize!(@choose $level, $zero: WideSingles | Singles => $work)
+    };
+    ($level:expr, $zero:ident: f64 => $work:expr) => {
+        vectorize!(@choose $level, $zero: Doubles | Doubles => $work)
+    };
+    (@choose $level:expr, $zero:ident: $wide:ident | $lanes:ident => $work:expr) => {{
         #[cfg(target_arch = "x86_64")]
-        let result = match ($level.as_avx2(), $level.as_sse2().expect("x86-64 includes SSE2")) {
-            (Some($simd), _) => fearless_simd::Simd::vectorize(
-                $simd,
-                #[inline(always)]
-                || $work,
-            ),
-            (None, $simd) => fearless_simd::Simd::vectorize(
-                $simd,
-                #[inline(always)]
-                || $work,
-            ),
+        let result = match ($level.as_avx512(), $level.as_avx2(), $level.as_sse2().expect("x86-64 includes SSE2")) {
+            (Some(simd), ..) => vectorize!(@with simd, $zero: $wide => $work),
+            (_, Some(simd), _) => vectorize!(@with simd, $zero: $lanes => $work),
+            (.., simd) => vectorize!(@with simd, $zero: $lanes => $work),
         };
         #[cfg(not(target_arch = "x86_64"))]
-        let result = fearless_simd::dispatch!($level, $simd => $work);
+        let result = fearless_simd::dispatch!($level, simd => vectorize!(@with simd, $zero: $lanes => $work));
         result
     }};
+    (@with $simd:ident, $zero:ident: $lanes:ident => $work:expr) => {
+        fearless_simd::Simd::vectorize(
+            $simd,
+            #[inline(always)]
+            || {
+                let $zero = $crate::tessellate::adaptive::lanes::$lanes::zero($simd);
+                $work
+            },
+        )
+    };
 }
 
 /// `std::array::from_fn` without a closure.
@@ -50,7 +59,20 @@ macro_rules! each {
     }};
 }
 
-pub(crate) use {each, vectorize};
+/// The same for [`Lanes::Each`].
+macro_rules! each_lane {
+    ($lane:ident in $lanes:ident => $value:expr) => {{
+        let $lane = 0;
+        let mut values = $lanes::repeat($value);
+        #[allow(clippy::needless_range_loop, reason = "the index is the caller's")]
+        for $lane in 1..$lanes::COUNT {
+            values[$lane] = $value;
+        }
+        values
+    }};
+}
+
+pub(crate) use {each, each_lane, vectorize};
 
 /// What one lane holds.
 pub(crate) trait Scalar: Copy + Default + Into<f64> {
@@ -78,7 +100,7 @@ impl Scalar for f64 {
     }
 }
 
-/// Eight floats. An `f64` operand is a constant for every lane.
+/// A float in each lane. An `f64` operand is a constant for every lane.
 pub(crate) trait Lanes:
     Copy
     + Add<Output = Self>
@@ -93,15 +115,21 @@ pub(crate) trait Lanes:
     type Scalar: Scalar;
     type Mask: SimdMask<Self::Token>;
 
-    fn new(simd: Self::Token, values: [Self::Scalar; LANES]) -> Self;
-    /// Four numbers for each lane, as one vector for each number.
-    fn transposed(simd: Self::Token, rows: [&[Self::Scalar; 4]; LANES]) -> [Self; 4];
-    /// `value` in every lane. Here and in `load`, `self` only vouches for the instruction set.
+    /// An array with an item for each lane.
+    type Each<T: Copy>: Copy + IndexMut<usize, Output = T>;
+
+    const COUNT: usize;
+
+    fn repeat<T: Copy>(item: T) -> Self::Each<T>;
+    fn token(self) -> Self::Token;
+    /// `value` in every lane. Here, in `load` and in `transposed`, `self` only vouches for the instruction set.
     fn splat(self, value: f64) -> Self;
-    fn load(self, values: [Self::Scalar; LANES]) -> Self;
-    fn to_array(self) -> [Self::Scalar; LANES];
+    fn load(self, values: Self::Each<Self::Scalar>) -> Self;
+    /// Four numbers for each lane, as one vector for each number.
+    fn transposed(self, rows: Self::Each<&[Self::Scalar; 4]>) -> [Self; 4];
+    fn to_array(self) -> Self::Each<Self::Scalar>;
     /// The lanes must hold whole numbers below 2²³ in `f32`, and below 2³² in `f64`.
-    fn to_indices(self) -> [u32; LANES];
+    fn to_indices(self) -> Self::Each<u32>;
     fn greatest(self) -> f64;
     /// Instruction sets differ on a NaN here and in `max`.
     fn min(self, other: Self) -> Self;
@@ -134,6 +162,10 @@ pub(crate) trait Lanes:
 pub(crate) struct Singles<S: Simd>(f32x8<S>);
 
 #[derive(Clone, Copy)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+pub(crate) struct WideSingles<S: Simd>(f32x16<S>);
+
+#[derive(Clone, Copy)]
 pub(crate) struct Doubles<S: Simd>(f64x8<S>);
 
 macro_rules! operators {
@@ -158,8 +190,36 @@ macro_rules! operators {
     )*};
 }
 
+/// Four vectors from a vector of four for each lane.
+macro_rules! transposed {
+    (8, $quads:ident) => {{
+        let halves = each!(half in 2 => {
+            let [a, b, c, d] = each!(i in 4 => $quads[4 * half + i]);
+            let (ac, bd) = (a.interleave(c), b.interleave(d));
+            let (early, late) = (ac.0.interleave(bd.0), ac.1.interleave(bd.1));
+            [early.0, early.1, late.0, late.1]
+        });
+        each!(number in 4 => halves[0][number].combine(halves[1][number]))
+    }};
+    (16, $quads:ident) => {{
+        let pairs = each!(i in 8 => $quads[2 * i].combine($quads[2 * i + 1]));
+        let [a, b, c, d] = each!(i in 4 => pairs[2 * i].combine(pairs[2 * i + 1]));
+        let (ab, cd) = (a.deinterleave(b), c.deinterleave(d));
+        let (even, odd) = (ab.0.deinterleave(cd.0), ab.1.deinterleave(cd.1));
+        [even.0, odd.0, even.1, odd.1]
+    }};
+}
+
 macro_rules! lanes {
-    ($lanes:ident, $scalar:ident, $vector:ident, $quad:ident, $mask:ident, $($own:item)*) => {
+    ($lanes:ident, [$scalar:ident; $count:tt], $vector:ident, $quad:ident, $mask:ident, $($own:item)*) => {
+        impl<S: Simd> $lanes<S> {
+            #[inline(always)]
+            #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+            pub fn zero(simd: S) -> Self {
+                Self($vector::splat(simd, 0.0))
+            }
+        }
+
         operators!($lanes: Add add, Sub sub, Mul mul, Div div);
 
         impl<S: Simd> Neg for $lanes<S> {
@@ -175,23 +235,27 @@ macro_rules! lanes {
             type Token = S;
             type Scalar = $scalar;
             type Mask = $mask<S>;
+            type Each<T: Copy> = [T; $count];
+
+            const COUNT: usize = $count;
 
             $($own)*
 
             #[inline(always)]
-            fn new(simd: S, values: [$scalar; LANES]) -> Self {
-                Self($vector::load_array(simd, values))
+            fn repeat<T: Copy>(item: T) -> [T; $count] {
+                [item; $count]
             }
 
             #[inline(always)]
-            fn transposed(simd: S, rows: [&[$scalar; 4]; LANES]) -> [Self; 4] {
-                let quads = each!(lane in LANES => $quad::load_array_ref(simd, rows[lane]));
-                let halves = each!(half in 2 => {
-                    let (ac, bd) = (quads[4 * half].interleave(quads[4 * half + 2]), quads[4 * half + 1].interleave(quads[4 * half + 3]));
-                    let (early, late) = (ac.0.interleave(bd.0), ac.1.interleave(bd.1));
-                    [early.0, early.1, late.0, late.1]
-                });
-                each!(number in 4 => Self(halves[0][number].combine(halves[1][number])))
+            fn token(self) -> S {
+                self.0.token()
+            }
+
+            #[inline(always)]
+            fn transposed(self, rows: Self::Each<&[Self::Scalar; 4]>) -> [Self; 4] {
+                let quads = each!(lane in $count => $quad::load_array_ref(self.token(), rows[lane]));
+                let columns = transposed!($count, quads);
+                each!(number in 4 => Self(columns[number]))
             }
 
             #[inline(always)]
@@ -200,21 +264,21 @@ macro_rules! lanes {
             }
 
             #[inline(always)]
-            fn load(self, values: [$scalar; LANES]) -> Self {
-                Self::new(self.0.token(), values)
+            fn load(self, values: [$scalar; $count]) -> Self {
+                Self($vector::load_array(self.token(), values))
             }
 
             #[inline(always)]
-            fn to_array(self) -> [$scalar; LANES] {
+            fn to_array(self) -> [$scalar; $count] {
                 self.0.to_array()
             }
 
             #[inline(always)]
-            fn to_indices(self) -> [u32; LANES] {
+            fn to_indices(self) -> [u32; $count] {
                 // Adding the float whose last digit is worth 1 leaves a whole number in the low bits.
                 let offset = $scalar::EPSILON.recip();
                 let sums = (self.0 + offset).to_array();
-                each!(lane in LANES => sums[lane].to_bits().wrapping_sub(offset.to_bits()) as _)
+                each!(lane in $count => sums[lane].to_bits().wrapping_sub(offset.to_bits()) as _)
             }
 
             #[inline(always)]
@@ -275,32 +339,39 @@ macro_rules! lanes {
     };
 }
 
-lanes! {
-    Singles, f32, f32x8, f32x4, mask32x8,
+macro_rules! singles {
+    ($lanes:ident, $count:tt, $vector:ident, $integers:ident, $mask:ident) => {
+        lanes! {
+            $lanes, [f32; $count], $vector, f32x4, $mask,
 
-    #[inline(always)]
-    fn positive_min(self, other: Self) -> Self {
-        Self(self.0.bitcast::<i32x8<S>>().min(other.0.bitcast::<i32x8<S>>()).bitcast())
-    }
+            #[inline(always)]
+            fn positive_min(self, other: Self) -> Self {
+                Self(self.0.bitcast::<$integers<S>>().min(other.0.bitcast::<$integers<S>>()).bitcast())
+            }
 
-    #[inline(always)]
-    fn positive_max(self, other: Self) -> Self {
-        Self(self.0.bitcast::<i32x8<S>>().max(other.0.bitcast::<i32x8<S>>()).bitcast())
-    }
+            #[inline(always)]
+            fn positive_max(self, other: Self) -> Self {
+                Self(self.0.bitcast::<$integers<S>>().max(other.0.bitcast::<$integers<S>>()).bitcast())
+            }
 
-    // Two square roots would occupy the divider, which planning waits for. A float's bits are nearly its logarithm, so
-    // a shift gives y = x^(-1/4) within 3%. Newton's method improves that without dividing, and the root is x y³.
-    #[inline(always)]
-    fn rough_fourth_root(self) -> Self {
-        let bits = i32x8::splat(self.0.token(), 0x4f58_cae5) - (self.0.bitcast::<i32x8<S>>() >> 2);
-        let guess = Self(bits.bitcast());
-        let root = self * guess * (guess * guess);
-        root * (root * guess).mul_add(self.splat(-0.75), self.splat(1.751))
-    }
+            // Two square roots would occupy the divider, which planning waits for. A float's bits are nearly its logarithm,
+            // so a shift gives y = x^(-1/4) within 3%. Newton's method improves that without dividing, and the root is x y³.
+            #[inline(always)]
+            fn rough_fourth_root(self) -> Self {
+                let bits = $integers::splat(self.token(), 0x4f58_cae5) - (self.0.bitcast::<$integers<S>>() >> 2);
+                let guess = Self(bits.bitcast());
+                let root = self * guess * (guess * guess);
+                root * (root * guess).mul_add(self.splat(-0.75), self.splat(1.751))
+            }
+        }
+    };
 }
 
+singles!(Singles, 8, f32x8, i32x8, mask32x8);
+singles!(WideSingles, 16, f32x16, i32x16, mask32x16);
+
 lanes! {
-    Doubles, f64, f64x8, f64x4, mask64x8,
+    Doubles, [f64; 8], f64x8, f64x4, mask64x8,
 
     #[inline(always)]
     fn positive_min(self, other: Self) -> Self {
@@ -320,9 +391,9 @@ lanes! {
 
 /// The lanes whose bits are set.
 #[inline(always)]
-pub(crate) fn lanes_in(mut bits: u64) -> impl Iterator<Item = usize> {
+pub(crate) fn lanes_in<L: Lanes>(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize % LANES);
+        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize % L::COUNT);
         bits &= bits.wrapping_sub(1);
         lane
     })

@@ -1,4 +1,4 @@
-//! The adaptive method on the CPU, eight curves at a time.
+//! The adaptive method on the CPU, with a curve in each SIMD lane.
 //!
 //! ```text
 //! Bézier segments ─► cubics ─► chains ─┬─► even:   one cubic in each lane  ─┬─► parameters ─► vertices, in f64
@@ -31,6 +31,7 @@ use super::Budget;
 use super::bound::{greater, is_one_line, whole_steps};
 use super::runs::in_tolerances;
 use crate::limits::MAX_VERTICES;
+use crate::scene::Polyline;
 use crate::spline::{BezierSegment, WeightedPoint};
 
 /// A chain with more sure steps than this is cut, so that it fills several lanes,
@@ -119,9 +120,7 @@ impl Chains {
         }
         let steps = self.fitter.steps;
         self.fitter.length = 0.0;
-        for segment in segments {
-            self.fitter.add(segment, budget)?;
-        }
+        self.fitter.add(segments, budget)?;
         let mut cubics = first..self.fitter.cubics.len();
         if self.fitter.steps - steps > MOST_CHAIN_STEPS || self.fitter.length > LONGEST {
             cubics.start = self.cut(cubics.clone(), budget);
@@ -155,8 +154,7 @@ impl Chains {
             lines += greater(for_sag.floor(), for_length);
             let next = &all[index];
             if lines >= LEAST_CHAIN_LINES || ((next.origin - all[first].origin) / budget.tolerance).length() > LONGEST {
-                let (spacing, end) =
-                    (Some(Spacing::Greedy), self.fitter.vertex(next, 0.0, budget.tolerance, |u, point| (u, point)));
+                let (spacing, end) = (Some(Spacing::Greedy), self.fitter.vertex(next, 0.0, budget.tolerance));
                 self.chains.push(Chain { cubics: first..index, budget, spacing, stops: 0..0, end });
                 (first, lines) = (index, 0.0);
             }
@@ -174,15 +172,32 @@ impl Chains {
         self.chains[chains].iter().map(|chain| chain.stops.len() + 1).sum()
     }
 
-    /// Calls `visit` with the curve's parameter and point at the end of each line of some solved chains.
+    /// Appends the end of each line of some solved chains.
+    #[inline]
+    pub fn extend(&self, chains: Range<usize>, run: &mut Polyline) {
+        for chain in &self.chains[chains] {
+            let (cubics, stops) = (&self.fitter.cubics[chain.cubics.clone()], &self.stops[chain.stops.clone()]);
+            // Both lists are sized first, so that the loop neither checks for room nor stores their lengths.
+            let first = run.parameters.len();
+            run.parameters.resize(first + stops.len() + 1, chain.end.0);
+            run.points.extend(stops.iter().zip(&mut run.parameters[first..]).map(|(stop, parameter)| {
+                let point;
+                (*parameter, point) = self.fitter.vertex(&cubics[stop.cubic as usize], stop.t, chain.budget.tolerance);
+                point
+            }));
+            run.points.push(chain.end.1);
+        }
+    }
+
+    /// Calls `visit` with the point at the end of each line of some solved chains.
     #[inline(always)]
-    pub fn for_each_vertex(&self, chains: Range<usize>, mut visit: impl FnMut(f64, DVec3)) {
+    pub fn for_each_point(&self, chains: Range<usize>, mut visit: impl FnMut(DVec3)) {
         for chain in &self.chains[chains] {
             let cubics = &self.fitter.cubics[chain.cubics.clone()];
             for stop in &self.stops[chain.stops.clone()] {
-                self.fitter.vertex(&cubics[stop.cubic as usize], stop.t, chain.budget.tolerance, &mut visit);
+                visit(self.fitter.vertex(&cubics[stop.cubic as usize], stop.t, chain.budget.tolerance).1);
             }
-            visit(chain.end.0, chain.end.1);
+            visit(chain.end.1);
         }
     }
 }

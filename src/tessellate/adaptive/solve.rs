@@ -1,6 +1,6 @@
 //! Sorts chains by the kernel that suits them, lays their cubics out for the lanes, and runs the kernels.
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::Level;
 use glam::DVec3;
 
 use super::cubic::{Cubics, Row, Vectors, rows_per_cubic};
@@ -8,7 +8,7 @@ use super::even::{MOST_ROUNDING, Segments, Source, Spread};
 use super::fit::{Cubic, Fitter};
 use super::greedy::{Route, Stop, walk};
 use super::hull::OVERSHOOT_ALLOWANCE;
-use super::lanes::{Doubles, LANES, Lanes, Scalar, Singles, each, vectorize};
+use super::lanes::{Lanes, Scalar, each, each_lane, vectorize};
 use super::{Chain, Spacing};
 use crate::tessellate::bound::{greater, lesser};
 
@@ -104,9 +104,10 @@ impl<T: Scalar> Queue<T> {
             Kind::PlanarRational => self.lay_out::<2, true>(cubics, survey.center, scale),
             Kind::Spatial => self.lay_out::<3, true>(cubics, survey.center, scale),
         }
-        let lines =
-            (chain.spacing == Some(Spacing::Greedy)).then(|| cubics[0].rough_lines(chain.budget.length * scale));
-        let width = lines.into_iter().flatten().fold(1.0, greater).recip();
+        let is_greedy = chain.spacing == Some(Spacing::Greedy);
+        let [for_sag, for_length] =
+            if is_greedy { cubics[0].rough_lines(chain.budget.length * scale) } else { [0.0; 2] };
+        let width = greater(for_length, greater(for_sag, 1.0)).recip();
         let lost = rounding.0 + 2.0 * survey.misfit;
         self.routes.push(Route {
             chain: index,
@@ -141,11 +142,11 @@ impl<T: Scalar> Queue<T> {
 /// Chains of one cubic each, which is its own centre.
 impl<const D: usize, const RATIONAL: bool> Source<D, RATIONAL> for Queue<f32> {
     #[inline(always)]
-    fn load<S: Simd>(&self, simd: S, indices: [u32; LANES]) -> Segments<Singles<S>, D, RATIONAL> {
-        let inverse_length = Singles::new(simd, indices.map(|index| self.routes[index as usize].inverse_length as f32));
-        let (zero, one) = (inverse_length.splat(0.0), inverse_length.splat(1.0));
-        let (cubics, origin) = (Cubics::gather(simd, &self.rows, indices), Vectors(each!(_axis in D => zero)));
-        Segments { cubics, origin, unit: one, placing: zero, inverse_length, margin: EVEN_MARGIN }
+    fn load<L: Lanes<Scalar = f32>>(&self, zero: L, indices: L::Each<u32>) -> Segments<L, D, RATIONAL> {
+        let inverse_length =
+            zero.load(each_lane!(lane in L => self.routes[indices[lane] as usize].inverse_length as f32));
+        let (cubics, origin) = (Cubics::gather(zero, &self.rows, indices), Vectors(each!(_axis in D => zero)));
+        Segments { cubics, origin, unit: zero + 1.0, placing: zero, inverse_length, margin: EVEN_MARGIN }
     }
 }
 
@@ -157,7 +158,7 @@ pub(super) struct Solver {
     doubles: [Queue<f64>; KINDS],
     spread: Spread,
     parameters: Vec<f32>,
-    columns: Vec<[Stop; LANES]>,
+    columns: Vec<Stop>,
 }
 
 impl Solver {
@@ -231,23 +232,23 @@ fn spread<const D: usize, const RATIONAL: bool>(
     spread: &mut Spread,
     out: &mut Vec<f32>,
 ) {
-    vectorize!(level, simd => spread.run::<_, _, D, RATIONAL, 1>(simd, queue, queue.cubics, out));
+    vectorize!(level, zero: f32 => spread.run::<_, _, D, RATIONAL, 1>(zero, queue, queue.cubics, out));
 }
 
 fn in_singles<const D: usize, const RATIONAL: bool>(
     level: Level,
     queue: &mut Queue<f32>,
-    columns: &mut Vec<[Stop; LANES]>,
+    columns: &mut Vec<Stop>,
     stops: &mut Vec<Stop>,
 ) {
-    vectorize!(level, simd => walk::<Singles<_>, D, RATIONAL>(simd, &queue.rows, &mut queue.routes, columns, stops));
+    vectorize!(level, zero: f32 => walk::<_, D, RATIONAL>(zero, &queue.rows, &mut queue.routes, columns, stops));
 }
 
 fn in_doubles<const D: usize, const RATIONAL: bool>(
     level: Level,
     queue: &mut Queue<f64>,
-    columns: &mut Vec<[Stop; LANES]>,
+    columns: &mut Vec<Stop>,
     stops: &mut Vec<Stop>,
 ) {
-    vectorize!(level, simd => walk::<Doubles<_>, D, RATIONAL>(simd, &queue.rows, &mut queue.routes, columns, stops));
+    vectorize!(level, zero: f64 => walk::<_, D, RATIONAL>(zero, &queue.rows, &mut queue.routes, columns, stops));
 }

@@ -168,7 +168,7 @@ impl<P: BezierPoint> Block<P> {
         chains.solve();
         for (index, range) in members.drain(..) {
             let mut room = whole.allot(index, chains.lines(range.clone())).iter_mut();
-            chains.for_each_vertex(range, |_, point| *room.next().expect("there is room for all") = P::nearest(point));
+            chains.for_each_point(range, |point| *room.next().expect("there is room for all") = P::nearest(point));
         }
         Ok(())
     }

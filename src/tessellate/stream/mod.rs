@@ -17,7 +17,7 @@ const LEAST_SHARED: usize = 16_384;
 /// The blocks that each core gets between two turns of the calling thread.
 const BLOCKS_PER_THREAD: usize = 32;
 
-/// Flattens lines and quadratic and cubic Bézier curves, eight at a time.
+/// Flattens lines and quadratic and cubic Bézier curves, eight or sixteen at a time.
 ///
 /// A curve is an array of 2, 3 or 4 [`BezierPoint`]s: in the plane or in space, and in `f32` or `f64`. Both ends of each curve
 /// are vertices, bit for bit. Keep the flattener from call to call: once it has seen input like the next, it allocates

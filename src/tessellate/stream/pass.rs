@@ -3,7 +3,7 @@
 //! In `f32` the kernel reads the curves where they are, and writes their points. In `f64` it gets small copies and
 //! writes parameters, from which the points are evaluated.
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::Level;
 use glam::DVec3;
 
 use super::BezierPoint;
@@ -11,7 +11,7 @@ use crate::limits::MAX_MAGNITUDE;
 use crate::tessellate::Budget;
 use crate::tessellate::adaptive::cubic::{Cubics, Polynomial, Vectors};
 use crate::tessellate::adaptive::even::{MOST_LINES, Segments, Slot, Source, Spread};
-use crate::tessellate::adaptive::lanes::{LANES, Lanes, Scalar, Singles, each, vectorize};
+use crate::tessellate::adaptive::lanes::{Lanes, Scalar, each, each_lane, vectorize};
 use crate::tessellate::jet::power_coefficients;
 
 /// Against 1.02, this costs 1% more lines and saves 5% of the time.
@@ -71,12 +71,12 @@ impl<P: BezierPoint> Pass<P> {
     fn in_singles<const D: usize, const N: usize>(&mut self, curves: &[[P; N]], budget: Budget, placings: f64) {
         let unit = if SINGLE_TOLERANCES.contains(&budget.tolerance) { budget.tolerance } else { f64::NAN };
         let source = Beziers::<N>::new(bytemuck::cast_slice(curves.as_flattened()), unit, budget.length, placings);
-        let Self { spread, vertices, level, .. } = self;
-        vectorize!(level, simd => spread.run::<_, _, D, false, D>(simd, &source, curves.len(), vertices));
+        let (level, Self { spread, vertices, .. }) = (self.level, self);
+        vectorize!(level, zero: f32 => spread.run::<_, _, D, false, D>(zero, &source, curves.len(), vertices));
     }
 
     fn in_doubles<const D: usize, const N: usize>(&mut self, curves: &[[P; N]], budget: Budget) {
-        let Self { spread, copies, parameters, level, .. } = self;
+        let (level, Self { spread, copies, parameters, .. }) = (self.level, &mut *self);
         let farthest = (FARTHEST_DOUBLE * budget.tolerance.min(budget.length)).min(MAX_MAGNITUDE / 2.0);
         let scale = ((1.0 - DOUBLE_ROUNDING) * budget.tolerance).recip();
         copies.resize(curves.len() * N * D, 0.0);
@@ -89,7 +89,7 @@ impl<P: BezierPoint> Pass<P> {
             }
         }
         let source = Beziers::<N>::new(copies, 1.0, (1.0 - DOUBLE_ROUNDING) * budget.length * scale, 0.0);
-        vectorize!(level, simd => spread.run::<_, _, D, false, 1>(simd, &source, curves.len(), parameters));
+        vectorize!(level, zero: f32 => spread.run::<_, _, D, false, 1>(zero, &source, curves.len(), parameters));
 
         self.make_room();
         for (curve, slot) in curves.iter().zip(&self.spread.slots) {
@@ -121,12 +121,12 @@ impl<'a, const N: usize> Beziers<'a, N> {
 
 impl<const D: usize, const N: usize> Source<D, false> for Beziers<'_, N> {
     #[inline(always)]
-    fn load<S: Simd>(&self, simd: S, indices: [u32; LANES]) -> Segments<Singles<S>, D, false> {
+    fn load<L: Lanes<Scalar = f32>>(&self, zero: L, indices: L::Each<u32>) -> Segments<L, D, false> {
         let all = self.coordinates.as_chunks::<D>().0.as_chunks::<N>().0;
-        let curves = each!(lane in LANES => all[indices[lane] as usize].as_flattened());
+        let curves = each_lane!(lane in L => all[indices[lane] as usize].as_flattened());
         // Coordinates are loaded four at a time. The last four may overlap those before.
         let first_of = |quad: usize| (4 * quad).min(N * D - 4);
-        let quads = each!(quad in 3 => Singles::transposed(simd, each!(lane in LANES => {
+        let quads = each!(quad in 3 => zero.transposed(each_lane!(lane in L => {
             curves[lane][first_of(quad)..].first_chunk().expect("a curve has at least four coordinates")
         })));
         let points = each!(point in 4 => Vectors(each!(axis in D => {
@@ -134,7 +134,6 @@ impl<const D: usize, const N: usize> Source<D, false> for Beziers<'_, N> {
             quads[index / 4][index - first_of(index / 4)]
         })));
 
-        let zero = quads[0][0].splat(0.0);
         let scale = zero.splat(self.scale.into());
         let legs = each!(leg in 3 => (points[leg + 1] - points[leg]) * scale);
         let axes = each!(axis in D => {
