@@ -83,6 +83,7 @@ pub use {
 #[doc = include_str!("../docs/flattening.md")]
 #[doc = include_str!("../docs/splines.md")]
 #[doc = include_str!("../docs/surfaces.md")]
+#[doc = include_str!("../docs/text.md")]
 struct Manual;
 
 #[cfg(all(doctest, feature = "kurbo", feature = "mint", feature = "serde"))]

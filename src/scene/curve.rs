@@ -130,6 +130,14 @@ impl Curve {
         Self { is_stroked, ..self }
     }
 
+    /// Whether both have the same [`compound`](Self::compound), in the same [`group`](Self::group). With `chunk_by`,
+    /// it divides a drawing into its paths.
+    #[must_use]
+    pub fn shares_path_with(&self, other: &Self) -> bool {
+        self.compound.as_ref().zip(other.compound.as_ref()).is_some_and(|(own, theirs)| own.is(theirs))
+            && self.group.as_ref().map(Group::key) == other.group.as_ref().map(Group::key)
+    }
+
     /// Whether a clip may hide some of the curve itself, and not just of its stroke's width. It is `false` only where
     /// that is plain to see: within every clip's rectangle, give or take 0.2% of its sides for rounded coordinates.
     #[must_use]

@@ -27,6 +27,13 @@ impl Color {
     pub const fn with_alpha(self, alpha: u8) -> Self {
         Self([self.0[0], self.0[1], self.0[2], alpha])
     }
+
+    /// The same colour with its alpha times `opacity`. One that can be seen at all stays so.
+    #[must_use]
+    pub fn faded(self, opacity: f64) -> Self {
+        let alpha = f64::from(self.0[3]) * opacity;
+        self.with_alpha(if alpha > 0.0 { alpha.round().max(1.0) as u8 } else { 0 })
+    }
 }
 
 impl FromStr for Color {
@@ -222,6 +229,13 @@ impl Style {
             .iter()
             .enumerate()
             .any(|(index, &length)| length > 0.0 && (index % 2 == 1 || self.dash.len() % 2 == 1))
+    }
+
+    /// How far its joins and caps can be from the curve.
+    #[cfg(feature = "formats")]
+    pub(crate) fn reach_in_widths(&self) -> f64 {
+        let at_joins = if self.join == Join::Miter { self.miter_limit } else { 1.0 };
+        at_joins.max(if self.cap == Cap::Square { std::f64::consts::SQRT_2 } else { 1.0 }) / 2.0
     }
 
     /// Sets [`is_lit`](Self::is_lit).

@@ -124,6 +124,15 @@ fn printable(character: char) -> char {
     if character.is_control() || matches!(character, '\u{2028}' | '\u{2029}') { ' ' } else { character }
 }
 
+/// Whether `character` is shaped with the letter before it in `face`: an accent that the face has, a joiner, or a
+/// variation selector.
+fn stays_with(face: &Face, character: char) -> bool {
+    match bidi_class(character) {
+        BidiClass::NSM => face.has(character) || matches!(character, '\u{fe00}'..='\u{fe0f}' | '\u{e0100}'..),
+        class => class == BidiClass::BN,
+    }
+}
+
 /// The runs of `text[stretch]`, in reading order.
 fn runs(text: &str, stretch: Range<usize>, choice: &Choice<'_>) -> Vec<Run> {
     let (mut runs, primary) = (Vec::<Run>::new(), choice.primary());
@@ -132,14 +141,17 @@ fn runs(text: &str, stretch: Range<usize>, choice: &Choice<'_>) -> Vec<Run> {
         let character = printable(character);
         let script = Some(harfrust::unicode::script(character.into()));
         let script = script.filter(|script| ![Script::COMMON, Script::INHERITED, Script::UNKNOWN].contains(script));
-        // An accent stays with its letter if it can, and joiners and variation selectors always do.
-        let stays = |face: &&Face| match bidi_class(character) {
-            BidiClass::NSM => face.has(character) || matches!(character, '\u{fe00}'..='\u{fe0f}' | '\u{e0100}'..),
-            class => class == BidiClass::BN,
-        };
         let previous = runs.last().map(|run| run.face);
-        let face = previous.filter(stays).or(primary.has(character).then_some(primary));
-        let face = face.or_else(|| choice.face_for(character)).unwrap_or(primary);
+        // A letter goes to the face of its accent, if only that one has both.
+        let accent = text[bytes.end..].chars().next().filter(|&next| bidi_class(next) == BidiClass::NSM);
+        let of_accent = || {
+            choice.face_for(accent.filter(|&accent| !stays_with(primary, accent))?).filter(|face| face.has(character))
+        };
+        let face = previous.filter(|face| stays_with(face, character)).or_else(of_accent);
+        let face = face
+            .or(primary.has(character).then_some(primary))
+            .or_else(|| choice.face_for(character))
+            .unwrap_or(primary);
         match runs.last_mut() {
             Some(run) if std::ptr::eq(run.face, face) && run.script.zip(script).is_none_or(|(a, b)| a == b) => {
                 (run.bytes.end, run.script) = (bytes.end, run.script.or(script));

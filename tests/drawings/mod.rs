@@ -13,3 +13,4 @@ mod svg_page;
 mod svg_paint;
 mod svg_style;
 mod svg_text;
+mod svg_writing;

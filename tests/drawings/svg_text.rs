@@ -71,3 +71,12 @@ fn an_underline_is_one_piece() {
     let line = curves[2].spline().bounds();
     assert!(curves.len() == 3 && line.max.y < 0.0 && (line.size().x - advance("HH")).abs() < 1e-9);
 }
+
+#[test]
+fn a_vertical_line_is_turned_about_its_middle() {
+    let upright = letters("dominant-baseline='central'", "HH");
+    for (turned, upright) in letters("x='7' y='3' writing-mode='tb'", "HH").iter().zip(&upright) {
+        let point = at(upright, 0.0);
+        assert_near(at(turned, 0.0), [7.0 + point.y, -3.0 - point.x, 0.0]);
+    }
+}

@@ -2,6 +2,7 @@
 
 mod editing;
 mod faults;
+mod paint;
 mod round_trip;
 mod version_1;
 

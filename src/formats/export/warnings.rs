@@ -3,6 +3,7 @@
 use super::{Contour, FlatDrawing, PolylineFormat, gcode, overlap};
 use crate::formats::buffer::{Buffer, decimals_for};
 use crate::formats::dxf::write::renamed_layers;
+use crate::formats::svg::write::{NO_UNITS, lost_styles};
 use crate::scene::Style;
 
 pub(super) fn warnings(drawing: &FlatDrawing, format: PolylineFormat) -> Vec<String> {
@@ -10,8 +11,7 @@ pub(super) fn warnings(drawing: &FlatDrawing, format: PolylineFormat) -> Vec<Str
     if format.is_for_paper() {
         warnings.extend(lost_heights(drawing, format));
         if drawing.scene.units.is_none() {
-            warnings
-                .push("the drawing states no units, so they are taken as millimetres; see `Scene::units`".to_owned());
+            warnings.push(NO_UNITS.to_owned());
         }
     }
     let clipped = drawing.contours.iter().filter(|contour| drawing.curve(contour).may_be_clipped()).count();
@@ -25,10 +25,7 @@ pub(super) fn warnings(drawing: &FlatDrawing, format: PolylineFormat) -> Vec<Str
     match format {
         PolylineFormat::Json => {}
         PolylineFormat::Svg => {
-            let graded = count(|style| style.gradient.iter().any(|&color| color != style.gradient[0]));
-            let tapered = count(|style| style.taper.iter().any(|&factor| factor != 1.0));
-            warnings.extend(graded.map(|count| format!("gradients are written as their first colour: {count}")));
-            warnings.extend(tapered.map(|count| format!("tapers are written at one width: {count}")));
+            warnings.extend(lost_styles(drawing.contours.iter().map(|contour| &drawing.curve(contour).style)));
         }
         _ => {
             warnings.extend(count(Style::is_dashed).map(|count| {

@@ -4,7 +4,9 @@ use std::io;
 
 use super::json::{JsonFault, JsonValue, Object, Result};
 use super::layout::JsonWriter;
+use super::paint::{self, Paints};
 use super::style;
+use crate::formats::sharing::Sharing;
 use crate::scene::{Curve, Shape};
 use crate::spline::{SplineError, check_points};
 
@@ -27,23 +29,29 @@ const FAMILIES: [(&str, FamilyReader); 8] = [
     ("polyline", (&["closed"], |object| Ok(Shape::Polyline { points: points(object)?, closed: closed(object)? }))),
 ];
 
+/// A curve that only gives its geometry to something else.
 pub(super) fn read(value: JsonValue<'_>) -> Result<'_, Curve> {
+    read_painted(value, &Paints::default())
+}
+
+pub(super) fn read_painted<'a>(value: JsonValue<'a>, paints: &Paints) -> Result<'a, Curve> {
     let object = value.object()?;
     if object.get("type").is_none() {
         // The field may be there under a wrong spelling, which makes the better message.
         let own_fields = FAMILIES.iter().map(|(_, (fields, _))| *fields);
-        let mut any_field: Vec<&str> = own_fields.chain([COMMON_FIELDS]).flatten().copied().collect();
+        let mut any_field: Vec<&str> = own_fields.chain([COMMON_FIELDS, paint::FIELDS]).flatten().copied().collect();
         any_field.sort_unstable();
         any_field.dedup();
         object.allow(&[&any_field])?;
     }
     let (own_fields, read_shape) = object.required("type")?.choice(&FAMILIES)?;
-    object.allow(&[COMMON_FIELDS, own_fields])?;
+    object.allow(&[COMMON_FIELDS, own_fields, paint::FIELDS])?;
     let mut curve = Curve::from_shape(read_shape(&object)?).map_err(|error| blame(&object, &error))?;
     curve.name = object.optional("name", JsonValue::text)?.map(String::from);
     curve.layer = object.optional("layer", JsonValue::text)?.map(String::from);
-    curve.style = object.optional("style", style::read)?.unwrap_or_default();
+    curve.style = object.optional("style", |style| style::read(style, paints))?.unwrap_or_default();
     curve.is_edge = object.optional("edge", JsonValue::flag)?.unwrap_or(false);
+    paints.apply(&object, &mut curve)?;
     Ok(curve)
 }
 
@@ -120,6 +128,13 @@ fn blame<'a>(object: &Object<'a>, error: &SplineError) -> JsonFault<'a> {
 }
 
 /// Writes a curve's fields.
+pub(super) fn write_painted(curve: &Curve, sharing: &Sharing, layout: &mut JsonWriter<'_>) -> io::Result<()> {
+    write(curve, layout)?;
+    style::write(&curve.style, curve.style.shading.as_ref().and_then(|own| sharing.shadings.number(own)), layout)?;
+    paint::write(curve, sharing, layout)
+}
+
+/// Writes a curve's fields, but for how it is painted.
 pub(super) fn write(curve: &Curve, layout: &mut JsonWriter<'_>) -> io::Result<()> {
     let shape = curve.shape();
     write_heading(shape.family(), curve, layout)?;
@@ -149,10 +164,10 @@ pub(super) fn write(curve: &Curve, layout: &mut JsonWriter<'_>) -> io::Result<()
         Shape::Hermite { tangents, .. } => layout.key("tangents")?.points(tangents)?,
         _ => {}
     }
-    style::write(&curve.style, layout)
+    Ok(())
 }
 
-/// Writes the fields of a polyline that has the name, layer and style of `source`.
+/// Writes the fields of a polyline that has the name, layer and style of `source`, apart from a shading.
 pub(super) fn write_polyline(
     source: &Curve,
     corners: &[glam::DVec3],
@@ -165,7 +180,7 @@ pub(super) fn write_polyline(
         layout.field("closed", true)?;
     }
     layout.key("points")?.points(corners)?;
-    style::write(&source.style, layout)
+    style::write(&source.style, None, layout)
 }
 
 fn write_heading(family: &str, curve: &Curve, layout: &mut JsonWriter<'_>) -> io::Result<()> {

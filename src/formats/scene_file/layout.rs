@@ -53,6 +53,19 @@ impl<T: Inline> Inline for [T] {
     }
 }
 
+impl<A: Inline, B: Inline> Inline for (A, B) {
+    fn append_to(&self, text: &mut String) {
+        [&self.0 as &dyn Inline, &self.1].append_to(text);
+    }
+}
+
+/// Without z if it lies in the xy plane.
+impl Inline for DVec3 {
+    fn append_to(&self, text: &mut String) {
+        (*self + 0.0).to_array()[..if self.z == 0.0 { 2 } else { 3 }].append_to(text);
+    }
+}
+
 impl<T: Inline + ?Sized> Inline for &T {
     fn append_to(&self, text: &mut String) {
         (**self).append_to(text);
@@ -67,6 +80,10 @@ impl InlineObject {
     pub(super) fn field(&mut self, name: &str, value: impl Inline) {
         let _ = write!(self.0, "{}\"{name}\": ", if self.is_empty() { "" } else { ", " });
         value.append_to(&mut self.0);
+    }
+
+    pub(super) fn optional(&mut self, name: &str, value: Option<impl Inline>) {
+        value.into_iter().for_each(|value| self.field(name, value));
     }
 
     pub(super) fn is_empty(&self) -> bool {

@@ -4,14 +4,28 @@ use std::io;
 
 use super::json::{JsonValue, Result};
 use super::layout::{Inline, InlineObject, JsonWriter};
+use super::paint::Paints;
 use crate::scene::{Cap, Color, Join, Style, StyleError, Width};
 
-const FIELDS: &[&str] =
-    &["color", "width", "width_unit", "cap", "join", "miter_limit", "dash", "model_dashes", "gradient", "taper", "lit"];
+const FIELDS: &[&str] = &[
+    "color",
+    "width",
+    "width_unit",
+    "cap",
+    "join",
+    "miter_limit",
+    "dash",
+    "dash_offset",
+    "model_dashes",
+    "gradient",
+    "shading",
+    "taper",
+    "lit",
+];
 const CAPS: [(&str, Cap); 3] = [("round", Cap::Round), ("butt", Cap::Butt), ("square", Cap::Square)];
 const JOINS: [(&str, Join); 3] = [("round", Join::Round), ("miter", Join::Miter), ("bevel", Join::Bevel)];
 
-pub(super) fn read(value: JsonValue<'_>) -> Result<'_, Style> {
+pub(super) fn read<'a>(value: JsonValue<'a>, paints: &Paints) -> Result<'a, Style> {
     let (object, default) = (value.object()?, Style::default());
     object.allow(&[FIELDS])?;
     let width = object.optional("width", JsonValue::number)?.unwrap_or(default.width.value());
@@ -27,7 +41,8 @@ pub(super) fn read(value: JsonValue<'_>) -> Result<'_, Style> {
         gradient: object.optional("gradient", |gradient| gradient.list(read_color))?.unwrap_or_default(),
         taper: object.optional("taper", |taper| taper.list(JsonValue::number))?.unwrap_or_default(),
         is_lit: object.optional("lit", JsonValue::flag)?.unwrap_or_default(),
-        ..default
+        dash_offset: object.optional("dash_offset", JsonValue::number)?.unwrap_or_default(),
+        shading: object.optional("shading", |shading| paints.shading(shading))?,
     };
     style.validate().map_err(|error| match error {
         StyleError::Number { field, .. } => object.place(field, None).fault(error),
@@ -50,8 +65,9 @@ impl Inline for Color {
     }
 }
 
-/// Writes the field `style` with whatever differs from the default, if anything does.
-pub(super) fn write(style: &Style, layout: &mut JsonWriter<'_>) -> io::Result<()> {
+/// Writes the field `style` with whatever differs from the default, if anything does. `shading` is the number of
+/// its shading.
+pub(super) fn write(style: &Style, shading: Option<usize>, layout: &mut JsonWriter<'_>) -> io::Result<()> {
     let (mut object, default) = (InlineObject::default(), Style::default());
     if let Some(color) = style.color {
         object.field("color", color);
@@ -74,12 +90,14 @@ pub(super) fn write(style: &Style, layout: &mut JsonWriter<'_>) -> io::Result<()
     if !style.dash.is_empty() {
         object.field("dash", &style.dash[..]);
     }
+    object.optional("dash_offset", Some(style.dash_offset).filter(|&offset| offset != 0.0));
     if style.has_model_dashes {
         object.field("model_dashes", true);
     }
     if !style.gradient.is_empty() {
         object.field("gradient", &style.gradient[..]);
     }
+    object.optional("shading", shading);
     if !style.taper.is_empty() {
         object.field("taper", &style.taper[..]);
     }

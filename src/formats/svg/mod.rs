@@ -15,6 +15,7 @@ mod transform;
 mod typography;
 mod vertices;
 mod walk;
+pub(super) mod write;
 mod xml;
 
 pub(super) use self::compression::is_compressed;

@@ -14,12 +14,12 @@ use crate::scene::{Cap, Color, FillRule, Join};
 pub(super) const GEOMETRY: [&str; 9] = ["x", "y", "width", "height", "cx", "cy", "r", "rx", "ry"];
 
 /// What only CSS sets. Attributes of these names mean something else, or are read where they are used.
-const CSS_ONLY: [&str; 7] = ["d", "translate", "rotate", "scale", "font", "offset", "offset-path"];
+const CSS_ONLY: [&str; 8] = ["marker", "d", "translate", "rotate", "scale", "font", "offset", "offset-path"];
 
 /// What only changes the look of a fill. As in a browser, a value that is not known is ignored without a word.
 const OF_FILLS: [&str; 5] = ["fill-rule", "clip-rule", "stop-opacity", "paint-order", "mix-blend-mode"];
 
-const OTHERS: [&str; 27] = [
+const OTHERS: [&str; 26] = [
     "stroke",
     "fill",
     "color",
@@ -43,7 +43,6 @@ const OTHERS: [&str; 27] = [
     "clip-path",
     "mask",
     "filter",
-    "marker",
     "marker-start",
     "marker-mid",
     "marker-end",

@@ -90,7 +90,7 @@ impl Default for Typography {
             keeps_blanks: false,
             letter_spacing: 0.0,
             word_spacing: 0.0,
-            baseline: "alphabetic",
+            baseline: "auto",
             has_lines: [false; 3],
         }
     }
@@ -133,8 +133,8 @@ impl Typography {
     }
 
     /// How far the chosen baseline is above the ordinary one, in ems. Few fonts say, so these are a browser's guesses.
-    pub fn baseline_height(&self, font: &text::Metrics) -> f64 {
-        match self.baseline {
+    pub fn baseline_height(&self, font: &text::Metrics, is_vertical: bool) -> f64 {
+        match if is_vertical && self.baseline == "auto" { "central" } else { self.baseline } {
             "middle" => font.x_height / 2.0,
             "central" => (font.ascent - font.descent) / 2.0,
             "hanging" => 0.8 * font.ascent,

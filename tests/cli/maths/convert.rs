@@ -72,7 +72,7 @@ fn a_refusal_leaves_the_output_alone() {
     folder.refuse("convert families.json -o out.json --raise-degree 23", 1, "families.json: curve 1: degree 26");
     folder.refuse("convert families.json -o out.json --bezier --curve 11", 1, "no curve 11");
     folder.refuse("convert families.json -o out.json --curve 1", 2, "--curve needs");
-    folder.refuse("convert families.json -o out.svg", 2, "loftline flatten");
+    folder.refuse("convert families.json -o out.gcode", 2, "loftline flatten");
     folder.refuse("convert families.json -o -", 2, "--format");
     folder.refuse("convert families.json -o families.json", 2, "overwrite");
     assert_eq!(folder.read("out.json"), "earlier result");
@@ -88,4 +88,21 @@ fn a_change_that_would_outgrow_the_limit_is_refused() {
     let refusal = format!("would add {} control points, past the limit", 5001 * 5001 - 201 * 201);
     folder.refuse("convert net.json -o out.json --raise-degree 24", 1, &refusal);
     folder.refuse("convert net.json -o out.json --raise-degree 24 --bezier", 1, &refusal);
+}
+
+#[test]
+fn svg_keeps_the_paint_that_other_outputs_say_they_lose() {
+    let folder = Folder::new();
+    folder.write("badge.svg", include_str!("../../drawings/fixtures/badge.svg"));
+    assert!(folder.succeed("convert badge.svg -o out.svg --strict").messages.ends_with("curves, exact\n"));
+    let fills = |file: &str| folder.json(&format!("info {file} --json"))["fills"].clone();
+    // The text is a further one.
+    assert_eq!([fills("badge.svg"), fills("out.svg")], [json!(3), json!(4)]);
+    for command in ["convert", "flatten"] {
+        let said = folder.succeed(&format!("{command} badge.svg -o out.dxf")).messages;
+        assert!(said.contains("as their outlines: 3") && said.contains("clips are not applied"), "{said}");
+    }
+    let said = folder.succeed("convert families.json -o out.svg --tolerance 0.001").messages;
+    assert!(said.contains("exact but for") && said.ends_with("within 0.001\n"), "{said}");
+    folder.refuse("convert families.json -o out.json --tolerance 1", 2, "--tolerance is for SVG");
 }

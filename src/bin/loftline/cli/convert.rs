@@ -11,9 +11,11 @@ use loftline::spline::{BSpline, KnotVector, SplineError};
 use loftline::surface::{BSplineSurface, Direction, SurfaceError};
 
 use super::eval::curve_at;
-use crate::common::number::finite;
+use crate::common::fills::lost_fills;
+use crate::common::number::{finite, positive};
 use crate::common::output::counted;
 use crate::common::progress::Progress;
+use crate::common::tolerance::default_tolerance;
 use crate::common::{input, output};
 
 const EXAMPLES: &str =
@@ -21,24 +23,29 @@ const EXAMPLES: &str =
 
 Examples:
   loftline convert logo.svg -o logo.dxf
+  loftline convert plan.dxf -o plan.svg
   loftline convert part.step -o part.json
   loftline convert scene.json -o - --format json --bezier
   loftline convert scene.json -o finer.json --curve 0 --insert-knot 0.5 --raise-degree 1";
 
-/// Write a file's curves exactly, without flattening them, as a scene file or as DXF splines
+/// Write a file's curves exactly, without flattening them, as a scene file, DXF splines or SVG
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The file to read, or - for standard input
     file: PathBuf,
 
-    /// The file to write (.json or .dxf), or - for standard output
+    /// The file to write (.json, .dxf or .svg), or - for standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
 
     /// The format to write [default: by the output's extension]
     #[arg(long, ignore_case = true)]
     format: Option<ExactFormat>,
+
+    /// The farthest that SVG's cubics may be from a curve that it cannot hold [default: from the drawing's size]
+    #[arg(short, long, value_name = "T", value_parser = positive, allow_hyphen_values = true)]
+    tolerance: Option<f64>,
 
     /// Clamp the ends and raise every inner knot to full multiplicity, on curves and surfaces
     #[arg(long)]
@@ -66,6 +73,8 @@ enum ExactFormat {
     Json,
     /// SPLINE entities with their layers and colours
     Dxf,
+    /// Paths with their strokes, fills, clips and layers, and text as outlines
+    Svg,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -73,19 +82,25 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if !arguments.curves.is_empty() && !arguments.changes_curves() {
         return Err(output::usage("--curve needs --bezier, --insert-knot or --raise-degree"));
     }
+    if arguments.tolerance.is_some() && format != ExactFormat::Svg {
+        return Err(output::usage("--tolerance is for SVG; the other formats hold every curve exactly"));
+    }
     output::check(&arguments.output, &[&arguments.file])?;
     let (name, progress) = (input::name(&arguments.file), Progress::new(&arguments.file, &arguments.output));
-    let mut scene = arguments.input.load_with_progress(&arguments.file, &progress)?;
+    // SVG is a picture, so it gets the details, unless they would shift the numbers that --curve gives.
+    let is_picture = format == ExactFormat::Svg && arguments.curves.is_empty();
+    let options = if is_picture { arguments.input.with_details() } else { arguments.input.clone() };
+    let mut scene = options.load_with_progress(&arguments.file, &progress)?;
     progress.stage("converting");
     let mut warnings = arguments.change(&mut scene).context(name.clone())?;
-    if format == ExactFormat::Dxf && !scene.surfaces.is_empty() {
-        let advice = "DXF output holds only curves; convert to .json, or use `loftline mesh`";
+    let kind = if format == ExactFormat::Svg { "SVG" } else { "DXF" };
+    let advice = format!("{kind} output holds only curves; convert to .json, or use `loftline mesh`");
+    if format != ExactFormat::Json && !scene.surfaces.is_empty() {
         ensure!(!scene.curves.is_empty(), "{name}: there are only surfaces, and {advice}");
         warnings.push(format!("left out {} of its surfaces: {advice}", scene.surfaces.len()));
         scene.surfaces.clear();
     }
-    if format == ExactFormat::Dxf && !scene.assembly.is_empty() {
-        let advice = "DXF output holds only curves; convert to .json, or use `loftline mesh`";
+    if format != ExactFormat::Json && !scene.assembly.is_empty() {
         ensure!(!scene.curves.is_empty(), "{name}: there are only faces, and {advice}");
         progress
             .suspend(|| output::say(format_args!("note: {name}: only the edges of its faces are written: {advice}")));
@@ -95,13 +110,32 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if format == ExactFormat::Dxf && dashed > 0 {
         warnings.push(format!("dashes are not written to DXF, so dashed curves come out solid: {dashed}"));
     }
+    let (mut svg, mut accuracy) = (Vec::new(), "exact".to_owned());
+    if format == ExactFormat::Dxf {
+        let clipped =
+            Some(scene.curves.iter().filter(|curve| curve.may_be_clipped()).count()).filter(|&count| count > 0);
+        warnings
+            .extend(clipped.map(|count| format!("clips are not applied, so clipped curves come out whole: {count}")));
+        if let Some(note) = lost_fills(&scene) {
+            progress.suspend(|| output::say(format_args!("note: {name}: {note}")));
+        }
+    } else if format == ExactFormat::Svg {
+        // Made ahead, since --strict may yet refuse it.
+        let tolerance = arguments.tolerance.unwrap_or_else(|| default_tolerance(&scene));
+        let written = formats::write_svg(&scene, tolerance, &mut svg).context(name.clone())?;
+        warnings.extend(arguments.input.unanswered(written.warnings));
+        if written.approximated > 0 {
+            accuracy += &format!(" but for {} within {tolerance:?}", counted(written.approximated, "segment"));
+        }
+    }
     progress.suspend(|| warnings.iter().try_for_each(|warning| arguments.input.warn(&arguments.file, warning)))?;
     output::write(&arguments.output, |out| match format {
         ExactFormat::Json => formats::write_scene(&scene, &mut progress.writing(out)),
         ExactFormat::Dxf => formats::write_dxf(&scene, &mut progress.writing(out)),
+        ExactFormat::Svg => out.write_all(&svg),
     })?;
     drop(progress);
-    output::say(format_args!("{}: {}, exact", output::name(&arguments.output), contents(&scene)));
+    output::say(format_args!("{}: {}, {accuracy}", output::name(&arguments.output), contents(&scene)));
     Ok(())
 }
 
@@ -116,7 +150,7 @@ fn contents(scene: &Scene) -> String {
 impl Arguments {
     fn format(&self) -> Result<ExactFormat> {
         let from_extension = |extension: &str| ExactFormat::from_str(extension, true).ok();
-        let choices = "json, dxf; `loftline flatten` writes polylines in other formats";
+        let choices = "json, dxf, svg; `loftline flatten` writes polylines in other formats";
         self.format.map_or_else(|| output::format(&self.output, from_extension, choices), Ok)
     }
 

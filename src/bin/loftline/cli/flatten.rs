@@ -12,6 +12,7 @@ use loftline::spline::Bounds;
 use loftline::{FlattenOptions, Keep, Method};
 
 use crate::common::backend::{self, Backend};
+use crate::common::fills::lost_fills;
 use crate::common::number::{not_negative, positive};
 use crate::common::output::{counted, say, usage};
 use crate::common::progress::Progress;
@@ -150,6 +151,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     drop(progress);
     for warning in arguments.input.unanswered(written.warnings.clone()) {
         say(format_args!("warning: {target}: {warning}"));
+    }
+    if let Some(note) = lost_fills(scene) {
+        say(format_args!("note: {target}: {note}"));
     }
     say(arguments.summary(scene, &written, method, tolerance, &device));
     Ok(())

@@ -11,6 +11,7 @@ use super::appearance::{Appearance, legible};
 use super::editor::{Editor, Navigation};
 use super::paint;
 use crate::common::backend::{self, Backend};
+use crate::common::fills::lost_fills;
 use crate::common::flags::with_flags;
 use crate::common::output::counted;
 use crate::common::section::PartArguments;
@@ -111,6 +112,11 @@ impl ExportSettings {
         let summary = format!("{} of {}", counted(written.polylines, "polyline"), counted(written.lines, "line"));
         let left_out =
             (!scene.surfaces.is_empty()).then(|| "Surfaces are left out; `loftline mesh` writes them.".to_owned());
-        Ok([summary].into_iter().chain(left_out).chain(written.warnings.into_iter().map(with_flags)).collect())
+        Ok([summary]
+            .into_iter()
+            .chain(left_out)
+            .chain(lost_fills(scene))
+            .chain(written.warnings.into_iter().map(with_flags))
+            .collect())
     }
 }

@@ -11,7 +11,7 @@ use glam::{DAffine2, DVec2};
 use roxmltree::Node;
 
 use super::TreeWalk;
-use super::effects::{Union, is_same_path};
+use super::effects::Union;
 use crate::formats::ReadError;
 use crate::formats::svg::cascade::Declared;
 use crate::formats::svg::context::GraphicsState;
@@ -61,7 +61,7 @@ impl<'a> TreeWalk<'a> {
 
     /// What shows is in all of these.
     fn unions(&mut self, clip_path: Node, subject: &Subject) -> Result<Vec<Union>, ReadError> {
-        if !self.enter_definition(clip_path)? {
+        if self.declared(clip_path, true)?.flag("display") == Some(false) || !self.enter_definition(clip_path)? {
             return Ok(Vec::new());
         }
         let (declared, mut context) =
@@ -104,7 +104,7 @@ impl<'a> TreeWalk<'a> {
         let region = |path: &[Curve]| {
             Some(Region::new(path.iter().map(|curve| curve.spline().clone()).collect(), path[0].fill()?.rule))
         };
-        let own = Rc::new(curves.chunk_by(is_same_path).filter_map(region).collect());
+        let own = Rc::new(curves.chunk_by(Curve::shares_path_with).filter_map(region).collect());
         Ok([own].into_iter().chain(effects.into_iter().filter_map(|effect| effect.clip)).collect())
     }
 }

@@ -9,9 +9,8 @@ use std::sync::Arc;
 use roxmltree::Node;
 
 use super::TreeWalk;
-use super::paint::faded;
 use crate::formats::ReadError;
-use crate::scene::{Cap, Compound, Curve, Fill, Group, Join, Region, Shading, surely_within};
+use crate::scene::{Color, Compound, Curve, Fill, Group, Region, Shading, surely_within};
 
 /// Regions of which a point must be in at least one.
 pub(super) type Union = Rc<Vec<Region>>;
@@ -28,7 +27,7 @@ impl TreeWalk<'_> {
         let curves = first..self.curves.len();
         // Only where two paints overlap is that different from fading each.
         let paints = |path: &[Curve]| usize::from(path[0].is_stroked) + usize::from(path[0].fill().is_some());
-        let mut paints = self.curves[first..].chunk_by(is_same_path).flat_map(|path| 0..paints(path));
+        let mut paints = self.curves[first..].chunk_by(Curve::shares_path_with).flat_map(|path| 0..paints(path));
         if paints.nth(1).is_none() {
             fade_each(&mut self.curves[curves], opacity);
         } else if let Some(last) = self.effects.last_mut().filter(|last| last.curves == curves) {
@@ -83,26 +82,19 @@ impl TreeWalk<'_> {
     }
 }
 
-pub(super) fn is_same_path(a: &Curve, b: &Curve) -> bool {
-    a.compound.as_ref().zip(b.compound.as_ref()).is_some_and(|(a, b)| a.is(b))
-}
-
 /// How far from a curve its paint can be.
 fn reach(curve: &Curve) -> f64 {
-    let style = &curve.style;
-    let at_joins = if style.join == Join::Miter && curve.spline().points().len() > 2 { style.miter_limit } else { 1.0 };
-    let at_caps = if style.cap == Cap::Square { std::f64::consts::SQRT_2 } else { 1.0 };
-    if curve.is_stroked { style.width.value() / 2.0 * at_joins.max(at_caps) } else { 0.0 }
+    if curve.is_stroked { curve.style.width.value() * curve.style.reach_in_widths() } else { 0.0 }
 }
 
 fn fade_each(curves: &mut [Curve], opacity: f64) {
     let shading = |old: &Option<Arc<Shading>>| {
         let mut new = Shading::clone(old.as_ref()?);
-        new.stops.iter_mut().for_each(|(_, color)| *color = faded(*color, opacity));
+        new.stops.iter_mut().for_each(|(_, color)| *color = color.faded(opacity));
         Some(Arc::new(new))
     };
-    for path in curves.chunk_by_mut(is_same_path) {
-        let color = |old: Option<_>| old.map(|color| faded(color, opacity));
+    for path in curves.chunk_by_mut(Curve::shares_path_with) {
+        let color = |old: Option<Color>| old.map(|color| color.faded(opacity));
         let fill = |old: &Fill| Fill { color: color(old.color), shading: shading(&old.shading), rule: old.rule };
         let compound = path[0].compound.as_ref().map(|old| Compound::new(old.fill().map(fill)));
         let of_stroke = shading(&path[0].style.shading);

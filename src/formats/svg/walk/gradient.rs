@@ -7,7 +7,7 @@ use glam::{DAffine2, DVec2};
 use roxmltree::Node;
 
 use super::TreeWalk;
-use super::paint::{BoundingBox, Ink, Look, faded};
+use super::paint::{BoundingBox, Ink, Look};
 use crate::formats::ReadError;
 use crate::formats::svg::context::GraphicsState;
 use crate::formats::svg::css::Syntax;
@@ -74,11 +74,11 @@ impl TreeWalk<'_> {
             return ink(Look::Shaded(Arc::clone(known)));
         }
         self.spend(server, "gradients", gradient.stops.len())?;
-        let stops: Vec<_> = gradient.stops.iter().map(|&(offset, color)| (offset, faded(color, opacity))).collect();
+        let stops: Vec<_> = gradient.stops.iter().map(|&(offset, color)| (offset, color.faded(opacity))).collect();
         let mut shading = Shading::new(kind, in_space(scene_from_shading), stops).with_spread(gradient.spread);
         if shading.validate().is_err() {
             // It has no length or radius, and so shows its last colour everywhere.
-            shading = Shading::linear(DVec2::ZERO, DVec2::X, [(0.0, faded(last, opacity))]);
+            shading = Shading::linear(DVec2::ZERO, DVec2::X, [(0.0, last.faded(opacity))]);
         }
         ink(Look::Shaded(Arc::clone(self.shadings.entry(key).or_insert(shading.into()))))
     }
@@ -92,6 +92,8 @@ impl TreeWalk<'_> {
         let attribute = |name: &str| chain.iter().find_map(|&node| xml::attribute(node, name)).map(str::trim);
         let is_radial = xml::tag(server) == Some("radialGradient");
         let names: &[&str] = if is_radial { &RADIAL_LENGTHS } else { &LINEAR_LENGTHS };
+        let of_its_kind = chain.iter().filter(|&&node| xml::tag(node) == xml::tag(server));
+        let length = |name: &&str| Length::parse(of_its_kind.clone().find_map(|&node| xml::attribute(node, name))?);
         let mut stops = Vec::new();
         for &node in &chain {
             if stops.is_empty() {
@@ -104,7 +106,7 @@ impl TreeWalk<'_> {
         let transform = attribute("gradientTransform").map(str::to_ascii_lowercase);
         Ok(Gradient {
             is_radial,
-            lengths: names.iter().map(|name| attribute(name).and_then(Length::parse)).collect(),
+            lengths: names.iter().map(length).collect(),
             is_in_user_space: attribute("gradientUnits") == Some("userSpaceOnUse"),
             transform: transform.and_then(|text| Transform::parse_list(&text, Syntax::Attribute)).unwrap_or_default(),
             spread: match attribute("spreadMethod") {
@@ -119,16 +121,21 @@ impl TreeWalk<'_> {
 
     fn stops(&mut self, gradient: Node) -> Result<Vec<(f64, Color)>, ReadError> {
         let (mut stops, mut offset, around) = (Vec::new(), 0.0, self.inherited(gradient)?);
+        let of_gradient = self.declared(gradient, true)?;
         for stop in gradient.children().filter(|&child| xml::tag(child) == Some("stop")) {
             let declared = self.declared(stop, false)?;
+            let value = |name| match declared.get(name) {
+                Some(PropertyValue::Unset) => of_gradient.get(name),
+                own => own,
+            };
             let given = xml::attribute(stop, "offset").and_then(|text| Length::parse(text)?.factor());
             offset = given.unwrap_or(0.0).clamp(offset, 1.0);
-            let color = match declared.get("stop-color") {
+            let color = match value("stop-color") {
                 Some(&PropertyValue::Paint(Paint::Color(color))) => color,
                 Some(PropertyValue::Paint(Paint::CurrentColor)) => around.enter(&declared).current_color,
                 _ => Color::rgb(0, 0, 0),
             };
-            stops.push((offset, faded(color, declared.number("stop-opacity").unwrap_or(1.0))));
+            stops.push((offset, color.faded(declared.number("stop-opacity").unwrap_or(1.0))));
         }
         self.spend(gradient, "gradients", stops.len())?;
         if stops.len() > MAX_SHADING_STOPS {

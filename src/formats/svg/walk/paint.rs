@@ -130,7 +130,10 @@ impl TreeWalk<'_> {
             },
             Paint::Server(id, fallback) => match self.index.get(id).map(|server| (server, xml::tag(server))) {
                 Some((server, Some("linearGradient" | "radialGradient"))) => {
-                    self.gradient(server, opacity, context, bounding_box)?.unwrap_or(stand_in(Look::Blank))
+                    match (self.gradient(server, opacity, context, bounding_box)?, fallback.as_deref()) {
+                        (Some(Ink { look: Look::Blank, .. }), Some(&Paint::Color(color))) => Ink::plain(color),
+                        (ink, _) => ink.unwrap_or(stand_in(Look::Blank)),
+                    }
                 }
                 Some((_, Some(tag @ ("pattern" | "hatch" | "meshgradient" | "solidColor")))) => {
                     if self.options.has_details {
@@ -146,7 +149,7 @@ impl TreeWalk<'_> {
                 },
             },
         };
-        Ok((ink.color.0[3] > 0 && opacity > 0.0).then(|| Ink { color: faded(ink.color, opacity), ..ink }))
+        Ok((ink.color.0[3] > 0 && opacity > 0.0).then(|| Ink { color: ink.color.faded(opacity), ..ink }))
     }
 
     /// Adds the curves of `figure`. With details, there are further ones for what those cannot show by themselves.
@@ -211,10 +214,4 @@ impl TreeWalk<'_> {
             self.on_hidden_layers.extend(first..self.curves.len());
         }
     }
-}
-
-/// A colour that can be seen at all stays so.
-pub(super) fn faded(color: Color, opacity: f64) -> Color {
-    let alpha = f64::from(color.0[3]) * opacity;
-    color.with_alpha(if alpha > 0.0 { alpha.round().max(1.0) as u8 } else { 0 })
 }

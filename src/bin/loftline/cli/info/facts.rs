@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::parts::AssemblyFacts;
+use crate::common::fills::count_fills;
 
 /// Lengths are measured to this share of a curve's size.
 const LENGTH_ACCURACY: f64 = 1e-10;
@@ -21,6 +22,8 @@ pub struct FileFacts<'a> {
     pub bounds: Option<Corners>,
     /// Of all the curves together.
     pub length: f64,
+    /// How many paths are filled. One can have several curves.
+    pub fills: usize,
     pub layers: Vec<LayerFacts<'a>>,
     /// The first of them, as many as were asked for.
     pub curves: Vec<CurveFacts<'a>>,
@@ -58,6 +61,8 @@ pub struct CurveFacts<'a> {
     pub degree: usize,
     pub rational: bool,
     pub closed: bool,
+    pub filled: bool,
+    pub stroked: bool,
     /// As authored.
     pub points: usize,
     pub domain: [f64; 2],
@@ -127,6 +132,7 @@ impl<'a> FileFacts<'a> {
                 .reduce(Bounds::union)
                 .map(Corners::from),
             length: measures.iter().fold(0.0, |total, curve| total + curve.length),
+            fills: count_fills(scene),
             layers: layers.into_iter().map(|(name, layer)| LayerFacts { name, ..layer }).collect(),
             curves,
             curve_count: measures.len(),
@@ -164,6 +170,8 @@ impl<'a> CurveFacts<'a> {
             degree: spline.degree(),
             rational: spline.is_rational(),
             closed: measures.is_closed,
+            filled: curve.fill().is_some(),
+            stroked: curve.is_stroked,
             points: shape.points().len(),
             domain: spline.domain(),
             segments: spline.knots().spans().count(),

@@ -33,6 +33,9 @@ pub fn write(facts: &FileFacts<'_>, most: usize, out: &mut dyn Write) -> io::Res
             &format!("{} ({} closed), {} long in all", facts.curve_count, facts.closed_count, number(facts.length)),
         )?;
     }
+    if facts.fills > 0 {
+        line("Fills", &facts.fills.to_string())?;
+    }
     if !facts.surfaces.is_empty() {
         line("Surfaces", &facts.surfaces.len().to_string())?;
     }

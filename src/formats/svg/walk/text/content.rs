@@ -26,7 +26,7 @@ pub(super) struct Span {
     pub context: GraphicsState,
     pub font: Font,
     pub metrics: Metrics,
-    /// How far its baseline is above that of the `text`, in user units.
+    /// How far its baseline is above the line, in user units.
     pub rise: f64,
     /// Within the `text`, whose own opacity is applied to the whole.
     pub opacity: f64,
@@ -37,7 +37,7 @@ pub(super) struct Span {
 pub(super) struct Letter {
     pub character: char,
     pub span: usize,
-    /// Its `x`, `y`, `dx`, `dy` and `rotate`.
+    /// Its `x`, `y`, `dx`, `dy` and `rotate`. For the layout, x runs along the line, even where that is vertical.
     pub placement: [Option<f64>; 5],
     /// About its own origin. An accent or the second half of a ligature has none, since the letter before has them all.
     pub glyphs: Vec<Glyph>,
@@ -115,7 +115,7 @@ impl TreeWalk<'_> {
             Some(PropertyValue::Word(_)) => -half_line,
             _ => 0.0,
         };
-        let (rise, opacity) = outer.map_or((0.0, 1.0), |outer| (outer.rise + rise, outer.opacity * context.opacity));
+        let (rise, opacity) = outer.map_or((rise, 1.0), |outer| (outer.rise + rise, outer.opacity * context.opacity));
         let (first, span) = (content.letters.len(), content.spans.len());
         content.spans.push(Span { context, font, metrics, rise, opacity, guide });
         for child in node.children() {
@@ -126,6 +126,9 @@ impl TreeWalk<'_> {
                 let declared = self.declared(child, content.spans[span].context.is_copy)?;
                 if declared.flag("display") != Some(false) {
                     self.count_unread_effects(&declared);
+                    if matches!(declared.get("clip-path"), Some(PropertyValue::Link(_))) {
+                        self.report.skip("clip path on a part of a text", 1);
+                    }
                     self.gather(child, &declared, content.spans[span].context.enter(&declared), Some(span), content)?;
                 }
             } else if let Some(tag @ ("tref" | "altGlyph")) = xml::tag(child) {

@@ -9,7 +9,7 @@ use crate::formats::svg::length::Length;
 use crate::formats::svg::path::Path;
 use crate::formats::svg::walk::TreeWalk;
 use crate::formats::svg::walk::outline::stated_length;
-use crate::formats::svg::{expansion, shapes, xml};
+use crate::formats::svg::{expansion, path_data, shapes, xml};
 use crate::spline::{ArcLength, BSpline, diagonal};
 
 /// Distances along a path are right to this share of its size.
@@ -25,14 +25,21 @@ pub(super) struct Guide {
 impl TreeWalk<'_> {
     pub(super) fn guide(&mut self, node: Node, context: &GraphicsState) -> Result<Option<Guide>, ReadError> {
         let is_shape = |target: &Node| xml::tag(*target).is_some_and(|tag| shapes::TAGS.contains(&tag));
-        let Some(target) = self.index.target(node).filter(is_shape) else { return Ok(None) };
-        self.spend(node, "paths of text", expansion::own_size(target))?;
-        let (declared, mut path, mut own) = (self.declared(target, true)?, Path::default(), context.clone());
-        if let Some(cause) = self.trace(target, &declared, context, &mut path)? {
+        let (mut path, mut own) = (Path::default(), context.clone());
+        own.scene_from_user = DAffine2::IDENTITY;
+        let (target, fault) = match (xml::attribute(node, "path"), self.index.target(node).filter(is_shape)) {
+            (Some(data), _) => (node, path_data::trace(data, &mut path).err()),
+            (None, Some(target)) => {
+                self.spend(node, "paths of text", expansion::own_size(target))?;
+                let declared = self.declared(target, true)?;
+                own.transform(&declared, [DVec2::ZERO, own.viewport]);
+                (target, self.trace(target, &declared, context, &mut path)?)
+            }
+            (None, None) => return Ok(None),
+        };
+        if let Some(cause) = fault {
             self.report.warn(&self.index.fault(target, cause));
         }
-        own.scene_from_user = DAffine2::IDENTITY;
-        own.transform(&declared, [DVec2::ZERO, own.viewport]);
         let (mut subpaths, mut total) = (Vec::new(), 0.0);
         for spline in path.splines(own.scene_from_user, false).flatten() {
             let table = spline.arc_length(ACCURACY * diagonal(spline.points().iter().copied()));
@@ -47,6 +54,11 @@ impl TreeWalk<'_> {
 }
 
 impl Guide {
+    /// Where the text after it goes on.
+    pub fn end(&self) -> DVec2 {
+        self.subpaths.last().and_then(|(_, spline, _)| spline.points().last()).map_or(DVec2::ZERO, |end| end.truncate())
+    }
+
     /// Axes along and across the path, at `distance` along it, unless that is past an end.
     pub fn frame_at(&self, distance: f64) -> Option<DAffine2> {
         let index = self.subpaths.partition_point(|(start, ..)| *start <= distance).checked_sub(1)?;

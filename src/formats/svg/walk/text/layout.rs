@@ -5,15 +5,31 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use glam::{DAffine2, DVec2};
+use unicode_bidi::{BidiClass, bidi_class};
 
 use super::content::{Content, Letter, Span};
 use crate::formats::angle::direction;
 use crate::text::Line;
 
+/// From the x axis to the y axis.
+const QUARTER_TURN: DAffine2 = DAffine2::from_cols(DVec2::Y, DVec2::NEG_X, DVec2::ZERO);
+
+/// In ems from its origin. Its square usually reaches 0.12 below the baseline.
+const IDEOGRAPH_MIDDLE: DVec2 = DVec2::new(0.5, 0.38);
+
 impl Content {
     /// Returns the characters that no font has.
     pub fn lay_out(&mut self) -> BTreeSet<char> {
-        let Self { letters, spans, .. } = &*self;
+        let Self { letters, spans, .. } = self;
+        for Letter { character, placement, .. } in letters.iter_mut() {
+            let [x, y, dx, dy, rotate] = *placement;
+            if bidi_class(*character) == BidiClass::NSM {
+                // An accent goes where its letter does.
+                *placement = [None; 5];
+            } else if spans[0].context.typography.is_vertical {
+                *placement = [y, x.map(|x| -x), dy, dx.map(|dx| -dx), rotate];
+            }
+        }
         let guide = |letter: &Letter| spans[letter.span].guide.as_ref().map(Rc::as_ptr);
         let ranges = ranges(letters, 0, |a, b| b.placement[..2] == [None; 2] && guide(a) == guide(b));
         let mut missing = BTreeSet::new();
@@ -50,7 +66,10 @@ impl Content {
                     (cluster.iter().map(|glyph| glyph.advance).sum::<f64>(), &spans[letter.span].context);
                 let of_word =
                     if matches!(letter.character, ' ' | '\u{a0}') { context.typography.word_spacing } else { 0.0 };
-                letter.width = advance + in_ems(context.typography.letter_spacing + of_word, &spans[letter.span]);
+                // Arabic letters are joined, and cannot be spaced out.
+                let of_letter =
+                    if bidi_class(letter.character) == BidiClass::AL { 0.0 } else { context.typography.letter_spacing };
+                letter.width = advance + in_ems(of_letter + of_word, &spans[letter.span]);
                 x += advance;
                 bases.push(index);
             }
@@ -105,24 +124,40 @@ impl Content {
         let typography = &leading.context.typography;
         let share_to_left = if typography.is_right_to_left { 1.0 - typography.anchor } else { typography.anchor };
         let shift = DVec2::X * (at.x - origins[0].0.x) * share_to_left;
-        *pen = if leading.guide.is_some() { *pen } else { at };
+        let is_vertical = spans[0].context.typography.is_vertical;
+        let user_from_line = if is_vertical { QUARTER_TURN } else { DAffine2::IDENTITY };
+        *pen = leading.guide.as_ref().map_or(at, |guide| user_from_line.inverse().transform_point2(guide.end()));
         for (&index, (origin, advance)) in order.iter().zip(origins) {
-            let (origin, span) = (origin - shift, &spans[letters[index].span]);
+            let (origin, letter) = (origin - shift, &mut letters[index]);
+            let span = &spans[letter.span];
             let frame = match &span.guide {
                 // A letter is turned as the path is under its middle.
-                Some(guide) => guide.frame_at(origin.x + advance / 2.0).map(|middle| {
-                    *pen = middle.transform_point2(DVec2::X * advance / 2.0);
-                    middle * DAffine2::from_translation(DVec2::new(-advance / 2.0, origin.y))
-                }),
-                None => Some(DAffine2::from_translation(origin)),
+                Some(guide) => guide
+                    .frame_at(origin.x + advance / 2.0)
+                    .map(|middle| middle * DAffine2::from_translation(DVec2::new(-advance / 2.0, origin.y))),
+                None => Some(user_from_line * DAffine2::from_translation(origin)),
             };
             let size = span.context.metrics.font_size;
-            let drop = span.context.typography.baseline_height(&span.metrics) * size - span.rise;
-            let x_axis = direction(letters[index].placement[4].unwrap_or(0.0));
-            let own = DAffine2::from_cols(x_axis * size * stretches[index], -x_axis.perp() * size, DVec2::Y * drop);
-            letters[index].user_from_glyph = frame.filter(|_| size > 0.0).map(|frame| frame * own);
+            let height = span.context.typography.baseline_height(&span.metrics, is_vertical);
+            let x_axis = direction(letter.placement[4].unwrap_or(0.0));
+            let drop = DVec2::Y * (height * size - span.rise);
+            let mut own = DAffine2::from_cols(x_axis * size * stretches[index], -x_axis.perp() * size, drop);
+            if is_vertical && stands_upright(letter.character) {
+                // It is turned back about the middle of its square.
+                own *= DAffine2::from_translation(DVec2::new(0.5, (span.metrics.ascent - span.metrics.descent) / 2.0))
+                    * QUARTER_TURN
+                    * DAffine2::from_translation(-IDEOGRAPH_MIDDLE);
+            }
+            letter.user_from_glyph = frame.filter(|_| size > 0.0).map(|frame| frame * own);
         }
     }
+}
+
+/// Whether a character of a vertical line stays upright: those of Chinese, Japanese and Korean, but for their brackets.
+fn stands_upright(character: char) -> bool {
+    let is_turned = matches!(character, '\u{3008}'..='\u{301f}' | '\u{30fc}' | '\u{ff08}' | '\u{ff09}');
+    !is_turned
+        && matches!(character, '\u{2e80}'..='\u{d7ff}' | '\u{f900}'..='\u{faff}' | '\u{ff01}'..='\u{ff60}' | '\u{1f000}'..)
 }
 
 fn in_ems(length: f64, span: &Span) -> f64 {

@@ -25,9 +25,6 @@ impl TreeWalk<'_> {
         let mut content = Content::default();
         self.gather(node, declared, context.clone(), None, &mut content)?;
         content.trim();
-        if context.typography.is_vertical && !content.letters.is_empty() {
-            self.report.warn(&self.index.fault(node, "the text is set across, though its writing-mode is vertical"));
-        }
         let missing = content.lay_out();
         self.missing_characters.extend(missing);
         let Content { letters, spans, .. } = &content;
