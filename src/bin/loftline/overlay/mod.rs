@@ -5,7 +5,7 @@ mod analysis;
 mod construction;
 mod control;
 mod figure;
-mod font;
+mod lettering;
 mod palette;
 mod sketch;
 #[cfg(test)]
@@ -19,7 +19,7 @@ use loftline::spline::{BSpline, Bounds};
 
 pub use control::tangent_handle;
 pub use figure::Figure;
-pub use font::number;
+pub use lettering::number;
 pub use palette::{ON_SURFACE, Palette, mix};
 pub use sketch::Sketch;
 #[cfg(feature = "viewer")]

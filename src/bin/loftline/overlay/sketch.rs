@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use loftline::glam::{DVec2, DVec3, I64Vec2, UVec2, dvec2};
+use loftline::glam::{DAffine3, DVec2, DVec3, I64Vec2, UVec2, dvec2};
 use loftline::scene::{Color, Curve, Style, Width};
 use loftline::spline::BSpline;
 use loftline::{Camera, Lens};
 
-use super::{Palette, font};
+use super::{Palette, lettering};
 
 /// The height of a label's capitals, in pixels.
 const LETTER_HEIGHT: f64 = 9.5;
@@ -120,22 +120,21 @@ impl Sketch {
     pub fn finish(mut self) -> Vec<Curve> {
         let mut curves = std::mem::take(&mut self.lines);
         curves.append(&mut self.dots);
-        let scale = LETTER_HEIGHT / font::CAP_HEIGHT;
         // Boxes as their middle and half their size. The labelled points come first, so that no label covers one.
         let anchors = self.labels.iter().filter_map(|label| self.pixel(label.anchor));
         let mut taken: Vec<_> = anchors.map(|pixel| (pixel, DVec2::splat(3.0))).collect();
         for label in &self.labels {
             let Some(pixel) = self.pixel(label.anchor) else { continue };
-            let half = dvec2(font::width(&label.text) * scale, LETTER_HEIGHT) / 2.0;
+            let line = lettering::shaped(&label.text);
+            let em = LETTER_HEIGHT / line.metrics.cap_height;
+            let half = dvec2(line.advance * em, LETTER_HEIGHT) / 2.0;
             let Some(middle) = self.room_for(pixel, half, label.toward, &taken) else { continue };
             taken.push((middle, half));
-            // Starting on the middle of a pixel keeps upright strokes sharp.
-            let origin = (middle + dvec2(-half.x, half.y)).floor() + 0.5 - pixel;
-            let place = |point: DVec2| self.beside(label.anchor, origin + dvec2(point.x, -point.y) * scale);
-            let strokes = font::lettering(&label.text, place);
-            for pen in [Self::pen(self.palette.background, 5.0), Self::pen(label.color, 1.2)] {
-                curves.extend(strokes.iter().map(|stroke| Curve::from(stroke.clone()).with_style(pen.clone())));
-            }
+            // A baseline between two rows of pixels stays sharp.
+            let origin = self.beside(label.anchor, (middle + dvec2(-half.x, half.y)).round() - pixel);
+            let scale = DVec3::splat(em * self.pixel_size(label.anchor));
+            let model_from_line = DAffine3::from_scale_rotation_translation(scale, self.camera.orientation, origin);
+            curves.extend(lettering::curves(&line, &model_from_line, label.color, self.palette.background));
         }
         curves
     }

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use egui::epaint::text::{FallbackRequest, FontInsert};
 use egui::{
     Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Stroke, Style, TextStyle, Theme,
     vec2,
 };
 use loftline::scene::Color;
+use loftline::text::Font;
 
 use crate::overlay::{Palette, mix};
 
@@ -30,6 +32,7 @@ pub fn install(context: &Context) {
     fonts.families.insert(FontFamily::Proportional, ["Ubuntu", "Icons", "Hack", "Emoji"].map(str::to_owned).to_vec());
     fonts.families.insert(FontFamily::Monospace, ["Hack", "Icons", "Ubuntu", "Emoji"].map(str::to_owned).to_vec());
     context.set_fonts(fonts);
+    context.add_font_provider(Arc::new(system_font));
     // Quitting is our own command, since it may have to ask first.
     context.options_mut(|options| options.quit_shortcuts.clear());
     // A press may select something else, so a field must hand over its value then and not at the release.
@@ -37,6 +40,13 @@ pub fn install(context: &Context) {
     for theme in [Theme::Dark, Theme::Light] {
         context.style_mut_of(theme, |style| restyle(style, &palette(theme)));
     }
+}
+
+/// An installed font for a character that the panels' own lack, as in a Japanese layer name. Only then are any looked for.
+fn system_font(request: &FallbackRequest<'_>) -> Option<FontInsert> {
+    let (bytes, index) = Font::default().file_for(request.cluster.chars().next()?)?;
+    let name = format!("{:p} {index}", bytes.as_ptr());
+    Some(FontInsert::new(&name, FontData { index, ..FontData::from_static(bytes) }, Vec::new()))
 }
 
 fn restyle(style: &mut Style, palette: &Palette) {
