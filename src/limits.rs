@@ -42,6 +42,16 @@ pub const MAX_DXF_COPIES: usize = 4_000_000;
 /// The most turns of a DXF `HELIX` that comes without its spline, as in AutoCAD.
 pub const MAX_DXF_HELIX_TURNS: f64 = 500.0;
 
+/// The most lines, dashes and dots in the pattern of one DXF hatch. A denser one is drawn as a tint.
+pub const MAX_DXF_HATCH_LINES: usize = 250_000;
+
+/// The most steps that all hatches of a DXF file may take: one for each line of their patterns, and for each edge of a
+/// boundary that a family of lines or an island is held against. Later patterns are drawn as tints.
+pub const MAX_DXF_HATCH_STEPS: usize = 10_000_000;
+
+/// The most characters of text that are drawn from a DXF file, before its blocks are copied. Later texts are skipped.
+pub const MAX_DXF_CHARACTERS: usize = 500_000;
+
 /// How many times its own size the entity references of an SVG file may stand for, beyond a first megabyte.
 pub const MAX_XML_ENTITY_GROWTH: usize = 16;
 

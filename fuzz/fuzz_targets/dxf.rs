@@ -1,3 +1,9 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| loftline_fuzz::exercise(bytes, "dxf", &Default::default()));
+use loftline::formats::ReadOptions;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    for has_details in [false, true] {
+        loftline_fuzz::exercise(bytes, "dxf", &ReadOptions::default().with_details(has_details));
+    }
+});

@@ -116,7 +116,7 @@ fn read_as(format: Format, bytes: &[u8], options: &ReadOptions) -> Result<Import
     let mut report = Report::default();
     let scene = match format {
         Format::Scene => scene_file::read(bytes, &mut report),
-        Format::Dxf => dxf::read(bytes, &mut report),
+        Format::Dxf => dxf::read(bytes, options, &mut report),
         Format::Svg => svg::read(bytes, options, &mut report),
         Format::Obj => obj::read(bytes, &mut report),
         Format::NurbsPython => nurbs_python::read(bytes, &mut report),

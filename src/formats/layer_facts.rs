@@ -10,7 +10,7 @@ pub(super) struct LayerFacts {
     /// Whether it is frozen or switched off.
     pub is_hidden: bool,
     pub is_unplotted: bool,
-    /// How many of its curves were read solid.
+    /// How many of its curves were read solid, since their line type is not known.
     pub dashed_curves: usize,
 }
 
@@ -46,7 +46,7 @@ fn messages(layers: &[LayerFacts]) -> (Vec<String>, Option<String>) {
         names(|layer| layer.is_unplotted).map(|names| format!("layers that never plot are read too: {names}"));
     let dashed = names(|layer| layer.dashed_curves > 0).map(|names| {
         let count: usize = layers.iter().map(|layer| layer.dashed_curves).sum();
-        format!("line types are not applied, so dashed curves are read solid: {count}, on {names}")
+        format!("curves whose line type is not defined, or has too many dashes, are read solid: {count}, on {names}")
     });
     (hidden.into_iter().chain(unplotted).collect(), dashed)
 }

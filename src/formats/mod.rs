@@ -28,7 +28,7 @@ mod text;
 mod trims;
 
 pub use detect::Format;
-pub use dxf::write::{DxfVersion, write_dxf};
+pub use dxf::write::{DxfVersion, dashes_lost_in_dxf, write_dxf};
 pub use error::{Place, ReadError};
 pub use export::{PolylineFormat, WriteOptions, Written, write_polylines};
 pub use import::{Import, ReadOptions, read};

@@ -102,3 +102,22 @@ fn every_command_has_examples_in_its_help() {
     }
     assert!(String::from_utf8(loftline("--version", &[]).stdout).unwrap().contains(env!("CARGO_PKG_VERSION")));
 }
+
+#[test]
+fn hidden_layers_are_drawn_only_when_they_are_named() {
+    let folder = TempDir::new().unwrap();
+    let line = |layer: &str, y: u32| format!("0 LINE 8 {layer} 370 100 10 0 20 {y} 11 8 21 {y} ");
+    let layers = "0 SECTION 2 TABLES 0 LAYER 2 Off 62 -1 0 LAYER 2 On 62 5 0 ENDSEC ";
+    let text = format!("{layers}{}{}0 EOF", line("Off", 2), line("On", 6));
+    std::fs::write(folder.path().join("a.dxf"), text.replace(' ', "\n")).unwrap();
+    let shows = |flags: &str| {
+        let arguments = format!("render a.dxf -o - --size 32 --view 0,0,8,8{flags}");
+        let mut command = Command::new(env!("CARGO_BIN_EXE_loftline"));
+        let output = command.current_dir(folder.path()).args(arguments.split(' ')).output().unwrap();
+        let mut bytes = vec![0; 32 * 32 * 4];
+        png::Decoder::new(std::io::Cursor::new(&output.stdout)).read_info().unwrap().next_frame(&mut bytes).unwrap();
+        let has = |color: [u8; 4]| bytes.as_chunks().0.contains(&color);
+        (has([255, 0, 0, 255]), has([0, 0, 255, 255]), said(&output).contains("left out"))
+    };
+    assert_eq!([shows(""), shows(" --layer off")], [(false, true, true), (true, false, false)]);
+}

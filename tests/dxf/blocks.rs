@@ -2,7 +2,7 @@ use loftline::formats::{Import, ReadError};
 use loftline::limits::MAX_NESTING;
 use loftline::scene::Color;
 
-use super::{assert_near, at, file, read, samples};
+use super::{assert_near, at, file, picture, read, samples};
 
 const LINE: &str = "0 LINE|10 0|20 0|11 1|21 0";
 
@@ -67,23 +67,13 @@ fn layers_that_never_plot_or_hide_a_block_are_named() {
         "layers that are frozen or off are read too: \"Old\"",
         "layers that never plot are read too: \"Notes\", \"DEFPOINTS\"",
     ];
-    assert_eq!(read(file(&sections)).unwrap().report.notes, expected);
-}
-
-#[test]
-fn curves_with_a_dashed_line_type_are_counted() {
-    let tables = "0 LTYPE|2 Fold|49 3|49 -1|0 LTYPE|2 Plain|0 LAYER|2 Folds|6 FOLD|0 LAYER|2 Cut|6 Plain";
-    let blocks = block("ByLayer", LINE) + &block("ByBlock", &format!("{LINE}|8 Cut|6 ByBlock"));
-    for (entities, expected) in [
-        (format!("{LINE}|8 Cut|{LINE}|8 Folds|6 Continuous|0 INSERT|2 ByLayer|6 Fold|0 INSERT|2 ByBlock"), None),
-        (format!("{LINE}|8 Folds|{LINE}|8 Cut|6 fold|{LINE}|8 Cut|6 HIDDEN"), Some("3, on \"Folds\", \"Cut\"")),
-        ("0 INSERT|2 ByLayer|8 Folds|70 2|44 1".to_owned(), Some("2, on \"Folds\"")),
-        ("0 INSERT|2 ByBlock|6 Fold".to_owned(), Some("1, on \"Cut\"")),
-    ] {
-        let report = read(file(&[("TABLES", tables), ("BLOCKS", &blocks), ("ENTITIES", &entities)])).unwrap().report;
-        let counted = report.warnings.first().and_then(|warning| warning.split("read solid: ").nth(1));
-        assert_eq!(counted, expected, "{entities}");
-    }
+    let Import { scene, report, .. } = read(file(&sections)).unwrap();
+    assert_eq!(report.notes, expected);
+    assert!(scene.hidden_layers.iter().eq(["Old"]) && scene.unplotted_layers.iter().eq(["DEFPOINTS", "Notes"]));
+    assert_eq!(scene.curves[2].layer.as_deref(), Some("Old"));
+    // A layer that is only off leaves the other layers in its blocks alone.
+    let off = read(file(&sections).replace("70\n1", "62\n-7")).unwrap().scene;
+    assert!(off.hidden_layers.is_empty() && off.curves[2].layer.as_deref() == Some("Cut"));
 }
 
 #[test]
@@ -123,4 +113,17 @@ fn an_external_reference_is_counted_and_never_opened() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/dxf/fixtures/bracket.dxf");
     let import = drawing(&block("X", &format!("70 4|1 {path}")), &format!("{LINE}|0 INSERT|2 X")).unwrap();
     assert_eq!((import.scene.curves.len(), import.report.skipped["external reference"]), (1, 1));
+}
+
+#[test]
+fn a_clipped_reference_is_a_group() {
+    let matrix = "40 1|40 0|40 0|40 -5|40 0|40 1|40 0|40 0|40 0|40 0|40 1|40 0";
+    let filter = format!("0 SPATIAL_FILTER|330 C|10 5|20 -1|10 5.5|20 1|71 1|{matrix}|{matrix}");
+    let objects = format!("0 DICTIONARY|5 B|330 A|0 DICTIONARY|5 C|330 B|{filter}");
+    let entities = "0 INSERT|5 A|2 A|10 20|41 2|0 INSERT|5 D|2 A";
+    let curves = picture(&[("BLOCKS", &block("A", LINE)), ("ENTITIES", entities), ("OBJECTS", &objects)]).scene.curves;
+    let boundary = curves[0].group.as_ref().unwrap().clip().unwrap()[0].contours[0].bounds();
+    assert_near(boundary.min, [20.0, -1.0, 0.0]);
+    assert_near(boundary.max, [21.0, 1.0, 0.0]);
+    assert!(curves[1].group.is_none());
 }

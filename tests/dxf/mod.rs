@@ -1,14 +1,20 @@
 //! The DXF reader and the choice of a reader, against closed forms.
 
+mod annotations;
 mod blocks;
 mod curves;
 mod detection;
+mod hatches;
+mod looks;
 mod spaces;
 mod syntax;
+mod text;
 
 use loftline::formats::{self, Import, ReadError, ReadOptions};
 use loftline::glam::DVec3;
-use loftline::spline::BSpline;
+use loftline::scene::Curve;
+use loftline::spline::{BSpline, Bounds};
+use loftline::text::Fonts;
 
 const BRACKET: &str = include_str!("fixtures/bracket.dxf");
 
@@ -26,6 +32,25 @@ fn file(sections: &[(&str, &str)]) -> String {
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Import, ReadError> {
     formats::read(bytes.as_ref(), "drawing.dxf", &ReadOptions::default())
+}
+
+/// With details, in the font that every machine has.
+#[track_caller]
+fn picture(sections: &[(&str, &str)]) -> Import {
+    let options = ReadOptions::default().with_details(true).with_fonts(Fonts::Embedded);
+    formats::read(file(sections).as_bytes(), "drawing.dxf", &options).unwrap()
+}
+
+/// The curves of a [`picture`] of these entities, which must read without complaint.
+#[track_caller]
+fn drawn(entities: &str) -> Vec<Curve> {
+    let import = picture(&[("ENTITIES", entities)]);
+    assert!(import.report.is_clean(), "{:?}", import.report);
+    import.scene.curves
+}
+
+fn extent(curves: &[Curve]) -> Bounds {
+    curves.iter().map(|curve| curve.spline().bounds()).reduce(Bounds::union).unwrap()
 }
 
 /// The one curve of a file with these entities, which must read without complaint.

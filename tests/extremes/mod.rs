@@ -32,11 +32,11 @@ fn replaced(text: &str, number: Range<usize>, extreme: &str, extension: &str) ->
     (data.len() <= room).then(|| format!("{before}{data:room$}{after}"))
 }
 
-fn try_extremes(text: &str, extension: &str) {
+fn try_extremes(text: &str, extension: &str, options: &ReadOptions) {
     let (mut tried, mut taken_through) = (0, 0);
     for number in numbers(text) {
         for file in EXTREMES.iter().filter_map(|extreme| replaced(text, number.clone(), extreme, extension)) {
-            let exercise = || exercise::exercise(file.as_bytes(), extension, &ReadOptions::default());
+            let exercise = || exercise::exercise(file.as_bytes(), extension, options);
             taken_through += usize::from(std::panic::catch_unwind(exercise).unwrap_or_else(|_| panic!("on\n{file}")));
             tried += 1;
         }
@@ -72,11 +72,17 @@ fn bcc() {
     try_binary_extremes(include_bytes!("../strands/fixtures/stitch.bcc"), "bcc");
 }
 
+#[test]
+fn dxf_details() {
+    let options = ReadOptions::default().with_details(true).with_fonts(loftline::text::Fonts::Embedded);
+    try_extremes(include_str!("../dxf/fixtures/details.dxf"), "dxf", &options);
+}
+
 macro_rules! fixtures {
     ($($test:ident: $path:literal,)*) => {$(
         #[test]
         fn $test() {
-            try_extremes(include_str!($path), $path.rsplit('.').next().unwrap());
+            try_extremes(include_str!($path), $path.rsplit('.').next().unwrap(), &ReadOptions::default());
         }
     )*};
 }

@@ -65,6 +65,11 @@ impl<'d> Census<'d> {
             let curves = match entity {
                 BlockEntity::Curve(spline, _) => std::slice::from_ref(spline),
                 BlockEntity::Fill(fill) => self.fills.curves(fill),
+                BlockEntity::Figure(figure) => &figure.curves,
+                BlockEntity::Detail(detail) => {
+                    size.curves += usize::from(detail.is_fill && self.fills == Fills::Outlined);
+                    continue;
+                }
                 BlockEntity::Insert(_) => &[],
             };
             size.curves += curves.len();
@@ -93,7 +98,7 @@ impl<'d> Census<'d> {
         let add = |total: usize, each: usize| total.saturating_add(each.saturating_mul(insert.array.len()));
         size.curves = add(size.curves, inner.curves);
         size.copies = add(size.copies, inner.copies);
-        size.points = add(size.points, inner.points);
+        size.points = add(size.points, inner.points + insert.clip.as_ref().map_or(0, |clip| clip.points().len()));
         if size.copies > MAX_DXF_COPIES {
             return refuse(format!("expands the drawing past the limit of {MAX_DXF_COPIES} copied entities"));
         }
@@ -116,7 +121,8 @@ impl<'d> Census<'d> {
             report.absorb(&block.report, count);
             for entity in &block.entities {
                 match entity {
-                    BlockEntity::Curve(..) => {}
+                    BlockEntity::Curve(..) | BlockEntity::Figure(_) => {}
+                    BlockEntity::Detail(detail) => report.skip(detail.kind, count),
                     BlockEntity::Fill(fill) => self.report_fill(fill, count, report),
                     BlockEntity::Insert(insert) => {
                         copies[insert.block] =
@@ -148,8 +154,11 @@ impl<'d> Census<'d> {
         let inner = &self.blocks[insert.block];
         match inner.definition {
             Definition::Missing => {
-                report.skip("invalid INSERT", count);
-                report.warn(&ReadError::new(insert.place, format_args!("INSERT: there is no block {:?}", inner.name)));
+                report.skip(&format!("invalid {}", insert.kind), count);
+                report.warn(&ReadError::new(
+                    insert.place,
+                    format_args!("{}: there is no block {:?}", insert.kind, inner.name),
+                ));
             }
             Definition::External if inner.entities.is_empty() => report.skip("external reference", count),
             Definition::External | Definition::Here => {}

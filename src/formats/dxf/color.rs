@@ -31,6 +31,12 @@ pub(super) fn from_index(index: u8) -> Option<Color> {
     }
 }
 
+/// A true colour, from the three lowest bytes of a group's value.
+pub(super) fn from_bits(bits: i64) -> Color {
+    let [.., red, green, blue] = bits.to_be_bytes();
+    Color::rgb(red, green, blue)
+}
+
 /// The lowest index among those closest to `color`. The foreground stands for black, which has no index of its own.
 pub(super) fn nearest_index(color: Color) -> u8 {
     let distance = |&index: &u8| {

@@ -1,19 +1,26 @@
 //! Chooses the space that holds the drawing, and expands its block references into curves.
 
-use glam::DAffine3;
-
 use super::census::{Census, Fills};
-use super::drawing::{Block, BlockEntity, DxfDrawing, Insert, MODEL_SPACE};
-use super::layers::{Properties, Resolved, Tables};
-use crate::formats::layer_facts::LayerFacts;
+use super::details;
+use super::drawing::{Block, BlockEntity, DxfDrawing, Insert, MODEL_SPACE, Paint};
+use super::painter::{Painter, Parent};
 use crate::formats::{ReadError, Report};
-use crate::scene::{Curve, Scene, Units};
+use crate::scene::{FillRule, Group, Region, Role, Scene, Units};
 use crate::spline::BSpline;
 
 pub(super) fn expand(mut drawing: DxfDrawing, report: &mut Report) -> Result<Scene, ReadError> {
-    let (space, census) = choose(&drawing)?;
+    let chosen = choose(&drawing)?;
+    let (space, fills) = match chosen {
+        Some(chosen) => chosen,
+        None => (first_with_details(&mut drawing)?, Fills::Outlined),
+    };
+    details::build(&mut drawing, space);
+    let mut census = Census::new(&drawing, fills);
+    // What is skipped in model space is reported even where a sheet is read.
+    census.count(MODEL_SPACE)?;
+    census.count(space)?;
     census.report(space, report);
-    let (fills, counts) = (census.fills, census.curves_by_block());
+    let counts = census.curves_by_block();
     if space != MODEL_SPACE {
         report.note("its model space has no curves, so a sheet of paper space is read");
         // The header gives the model's units, and paper is only ever measured in these two.
@@ -21,108 +28,107 @@ pub(super) fn expand(mut drawing: DxfDrawing, report: &mut Report) -> Result<Sce
     }
 
     let entities = std::mem::take(&mut drawing.blocks[space].entities);
-    let (tables, blocks) = (&drawing.tables, &drawing.blocks[..]);
-    let (uses, curves) = (vec![LayerUse::default(); tables.layers.len()], Vec::with_capacity(counts[space]));
-    let mut expansion = Expansion { tables, blocks, fills, counts, uses, curves, report };
+    let painter = Painter::new(&drawing.tables, counts[space]);
+    let mut expansion = Expansion { blocks: &drawing.blocks, fills, counts, painter, report };
+    let top = Parent::default();
     for entity in entities {
         match entity {
-            BlockEntity::Curve(spline, own) => expansion.push(spline, own, Resolved::default(), true),
-            BlockEntity::Fill(fill) => {
-                for outline in fills.curves(&fill) {
-                    expansion.push(outline.clone(), fill.properties, Resolved::default(), false);
-                }
+            BlockEntity::Curve(spline, own) => expansion.painter.line(spline, own, &top),
+            other => expansion.place(&other, &top),
+        }
+    }
+    Ok(Scene { units: drawing.units, ..expansion.painter.finish(expansion.report) })
+}
+
+fn spaces(drawing: &DxfDrawing) -> Vec<usize> {
+    (0..drawing.blocks.len()).filter(|&block| block == MODEL_SPACE || drawing.blocks[block].sheet.is_some()).collect()
+}
+
+/// Model space if it has curves or fills, and else the first such sheet. Fills are outlined only in a space that has
+/// no curves: beside curves, their outlines mostly repeat those.
+fn choose(drawing: &DxfDrawing) -> Result<Option<(usize, Fills)>, ReadError> {
+    let mut censuses = [Fills::Skipped, Fills::Outlined].map(|fills| Census::new(drawing, fills));
+    for space in spaces(drawing) {
+        for census in &mut censuses {
+            if census.count(space)? > 0 {
+                return Ok(Some((space, census.fills)));
             }
-            BlockEntity::Insert(insert) => expansion.insert(&insert, &DAffine3::IDENTITY, Resolved::default()),
         }
     }
-    expansion.report_layers();
-    Ok(Scene { units: drawing.units, ..Scene::new(expansion.curves) })
+    Ok(None)
 }
 
-/// Model space if anything in it can be read, and else the first such sheet. Fills are outlined only in a space that
-/// has no curves: beside curves, their outlines mostly repeat those.
-fn choose<'d>(drawing: &'d DxfDrawing) -> Result<(usize, Census<'d>), ReadError> {
-    let (mut of_curves, mut of_fills) = (Census::new(drawing, Fills::Skipped), Census::new(drawing, Fills::Outlined));
-    for space in
-        (0..drawing.blocks.len()).filter(|&block| block == MODEL_SPACE || drawing.blocks[block].sheet.is_some())
-    {
-        if of_curves.count(space)? > 0 {
-            return Ok((space, of_curves));
-        }
-        if of_fills.count(space)? > 0 {
-            return Ok((space, of_fills));
+/// For a drawing of nothing but text or dimensions.
+fn first_with_details(drawing: &mut DxfDrawing) -> Result<usize, ReadError> {
+    if drawing.details.is_none() {
+        return Ok(MODEL_SPACE);
+    }
+    let spaces = spaces(drawing);
+    spaces.iter().for_each(|&space| details::build(drawing, space));
+    let mut census = Census::new(drawing, Fills::Skipped);
+    for space in spaces {
+        if census.count(space)? > 0 {
+            return Ok(space);
         }
     }
-    Ok((MODEL_SPACE, of_fills))
-}
-
-/// What has been read from one layer.
-#[derive(Clone, Copy, Default)]
-struct LayerUse {
-    is_used: bool,
-    dashed_curves: usize,
+    Ok(MODEL_SPACE)
 }
 
 struct Expansion<'d> {
-    tables: &'d Tables<'d>,
     blocks: &'d [Block],
     fills: Fills,
     /// For each block, how many curves it gives.
     counts: Vec<usize>,
-    uses: Vec<LayerUse>,
-    curves: Vec<Curve>,
+    painter: Painter<'d>,
     report: &'d mut Report,
 }
 
 impl Expansion<'_> {
-    /// A curve that `is_stroked` has a line type, and the outline of a fill has none.
-    fn push(&mut self, spline: BSpline, own: Properties, parent: Resolved, is_stroked: bool) {
-        let Resolved { layer, color, line_type } = self.tables.resolve(own, parent);
-        let mut curve = Curve::from(spline);
-        (curve.layer, curve.style.color) = (Some(self.tables.layers[layer].name.clone()), color);
-        self.uses[layer].is_used = true;
-        self.uses[layer].dashed_curves += usize::from(is_stroked && self.tables.line_types[line_type].has_gaps);
-        self.curves.push(curve);
+    fn place(&mut self, entity: &BlockEntity, parent: &Parent) {
+        match entity {
+            BlockEntity::Curve(spline, own) => {
+                if let Some(spline) = self.placed(spline, parent) {
+                    self.painter.line(spline, *own, parent);
+                }
+            }
+            BlockEntity::Fill(fill) => {
+                let outlines = self.fills.curves(fill).iter().filter_map(|curve| self.placed(curve, parent)).collect();
+                let paint = if fill.is_solid { Paint::Area(FillRule::EvenOdd) } else { Paint::Hairline };
+                self.painter.figure(outlines, &paint, Role::Geometry, fill.properties, parent);
+            }
+            BlockEntity::Figure(figure) => {
+                let curves = figure.curves.iter().filter_map(|curve| self.placed(curve, parent)).collect();
+                self.painter.figure(curves, &figure.paint, figure.role, figure.properties, parent);
+            }
+            BlockEntity::Insert(insert) => self.insert(insert, parent),
+            BlockEntity::Detail(_) => {}
+        }
     }
 
-    fn insert(&mut self, insert: &Insert, world_from_parent: &DAffine3, parent: Resolved) {
+    fn placed(&mut self, curve: &BSpline, parent: &Parent) -> Option<BSpline> {
+        let Some((world_from_block, place)) = &parent.placement else { return Some(curve.clone()) };
+        let fault = |cause| ReadError::new(*place, format_args!("INSERT: {cause}"));
+        let placed = curve.transformed(world_from_block);
+        placed.map_err(|cause| self.report.skip_invalid("curve in a block", &fault(cause))).ok()
+    }
+
+    fn insert(&mut self, insert: &Insert, parent: &Parent) {
         if self.counts[insert.block] == 0 {
             return;
         }
-        let (block, resolved) = (&self.blocks[insert.block], self.tables.resolve(insert.properties, parent));
-        self.uses[resolved.layer].is_used |= self.tables.layers[resolved.layer].is_frozen;
+        let (block, mut inner) = (&self.blocks[insert.block], self.painter.enter(insert, parent));
         for parent_from_block in insert.array.placements(block.base) {
-            let world_from_block = *world_from_parent * parent_from_block;
-            for entity in &block.entities {
-                let (curves, own, is_stroked) = match entity {
-                    BlockEntity::Curve(spline, own) => (std::slice::from_ref(spline), *own, true),
-                    BlockEntity::Fill(fill) => (self.fills.curves(fill), fill.properties, false),
-                    BlockEntity::Insert(inner) => {
-                        self.insert(inner, &world_from_block, resolved);
-                        continue;
-                    }
-                };
-                for curve in curves {
-                    match curve.transformed(&world_from_block) {
-                        Ok(placed) => self.push(placed, own, resolved, is_stroked),
-                        Err(cause) => {
-                            let fault = ReadError::new(insert.place, format_args!("INSERT: {cause}"));
-                            self.report.skip_invalid("curve in a block", &fault);
-                        }
+            inner.placement = Some((parent.world_from_block() * parent_from_block, insert.place));
+            if let Some(boundary) = insert.clip.as_ref().and_then(|clip| self.placed(clip, &inner)) {
+                match Group::new(parent.group.clone(), 1.0, Some(vec![Region::new(vec![boundary], FillRule::EvenOdd)]))
+                {
+                    Ok(group) => inner.group = Some(group),
+                    Err(cause) => {
+                        self.report.skip_invalid("clip", &ReadError::new(insert.place, format_args!("INSERT: {cause}")))
                     }
                 }
             }
+            block.entities.iter().for_each(|entity| self.place(entity, &inner));
         }
-    }
-
-    fn report_layers(&mut self) {
-        let used = self.tables.layers.iter().zip(&self.uses).filter(|(_, uses)| uses.is_used);
-        let facts = used.map(|(layer, uses)| LayerFacts {
-            name: layer.name.clone(),
-            is_hidden: layer.is_off || layer.is_frozen,
-            is_unplotted: layer.is_unplotted,
-            dashed_curves: uses.dashed_curves,
-        });
-        self.report.describe_layers(facts.collect());
     }
 }

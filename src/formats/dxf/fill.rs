@@ -4,8 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::pairs::Pair;
-use super::placement::world_from_object;
+use super::placement::{placed, world_from_object};
 use super::record::Record;
 use super::{conic, flags, polyline, spline};
 use crate::formats::ReadError;
@@ -18,11 +17,19 @@ pub(super) const KINDS: [&str; 4] = ["HATCH", "MPOLYGON", "SOLID", "TRACE"];
 const WELDED_GAP: f64 = 5e-7;
 
 pub(super) fn boundary(record: &Record) -> Result<Vec<BSpline>, ReadError> {
-    let loops = if matches!(record.kind, "SOLID" | "TRACE") { vec![quadrilateral(record)?] } else { loops(record)? };
-    let axes = world_from_object(record)?;
-    let elevation = record.real(30)?.or(record.real(38)?).unwrap_or(0.0);
-    let world_from_plane = DAffine3::from_mat3_translation(axes, axes.z_axis * elevation);
-    loops.iter().map(|flat| flat.transformed(&world_from_plane).map_err(|cause| record.fault(cause))).collect()
+    placed(&loops(record)?, &world_from_plane(record)?, record)
+}
+
+pub(super) fn world_from_plane(record: &Record) -> Result<DAffine3, ReadError> {
+    let (axes, elevation) = (world_from_object(record)?, record.real(30)?.or(record.real(38)?).unwrap_or(0.0));
+    Ok(DAffine3::from_mat3_translation(axes, axes.z_axis * elevation))
+}
+
+/// Whether it is filled evenly or by a gradient, and not by a pattern.
+pub(super) fn is_solid(record: &Record) -> bool {
+    let is_named_solid = || record.text(2).is_none_or(|name| name.eq_ignore_ascii_case(b"SOLID"));
+    let flag = record.integer(if record.kind == "MPOLYGON" { 71 } else { 70 }).ok().flatten();
+    flag.map_or_else(is_named_solid, |flag| flag != 0 || record.count(53) == 0 && is_named_solid())
 }
 
 /// The corners come as in a triangle strip, and a triangle repeats its last or leaves it out.
@@ -33,24 +40,25 @@ fn quadrilateral(record: &Record) -> Result<BSpline, ReadError> {
     BSpline::polyline(corners, true).map_err(|cause| record.fault(cause))
 }
 
-/// The loops lie between their count and the pattern's groups, which use the same codes again.
-fn loops(record: &Record) -> Result<Vec<BSpline>, ReadError> {
-    let after_count = record.pairs.splitn(2, |pair| pair.code == 91).nth(1).unwrap_or_default();
-    let pairs = after_count.split(|pair| matches!(pair.code, 75 | 76 | 98)).next().unwrap_or_default();
-    let read = |pairs| {
-        let path = Record { pairs, ..*record };
-        if path.integer(92)?.unwrap_or(0) & flags::boundary::POLYLINE != 0 {
-            return polyline::boundary(&path);
-        }
-        let edges = parts(pairs, 72).filter_map(|pairs| edge(&Record { pairs, ..*record }).transpose());
-        closed_chain(edges.collect::<Result<_, _>>()?).map_err(|cause| record.fault(cause))
-    };
-    parts(pairs, 92).map(read).collect()
+/// The groups of each loop. They lie between their count and the pattern's groups, which use the same codes again.
+pub(super) fn paths<'r, 'a>(record: &Record<'r, 'a>) -> impl Iterator<Item = Record<'r, 'a>> + use<'r, 'a> {
+    record.split_at(|pair| pair.code == 91).1.split_at(|pair| matches!(pair.code, 75 | 76 | 98)).0.parts(92)
 }
 
-/// The runs of pairs that each start with a group `code`.
-fn parts<'r, 'a>(pairs: &'r [Pair<'a>], code: i16) -> impl Iterator<Item = &'r [Pair<'a>]> {
-    pairs.chunk_by(move |_, next| next.code != code).filter(move |part| part[0].code == code)
+/// In the entity's own plane.
+pub(super) fn loops(record: &Record) -> Result<Vec<BSpline>, ReadError> {
+    if matches!(record.kind, "SOLID" | "TRACE") {
+        return Ok(vec![quadrilateral(record)?]);
+    }
+    paths(record).map(|path| closed_loop(&path)).collect()
+}
+
+pub(super) fn closed_loop(path: &Record) -> Result<BSpline, ReadError> {
+    if path.integer(92)?.unwrap_or(0) & flags::boundary::POLYLINE != 0 {
+        return polyline::boundary(path);
+    }
+    let edges = path.parts(72).filter_map(|part| edge(&part).transpose());
+    closed_chain(edges.collect::<Result<_, _>>()?).map_err(|cause| path.fault(cause))
 }
 
 /// `None` for an edge without length.

@@ -30,5 +30,25 @@ pub(super) mod layer {
 
 /// These are the bits of group 92, in a loop of a hatch.
 pub(super) mod boundary {
+    pub const EXTERNAL: i64 = 1;
     pub const POLYLINE: i64 = 2;
+    pub const OUTERMOST: i64 = 16;
+}
+
+pub(super) mod attribute {
+    pub const INVISIBLE: i64 = 1;
+    pub const CONSTANT: i64 = 2;
+}
+
+/// These are the bits of group 71, in a text.
+pub(super) mod text {
+    pub const BACKWARDS: i64 = 2;
+    pub const UPSIDE_DOWN: i64 = 4;
+}
+
+/// These are the bits of group 90, in an `MTEXT`.
+pub(super) mod background {
+    pub const FILLED: i64 = 1;
+    pub const LIKE_WINDOW: i64 = 2;
+    pub const FRAMED: i64 = 16;
 }

@@ -41,6 +41,21 @@ impl<'a> Pair<'a> {
         }
     }
 
+    /// The text with the spaces at its ends, which count in what is written on a drawing.
+    pub fn untrimmed(&self) -> &'a [u8] {
+        match self.value {
+            GroupValue::Text(text) => {
+                &text[..text.len() - text.iter().rev().take_while(|&&byte| byte == b'\r').count()]
+            }
+            GroupValue::Number(_) => b"",
+        }
+    }
+
+    /// The number by which one record refers to another. Zero refers to none.
+    pub fn handle(&self) -> Option<u64> {
+        u64::from_str_radix(std::str::from_utf8(self.text()).ok()?, 16).ok().filter(|&handle| handle != 0)
+    }
+
     pub fn real(&self) -> Result<f64, ReadError> {
         let number = match self.value {
             GroupValue::Number(number) => Some(number),

@@ -19,8 +19,28 @@ pub(super) struct Record<'r, 'a> {
     pub kind: &'r str,
     pub place: Place,
     pub pairs: &'r [Pair<'a>],
+    /// Its embedded object and extended data.
+    pub trailer: &'r [Pair<'a>],
     /// Where a text in it runs on over a line break, if one does.
     pub broken_text: Option<Place>,
+}
+
+/// A record that is kept until the whole file has been read.
+pub(super) struct SavedRecord<'a> {
+    kind: &'static str,
+    place: Place,
+    pairs: Vec<Pair<'a>>,
+    trailer: Vec<Pair<'a>>,
+}
+
+impl<'a> SavedRecord<'a> {
+    pub fn new(kind: &'static str, record: &Record<'_, 'a>) -> Self {
+        Self { kind, place: record.place, pairs: record.pairs.to_vec(), trailer: record.trailer.to_vec() }
+    }
+
+    pub fn record(&self) -> Record<'_, 'a> {
+        Record { kind: self.kind, place: self.place, pairs: &self.pairs, trailer: &self.trailer, broken_text: None }
+    }
 }
 
 /// Reads records into buffers that it reuses.
@@ -68,7 +88,7 @@ impl<'a> Records<'a> {
         self.kind.clear();
         self.kind.extend(head.text().iter().take(LONGEST_KIND).map(printable));
         self.pairs.clear();
-        let mut own = true;
+        let mut own = usize::MAX;
         // Whatever follows the end of the file is not DXF's.
         while self.kind != "EOF"
             && let Some(pair) = self.next_pair()?
@@ -77,17 +97,13 @@ impl<'a> Records<'a> {
                 self.upcoming = Some(pair);
                 break;
             }
-            own &= !TRAILERS.contains(&pair.code);
-            if own {
-                self.pairs.push(pair);
+            if TRAILERS.contains(&pair.code) {
+                own = own.min(self.pairs.len());
             }
+            self.pairs.push(pair);
         }
-        Ok(Some(Record {
-            kind: &self.kind,
-            place: head.place(),
-            pairs: &self.pairs,
-            broken_text: self.broken_text.take(),
-        }))
+        let (pairs, trailer) = self.pairs.split_at(own.min(self.pairs.len()));
+        Ok(Some(Record { kind: &self.kind, place: head.place(), pairs, trailer, broken_text: self.broken_text.take() }))
     }
 }
 
@@ -110,6 +126,38 @@ impl<'r, 'a> Record<'r, 'a> {
 
     pub fn integer(&self, code: i16) -> Result<Option<i64>, ReadError> {
         self.get(code).map(Pair::integer).transpose()
+    }
+
+    /// A number that only changes how something looks, and so is no reason to lose it if it cannot be read.
+    pub fn positive(&self, code: i16) -> Option<f64> {
+        self.real(code).ok().flatten().filter(|&value| value > 0.0)
+    }
+
+    pub fn handle(&self, code: i16) -> Option<u64> {
+        self.get(code)?.handle()
+    }
+
+    /// The groups of its embedded object.
+    pub fn embedded(&self) -> Self {
+        Self { pairs: self.trailer, trailer: &[], ..*self }.split_at(|pair| pair.code == 1001).0
+    }
+
+    /// The extended data of one application.
+    pub fn extended(&self, application: &[u8]) -> Self {
+        let is_meant = |part: &&[Pair]| part[0].text().eq_ignore_ascii_case(application);
+        Self { pairs: parts(self.trailer, 1001).find(is_meant).unwrap_or_default(), ..*self }
+    }
+
+    /// The runs of its pairs that each start with a group `code`.
+    pub fn parts(&self, code: i16) -> impl Iterator<Item = Self> + use<'r, 'a> {
+        let whole = *self;
+        parts(self.pairs, code).map(move |pairs| Self { pairs, ..whole })
+    }
+
+    /// The groups before the first that `is_meant`, and those from it on.
+    pub fn split_at(&self, is_meant: impl FnMut(&Pair<'a>) -> bool) -> (Self, Self) {
+        let (before, after) = self.pairs.split_at(self.pairs.iter().position(is_meant).unwrap_or(self.pairs.len()));
+        (Self { pairs: before, ..*self }, Self { pairs: after, ..*self })
     }
 
     /// The bits of group 70.
@@ -166,8 +214,10 @@ impl<'r, 'a> Record<'r, 'a> {
 
     /// The groups before the marker of a subclass, and those from it on.
     pub fn split_at_class(&self, class: &[u8]) -> (Self, Self) {
-        let at = self.pairs.iter().position(|pair| pair.code == 100 && pair.text() == class);
-        let (before, after) = self.pairs.split_at(at.unwrap_or(self.pairs.len()));
-        (Self { pairs: before, ..*self }, Self { pairs: after, ..*self })
+        self.split_at(|pair| pair.code == 100 && pair.text() == class)
     }
+}
+
+fn parts<'r, 'a>(pairs: &'r [Pair<'a>], code: i16) -> impl Iterator<Item = &'r [Pair<'a>]> {
+    pairs.chunk_by(move |_, next| next.code != code).filter(move |part| part[0].code == code)
 }

@@ -1,5 +1,6 @@
 //! The walk through a file's sections.
 
+use super::details::Details;
 use super::drawing::{DxfDrawing, MODEL_SPACE};
 use super::pairs::Pairs;
 use super::record::{Record, Records};
@@ -28,8 +29,14 @@ struct SectionWalk<'a, 'r> {
     has_entities: bool,
 }
 
-pub(super) fn read<'a>(pairs: Pairs<'a>, unicode: bool, report: &mut Report) -> Result<DxfDrawing<'a>, ReadError> {
-    let mut walk = SectionWalk { drawing: DxfDrawing::new(), report, section: Section::Outside, has_entities: false };
+pub(super) fn read<'a>(
+    pairs: Pairs<'a>,
+    unicode: bool,
+    details: Option<Details<'a>>,
+    report: &mut Report,
+) -> Result<DxfDrawing<'a>, ReadError> {
+    let mut walk =
+        SectionWalk { drawing: DxfDrawing::new(details), report, section: Section::Outside, has_entities: false };
     walk.drawing.code_page.unicode = unicode;
     match walk.run(Records::new(pairs)?) {
         Ok(()) => {}
@@ -63,7 +70,12 @@ impl<'a> SectionWalk<'a, '_> {
                 (_, Section::Blocks(Some(block))) => self.drawing.add(&record, block)?,
                 (kind, Section::Blocks(None)) => self.report.skip(&format!("{kind} outside any block"), 1),
                 (_, Section::Entities | Section::Outside) => self.drawing.add(&record, MODEL_SPACE)?,
-                (_, Section::Tables | Section::Other) => {}
+                (_, Section::Tables | Section::Other) => {
+                    if let Some(details) = &mut self.drawing.details {
+                        details.styles.define(&record, self.drawing.code_page);
+                        details.clips.define(&record).unwrap_or_else(|fault| self.report.warn(&fault));
+                    }
+                }
             }
         }
         if self.has_entities && self.section == Section::Outside {
@@ -102,7 +114,14 @@ impl<'a> SectionWalk<'a, '_> {
                     Ok(code) => self.set_units(code, value.place()),
                     Err(fault) => self.report.warn(&fault),
                 },
-                _ => {}
+                b"$LTSCALE" => {
+                    self.drawing.tables.dash_scale = value.real().ok().filter(|&scale| scale > 0.0).unwrap_or(1.0)
+                }
+                name => {
+                    if let Some(details) = &mut self.drawing.details {
+                        details.styles.set_variable(name, value);
+                    }
+                }
             }
         }
     }

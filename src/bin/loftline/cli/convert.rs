@@ -71,7 +71,7 @@ pub struct Arguments {
 enum ExactFormat {
     /// A scene file, which keeps everything
     Json,
-    /// SPLINE entities with their layers and colours
+    /// SPLINE entities with their layers, colours, line types and weights
     Dxf,
     /// Paths with their strokes, fills, clips and layers, and text as outlines
     Svg,
@@ -106,9 +106,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             .suspend(|| output::say(format_args!("note: {name}: only the edges of its faces are written: {advice}")));
         scene.assembly = Default::default();
     }
-    let dashed = scene.curves.iter().filter(|curve| curve.style.is_dashed()).count();
-    if format == ExactFormat::Dxf && dashed > 0 {
-        warnings.push(format!("dashes are not written to DXF, so dashed curves come out solid: {dashed}"));
+    if format == ExactFormat::Dxf {
+        warnings.extend(formats::dashes_lost_in_dxf(&scene));
     }
     let (mut svg, mut accuracy) = (Vec::new(), "exact".to_owned());
     if format == ExactFormat::Dxf {

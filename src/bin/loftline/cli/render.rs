@@ -93,7 +93,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             let camera = Some(example.camera(aspect(size))).filter(|_| !arguments.camera.is_given());
             (example.scene, arguments.overlays.or(&example.overlays), camera)
         }
-        None => (arguments.input.with_details().load_all(&arguments.files)?, arguments.overlays.clone(), None),
+        None => (arguments.input.load_picture(&arguments.files)?, arguments.overlays.clone(), None),
     };
     let camera = suggested.map_or_else(|| arguments.camera.camera(overlays.bounds(&scene), aspect(size)), Ok)?;
     let source = arguments.files.first().map_or(Path::new("-"), PathBuf::as_path);

@@ -104,16 +104,28 @@ impl Options {
         Ok(import)
     }
 
-    /// Reads several files into one scene, in the units of the first that has any, and prints what was skipped.
-    pub fn load_all(&self, paths: &[PathBuf]) -> Result<Scene> {
-        let (scene, reports) = self.load_all_quietly(paths)?;
-        for (path, report) in paths.iter().zip(&reports) {
-            print_report(path, report);
+    /// Reads several files for a picture, and prints what was skipped. It has details, and no hidden layers but those named.
+    pub fn load_picture(&self, paths: &[PathBuf]) -> Result<Scene> {
+        let (mut scene, reports) = self.with_details().load_all_quietly(paths)?;
+        let hidden = std::mem::take(&mut scene.hidden_layers);
+        for (path, mut report) in paths.iter().zip(reports) {
+            report.retain_layers(|layer| !hidden.contains(layer));
+            print_report(path, &report);
+        }
+        if !hidden.is_empty() {
+            scene.retain_layers(|layer| layer.is_none_or(|layer| !hidden.contains(layer)));
+            let left_out = format!(
+                "{}: layers that are frozen or off are left out unless --layer names them: {}",
+                names(paths),
+                listed(hidden.iter().map(String::as_str))
+            );
+            ensure!(!scene.is_empty(), "{left_out}; nothing else is drawn");
+            say(format_args!("note: {left_out}"));
         }
         Ok(scene)
     }
 
-    /// As [`load_all`](Self::load_all), but returns each file's report instead of printing it.
+    /// Reads several files into one scene, in the units of the first that has any, with a report for each.
     pub fn load_all_quietly(&self, paths: &[PathBuf]) -> Result<(Scene, Vec<Report>)> {
         let (mut merged, mut reports) = (Scene::default(), Vec::new());
         for path in paths {
@@ -121,8 +133,7 @@ impl Options {
             merged.append(import.scene).with_context(|| name(path))?;
             reports.push(import.report);
         }
-        let names = || paths.iter().map(|path| name(path)).collect::<Vec<_>>().join(", ");
-        self.keep_layers(&mut merged).with_context(names)?;
+        self.keep_layers(&mut merged).with_context(|| names(paths))?;
         Ok((merged, reports))
     }
 
@@ -206,13 +217,22 @@ impl Options {
         let wanted: BTreeSet<String> = self.layers.iter().flat_map(|layer| meant_by(layer)).collect();
         if let Some(missing) = self.layers.iter().find(|layer| meant_by(layer).is_empty()) {
             ensure!(!present.is_empty(), "there is no layer {missing:?}: the drawing has no layers");
-            let listed: Vec<_> = present.iter().take(MOST_LAYERS_LISTED).map(|layer| format!("{layer:?}")).collect();
-            let more = if present.len() > listed.len() { " and more" } else { "" };
-            bail!("nothing is drawn on layer {missing:?}; the layers in use are {}{more}", listed.join(", "));
+            bail!("nothing is drawn on layer {missing:?}; the layers in use are {}", listed(present.iter().copied()));
         }
         scene.retain_layers(|layer| layer.is_some_and(|layer| wanted.contains(layer)));
+        // A layer that is asked for by name is meant to be seen.
+        scene.hidden_layers.clear();
         Ok(())
     }
+}
+
+fn listed<'a>(layers: impl ExactSizeIterator<Item = &'a str>) -> String {
+    let more = if layers.len() > MOST_LAYERS_LISTED { " and more" } else { "" };
+    layers.take(MOST_LAYERS_LISTED).map(|layer| format!("{layer:?}")).collect::<Vec<_>>().join(", ") + more
+}
+
+fn names(paths: &[PathBuf]) -> String {
+    paths.iter().map(|path| name(path)).collect::<Vec<_>>().join(", ")
 }
 
 /// What messages call an input.

@@ -5,9 +5,10 @@ use std::collections::HashMap;
 
 use super::DxfVersion;
 use super::layers::LayerTable;
+use super::line_types::LineTypeTable;
 use crate::formats::buffer::Buffer;
-use crate::formats::dxf::{color, units};
-use crate::scene::{Color, Scene, Units};
+use crate::formats::dxf::{color, line_type, units};
+use crate::scene::{Color, Scene, Style, Units, Width};
 use crate::spline::Bounds;
 
 // Handles that records refer to. The tables and blocks count on from FIRST_FREE, and the entities come after those.
@@ -34,6 +35,8 @@ pub(in crate::formats) struct DxfFile<'a> {
     units_code: i64,
     bounds: Bounds,
     layers: LayerTable,
+    /// `None` in a file for a machine, where every line is solid and every layer on.
+    line_types: Option<LineTypeTable>,
     color_indices: HashMap<Color, u8>,
     first_handle: usize,
     records: usize,
@@ -53,7 +56,24 @@ impl<'a> DxfFile<'a> {
         let first_handle = FIRST_FREE + FIXED_HANDLES + layers.table.len();
         let bounds = Bounds { min: bounds.min * scale, max: bounds.max * scale };
         let modern = version != DxfVersion::R12;
-        Self { scene, modern, scale, units_code, bounds, layers, color_indices, first_handle, records }
+        Self {
+            scene,
+            modern,
+            scale,
+            units_code,
+            bounds,
+            layers,
+            line_types: None,
+            color_indices,
+            first_handle,
+            records,
+        }
+    }
+
+    /// The same file with line types, line weights and the states of layers. It needs a version after R12.
+    pub fn with_looks(self) -> Self {
+        let line_types = LineTypeTable::new(self.scene);
+        Self { first_handle: self.first_handle + line_types.table.len(), line_types: Some(line_types), ..self }
     }
 
     /// Starts an entity with the layer and colour of a curve.
@@ -63,7 +83,16 @@ impl<'a> DxfFile<'a> {
         buffer.pair(8, &layer.name);
         // Some cutters' programs go by the entity's colour and never look up the layer's.
         if color.is_some() || layer.color.is_some() {
-            self.color(buffer, color);
+            self.color(buffer, color, false);
+        }
+        if let Some(line_types) = &self.line_types {
+            if let Some((place, period)) = line_types.of_curve[curve] {
+                buffer.pair(6, &line_types.table[place].0).real(48, period * self.scale);
+            }
+            let width = self.scene.curves[curve].style.width;
+            if matches!(width, Width::Pixels(_)) && width != Style::default().width {
+                buffer.count(370, line_type::nearest_weight(width.value()));
+            }
         }
         self.classes(buffer, classes);
     }
@@ -132,11 +161,12 @@ impl<'a> DxfFile<'a> {
 
     fn tables(&self, buffer: &mut Buffer, handles: &mut usize) {
         let layers: Vec<&[u8]> = self.layers.table.iter().map(|layer| &layer.name[..]).collect();
-        let line_types: &[&[u8]] =
-            if self.modern { &[b"ByBlock", b"ByLayer", b"CONTINUOUS"] } else { &[b"CONTINUOUS"] };
+        let solid: &[&[u8]] = if self.modern { &[b"ByBlock", b"ByLayer", b"CONTINUOUS"] } else { &[b"CONTINUOUS"] };
+        let dashed = self.dashed_line_types().iter().map(|(name, _)| name.as_bytes());
+        let line_types: Vec<_> = solid.iter().copied().chain(dashed).collect();
         let tables: [(&str, &str, &[&[u8]]); 9] = [
             ("VPORT", "Viewport", &[b"*ACTIVE"]),
-            ("LTYPE", "Linetype", line_types),
+            ("LTYPE", "Linetype", &line_types),
             ("LAYER", "Layer", &layers),
             ("STYLE", "TextStyle", &[b"STANDARD"]),
             ("VIEW", "View", &[]),
@@ -162,13 +192,17 @@ impl<'a> DxfFile<'a> {
                 let handle = if kind == "BLOCK_RECORD" { SPACES[index].1 } else { take(handles) };
                 let classes = ["AcDbSymbolTableRecord", &format!("AcDb{class}TableRecord")];
                 self.start(buffer, kind, [handle, table], &classes);
-                self.table_entry(buffer.pair(2, name), kind, index);
+                self.table_entry(buffer.pair(2, name), kind, index, names.len());
             }
             buffer.pair(0, "ENDTAB");
         }
     }
 
-    fn table_entry(&self, buffer: &mut Buffer, kind: &str, index: usize) {
+    fn dashed_line_types(&self) -> &[(String, Vec<f64>)] {
+        self.line_types.as_ref().map_or(&[], |line_types| &line_types.table)
+    }
+
+    fn table_entry(&self, buffer: &mut Buffer, kind: &str, index: usize, count: usize) {
         if kind != "BLOCK_RECORD" {
             buffer.count(70, 0);
         }
@@ -179,10 +213,23 @@ impl<'a> DxfFile<'a> {
                 buffer.point(16, glam::DVec3::Z).real(40, if side > 0.0 { VIEW_MARGIN * side } else { 1.0 });
                 buffer.real(41, 1.0);
             }
-            "LTYPE" => drop(buffer.pair(3, "").count(72, b'A').count(73, 0).real(40, 0.0)),
+            "LTYPE" => {
+                // The dashed ones come last.
+                let dashed = self.dashed_line_types();
+                let elements = (index + dashed.len()).checked_sub(count).map_or(&[][..], |place| &dashed[place].1);
+                buffer.pair(3, "").count(72, b'A').count(73, elements.len());
+                buffer.real(40, if elements.is_empty() { 0.0 } else { 1.0 });
+                for &element in elements {
+                    buffer.real(49, element).count(74, 0);
+                }
+            }
             "LAYER" => {
-                self.color(buffer, self.layers.table[index].color);
+                let (layer, has_looks) = (&self.layers.table[index], self.line_types.is_some());
+                self.color(buffer, layer.color, has_looks && layer.is_hidden);
                 buffer.pair(6, "CONTINUOUS");
+                if has_looks && layer.is_unplotted {
+                    buffer.count(290, 0);
+                }
                 if self.modern {
                     buffer.handle(390, PLOT_STYLE);
                 }
@@ -206,9 +253,9 @@ impl<'a> DxfFile<'a> {
         }
     }
 
-    fn color(&self, buffer: &mut Buffer, color: Option<Color>) {
+    fn color(&self, buffer: &mut Buffer, color: Option<Color>, is_off: bool) {
         let index = color.map_or(color::FOREGROUND, |color| self.color_indices[&color]);
-        buffer.count(62, index);
+        buffer.count(62, if is_off { -i16::from(index) } else { index.into() });
         if let Some(color) =
             color.filter(|color| self.modern && color::from_index(index) != Some(color.with_alpha(255)))
         {

@@ -29,6 +29,8 @@ pub(super) struct LayerEntry {
     pub name: Vec<u8>,
     /// That of its first curve.
     pub color: Option<Color>,
+    pub is_hidden: bool,
+    pub is_unplotted: bool,
 }
 
 pub(super) struct LayerTable {
@@ -46,7 +48,12 @@ impl LayerTable {
         let fitting =
             WINDOWS_PAGES.into_iter().find(|(_, page)| names.table.iter().all(|(_, name)| !page.encode(name).2));
         let (code_page, page) = fitting.unwrap_or(WINDOWS_PAGES[0]);
-        let entry = |(_, name): &(_, String)| LayerEntry { name: code_page::encode(name, page), color: None };
+        let entry = |(name, spelling): &(&str, String)| LayerEntry {
+            name: code_page::encode(spelling, page),
+            color: None,
+            is_hidden: scene.hidden_layers.contains(*name),
+            is_unplotted: scene.unplotted_layers.contains(*name),
+        };
         let mut table: Vec<_> = names.table.iter().map(entry).collect();
         let of_curve: Vec<_> = scene.curves.iter().map(|curve| names.place(layer(curve))).collect();
         for (curve, &place) in scene.curves.iter().zip(&of_curve).rev().filter(|&(_, &place)| place > 0) {

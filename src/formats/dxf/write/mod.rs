@@ -2,12 +2,14 @@
 
 mod document;
 mod layers;
+mod line_types;
 mod splines;
 
 use glam::DVec3;
 
 pub(in crate::formats) use document::DxfFile;
 pub(in crate::formats) use layers::renamed_layers;
+pub use line_types::dashes_lost_in_dxf;
 pub use splines::write_dxf;
 
 use crate::formats::buffer::Buffer;

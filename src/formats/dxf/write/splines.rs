@@ -12,14 +12,15 @@ use crate::spline::{BSpline, Bounds, SplineError};
 /// A `SPLINE` counts its knots, and its fewer points, in 16 bits.
 const MOST_KNOTS: usize = i16::MAX as usize;
 
-/// Writes each curve exactly, as a `SPLINE` with its layer and colour, in the DXF of AutoCAD 2004.
+/// Writes each curve exactly, as a `SPLINE` with its layer, colour, dashes and width in pixels, in the DXF of AutoCAD
+/// 2004. Hidden layers are switched off.
 ///
 /// A curve with more than the 32,767 knots that DXF can count becomes several that follow each other. Surfaces and
-/// dashes are left out. Points and pixels, which DXF has no unit for, become millimetres.
+/// fills are left out. Points and pixels, which DXF has no unit for, become millimetres.
 pub fn write_dxf(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     let bounds = scene.bounds().unwrap_or(Bounds::at(DVec3::ZERO));
     let records = scene.curves.iter().map(|curve| cuts(curve.spline()).count() + 1).sum();
-    let document = DxfFile::new(scene, DxfVersion::R2004, bounds, records);
+    let document = DxfFile::new(scene, DxfVersion::R2004, bounds, records).with_looks();
     out.write_all(&document.opening().0)?;
     let (mut buffer, mut record) = (Buffer::default(), 0);
     for (index, curve) in scene.curves.iter().enumerate() {

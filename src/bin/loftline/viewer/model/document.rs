@@ -30,11 +30,19 @@ pub(super) struct Hidden {
     pub layers: HashSet<Option<String>>,
 }
 
+/// What the file says of its layers. It is saved again, but for the hiding of those that have been shown since.
+#[derive(Clone, Default)]
+pub(super) struct LayerStates {
+    pub hidden: BTreeSet<String>,
+    unplotted: BTreeSet<String>,
+}
+
 /// The objects at one moment, for another thread to make a scene of.
 pub struct Snapshot {
     pub(super) objects: Vec<Arc<Object>>,
     units: Option<Units>,
     assembly: Arc<Assembly>,
+    layers: LayerStates,
 }
 
 impl Snapshot {
@@ -42,6 +50,7 @@ impl Snapshot {
         let mut scene = Scene::new(self.objects.iter().filter_map(|object| object.as_curve()).cloned().collect());
         scene.surfaces = self.objects.iter().filter_map(|object| object.as_surface()).cloned().collect();
         (scene.units, scene.assembly) = (self.units, Assembly::clone(&self.assembly));
+        (scene.hidden_layers, scene.unplotted_layers) = (self.layers.hidden.clone(), self.layers.unplotted.clone());
         scene
     }
 }
@@ -60,8 +69,14 @@ pub struct Document {
 
 impl Document {
     pub fn new(mut scene: Scene) -> Self {
-        let state =
-            State { units: scene.units, assembly: Arc::new(std::mem::take(&mut scene.assembly)), ..State::default() };
+        let layers = LayerStates { hidden: scene.hidden_layers.clone(), unplotted: scene.unplotted_layers.clone() };
+        let state = State {
+            units: scene.units,
+            assembly: Arc::new(std::mem::take(&mut scene.assembly)),
+            hidden: Arc::new(Hidden { layers: layers.hidden.iter().cloned().map(Some).collect(), ..Hidden::default() }),
+            layers: Arc::new(layers),
+            ..State::default()
+        };
         let slots: Vec<_> = Object::all_of(scene).map(|object| Some(Arc::new(object))).collect();
         Self { welds: true, state, touched: (0..slots.len()).collect(), slots, ..Self::default() }
     }
@@ -69,7 +84,10 @@ impl Document {
     /// The objects that `keep` accepts, and the parts.
     pub fn snapshot(&self, keep: impl Fn(Id) -> bool) -> Snapshot {
         let kept = self.slots.iter().enumerate().filter(|&(id, _)| keep(id));
+        let mut layers = LayerStates::clone(&self.state.layers);
+        layers.hidden.retain(|layer| self.is_layer_hidden(Some(layer)));
         Snapshot {
+            layers,
             objects: kept.filter_map(|(_, slot)| slot.clone()).collect(),
             units: self.units(),
             assembly: Arc::clone(self.assembly()),

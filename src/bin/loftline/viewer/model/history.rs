@@ -10,7 +10,7 @@ use loftline::glam::DVec3;
 use loftline::scene::Units;
 use loftline::solid::Assembly;
 
-use super::document::{Hidden, Slot};
+use super::document::{Hidden, LayerStates, Slot};
 use super::{Document, Id, Object, Selection};
 
 /// The history forgets its oldest steps past this many control points, which is about a gigabyte.
@@ -29,6 +29,7 @@ pub(super) struct State {
     /// The points of a new curve that is being drawn.
     pub draft: Option<Vec<DVec3>>,
     pub hidden: Arc<Hidden>,
+    pub layers: Arc<LayerStates>,
 }
 
 /// The other side of an edit: what the slots and the state were, or will be again.
@@ -184,10 +185,14 @@ impl Document {
         earlier.slots.resize(count, None);
         let slots: BTreeMap<_, _> =
             earlier.slots.into_iter().enumerate().filter(|(id, slot)| *slot != self.slots[*id]).collect();
-        let (selection, layers) = (earlier.state.selection, earlier.state.hidden.layers.clone());
+        let (selection, mut layers) = (earlier.state.selection, earlier.state.hidden.layers.clone());
+        // A layer that has been switched in the file since follows the file.
+        let (was_off, is_off) = (&earlier.state.layers.hidden, &self.state.layers.hidden);
+        layers.retain(|layer| layer.as_ref().is_none_or(|layer| is_off.contains(layer) || !was_off.contains(layer)));
+        layers.extend(is_off.difference(was_off).cloned().map(Some));
+        let is_same = was_off == is_off && self.state.units == earlier.state.units;
         (self.welds, self.history) = (earlier.welds, earlier.history);
-        if slots.is_empty() && self.state.units == earlier.state.units && self.state.assembly == earlier.state.assembly
-        {
+        if slots.is_empty() && is_same && self.state.assembly == earlier.state.assembly {
             self.state = earlier.state;
         } else {
             self.history.undo.push_back(UndoStep { label: "reload", slots, state: earlier.state });

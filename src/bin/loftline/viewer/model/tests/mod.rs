@@ -209,6 +209,16 @@ fn hiding_deselects_is_no_modification_and_can_be_undone() {
     assert!(document.selection().is_some() && document.is_visible(0) && !document.is_modified());
 }
 
+#[test]
+fn a_file_s_hidden_layers_start_hidden_and_are_saved_so_until_they_are_shown() {
+    let mut scene = whole(&document(Family::Polyline.over(ring(3)).unwrap()));
+    (scene.curves[0].layer, scene.hidden_layers) = (Some("Old".into()), ["Old".into()].into());
+    let mut document = Document::new(scene.clone());
+    assert!(!document.is_visible(0) && whole(&document) == scene);
+    document.set_layer_hidden(Some("Old"), false);
+    assert!(document.is_visible(0) && whole(&document).hidden_layers.is_empty());
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Default::default() })]
 
