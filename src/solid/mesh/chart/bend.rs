@@ -7,15 +7,16 @@
 use glam::{DVec2, DVec3, DVec4, dvec2, dvec3};
 
 use super::Patches;
+use super::polynomial::{Polynomial, difference};
 
-/// Weights count as even if their logarithm changes by less than about this across a net.
-const EVEN_WEIGHTS: f64 = 0.35;
+/// Weights count as even if they agree to this share, as those of a polynomial patch do after rounding.
+const EVEN_WEIGHTS: f64 = 1e-6;
 
 /// A jump below this share of a patch's size is rounding.
 const FAINTEST_CREASE: f64 = 1e-5;
 
-/// How often a net is halved each way at most.
-const MOST_HALVINGS: usize = 3;
+/// Multiplying a net out takes the square of its size, so one with more points than this gets the looser bound.
+const LARGEST_EXPANDED_NET: usize = 256;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Bend {
@@ -107,35 +108,31 @@ impl Patches {
 
     fn bend_of(&self, patch: [usize; 2]) -> Bend {
         let [du, dv] = [0, 1].map(|axis| self.width(axis, patch[axis]));
-        let second = self.of_net(self.net(patch), [MOST_HALVINGS; 2]) / dvec3(du * du, du * dv, dv * dv);
+        let second = self.of_net(self.net(patch)) / dvec3(du * du, du * dv, dv * dv);
         Bend { second, jumps: [0, 1].map(|axis| self.jump(patch, axis)).into(), ..Bend::default() }
     }
 
-    /// The bounds on a net's second derivatives. They are loose where weights are uneven, and halving evens them.
-    fn of_net(&self, net: &[DVec4], mut halvings: [usize; 2]) -> DVec3 {
-        let strides = [self.degrees[1] + 1, 1];
-        let step_of = |index: usize, axis: usize| index / strides[axis] % (self.degrees[axis] + 1);
-        let is_uneven = |axis: usize| {
-            let mut later = (0..net.len()).filter(|&index| step_of(index, axis) > 0);
-            later.any(|index| {
-                (net[index].w / net[index - strides[axis]].w - 1.0).abs() * self.degrees[axis] as f64 > EVEN_WEIGHTS
-            })
+    /// The bounds on a net's second derivatives.
+    fn of_net(&self, net: &[DVec4]) -> DVec3 {
+        let is_even = net.iter().all(|control| (control.w / net[0].w - 1.0).abs() <= EVEN_WEIGHTS);
+        if is_even || net.len() > LARGEST_EXPANDED_NET { self.of_even_net(net) } else { self.of_rational_net(net) }
+    }
+
+    /// With S = P / w and T = P_a w - P w_a, the quotient rule gives S_ab = (T_b w - 2 T w_b) / w³. Multiplied out, what
+    /// cancels does so exactly. Bounding each product apart would charge a thin fillet with the size of its whole ring.
+    fn of_rational_net(&self, net: &[DVec4]) -> DVec3 {
+        let surface = Polynomial::about(position(net[0]), self.degrees, net);
+        let cubes = surface.product(&surface, |a, b| a.w * b.w).product(&surface, |square, a| square * a.w);
+        let slopes = [0, 1].map(|axis| surface.derivative(axis));
+        let tangents = slopes.each_ref().map(|slope| slope.product(&surface, difference));
+        let bound = |[a, b]: [usize; 2]| {
+            let mut numerator = tangents[a].derivative(b).product(&surface, |bend, point| bend * point.w);
+            let drift = tangents[a].product(&slopes[b], |tangent, slope| tangent * slope.w);
+            numerator.terms.iter_mut().zip(drift.terms).for_each(|(term, drift)| *term -= 2.0 * drift);
+            let terms = numerator.raised([2 - a - b, a + b]).terms.into_iter().zip(&cubes.terms);
+            terms.map(|(term, cube)| term.truncate().length() / cube).fold(0.0, f64::max)
         };
-        let Some(axis) = (0..2).find(|&axis| halvings[axis] > 0 && is_uneven(axis)) else {
-            return self.of_even_net(net);
-        };
-        halvings[axis] -= 1;
-        let (mut before, mut after) = (net.to_vec(), net.to_vec());
-        for level in 1..=self.degrees[axis] {
-            for index in (0..net.len()).rev().filter(|&index| step_of(index, axis) >= level) {
-                before[index] = (before[index] + before[index - strides[axis]]) / 2.0;
-            }
-            for index in (0..net.len()).filter(|&index| step_of(index, axis) + level <= self.degrees[axis]) {
-                after[index] = (after[index] + after[index + strides[axis]]) / 2.0;
-            }
-        }
-        let rates = if axis == 0 { dvec3(4.0, 2.0, 1.0) } else { dvec3(1.0, 2.0, 4.0) };
-        self.of_net(&before, halvings).max(self.of_net(&after, halvings)) * rates
+        [[0, 0], [0, 1], [1, 1]].map(bound).into()
     }
 
     /// Taking the bilinear patch of the corners from S changes only its twist, and leaves a small rational patch
@@ -215,4 +212,32 @@ impl Patches {
 
 fn position(control: DVec4) -> DVec3 {
     control.truncate() / control.w
+}
+
+#[test]
+fn a_rational_patch_bends_no_more_than_its_bound_and_not_much_less() {
+    // A thin fillet round a large loop. Its weights change across it, or both ways.
+    for along in [1.0, 1.5] {
+        let (profile, ring) = (
+            [(3.0, 0.0, 1.0), (3.0, 0.03, 0.7), (2.97, 0.03, 1.0)],
+            [[1.0, 0.0], [1.0, 2.0], [-2.0, 1.0], [-1.0, -1.0]],
+        );
+        let row = |(radius, height, weight): (f64, f64, f64)| {
+            let weights = [1.0, along, 1.0, along].map(|own| own * weight);
+            ring.into_iter()
+                .zip(weights)
+                .map(move |([x, y], weight)| DVec4::new(x * radius, y * radius, height, 1.0) * weight)
+        };
+        let patches = Patches::of_nets(
+            [2, 3],
+            [vec![0.0, 1.0], vec![0.0, 1.0]],
+            profile.into_iter().flat_map(row).collect(),
+            DVec3::ZERO,
+        );
+        let places = (0..=20).flat_map(|i| (0..=20).map(move |j| dvec2(f64::from(i), f64::from(j)) / 20.0));
+        let found =
+            places.map(|at| DVec3::from(patches.jet::<3>(at).second.map(DVec3::length))).fold(DVec3::ZERO, DVec3::max);
+        let ratios = patches.bend_of([0, 0]).second / found;
+        assert!(ratios.min_element() >= 1.0 - 1e-9 && ratios.max_element() < 1.5, "{ratios}");
+    }
 }

@@ -6,6 +6,7 @@ mod bend;
 mod offset;
 mod offset_bound;
 mod patches;
+mod polynomial;
 mod project;
 mod revolved;
 mod sampled;

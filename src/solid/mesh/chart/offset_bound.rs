@@ -7,60 +7,11 @@
 //! |D - d N| <= ||D| - |d|| + |d| θ,   and   θ <= tan θ = |D × n| / (D · n).
 //! ```
 //!
-//! Both D · D - d² and that tangent are quotients of two polynomials. Written in one Bernstein basis, with a positive
-//! denominator, a quotient is a weighted mean of the quotients of the coefficients, so the largest of those bounds it.
-
-use std::ops::{Add, Mul, Sub};
+//! Both D · D - d² and that tangent are quotients of two polynomials. Their terms bound them: see `polynomial`.
 
 use glam::{DVec3, DVec4, Vec4Swizzles};
 
-use crate::spline::binomials;
-
-/// A polynomial as the coefficients of uⁱ (1 - u)ᵖ⁻ⁱ vʲ (1 - v)ᵠ⁻ʲ, row by row. These are Bézier points times their
-/// binomials, which makes a product a plain convolution.
-struct Polynomial<T> {
-    degrees: [usize; 2],
-    terms: Vec<T>,
-}
-
-impl<T: Copy + Default + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>> Polynomial<T> {
-    fn of_net(degrees: [usize; 2], net: impl Iterator<Item = T>) -> Self {
-        let factors = binomials(degrees[0]).flat_map(|by_u| binomials(degrees[1]).map(move |by_v| by_u * by_v));
-        Self { degrees, terms: net.zip(factors).map(|(point, factor)| point * factor).collect() }
-    }
-
-    fn derivative(&self, axis: usize) -> Self {
-        let (mut degrees, columns) = (self.degrees, self.degrees[1] + 1);
-        degrees[axis] -= 1;
-        let term = |at: [usize; 2]| {
-            let (index, step) = (at[0] * columns + at[1], if axis == 0 { columns } else { 1 });
-            self.terms[index + step] * (at[axis] + 1) as f64
-                - self.terms[index] * (self.degrees[axis] - at[axis]) as f64
-        };
-        Self {
-            degrees,
-            terms: (0..=degrees[0]).flat_map(|i| (0..=degrees[1]).map(move |j| [i, j])).map(term).collect(),
-        }
-    }
-
-    /// The product with `other`, where `times` multiplies two of their values and is linear in each.
-    fn product<U: Copy, V: Copy + Default + Add<Output = V>>(
-        &self,
-        other: &Polynomial<U>,
-        times: impl Fn(T, U) -> V,
-    ) -> Polynomial<V> {
-        let degrees = [0, 1].map(|axis| self.degrees[axis] + other.degrees[axis]);
-        let (columns, own_columns) = (degrees[1] + 1, self.degrees[1] + 1);
-        let mut terms = vec![V::default(); (degrees[0] + 1) * columns];
-        for (index, &own) in self.terms.iter().enumerate() {
-            for (row, others) in other.terms.chunks(other.degrees[1] + 1).enumerate() {
-                let sums = &mut terms[(index / own_columns + row) * columns + index % own_columns..];
-                sums.iter_mut().zip(others).for_each(|(sum, &other)| *sum = *sum + times(own, other));
-            }
-        }
-        Polynomial { degrees, terms }
-    }
-}
+use super::polynomial::{Polynomial, difference};
 
 /// How many products of two terms [`distance_bound`] takes, to within a small factor.
 pub(super) fn cost(degrees: [usize; 2]) -> usize {
@@ -75,14 +26,8 @@ pub(super) fn distance_bound(
     distance: f64,
     poles: [[bool; 2]; 2],
 ) -> f64 {
-    // About a corner, fewer digits cancel.
     let corner = base[0].xyz() / base[0].w;
-    let polynomial = |net: &[DVec4], degrees: [usize; 2]| {
-        Polynomial::of_net(degrees, net.iter().map(|&control| control - (corner * control.w).extend(0.0)))
-    };
-    let (fitted, base) = (polynomial(fitted, [3, 3]), polynomial(base, degrees));
-    // Two homogeneous points' difference, and likewise a homogeneous point's derivative, by the quotient rule.
-    let difference = |a: DVec4, b: DVec4| (a.xyz() * b.w - b.xyz() * a.w).extend(a.w * b.w);
+    let (fitted, base) = (Polynomial::about(corner, [3, 3], fitted), Polynomial::about(corner, degrees, base));
     let apart = fitted.product(&base, difference);
 
     let squares = apart.product(&apart, |a, b| DVec3::new(a.xyz().dot(b.xyz()), a.w * b.w, 0.0));
