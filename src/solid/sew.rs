@@ -81,7 +81,9 @@ impl Builder {
         for own in free {
             let Edge { curve, ends: [mut start, end] } = self.brep.edges[own.edge].clone();
             let own_ends = self.end_points(own);
-            let is_clear = |point: DVec3| own_ends.iter().all(|end| end.distance(point) > 2.0 * near);
+            // A vertex may have moved off its curve's end, and neither is a place to split at.
+            let tips = curve.domain().map(|end| curve.eval(end).unwrap_or(own_ends[0]));
+            let is_clear = |point: DVec3| own_ends.iter().chain(&tips).all(|end| end.distance(point) > 2.0 * near);
             let hull = Bounds::of(curve.points().iter().copied()).unwrap_or(Bounds::at(own_ends[0]));
             let mut stops: Vec<_> = (ends.within(hull, near).into_iter())
                 .filter(|&(point, other)| is_clear(point) && own.face != free[other].face)

@@ -1,4 +1,6 @@
-//! No truncation passes in silence, and no mutation panics.
+//! No truncation passes in silence, and no mutation panics or hangs.
+
+use std::collections::HashMap;
 
 use super::lathe::Style;
 use super::step_solids::pawn_text;
@@ -81,4 +83,44 @@ fn mutated_solids_give_finite_meshes() {
         }
         assert!(meshed > 100, "{style:?}: {meshed} meshed");
     }
+}
+
+#[test]
+fn rewired_topology_gives_finite_meshes_and_mostly_a_warning() {
+    let (mut random, text) = (Random(0x7090_1067), include_str!("fixtures/flange.step"));
+    // Each reference outside the geometry, with the type of the entity that it leads to.
+    let number = |at: usize| &text[at..at + 1 + text[at + 1..].find(|c: char| !c.is_ascii_digit()).unwrap()];
+    let (mut types, mut references) = (HashMap::new(), Vec::new());
+    for (at, _) in text.match_indices('#') {
+        match text[at + number(at).len()..].trim_start().strip_prefix('=') {
+            Some(record) => _ = types.insert(number(at), record.split('(').next().unwrap().trim()),
+            None => references.push(at),
+        }
+    }
+    let is_topology = |name: &str| ["EDGE", "VERTEX", "FACE", "PLANE", "CIRCLE"].iter().any(|word| name.contains(word));
+    references.retain(|&at| is_topology(types[number(at)]));
+
+    let mut named = 0;
+    for _ in 0..200 {
+        let mut places: Vec<_> = (0..=random.below(6)).map(|_| references[random.below(references.len())]).collect();
+        places.sort_unstable();
+        places.dedup();
+        let mut damaged = text.to_owned();
+        for at in places.into_iter().rev() {
+            // Another entity of the same type is still sound syntax. One of any type may make a cycle, and #0 is missing.
+            let alike: Vec<_> = references.iter().filter(|&&other| types[number(other)] == types[number(at)]).collect();
+            let other = match random.below(8) {
+                0 => "#0",
+                1 => number(references[random.below(references.len())]),
+                _ => number(*alike[random.below(alike.len())]),
+            };
+            damaged.replace_range(at..at + number(at).len(), other);
+        }
+        let Ok(import) = try_read(&damaged, "step") else { continue };
+        for part in import.scene.assembly.mesh(0.5).unwrap() {
+            assert!(part.mesh.positions.iter().chain(&part.mesh.normals).all(|vector| vector.is_finite()));
+            named += usize::from(!part.faults.is_empty() || !import.report.is_clean());
+        }
+    }
+    assert!(named > 100, "{named} named");
 }

@@ -10,6 +10,7 @@ mod lathe;
 mod mesh_files;
 mod meshes;
 mod obj_trims;
+mod slivers;
 mod step_assemblies;
 mod step_curves;
 mod step_solids;

@@ -40,6 +40,7 @@ struct Polyline {
     /// Each point's parameter on the curve, and its index.
     stops: Vec<(f64, u32)>,
     most_stops: usize,
+    is_straight: bool,
 }
 
 impl Polylines {
@@ -73,7 +74,9 @@ impl Polylines {
             stops.push((start, edge.ends[0] as u32));
             stops.extend(inner.into_iter().map(|(parameter, point)| (parameter, polylines.add(point))));
             stops.push((end, edge.ends[1] as u32));
-            polylines.edges.push(Polyline { most_stops: MOST_GROWTH[0] * stops.len() + MOST_GROWTH[1], stops });
+            let (most_stops, is_straight) =
+                (MOST_GROWTH[0] * stops.len() + MOST_GROWTH[1], edge.curve.points().len() == 2);
+            polylines.edges.push(Polyline { stops, most_stops, is_straight });
             polylines.gap = polylines.gap.max(gap);
         }
         Ok(polylines)
@@ -82,6 +85,10 @@ impl Polylines {
     fn add(&mut self, point: DVec3) -> u32 {
         self.points.push(point);
         self.points.len() as u32 - 1
+    }
+
+    pub fn is_straight(&self, edge: usize) -> bool {
+        self.edges[edge].is_straight
     }
 
     fn line_count(&self, edge: usize) -> usize {

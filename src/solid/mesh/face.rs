@@ -14,6 +14,7 @@ use super::tolerance::Tolerance;
 use super::triangulate::{BORDER, Defects, Triangles, triangulate};
 use super::{Failure, TriangleBudget};
 use crate::solid::Face;
+use crate::solid::surface::FaceSurface;
 use crate::spline::Bounds;
 
 /// In the metric, a straight line across the whole face counts as this share of the tolerance away from it.
@@ -56,7 +57,7 @@ pub(super) struct FaceMesh {
     pub fault: Option<String>,
 }
 
-fn unordered([a, b]: [u32; 2]) -> [u32; 2] {
+pub(super) fn unordered([a, b]: [u32; 2]) -> [u32; 2] {
     [a.min(b), a.max(b)]
 }
 
@@ -148,9 +149,11 @@ impl<'a> Draft<'a> {
             };
             let is_tangled =
                 is_thin || crossing.contains(&unordered(ends)) && uses[&line.0] == 1 || strays.iter().any(passes);
-            if coarse.contains(&unordered(ends))
-                || is_tangled && from.distance(to) > SHORTEST_SHARE * self.tolerance.among(&[from, to])
-            {
+            // A face smaller than the tolerance still deserves a triangle. In a plane, halving a straight edge moves nothing.
+            let is_worthwhile = (self.triangles.count() == 0
+                || from.distance(to) > SHORTEST_SHARE * self.tolerance.among(&[from, to]))
+                && !(matches!(face.surface, FaceSurface::Plane { .. }) && polylines.is_straight(line.0));
+            if coarse.contains(&unordered(ends)) || is_tangled && is_worthwhile {
                 self.requests.push(line);
             }
         }
@@ -225,7 +228,10 @@ impl<'a> Draft<'a> {
         let border = border(&triangles, &nodes, face.reversed);
         mesh.backwards = face.loops.iter().map(|coedges| runs_backwards(polylines, coedges, &border)).collect();
         mesh.close_up(face, polylines, border, self.tolerance.base * self.size);
-        if mesh.triangles.is_empty() {
+        // Different edges that lie on each other bound a face without width, and its neighbours meet across it.
+        let mut edges = HashSet::new();
+        let is_seamless = face.loops.iter().flatten().all(|coedge| edges.insert(coedge.edge));
+        if mesh.triangles.is_empty() && !(is_seamless && edges.len() > 1) {
             mesh.fault = Some("is left out: its loops enclose no area".to_owned());
         }
         Ok(mesh)
@@ -254,6 +260,9 @@ fn runs_backwards(polylines: &Polylines, coedges: &[crate::solid::part::Coedge],
 impl FaceMesh {
     /// Makes the border of the triangles the face's loops exactly. Where edges cross or touch in the file, the two
     /// differ by some thin cycles, and each is filled. More than `most_area` of that is a fault.
+    ///
+    /// Between two crossings the loops run the other way round, so the triangles there face against them. Those are
+    /// dropped first, or filling would cover them twice more.
     fn close_up(&mut self, face: &Face, polylines: &Polylines, border: Vec<[u32; 2]>, most_area: f64) {
         let signed =
             |[from, to]: [u32; 2], count: i32| if from < to { ([from, to], count) } else { ([to, from], -count) };
@@ -262,6 +271,24 @@ impl FaceMesh {
             sides.extend(polylines.lines(coedges).map(|(_, side)| signed(side, if backwards { -1 } else { 1 })));
         }
         sides.sort_unstable();
+        let contrary: HashSet<_> = (sides.chunk_by(|a, b| a.0 == b.0))
+            .filter(|same| same.len() == 2 && same[0].1 == same[1].1)
+            .map(|same| same[0].0)
+            .collect();
+        if !contrary.is_empty() {
+            let corners =
+                std::mem::take(&mut self.triangles).into_iter().zip(std::mem::take(&mut self.triangle_normals));
+            for (triangle @ [a, b, c], normals) in corners {
+                let own = [[a, b], [b, c], [c, a]];
+                if own.iter().any(|&side| contrary.contains(&unordered(side))) {
+                    sides.extend(own.map(|side| signed(side, 1)));
+                } else {
+                    self.triangles.push(triangle);
+                    self.triangle_normals.push(normals);
+                }
+            }
+            sides.sort_unstable();
+        }
         let mut missing = BTreeMap::<u32, Vec<u32>>::new();
         for same in sides.chunk_by(|a, b| a.0 == b.0).filter(|same| same[0].0[0] != same[0].0[1]) {
             let ([low, high], count) = (same[0].0, same.iter().map(|side| side.1).sum::<i32>());

@@ -14,6 +14,7 @@
 
 mod assemble;
 mod chart;
+mod crowded;
 mod cut;
 mod edges;
 mod face;
@@ -157,7 +158,7 @@ impl Part {
             }
         }
 
-        let faces: Vec<_> = (drafts.into_par_iter().zip(&brep.faces).zip(&charts))
+        let mut faces: Vec<_> = (drafts.into_par_iter().zip(&brep.faces).zip(&charts))
             .map(|((draft, face), chart)| match (draft.transpose()?, chart) {
                 (Some(draft), Ok(chart)) => draft.finish(face, chart, &polylines, &budget),
                 _ => Ok(FaceMesh::default()),
@@ -166,6 +167,7 @@ impl Part {
         if faces.iter().any(|face| matches!(face, Err(Failure::TooManyTriangles))) {
             return Err(MeshError::TooManyTriangles);
         }
+        crowded::part_sides(&mut Vec::from_iter(faces.iter_mut().flatten()), &polylines);
         Ok(assemble::assemble(brep, &polylines, faces))
     }
 }

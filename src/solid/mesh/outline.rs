@@ -184,8 +184,8 @@ impl<'a> Projector<'a> {
                 }
                 let range = [last.at()[free], node.at()[free] + turns[free] * periods[free]];
                 // A torus that touches its axis has both poles in one place, and the loop is at the one beside it.
-                let twins =
-                    self.chart.poles().iter().filter(|twin| twin.point.distance(pole.point) <= self.pole_radius);
+                let near = self.pole_radius.min(POLE_SHARE * last.corner.point.distance(pole.point));
+                let twins = self.chart.poles().iter().filter(|twin| twin.point.distance(pole.point) <= near);
                 let away = |twin: &&Pole| (twin.value - last.at()[twin.axis]).abs();
                 let pole = twins
                     .filter(|twin| twin.axis == pole.axis)
