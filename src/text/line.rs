@@ -133,25 +133,33 @@ fn stays_with(face: &Face, character: char) -> bool {
     }
 }
 
+fn composes_in(face: &Face, letter: char, accent: char) -> bool {
+    let whole = harfrust::unicode::compose(letter.into(), accent.into()).and_then(char::from_u32);
+    whole.is_some_and(|whole| face.has(whole))
+}
+
+/// A letter goes to the face of its `accent`, if the `primary` one lacks that, so that the two are set together.
+fn face_of(letter: char, accent: Option<char>, primary: &'static Face, choice: &Choice<'_>) -> &'static Face {
+    let of_accent = accent.filter(|&accent| !stays_with(primary, accent)).and_then(|accent| choice.face_for(accent));
+    let preferred = of_accent.into_iter().chain([primary]).find(|face| face.has(letter));
+    preferred.or_else(|| choice.face_for(letter)).unwrap_or(primary)
+}
+
 /// The runs of `text[stretch]`, in reading order.
 fn runs(text: &str, stretch: Range<usize>, choice: &Choice<'_>) -> Vec<Run> {
     let (mut runs, primary) = (Vec::<Run>::new(), choice.primary());
+    // Whether the character makes one with the one before it, and the primary face has that.
+    let mut is_composed = false;
     for (offset, character) in text[stretch.clone()].char_indices() {
         let bytes = stretch.start + offset..stretch.start + offset + character.len_utf8();
         let character = printable(character);
         let script = Some(harfrust::unicode::script(character.into()));
         let script = script.filter(|script| ![Script::COMMON, Script::INHERITED, Script::UNKNOWN].contains(script));
-        let previous = runs.last().map(|run| run.face);
-        // A letter goes to the face of its accent, if only that one has both.
-        let accent = text[bytes.end..].chars().next().filter(|&next| bidi_class(next) == BidiClass::NSM);
-        let of_accent = || {
-            choice.face_for(accent.filter(|&accent| !stays_with(primary, accent))?).filter(|face| face.has(character))
-        };
-        let face = previous.filter(|face| stays_with(face, character)).or_else(of_accent);
-        let face = face
-            .or(primary.has(character).then_some(primary))
-            .or_else(|| choice.face_for(character))
-            .unwrap_or(primary);
+        let next = text[bytes.end..].chars().next();
+        let kept = runs.last().map(|run| run.face).filter(|face| is_composed || stays_with(face, character));
+        is_composed = next.is_some_and(|next| composes_in(primary, character, next));
+        let accent = next.filter(|&next| bidi_class(next) == BidiClass::NSM && !is_composed);
+        let face = kept.unwrap_or_else(|| face_of(character, accent, primary, choice));
         match runs.last_mut() {
             Some(run) if std::ptr::eq(run.face, face) && run.script.zip(script).is_none_or(|(a, b)| a == b) => {
                 (run.bytes.end, run.script) = (bytes.end, run.script.or(script));

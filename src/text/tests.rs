@@ -53,5 +53,6 @@ fn an_upright_face_is_slanted_for_italics() {
 fn an_unknown_family_falls_back_on_any_machine() {
     let line = Line::new("Größe", &Font::default().with_families(["No Such Family"]));
     assert!(line.missing.is_empty() && line.glyphs.iter().all(|glyph| !glyph.contours.is_empty()));
+    assert_eq!(Line::new("e\u{301}", &Font::default()).glyphs, Line::new("é", &Font::default()).glyphs);
     assert_eq!(Line::new("", &Font::default()).advance, 0.0);
 }

@@ -1,8 +1,10 @@
 //! Damaged files give an error or a sound scene, and never a panic.
 
-use loftline::formats::{ReadOptions, read};
+use loftline::formats::{ReadOptions, read, write_scene};
+use loftline::text::Fonts;
 
-const FIXTURES: [(&str, &[u8]); 6] = [
+const FIXTURES: [(&str, &[u8]); 7] = [
+    ("a.svg", include_bytes!("fixtures/badge.svg")),
     ("a.svg", include_bytes!("fixtures/bracket.svg")),
     ("a.obj", include_bytes!("fixtures/free_form.obj")),
     ("a.json", include_bytes!("fixtures/quarter.json")),
@@ -18,12 +20,13 @@ const INSERTS: [&str; 19] =
 
 /// Whether the file was read.
 fn assert_sound(name: &str, bytes: &[u8]) -> bool {
-    let outcome = std::panic::catch_unwind(|| match read(bytes, name, &ReadOptions::default()) {
+    let options = ReadOptions::default().with_details(true).with_fonts(Fonts::Embedded);
+    let outcome = std::panic::catch_unwind(|| match read(bytes, name, &options) {
         Ok(import) => {
             for curve in &import.scene.curves {
                 assert!(curve.spline().eval(curve.spline().domain()[1]).unwrap().is_finite());
-                assert_eq!(curve.style.validate(), Ok(()));
             }
+            write_scene(&import.scene, &mut std::io::sink()).expect("its styles, fills and page are valid");
             true
         }
         Err(error) => {

@@ -72,6 +72,7 @@ fn the_cascade_picks_red() {
         ("<g stroke='currentColor' color='blue'>@</g>", "color='rgb(100%,0%,0%)' stroke='blue' style='stroke:inherit'"),
         ("<defs><g id='a' >@</g></defs><use href='#a' stroke='#f00'/>", ""),
         ("@", "stroke='url(#gone) red'"),
+        ("@", "style='stroke: light-dark(rgb(255, 0, 0), blue)'"),
     ] {
         let path = format!("<path d='M0 0H9' {attributes}/>");
         let (before, after) = around.rsplit_once('@').unwrap();

@@ -6,6 +6,7 @@ use std::io;
 
 use loftline::formats::{
     MeshFormat, PolylineFormat, ReadOptions, WriteOptions, read, write_dxf, write_meshes, write_polylines, write_scene,
+    write_svg,
 };
 use loftline::scene::Scene;
 use loftline::{FlattenOptions, Method, flatten};
@@ -47,6 +48,10 @@ pub fn exercise(bytes: &[u8], extension: &str, options: &ReadOptions) -> bool {
         scene.assembly.instances().iter().map(|placed| scene.assembly.parts()[placed.part].faces().len()).sum();
     if net_points + faces > 0 && net_points.max(faces) <= MOST_NET_POINTS {
         mesh_and_write(&scene, size * MESH_SHARE, choice);
+    }
+    if choice % 8 == 3 {
+        // A tolerance can be too fine for a drawing that is far from its origin.
+        let _ = write_svg(&scene, size * FLATTEN_SHARE, &mut io::sink());
     }
     write_exactly(&scene, choice);
     true

@@ -249,7 +249,11 @@ fn paint(text: &str) -> Option<Paint> {
 
 fn plain_paint(text: &str) -> Option<Paint> {
     // A colour for print may follow the one for screens.
-    Some(match css::words(text).next()?.to_ascii_lowercase().as_str() {
+    let mut word = css::words(text).next()?;
+    if let Some(("light-dark", both)) = css::take_function(&mut { word }) {
+        word = css::list(both, b',').next()?;
+    }
+    Some(match word.to_ascii_lowercase().as_str() {
         "none" => Paint::None,
         "currentcolor" => Paint::CurrentColor,
         "context-fill" => Paint::OfContext(PaintStep::Fill),

@@ -80,7 +80,7 @@ impl Sketch {
         let bounds = curve.spline().bounds();
         let bottom = curve.shape().points().iter().fold(bounds.min.y, |bottom, point| point.y.min(bottom));
         let anchor = bounds.center().with_y(bottom);
-        let text = name.to_uppercase().chars().take(LONGEST_NAME).collect();
+        let text = name.chars().take(LONGEST_NAME).collect();
         self.label(self.beside(anchor, DVec2::Y * 8.0), text, self.palette.ink, DVec2::Y);
     }
 }

@@ -101,3 +101,11 @@ fn numbers_are_short() {
     let written = [0.1 + 0.2, -0.0, 1234.5, 2.0, 1.5e-7, 5e12].map(|value| number(value, 3));
     assert_eq!(written, ["0.3", "0", "1230", "2", "1.5e-7", "5e12"]);
 }
+
+#[test]
+fn a_label_has_its_accents_and_is_filled_over_its_halo() {
+    let (plain, accented) = (lettering::shaped("o"), lettering::shaped("ő"));
+    assert_eq!([&plain, &accented].map(|line| line.glyphs[0].contours.len()), [2, 4]);
+    let curves = lettering::curves(&plain, &Default::default(), Palette::LIGHT.ink, Palette::LIGHT.background);
+    assert_eq!(curves.iter().map(|curve| curve.fill().is_some()).collect::<Vec<_>>(), [false, false, true, true]);
+}

@@ -45,8 +45,8 @@ impl TreeWalk<'_> {
         if !is_bounded {
             return Ok(());
         }
-        let outline = rectangle(context.scene_from_user, page.size).ok().filter(|_| page.size.min_element() > 0.0);
-        self.page_bounds = outline.map(|outline| outline.bounds());
+        let bounds = rectangle(context.scene_from_user, page.size).ok().map(|outline| outline.bounds());
+        self.page_bounds = bounds.filter(|bounds| bounds.size().truncate().min_element() > 0.0);
         let viewport = Viewport { viewport_from_scene: context.scene_from_user.inverse(), size: page.size };
         let outside = self.curves.iter().filter(|curve| viewport.hides_all_of(curve)).count();
         if outside > 0 {

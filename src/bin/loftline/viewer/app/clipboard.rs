@@ -12,7 +12,7 @@ impl App {
         let document = &self.editor.document;
         let (selected, mut text) = (document.selection().context("select a curve first")?.id, Vec::new());
         let mut scene = document.scene(|id| id == selected);
-        scene.assembly = Default::default();
+        (scene.assembly, scene.page) = Default::default();
         write_scene(&scene, &mut text)?;
         Ok(String::from_utf8(text)?)
     }
@@ -20,7 +20,8 @@ impl App {
     /// Adds the objects in text of any format that can be read.
     pub fn paste(&mut self, text: &str) -> Result<()> {
         ensure!(!text.is_empty(), "the clipboard holds no text");
-        let import = formats::read(text.as_bytes(), "", &ReadOptions::default()).context("cannot paste")?;
+        let import =
+            formats::read(text.as_bytes(), "", &ReadOptions::default().with_details(true)).context("cannot paste")?;
         self.editor.keep_draft();
         self.editor.document.paste(import.scene)?;
         let lines: Vec<_> = input::warnings(&import.report).into_iter().chain(import.report.notes).collect();

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use loftline::glam::DVec3;
-use loftline::scene::{Curve, Scene, Shape, Style};
+use loftline::glam::{DAffine3, DVec3};
+use loftline::scene::{Compound, Curve, Scene, Shape, Style};
 
 use super::{Document, Object, knots};
 
@@ -55,6 +55,14 @@ impl Document {
     pub fn duplicate(&mut self, offset: DVec3) -> Result<()> {
         let mut copy = self.selected().context("select a curve first")?.clone();
         copy.translate(offset)?;
+        if let Object::Curve(curve) = &mut copy {
+            // It is a path of its own, or it could cut a hole in the original. Its shadings come along.
+            let shift = DAffine3::from_translation(offset);
+            let mut fill = curve.fill().cloned();
+            let shadings = fill.iter_mut().map(|fill| &mut fill.shading).chain([&mut curve.style.shading]);
+            shadings.flatten().for_each(|shading| *shading = shading.transformed(&shift).into());
+            curve.compound = fill.map(Compound::new);
+        }
         self.add("duplicate", vec![copy]);
         Ok(())
     }

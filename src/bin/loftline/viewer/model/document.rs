@@ -43,6 +43,7 @@ pub struct Snapshot {
     units: Option<Units>,
     assembly: Arc<Assembly>,
     layers: LayerStates,
+    page: Option<Bounds>,
 }
 
 impl Snapshot {
@@ -51,6 +52,7 @@ impl Snapshot {
         scene.surfaces = self.objects.iter().filter_map(|object| object.as_surface()).cloned().collect();
         (scene.units, scene.assembly) = (self.units, Assembly::clone(&self.assembly));
         (scene.hidden_layers, scene.unplotted_layers) = (self.layers.hidden.clone(), self.layers.unplotted.clone());
+        scene.page = self.page;
         scene
     }
 }
@@ -75,6 +77,7 @@ impl Document {
             assembly: Arc::new(std::mem::take(&mut scene.assembly)),
             hidden: Arc::new(Hidden { layers: layers.hidden.iter().cloned().map(Some).collect(), ..Hidden::default() }),
             layers: Arc::new(layers),
+            page: scene.page,
             ..State::default()
         };
         let slots: Vec<_> = Object::all_of(scene).map(|object| Some(Arc::new(object))).collect();
@@ -88,6 +91,7 @@ impl Document {
         layers.hidden.retain(|layer| self.is_layer_hidden(Some(layer)));
         Snapshot {
             layers,
+            page: self.state.page,
             objects: kept.filter_map(|(_, slot)| slot.clone()).collect(),
             units: self.units(),
             assembly: Arc::clone(self.assembly()),

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use loftline::glam::DVec3;
 use loftline::scene::Units;
 use loftline::solid::Assembly;
+use loftline::spline::Bounds;
 
 use super::document::{Hidden, LayerStates, Slot};
 use super::{Document, Id, Object, Selection};
@@ -30,6 +31,7 @@ pub(super) struct State {
     pub draft: Option<Vec<DVec3>>,
     pub hidden: Arc<Hidden>,
     pub layers: Arc<LayerStates>,
+    pub page: Option<Bounds>,
 }
 
 /// The other side of an edit: what the slots and the state were, or will be again.
@@ -190,7 +192,8 @@ impl Document {
         let (was_off, is_off) = (&earlier.state.layers.hidden, &self.state.layers.hidden);
         layers.retain(|layer| layer.as_ref().is_none_or(|layer| is_off.contains(layer) || !was_off.contains(layer)));
         layers.extend(is_off.difference(was_off).cloned().map(Some));
-        let is_same = was_off == is_off && self.state.units == earlier.state.units;
+        let is_same =
+            was_off == is_off && (self.state.units, self.state.page) == (earlier.state.units, earlier.state.page);
         (self.welds, self.history) = (earlier.welds, earlier.history);
         if slots.is_empty() && is_same && self.state.assembly == earlier.state.assembly {
             self.state = earlier.state;

@@ -219,6 +219,20 @@ fn a_file_s_hidden_layers_start_hidden_and_are_saved_so_until_they_are_shown() {
     assert!(document.is_visible(0) && whole(&document).hidden_layers.is_empty());
 }
 
+#[test]
+fn a_page_is_saved_again_and_a_duplicate_has_a_fill_of_its_own() {
+    let svg =
+        "<svg viewBox='0 0 9 9'><linearGradient id='a'><stop/></linearGradient><circle r='1' fill='url(#a)'/></svg>";
+    let scene = loftline::formats::read(svg.as_bytes(), "svg", &Default::default()).unwrap().scene;
+    let mut document = Document::new(scene.clone());
+    assert!(scene.page.is_some() && whole(&document) == scene);
+    document.select(0, None);
+    document.duplicate(DVec3::X).unwrap();
+    let curves = whole(&document).curves;
+    let origin = |index: usize| curves[index].fill().unwrap().shading.as_ref().unwrap().model_from_shading.translation;
+    assert!(!curves[0].shares_path_with(&curves[1]) && origin(1) == origin(0) + DVec3::X);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Default::default() })]
 
