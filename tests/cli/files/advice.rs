@@ -22,7 +22,7 @@ fn strict_fails_on_a_writer_s_warning_before_anything_is_written() {
 fn the_library_s_options_are_put_as_flags() {
     let folder = Folder::new();
     folder.write("a.json", LINE);
-    folder.write("a4.svg", "<svg viewBox='0 0 595 842'><circle r='1'/></svg>");
+    folder.write("a4.svg", "<svg viewBox='0 0 595 842'><circle r='1' fill='none' stroke='red'/></svg>");
     folder.write("wide.txt", "1 2 3 4\n5 6 7 9\n9 1 1 1");
     folder.write("marks.tsv", "1,250\t2\n3\t4");
     folder.write("weights.csv", "x,y,w\n0,0,1\n1,1,2");

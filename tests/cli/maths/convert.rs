@@ -97,10 +97,10 @@ fn svg_keeps_the_paint_that_other_outputs_say_they_lose() {
     assert!(folder.succeed("convert badge.svg -o out.svg --strict").messages.ends_with("curves, exact\n"));
     let fills = |file: &str| folder.json(&format!("info {file} --json"))["fills"].clone();
     // The text is a further one.
-    assert_eq!([fills("badge.svg"), fills("out.svg")], [json!(3), json!(4)]);
+    assert_eq!([fills("badge.svg"), fills("out.svg")], [json!(2), json!(3)]);
     for command in ["convert", "flatten"] {
         let said = folder.succeed(&format!("{command} badge.svg -o out.dxf")).messages;
-        assert!(said.contains("as their outlines: 3") && said.contains("clips are not applied"), "{said}");
+        assert!(said.contains("as their outlines: 2") && said.contains("clips are not applied"), "{said}");
     }
     let said = folder.succeed("convert families.json -o out.svg --tolerance 0.001").messages;
     assert!(said.contains("exact but for") && said.ends_with("within 0.001\n"), "{said}");

@@ -61,8 +61,6 @@ pub struct CurveFacts<'a> {
     pub degree: usize,
     pub rational: bool,
     pub closed: bool,
-    pub filled: bool,
-    pub stroked: bool,
     /// As authored.
     pub points: usize,
     pub domain: [f64; 2],
@@ -170,8 +168,6 @@ impl<'a> CurveFacts<'a> {
             degree: spline.degree(),
             rational: spline.is_rational(),
             closed: measures.is_closed,
-            filled: curve.fill().is_some(),
-            stroked: curve.is_stroked,
             points: shape.points().len(),
             domain: spline.domain(),
             segments: spline.knots().spans().count(),
