@@ -163,3 +163,11 @@ fn rows_are_justified_and_flow_through_columns() {
     let columns = drawn(r"0 MTEXT|10 0|20 0|40 10|1 H\NH\PH\PH|101 Embedded Object|41 30|71 2|72 0|44 20|45 5");
     assert_starts(&columns, &[[0.0, -10.0], [25.0, -10.0], [25.0, below], [50.0, -10.0]]);
 }
+
+#[test]
+fn a_stand_in_for_arial_is_as_wide_as_arial_s_capitals_make_it() {
+    let sections = [("TABLES", "0 STYLE|2 Notes|3 ARIAL.TTF"), ("ENTITIES", "0 TEXT|7 notes|10 0|20 0|40 10|1 H")];
+    let cap_height = Font::default().with_fonts(Fonts::Embedded).metrics().cap_height;
+    let right = extent(&text("H", "")).max.x * cap_height / 0.716;
+    assert_near(extent(&picture(&sections).scene.curves).max, [right, 10.0, 0.0]);
+}

@@ -18,6 +18,9 @@ use crate::text::{Font, Line};
 /// AutoCAD allows no steeper slant, in degrees.
 const MOST_OBLIQUE: f64 = 85.0;
 
+/// In ems. Arial's usual stand-ins have its widths but lower capitals, so by their own height they would be 4% too wide.
+const ARIAL_CAP_HEIGHT: f64 = 0.716;
+
 /// The heights of the lines under, through and over a text, in heights of its capitals.
 const RULES: [f64; 3] = [-0.2, 0.5, 1.2];
 pub(super) const UNDER: usize = 0;
@@ -61,7 +64,9 @@ impl Letters {
 
     /// The width and the height of an em.
     fn em(&self) -> DVec2 {
-        DVec2::new(self.look.width_factor, 1.0) * self.look.height / self.line.metrics.cap_height
+        let own = self.line.metrics.cap_height;
+        let is_arial = self.look.font.families.first().is_some_and(|family| family.eq_ignore_ascii_case("Arial"));
+        DVec2::new(self.look.width_factor / if is_arial { ARIAL_CAP_HEIGHT } else { own }, 1.0 / own) * self.look.height
     }
 
     pub fn width(&self) -> f64 {
