@@ -115,3 +115,24 @@ pub(super) fn interpolate(point_at: impl Fn(DVec2) -> DVec3) -> [DVec4; 16] {
 fn through([a, b, c, d]: [DVec3; 4]) -> [DVec3; 4] {
     [a, (-5.0 * a + 18.0 * b - 9.0 * c + 2.0 * d) / 6.0, (2.0 * a - 9.0 * b + 18.0 * c - 5.0 * d) / 6.0, d]
 }
+
+#[test]
+fn every_cell_of_a_sound_offset_is_proven_even_at_a_pole() {
+    use crate::surface::BSplineSurface;
+    let hill = |index: u8| DVec3::new(f64::from(index / 5), f64::from(index % 5), 0.3 * f64::from(index % 3));
+    for spline in
+        [BSplineSurface::clamped([3, 3], [5, 5], (0..25).map(hill).collect()), BSplineSurface::sphere(DVec3::ZERO, 2.0)]
+    {
+        let base = Patches::new(&spline.unwrap(), 0.0, 1.0).unwrap();
+        for (distance, tolerance) in [(0.2, 1e-2), (-0.2, 1e-4)] {
+            let fitted = approximate(&base, distance, tolerance).unwrap();
+            let [rows, columns] = fitted.counts();
+            let bounds =
+                (0..rows * columns).map(|cell| bound_of(&fitted, [cell / columns, cell % columns], &base, distance));
+            assert_eq!(bounds.fold(0.0, f64::max), fitted.error);
+            let places = (0..10_000).map(|step| (dvec2(f64::from(step / 100), f64::from(step % 100)) + 0.5) / 100.0);
+            let errors = places.map(|at| fitted.point(at).distance(base.point(at) + base.normal(at) * distance));
+            assert!(errors.fold(0.0, f64::max) <= fitted.error && fitted.error <= BOUND_SHARE * tolerance);
+        }
+    }
+}
