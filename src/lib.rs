@@ -17,6 +17,7 @@
 //! | Make, measure and change curves and surfaces | [`spline::BSpline`], [`surface::BSplineSurface`] | |
 //! | Get polylines or triangles on the CPU | [`flatten`], [`mesh`] | |
 //! | Mesh the parts of a STEP or IGES file | [`solid::Assembly`], [`solid::Part`] | |
+//! | Get lines and arcs, or a job for a cutter | [`fit_arcs`], [`cut::Job`] | |
 //! | Flatten plain Béziers into your own buffers | [`BezierFlattener`] | |
 //! | Read and write files | `formats::read`, [`scene::Scene`] | `formats` |
 //! | Turn text into outlines | `text::Line` | `text` |
@@ -30,6 +31,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod cut;
 #[cfg_attr(not(feature = "gpu"), allow(dead_code, unused_imports, reason = "some of it serves only the device"))]
 mod display;
 #[cfg_attr(not(feature = "gpu"), allow(dead_code, unused_imports, reason = "some of it serves only the device"))]
@@ -64,7 +66,7 @@ pub use glam;
 pub use kurbo;
 #[cfg(feature = "mint")]
 pub use mint;
-pub use tessellate::{BezierFlattener, BezierPoint, FlattenError, FlattenOptions, Keep, Method, flatten};
+pub use tessellate::{BezierFlattener, BezierPoint, FlattenError, FlattenOptions, Keep, Method, fit_arcs, flatten};
 pub use view::{Camera, Lens};
 #[cfg(feature = "gpu")]
 pub use {
@@ -79,6 +81,7 @@ pub use {
 #[cfg(all(doctest, feature = "gpu", feature = "formats"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/cutting.md")]
 #[doc = include_str!("../docs/solids.md")]
 #[doc = include_str!("../docs/flattening.md")]
 #[doc = include_str!("../docs/splines.md")]

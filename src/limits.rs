@@ -82,6 +82,18 @@ pub const MAX_STEP_INSTANCE_TYPES: usize = 64;
 /// made, which is typically 1.5 times the real number.
 pub const MAX_VERTICES: usize = 50_000_000;
 
+/// The farthest that a job for a cutter may reach from its origin, in millimetres. It is also the most for its other numbers.
+pub const MAX_JOB_MILLIMETERS: f64 = 1e7;
+
+/// The finest tolerance of a job, in millimetres. Its numbers then still fit the 79 characters of a line of G-code.
+pub const MIN_JOB_TOLERANCE: f64 = 1e-4;
+
+/// The most dashes in a job.
+pub const MAX_JOB_DASHES: usize = 2_000_000;
+
+/// The most passes over one contour of a job.
+pub const MAX_PASSES: u32 = 1000;
+
 /// The most equal steps in one span that can be asked for by number.
 pub const MAX_STEPS: u32 = 10_000;
 

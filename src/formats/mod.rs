@@ -28,9 +28,9 @@ mod text;
 mod trims;
 
 pub use detect::Format;
-pub use dxf::write::{DxfVersion, dashes_lost_in_dxf, write_dxf};
+pub use dxf::write::{DxfVersion, dashes_lost_in_dxf, write_dxf, write_dxf_entities};
 pub use error::{Place, ReadError};
-pub use export::{PolylineFormat, WriteOptions, Written, write_polylines};
+pub use export::{PolylineFormat, WriteOptions, Written, write_job, write_polylines};
 pub use import::{Import, ReadOptions, read};
 pub use mesh::{MeshFormat, write_mesh, write_meshes};
 pub use point_list::{DecimalMark, PointListOptions, PointListSpline};

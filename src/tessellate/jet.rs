@@ -2,6 +2,8 @@
 //!
 //! Coordinates are relative to the segment's first point, in tolerances.
 
+use std::ops::{Add, Mul, Sub};
+
 use glam::{DVec3, DVec4};
 
 use super::bound::greater;
@@ -44,7 +46,7 @@ pub(super) struct Power<const RATIONAL: bool> {
 #[inline(always)]
 pub(super) fn power_coefficients<T>(degree: usize, [a, b, c, d]: [T; 4]) -> [T; 4]
 where
-    T: Copy + Default + std::ops::Sub<Output = T> + std::ops::Mul<f64, Output = T>,
+    T: Copy + Default + Sub<Output = T> + Mul<f64, Output = T>,
 {
     let (first, second, zero) = (b - a, c - b, T::default());
     match degree {
@@ -122,8 +124,11 @@ impl Segment for Bernstein {
 
 /// The value and the derivative of a Bézier curve in homogeneous space. They come from the last level of de Casteljau's
 /// triangle, which is summed directly in time linear in the degree.
-pub(super) fn bernstein_jet(controls: &[DVec4], t: f64) -> [DVec4; 2] {
-    let (degree, mut left, mut step, mut term) = (controls.len() - 1, DVec4::ZERO, DVec4::ZERO, 1.0);
+pub(super) fn bernstein_jet<T>(controls: &[T], t: f64) -> [T; 2]
+where
+    T: Copy + Default + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>,
+{
+    let (degree, mut left, mut step, mut term) = (controls.len() - 1, T::default(), T::default(), 1.0);
     for (i, pair) in controls.windows(2).enumerate() {
         left = left * (1.0 - t) + pair[0] * term;
         step = step * (1.0 - t) + (pair[1] - pair[0]) * term;

@@ -1,6 +1,7 @@
-//! Curves to polylines on the CPU, and the bounds that the compute shader shares.
+//! Curves to polylines and to arcs on the CPU, and the bounds that the compute shader shares.
 
 mod adaptive;
+mod arcs;
 pub(crate) mod bound;
 mod chord;
 mod corners;
@@ -15,6 +16,10 @@ pub(crate) mod slack;
 mod stream;
 mod subdivide;
 
+pub(crate) use arcs::arcs_along;
+#[cfg(feature = "formats")]
+pub(crate) use arcs::exact_arcs;
+pub use arcs::fit_arcs;
 pub use cpu::flatten;
 pub use error::FlattenError;
 pub(crate) use options::Budget;

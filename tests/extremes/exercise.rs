@@ -1,12 +1,13 @@
-//! What these tests and every fuzz target do with a file: read, flatten, mesh, write, and read back what was written.
+//! What these tests and every fuzz target do with a file: read, flatten, cut, mesh, write, and read back what was written.
 //!
 //! Any input may be refused. A finding is a panic, an overflow, a hang, too much memory, or a failed assertion here.
 
 use std::io;
 
+use loftline::cut::{Job, JobOptions};
 use loftline::formats::{
-    MeshFormat, PolylineFormat, ReadOptions, WriteOptions, read, write_dxf, write_meshes, write_polylines, write_scene,
-    write_svg,
+    MeshFormat, PolylineFormat, ReadOptions, WriteOptions, read, write_dxf, write_dxf_entities, write_job,
+    write_meshes, write_polylines, write_scene, write_svg,
 };
 use loftline::scene::Scene;
 use loftline::{FlattenOptions, Method, flatten};
@@ -43,6 +44,9 @@ pub fn exercise(bytes: &[u8], extension: &str, options: &ReadOptions) -> bool {
     let choice = bytes.len();
     if !scene.curves.is_empty() {
         flatten_and_write(&scene, size * FLATTEN_SHARE, choice);
+        if scene.assembly.is_empty() && choice % 4 < 2 {
+            cut_and_write(&scene, size * FLATTEN_SHARE, choice);
+        }
     }
     let faces: usize =
         scene.assembly.instances().iter().map(|placed| scene.assembly.parts()[placed.part].faces().len()).sum();
@@ -69,6 +73,14 @@ fn flatten_and_write(scene: &Scene, tolerance: f64, choice: usize) {
         .expect("what was flattened can be written");
 }
 
+fn cut_and_write(scene: &Scene, tolerance: f64, choice: usize) {
+    let mut options = JobOptions::default();
+    options.tolerance = tolerance * scene.units.map_or(1.0, |units| units.millimeters());
+    let Ok(job) = Job::plan(scene, &options) else { return };
+    let format = pick([PolylineFormat::Gcode, PolylineFormat::Dxf, PolylineFormat::Svg], choice);
+    write_job(format, &job, &WriteOptions::default(), &mut io::sink()).expect("what was planned can be written");
+}
+
 fn mesh_and_write(scene: &Scene, tolerance: f64, choice: usize) {
     let Ok(mesh) = loftline::mesh::mesh(&Vec::from_iter(scene.free_surfaces()), tolerance) else { return };
     let Ok(parts) = scene.assembly.mesh(tolerance) else { return };
@@ -92,7 +104,8 @@ fn write_exactly(scene: &Scene, choice: usize) {
         assert_eq!((saved.curves.len(), saved.surfaces.len()), (scene.curves.len(), scene.surfaces.len()));
         assert_eq!(saved.assembly.nodes().len(), scene.assembly.nodes().len());
     } else if choice % 8 == 1 && !scene.curves.is_empty() {
-        write_dxf(scene, &mut file).expect("what was read can be written as DXF");
+        pick([write_dxf, write_dxf_entities], choice / 8)(scene, &mut file)
+            .expect("what was read can be written as DXF");
         let written = read(&file, "dxf", &ReadOptions::default()).expect("a written DXF opens");
         assert_eq!(written.report.warnings, Vec::<String>::new());
     }

@@ -28,7 +28,8 @@ Without a command it opens the viewer on a gallery of short lessons.
 Examples:
   loftline view part.dxf
   loftline render part.dxf -o part.png
-  loftline flatten part.dxf -o part.gcode --tolerance 0.02
+  loftline cut part.dxf -o part.gcode --preview job.png
+  loftline flatten part.dxf -o lines.csv --tolerance 0.02
   loftline info part.dxf
 
 Exit status: 0 done, 1 the input or the device is at fault, 2 the command line is.";

@@ -2,7 +2,8 @@ use std::ops::Deref;
 
 use glam::DVec3;
 
-use crate::scene::Polyline;
+use crate::cut::Cut;
+use crate::scene::{Move, Polyline};
 
 /// One polyline as it is written. It has the name, layer and style of its `curve`.
 pub(super) enum Contour<'a> {
@@ -10,6 +11,8 @@ pub(super) enum Contour<'a> {
     Run(&'a Polyline),
     /// Boxed, so that a drawing of many short runs stays small.
     Chain(Box<OwnedContour>),
+    /// A contour of a job, with its vertices. They have no parameters.
+    Cut(Box<(Polyline, &'a Cut)>),
 }
 
 /// Several runs joined, or one that has lost some vertices.
@@ -59,10 +62,21 @@ impl Contour<'_> {
             && offsets.any(|offset| offset.z.abs() > slack)
     }
 
+    pub fn cut(&self) -> Option<&Cut> {
+        if let Self::Cut(cut) = self { Some(cut.1) } else { None }
+    }
+
+    /// The arc that starts at a vertex, if one does.
+    pub fn arc_from(&self, vertex: usize) -> Option<Move> {
+        let path = &self.cut()?.path;
+        path.bulges.get(vertex).filter(|&&bulge| bulge != 0.0).map(|_| path.at(vertex))
+    }
+
     pub fn curve_at(&self, vertex: usize) -> usize {
         match self {
             Self::Run(polyline) => polyline.curve,
             Self::Chain(chain) => chain.curves[vertex],
+            Self::Cut(cut) => cut.0.curve,
         }
     }
 }
@@ -74,6 +88,7 @@ impl Deref for Contour<'_> {
         match self {
             Self::Run(polyline) => polyline,
             Self::Chain(chain) => &chain.polyline,
+            Self::Cut(cut) => &cut.0,
         }
     }
 }

@@ -1,4 +1,5 @@
-//! DXF polylines: `POLYLINE` in R12, and `LWPOLYLINE` after it for those that are level.
+//! DXF polylines: `POLYLINE` in R12, and `LWPOLYLINE` after it for those that are level. A job's arcs are
+//! their bulges, and its circles are `CIRCLE`s.
 
 use std::io::{self, Write};
 
@@ -25,6 +26,11 @@ pub(super) fn write(drawing: &FlatDrawing, out: &mut dyn Write) -> io::Result<()
         let (contour, elevation, first) = (part.contour, elevations[part.index], firsts[part.index]);
         let light = elevation.is_some() && version != DxfVersion::R12;
         let scale = document.scale;
+        if let Some((center, radius)) = contour.cut().and_then(|cut| cut.path.circle()) {
+            document.entity(buffer, "CIRCLE", first, contour.curve, &["AcDbCircle"]);
+            buffer.point(10, center.extend(0.0)).real(40, radius);
+            return;
+        }
         if part.is_first() {
             let closed = if contour.is_closed() { polyline::CLOSED } else { 0 };
             let z = elevation.unwrap_or(0.0) * scale;
@@ -48,6 +54,9 @@ pub(super) fn write(drawing: &FlatDrawing, out: &mut dyn Write) -> io::Result<()
                 None => drop(buffer.real(30, point.z).count(70, vertex::SPATIAL)),
                 Some(z) if !light && z != 0.0 => drop(buffer.real(30, z * scale)),
                 Some(_) => {}
+            }
+            if let Some(arc) = contour.arc_from(index) {
+                buffer.real(42, arc.bulge);
             }
         }
         if part.is_last() && !light {

@@ -1,13 +1,13 @@
-//! Writers of flattened curves.
+//! Writers of flattened curves, and of jobs in lines and arcs.
 
 mod contour;
 mod csv;
 mod dxf;
 mod emit;
 mod gcode;
+mod job;
 mod join;
 mod json;
-mod nearest;
 mod obj;
 mod options;
 mod overlap;
@@ -16,6 +16,7 @@ mod warnings;
 
 use std::io::{self, Write};
 
+pub use job::write_job;
 pub(super) use obj::NAMES as OBJ_NAMES;
 pub use options::{PolylineFormat, WriteOptions};
 
@@ -35,6 +36,8 @@ pub struct Written {
     pub closed: usize,
     /// How many straight lines they have in all.
     pub lines: usize,
+    /// How many arcs, which only a job has. A circle is two.
+    pub arcs: usize,
     /// What the format could not hold, and what had to be assumed.
     pub warnings: Vec<String>,
 }
@@ -85,7 +88,7 @@ pub fn write_polylines(
         // An upright edge would only pierce the sheet, or blot it.
         contours.retain(|contour| !contour.is_upright(rounding));
     }
-    let drawing = FlatDrawing { scene, contours: &contours, bounds, rounding, options };
+    let drawing = FlatDrawing { scene, contours: &contours, bounds, rounding, options, is_job: false };
     match format {
         PolylineFormat::Csv => csv::write(&drawing, out),
         PolylineFormat::Json => json::write(&drawing, out),
@@ -98,6 +101,7 @@ pub fn write_polylines(
         polylines: contours.len(),
         closed: contours.iter().filter(|contour| contour.is_closed()).count(),
         lines: contours.iter().map(|contour| contour.points.len() - 1).sum(),
+        arcs: 0,
         warnings: warnings::warnings(&drawing, format),
     })
 }
@@ -117,6 +121,8 @@ struct FlatDrawing<'a> {
     /// How far rounding to a number of decimals may move a vertex.
     rounding: f64,
     options: &'a WriteOptions,
+    /// Whether its contours are those of a job, whose order matters.
+    is_job: bool,
 }
 
 impl FlatDrawing<'_> {

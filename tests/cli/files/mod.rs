@@ -1,6 +1,7 @@
 //! `loftline flatten`, and the handling of input and output files that all commands share.
 
 mod advice;
+mod cut;
 mod failures;
 mod flatten;
 mod limits;

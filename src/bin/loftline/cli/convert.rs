@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
-use loftline::formats;
+use loftline::formats::{self, Format, Import};
 use loftline::limits::{MAX_DEGREE, MAX_EXPANDED_POINTS};
 use loftline::scene::{Scene, Surface};
 use loftline::spline::{BSpline, KnotVector, SplineError};
@@ -28,7 +28,7 @@ Examples:
   loftline convert scene.json -o - --format json --bezier
   loftline convert scene.json -o finer.json --curve 0 --insert-knot 0.5 --raise-degree 1";
 
-/// Write a file's curves exactly, without flattening them, as a scene file, DXF splines or SVG
+/// Write a file's curves exactly, without flattening them, as a scene file, DXF or SVG
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -63,15 +63,27 @@ pub struct Arguments {
     #[arg(long = "curve", value_name = "I", value_delimiter = ',')]
     curves: Vec<usize>,
 
+    /// What lines, arcs and circles become in DXF [default: splines from a scene file or with changed knots, else entities]
+    #[arg(long, value_name = "KIND", ignore_case = true)]
+    dxf_curves: Option<DxfCurves>,
+
     #[command(flatten)]
     input: input::Options,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum DxfCurves {
+    /// LINE, ARC, CIRCLE and LWPOLYLINE, where a curve is exactly that
+    Entities,
+    /// SPLINE, which keeps each curve's knots and parameter
+    Splines,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum ExactFormat {
     /// A scene file, which keeps everything
     Json,
-    /// SPLINE entities with their layers, colours, line types and weights
+    /// Lines, arcs, circles and splines, with their layers, colours, line types and weights
     Dxf,
     /// Paths with their strokes, fills, clips and layers, and text as outlines
     Svg,
@@ -85,12 +97,18 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if arguments.tolerance.is_some() && format != ExactFormat::Svg {
         return Err(output::usage("--tolerance is for SVG; the other formats hold every curve exactly"));
     }
+    if arguments.dxf_curves.is_some() && format != ExactFormat::Dxf {
+        return Err(output::usage("--dxf-curves is for DXF"));
+    }
     output::check(&arguments.output, &[&arguments.file])?;
     let (name, progress) = (input::name(&arguments.file), Progress::new(&arguments.file, &arguments.output));
     // SVG is a picture, so it gets the details, unless they would shift the numbers that --curve gives.
     let is_picture = format == ExactFormat::Svg && arguments.curves.is_empty();
     let options = if is_picture { arguments.input.with_details() } else { arguments.input.clone() };
-    let mut scene = options.load_with_progress(&arguments.file, &progress)?;
+    let Import { mut scene, format: source, .. } = options.import_with_progress(&arguments.file, &progress)?;
+    // A scene file's curves were written as splines, knots and all, and are taken at their word.
+    let keeps_knots = source == Format::Scene || arguments.changes_curves();
+    let has_entities = arguments.dxf_curves.map_or(!keeps_knots, |curves| curves == DxfCurves::Entities);
     progress.stage("converting");
     let mut warnings = arguments.change(&mut scene).context(name.clone())?;
     let kind = if format == ExactFormat::Svg { "SVG" } else { "DXF" };
@@ -130,6 +148,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     progress.suspend(|| warnings.iter().try_for_each(|warning| arguments.input.warn(&arguments.file, warning)))?;
     output::write(&arguments.output, |out| match format {
         ExactFormat::Json => formats::write_scene(&scene, &mut progress.writing(out)),
+        ExactFormat::Dxf if has_entities => formats::write_dxf_entities(&scene, &mut progress.writing(out)),
         ExactFormat::Dxf => formats::write_dxf(&scene, &mut progress.writing(out)),
         ExactFormat::Svg => out.write_all(&svg),
     })?;

@@ -73,14 +73,22 @@ pub struct Arguments {
     #[arg(long)]
     to_origin: bool,
 
-    /// The version to write: r12 opens everywhere, r2004 keeps true colours [default: r12]
-    #[arg(long, value_name = "VERSION", ignore_case = true, help_heading = "DXF output")]
-    dxf_version: Option<VersionName>,
-
     /// The feed rate, in millimetres or inches a minute [default: 1000 mm or 40 in]
     #[arg(long, value_name = "RATE", value_parser = positive, allow_hyphen_values = true, help_heading = GCODE)]
     feed: Option<f64>,
 
+    #[command(flatten)]
+    machine: Machine,
+
+    #[command(flatten)]
+    input: input::Options,
+}
+
+pub const GCODE: &str = "G-code output";
+
+/// What `flatten` and `cut` both need to know of the machine that a file is for.
+#[derive(clap::Args)]
+pub struct Machine {
     /// A line that starts cutting; repeat it for several [default: M3 S1000]
     #[arg(long, value_name = "LINE", help_heading = GCODE)]
     tool_on: Vec<String>,
@@ -89,11 +97,38 @@ pub struct Arguments {
     #[arg(long, value_name = "LINE", help_heading = GCODE)]
     tool_off: Vec<String>,
 
-    #[command(flatten)]
-    input: input::Options,
+    /// The version to write: r12 opens everywhere, r2004 keeps true colours [default: r12]
+    #[arg(long, value_name = "VERSION", ignore_case = true, help_heading = "DXF output")]
+    dxf_version: Option<VersionName>,
 }
 
-const GCODE: &str = "G-code output";
+impl Machine {
+    pub fn write_options(&self, format: PolylineFormat) -> Result<WriteOptions> {
+        only_for(PolylineFormat::Dxf, format, "--dxf-version", self.dxf_version.is_some())?;
+        let mut options = WriteOptions::default();
+        options.dxf_version = match self.dxf_version {
+            Some(VersionName::R12) | None => DxfVersion::R12,
+            Some(VersionName::R2004) => DxfVersion::R2004,
+        };
+        for (flag, lines, option) in
+            [("--tool-on", &self.tool_on, &mut options.tool_on), ("--tool-off", &self.tool_off, &mut options.tool_off)]
+        {
+            only_for(PolylineFormat::Gcode, format, flag, !lines.is_empty())?;
+            if !lines.is_empty() {
+                *option = lines.join("\n");
+            }
+        }
+        Ok(options)
+    }
+}
+
+/// Refuses a flag that would do nothing, since it is for the format `owner`.
+pub fn only_for(owner: PolylineFormat, format: PolylineFormat, flag: &str, is_given: bool) -> Result<()> {
+    if is_given && owner != format {
+        return Err(usage(format_args!("{flag} is for {owner}, but the output is {format}")));
+    }
+    Ok(())
+}
 
 #[derive(Clone, Copy, ValueEnum)]
 enum VersionName {
@@ -142,8 +177,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if arguments.input.strict {
         // A rehearsal, since what has gone to a pipe or a machine cannot be taken back.
         let written = write_polylines(format, scene, &polylines, &options, &mut io::sink()).context(target.clone())?;
-        let warnings = arguments.input.unanswered(written.warnings);
-        ensure!(warnings.is_empty(), "{target}: --strict allows no warnings: {}", warnings.join("; "));
+        arguments.input.refuse_warnings(&target, written.warnings)?;
     }
     let written = output::write(&arguments.output, |out| {
         write_polylines(format, scene, &polylines, &options, &mut progress.writing(out))
@@ -179,27 +213,9 @@ impl Arguments {
     }
 
     fn write_options(&self, format: PolylineFormat) -> Result<WriteOptions> {
-        for (flag, given, owner) in [
-            ("--dxf-version", self.dxf_version.is_some(), PolylineFormat::Dxf),
-            ("--feed", self.feed.is_some(), PolylineFormat::Gcode),
-            ("--tool-on", !self.tool_on.is_empty(), PolylineFormat::Gcode),
-            ("--tool-off", !self.tool_off.is_empty(), PolylineFormat::Gcode),
-        ] {
-            if given && owner != format {
-                return Err(usage(format_args!("{flag} is for {owner}, but the output is {format}")));
-            }
-        }
-        let mut options = WriteOptions::default();
+        only_for(PolylineFormat::Gcode, format, "--feed", self.feed.is_some())?;
+        let mut options = self.machine.write_options(format)?;
         (options.max_length, options.join, options.feed) = (self.max_length, self.join, self.feed);
-        options.dxf_version = match self.dxf_version {
-            Some(VersionName::R12) | None => DxfVersion::R12,
-            Some(VersionName::R2004) => DxfVersion::R2004,
-        };
-        for (lines, option) in [(&self.tool_on, &mut options.tool_on), (&self.tool_off, &mut options.tool_off)] {
-            if !lines.is_empty() {
-                *option = lines.join("\n");
-            }
-        }
         Ok(options)
     }
 

@@ -2,6 +2,7 @@
 
 mod bench;
 mod convert;
+mod cut;
 mod eval;
 mod flatten;
 mod info;
@@ -16,6 +17,7 @@ pub use render::front_of_gallery;
 pub enum HeadlessCommand {
     Render(Box<render::Arguments>),
     Flatten(flatten::Arguments),
+    Cut(Box<cut::Arguments>),
     Eval(eval::Arguments),
     Convert(convert::Arguments),
     Mesh(mesh::Arguments),
@@ -27,6 +29,7 @@ pub fn run(command: HeadlessCommand) -> Result<()> {
     match command {
         HeadlessCommand::Render(arguments) => render::run(&arguments),
         HeadlessCommand::Flatten(arguments) => flatten::run(&arguments),
+        HeadlessCommand::Cut(arguments) => cut::run(&arguments),
         HeadlessCommand::Eval(arguments) => eval::run(&arguments),
         HeadlessCommand::Convert(arguments) => convert::run(&arguments),
         HeadlessCommand::Mesh(arguments) => mesh::run(&arguments),

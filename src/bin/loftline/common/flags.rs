@@ -3,13 +3,14 @@
 pub const INPUT_UNITS: &str = "`Scene::units`";
 pub const UNITS: &str = "`Scene::convert_units`";
 
-const FLAGS: [(&str, &str); 7] = [
+const FLAGS: [(&str, &str); 8] = [
     (INPUT_UNITS, "--input-units"),
     (UNITS, "--units"),
     ("`PointListOptions::spline`", "--spline"),
     ("`PointListOptions::columns`", "--columns"),
     ("`PointListOptions::decimal`", "--decimal"),
     ("`DxfVersion::R2004`", "--dxf-version r2004"),
+    ("`JobOptions::section`", "--section"),
     ("`WriteOptions::tool_on`", "--tool-on"),
 ];
 

@@ -91,8 +91,21 @@ impl Options {
 
     /// As [`load`](Self::load), as the first stage of a run that may be long.
     pub fn load_with_progress(&self, path: &Path, progress: &Progress) -> Result<Scene> {
+        Ok(self.import_with_progress(path, progress)?.scene)
+    }
+
+    /// The same, with the format that the file turned out to be in.
+    pub fn import_with_progress(&self, path: &Path, progress: &Progress) -> Result<Import> {
         progress.stage("reading");
         let import = self.load_quietly(path)?;
+        progress.suspend(|| print_report(path, &import.report));
+        Ok(import)
+    }
+
+    /// As [`load_with_progress`](Self::load_with_progress), but the layers that `--layer` does not name stay in the scene.
+    pub fn load_all_layers(&self, path: &Path, progress: &Progress) -> Result<Scene> {
+        progress.stage("reading");
+        let import = self.read(path)?;
         progress.suspend(|| print_report(path, &import.report));
         Ok(import.scene)
     }
@@ -141,6 +154,13 @@ impl Options {
     pub fn warn(&self, path: &Path, warning: impl Display) -> Result<()> {
         ensure!(!self.strict, "{}: --strict allows no warnings: {warning}", name(path));
         say(format_args!("warning: {}: {warning}", name(path)));
+        Ok(())
+    }
+
+    /// For `--strict`: fails if a rehearsal of writing `target` gave any of these `warnings`.
+    pub fn refuse_warnings(&self, target: &str, warnings: Vec<String>) -> Result<()> {
+        let warnings = self.unanswered(warnings);
+        ensure!(warnings.is_empty(), "{target}: --strict allows no warnings: {}", warnings.join("; "));
         Ok(())
     }
 
@@ -202,28 +222,35 @@ impl Options {
     }
 
     fn keep_layers(&self, scene: &mut Scene) -> Result<()> {
-        if self.layers.is_empty() {
-            return Ok(());
+        if !self.layers.is_empty() {
+            let wanted = self.wanted_layers(scene)?;
+            scene.retain_layers(|layer| layer.is_some_and(|layer| wanted.contains(layer)));
+            // A layer that is asked for by name is meant to be seen.
+            scene.hidden_layers.clear();
         }
-        let present = scene.layers();
-        // The letter case counts only where it tells two layers apart.
-        let meant_by = |given: &str| -> Vec<String> {
-            let is_meant = |layer: &&str| match present.contains(given) {
-                true => *layer == given,
-                false => layer.to_lowercase() == given.to_lowercase(),
-            };
-            present.iter().copied().filter(is_meant).map(str::to_owned).collect()
-        };
-        let wanted: BTreeSet<String> = self.layers.iter().flat_map(|layer| meant_by(layer)).collect();
-        if let Some(missing) = self.layers.iter().find(|layer| meant_by(layer).is_empty()) {
-            ensure!(!present.is_empty(), "there is no layer {missing:?}: the drawing has no layers");
-            bail!("nothing is drawn on layer {missing:?}; the layers in use are {}", listed(present.iter().copied()));
-        }
-        scene.retain_layers(|layer| layer.is_some_and(|layer| wanted.contains(layer)));
-        // A layer that is asked for by name is meant to be seen.
-        scene.hidden_layers.clear();
         Ok(())
     }
+
+    /// The layers of `scene` that `--layer` names.
+    pub fn wanted_layers(&self, scene: &Scene) -> Result<BTreeSet<String>> {
+        let meant = self.layers.iter().map(|given| layers_meant_by(scene, given));
+        Ok(meant.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+    }
+}
+
+/// At least one. The letter case counts only where it tells two layers apart.
+pub fn layers_meant_by(scene: &Scene, given: &str) -> Result<Vec<String>> {
+    let present = scene.layers();
+    let is_meant = |layer: &&str| match present.contains(given) {
+        true => *layer == given,
+        false => layer.to_lowercase() == given.to_lowercase(),
+    };
+    let meant: Vec<String> = present.iter().copied().filter(is_meant).map(str::to_owned).collect();
+    if meant.is_empty() {
+        ensure!(!present.is_empty(), "there is no layer {given:?}: the drawing has no layers");
+        bail!("nothing is drawn on layer {given:?}; the layers in use are {}", listed(present.iter().copied()));
+    }
+    Ok(meant)
 }
 
 fn listed<'a>(layers: impl ExactSizeIterator<Item = &'a str>) -> String {

@@ -6,6 +6,7 @@ pub mod fills;
 pub mod flags;
 pub mod input;
 pub mod interrupt;
+pub mod job;
 pub mod number;
 pub mod output;
 pub mod parts;

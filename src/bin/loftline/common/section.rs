@@ -26,7 +26,7 @@ pub struct Section {
 impl Section {
     pub const AXES: [&str; 3] = ["x", "y", "z"];
 
-    fn parse(text: &str) -> Result<Self, String> {
+    pub fn parse(text: &str) -> Result<Self, String> {
         let parsed = text.split_once('=').and_then(|(name, at)| {
             let axis =
                 Self::AXES.iter().position(|axis| axis.eq_ignore_ascii_case(name.strip_prefix('-').unwrap_or(name)))?;
@@ -34,6 +34,12 @@ impl Section {
             Some(Self { axis, at, keeps_above: name.starts_with('-') })
         });
         parsed.ok_or_else(|| "it must be an axis and a number, such as z=12.5 or -y=0".to_owned())
+    }
+
+    /// For a job, where one of its units is `unit` millimetres.
+    pub fn for_job(self, unit: f64) -> loftline::cut::Section {
+        use loftline::cut::Section::{X, Y, Z};
+        [X, Y, Z][self.axis](self.at * unit)
     }
 
     /// The plane that is positive on the side that is kept.

@@ -5,6 +5,7 @@ mod analysis;
 mod construction;
 mod control;
 mod figure;
+mod job;
 mod lettering;
 mod palette;
 mod sketch;
@@ -19,6 +20,7 @@ use loftline::spline::{BSpline, Bounds};
 
 pub use control::tangent_handle;
 pub use figure::Figure;
+pub use job::job_picture;
 pub use lettering::number;
 pub use palette::{ON_SURFACE, Palette, mix};
 pub use sketch::Sketch;

@@ -1,10 +1,11 @@
-//! Writing the view as a picture, or the visible curves as polylines.
+//! Writing the view as a picture, or the visible curves as polylines or as a job for a cutter.
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
-use loftline::formats::{PolylineFormat, WriteOptions, write_polylines};
-use loftline::scene::{Color, Curve, Scene};
+use anyhow::{Result, anyhow, ensure};
+use loftline::cut::{Job, JobOptions, Size};
+use loftline::formats::{PolylineFormat, WriteOptions, write_job, write_polylines};
+use loftline::scene::{Color, Curve, Scene, Units};
 use loftline::{FlattenOptions, Gpu};
 
 use super::appearance::{Appearance, legible};
@@ -13,6 +14,7 @@ use super::paint;
 use crate::common::backend::{self, Backend};
 use crate::common::fills::lost_fills;
 use crate::common::flags::with_flags;
+use crate::common::job::{DEFAULT_RAPID, summary};
 use crate::common::output::counted;
 use crate::common::section::PartArguments;
 use crate::common::tolerance::default_tolerance;
@@ -23,6 +25,7 @@ use crate::overlay::{Figure, Palette, Show};
 pub enum ExportFormat {
     Picture,
     Lines(PolylineFormat),
+    Job(PolylineFormat),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,6 +37,73 @@ pub struct ExportSettings {
     pub transparent: bool,
     /// For polylines, in the scene's units.
     pub tolerance: f64,
+    pub job: JobSettings,
+}
+
+/// What the dialog offers of [`JobOptions`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct JobSettings {
+    pub tolerance: f64,
+    pub has_arcs: bool,
+    pub closes_contours: bool,
+    pub scale: f64,
+    pub degrees: f64,
+    pub is_mirrored: bool,
+    pub keeps_position: bool,
+    pub feed: f64,
+    pub power: f64,
+    pub passes: u32,
+}
+
+impl Default for JobSettings {
+    fn default() -> Self {
+        let JobOptions { tolerance, has_arcs, closes_contours, is_mirrored, keeps_position, settings, .. } =
+            JobOptions::default();
+        let (feed, passes) = (settings.feed, settings.passes);
+        Self {
+            tolerance,
+            has_arcs,
+            closes_contours,
+            scale: 1.0,
+            degrees: 0.0,
+            is_mirrored,
+            keeps_position,
+            feed,
+            power: 1000.0,
+            passes,
+        }
+    }
+}
+
+impl JobSettings {
+    /// The section is the one that the window shows.
+    pub fn options(self, editor: &Editor, format: PolylineFormat) -> JobOptions {
+        let (mut options, unit) = (JobOptions::default(), editor.document.units().map_or(1.0, Units::millimeters));
+        (options.tolerance, options.has_arcs, options.closes_contours) =
+            (self.tolerance, self.has_arcs, self.closes_contours);
+        (options.size, options.rotation) = (Size::Scale(self.scale), self.degrees.to_radians());
+        (options.is_mirrored, options.keeps_position) = (self.is_mirrored, self.keeps_position);
+        options.section = editor.parts.section.map(|section| section.for_job(unit));
+        options.separates_colors = format != PolylineFormat::Gcode;
+        if format == PolylineFormat::Gcode {
+            (options.settings.feed, options.settings.power, options.settings.passes) =
+                (self.feed, Some(self.power), self.passes);
+        }
+        options
+    }
+}
+
+/// The job, and what to tell the user about it.
+pub fn plan(scene: &Scene, options: &JobOptions) -> Result<(Job, Vec<String>)> {
+    let job = Job::plan(scene, options).map_err(|error| anyhow!(with_flags(error.to_string())))?;
+    let lines = summary(&job, DEFAULT_RAPID).into_iter().chain(job.warnings.iter().cloned().map(with_flags)).collect();
+    Ok((job, lines))
+}
+
+fn export_job(scene: &Scene, options: &JobOptions, format: PolylineFormat, path: &Path) -> Result<Vec<String>> {
+    let (job, lines) = plan(scene, options)?;
+    let written = output::write(path, |out| write_job(format, &job, &WriteOptions::default(), out))?;
+    Ok(lines.into_iter().chain(written.warnings.into_iter().map(with_flags)).collect())
 }
 
 /// A copy of what the window shows, so that editing can go on while it is written.
@@ -50,13 +120,20 @@ impl ExportSettings {
     pub fn suggested(editor: &Editor) -> Self {
         let document = &editor.document;
         let tolerance = default_tolerance(&document.scene(|id| document.is_visible(id)));
-        Self { format: ExportFormat::Picture, scale: 2, overlays: true, transparent: false, tolerance }
+        Self {
+            format: ExportFormat::Picture,
+            scale: 2,
+            overlays: true,
+            transparent: false,
+            tolerance,
+            job: JobSettings::default(),
+        }
     }
 
     pub fn extension(&self) -> &'static str {
         match self.format {
             ExportFormat::Picture => "png",
-            ExportFormat::Lines(format) => format.extension(),
+            ExportFormat::Lines(format) | ExportFormat::Job(format) => format.extension(),
         }
     }
 
@@ -79,10 +156,16 @@ impl ExportSettings {
             view: editor.navigation,
             appearance,
         };
+        let job = if let ExportFormat::Job(format) = self.format {
+            self.job.options(editor, format)
+        } else {
+            JobOptions::default()
+        };
         move || {
             let mut lines = match self.format {
                 ExportFormat::Picture => self.write_picture(content, &path),
                 ExportFormat::Lines(format) => self.write_lines(&content.scene, format, &path),
+                ExportFormat::Job(format) => export_job(&content.scene, &job, format, &path),
             }?;
             lines[0] = format!("Exported {}: {}", path.display(), lines[0]);
             Ok(lines)

@@ -1,6 +1,7 @@
-//! Writing DXF: the parts that every file needs, and exact splines.
+//! Writing DXF: the parts that every file needs, and exact curves.
 
 mod document;
+mod entities;
 mod layers;
 mod line_types;
 mod splines;
@@ -10,7 +11,7 @@ use glam::DVec3;
 pub(in crate::formats) use document::DxfFile;
 pub(in crate::formats) use layers::renamed_layers;
 pub use line_types::dashes_lost_in_dxf;
-pub use splines::write_dxf;
+pub use splines::{write_dxf, write_dxf_entities};
 
 use crate::formats::buffer::Buffer;
 use crate::spline::Bounds;

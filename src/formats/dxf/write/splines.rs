@@ -3,6 +3,7 @@ use std::io::{self, Write};
 
 use glam::DVec3;
 
+use super::entities::Entity;
 use super::{DxfFile, DxfVersion, elevation};
 use crate::formats::buffer::Buffer;
 use crate::formats::dxf::flags::spline::{CLOSED, PERIODIC, PLANAR, RATIONAL};
@@ -18,12 +19,31 @@ const MOST_KNOTS: usize = i16::MAX as usize;
 /// A curve with more than the 32,767 knots that DXF can count becomes several that follow each other. Surfaces and
 /// fills are left out. Points and pixels, which DXF has no unit for, become millimetres.
 pub fn write_dxf(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
+    write(scene, false, out)
+}
+
+/// As [`write_dxf`], but a curve that is exactly a `LINE`, an `ARC`, a `CIRCLE` or a level `LWPOLYLINE` of lines and arcs is
+/// written as that, which more programs can cut, offset and snap to.
+///
+/// Such a curve keeps its shape but not its parameter. An arc or a circle runs anticlockwise, as DXF has it.
+pub fn write_dxf_entities(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
+    write(scene, true, out)
+}
+
+fn write(scene: &Scene, has_entities: bool, out: &mut dyn Write) -> io::Result<()> {
     let bounds = scene.bounds().unwrap_or(Bounds::at(DVec3::ZERO));
     let records = scene.curves.iter().map(|curve| cuts(curve.spline()).count() + 1).sum();
     let document = DxfFile::new(scene, DxfVersion::R2004, bounds, records).with_looks();
     out.write_all(&document.opening().0)?;
     let (mut buffer, mut record) = (Buffer::default(), 0);
     for (index, curve) in scene.curves.iter().enumerate() {
+        if let Some(entity) = has_entities.then(|| Entity::of(curve.spline())).flatten() {
+            buffer.0.clear();
+            entity.write(&document, &mut buffer, record, index);
+            out.write_all(&buffer.0)?;
+            record += 1;
+            continue;
+        }
         for part in parts(curve.spline()).map_err(io::Error::other)? {
             buffer.0.clear();
             document.entity(&mut buffer, "SPLINE", record, index, &["AcDbSpline"]);

@@ -1,16 +1,16 @@
-//! G-code of rapid and straight moves in absolute coordinates, which every controller knows.
+//! G-code of rapid and straight moves in absolute coordinates, which every controller knows, and of a job's arcs.
 
 mod tool;
 
 use std::io::{self, Write};
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::FlatDrawing;
 use super::emit::emit;
 use crate::formats::buffer::{Buffer, as_rounded, decimals_for};
 use crate::formats::names::NameRules;
-use crate::scene::Units;
+use crate::scene::{Move, Units};
 use tool::ToolLines;
 
 /// Brackets and line breaks would end a comment, and GRBL acts at once on `!`, `?`, `~` and bytes past ASCII wherever
@@ -24,6 +24,9 @@ const COMMENTS: NameRules = NameRules {
 
 /// More than any controller resolves a feed rate to.
 const FEED_DECIMALS: usize = 6;
+
+/// The most characters that GRBL takes in a line.
+const LONGEST_LINE: usize = 79;
 
 /// One of the two units that G-code has.
 struct System {
@@ -52,9 +55,17 @@ pub(super) fn write(drawing: &FlatDrawing, out: &mut dyn Write) -> io::Result<()
     // Where the machine is told to go. Vertices that differ by less than the decimals show, or only in z, are one place.
     let place = |point: &DVec3| [point.x, point.y].map(|value| as_rounded(value * scale, decimals));
 
-    write!(out, "(Polylines from Loftline)\nG{}\nG90\n{}", system.code, tool_off.text)?;
+    if drawing.is_job {
+        let lines = tool_on.text.lines().chain(tool_off.text.lines());
+        if let Some(line) = lines.into_iter().find(|line| line.len() > LONGEST_LINE || !line.is_ascii()) {
+            let cause = format!("the tool line {line:?} must be ASCII and at most {LONGEST_LINE} characters long");
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
+        }
+    }
+    let (title, plane) = if drawing.is_job { ("A job", "G17\n") } else { ("Polylines", "") };
+    write!(out, "({title} from Loftline)\nG{}\nG90\n{plane}{}", system.code, tool_off.text)?;
     emit(drawing.contours, out, |buffer: &mut Buffer, part| {
-        let points = &part.contour.points;
+        let (points, settings) = (&part.contour.points, part.contour.cut().map(|cut| cut.settings));
         let go = |buffer: &mut Buffer, code: &str, vertex: usize| {
             number(buffer.text(code).text(" X"), points[vertex].x * scale, decimals);
             number(buffer.text(" Y"), points[vertex].y * scale, decimals);
@@ -74,16 +85,33 @@ pub(super) fn write(drawing: &FlatDrawing, out: &mut dyn Write) -> io::Result<()
                 go(buffer, "G0", 0);
                 buffer.text("\n");
             }
-            buffer.text(&tool_on.text);
+            match settings {
+                Some(settings) => buffer.text(tool_on.with_power(settings.power).as_bytes()),
+                None => buffer.text(&tool_on.text),
+            };
         }
         let first_move = points.iter().position(|point| place(point) != place(&points[0]));
         let mut here = place(&points[part.vertices.start.saturating_sub(1)]);
         for vertex in part.vertices.clone() {
             if std::mem::replace(&mut here, place(&points[vertex])) != here {
-                go(buffer, "G1", vertex);
+                let (line, arc) = (buffer.0.len(), part.contour.arc_from(vertex - 1));
+                go(buffer, arc.map_or("G1", |arc| if arc.bulge > 0.0 { "G3" } else { "G2" }), vertex);
+                // The centre is that of the arc between the rounded ends, so that its two radii agree.
+                let [start, end] =
+                    [vertex - 1, vertex].map(|vertex| arc.map_or(DVec2::ZERO, |_| place(&points[vertex]).into()));
+                if let Some(center) = arc.and_then(|arc| Move { start, end, ..arc }.center()) {
+                    number(buffer.text(" I"), center.x - start.x, decimals);
+                    number(buffer.text(" J"), center.y - start.y, decimals);
+                }
                 // Each polyline states the feed again, since the tool-on lines may have set their own to plunge.
                 if Some(vertex) == first_move {
-                    number(buffer.text(" F"), feed, FEED_DECIMALS);
+                    let word = buffer.0.len();
+                    number(buffer.text(" F"), settings.map_or(feed, |settings| settings.feed), FEED_DECIMALS);
+                    if drawing.is_job && buffer.0.len() - line > LONGEST_LINE {
+                        // The feed gets a line of its own, before the move.
+                        buffer.0.remove(word);
+                        buffer.text("\n").0[line..].rotate_left(word - line);
+                    }
                 }
                 buffer.text("\n");
             }
@@ -121,7 +149,7 @@ pub(super) fn warnings(drawing: &FlatDrawing) -> Vec<String> {
             given.join(" ")
         ));
     }
-    if lines[0].has_code('M', &[3.0, 4.0]) && !lines.iter().any(|lines| lines.has_any("S")) {
+    if !drawing.is_job && lines[0].has_code('M', &[3.0, 4.0]) && !lines.iter().any(|lines| lines.has_any("S")) {
         warnings.push(
             "the tool is switched on without a speed or power, which is 0 after a reset; \
              add an S word to `WriteOptions::tool_on`"

@@ -1,4 +1,9 @@
-//! The lines that switch the tool on or off. They are written as they are given, and read only to warn of slips.
+//! The lines that switch the tool on or off. They are written as they are given, but for a job's power.
+
+use std::borrow::Cow;
+
+/// For a job whose lines switch the tool on without one. It is full power on GRBL.
+const DEFAULT_POWER: f64 = 1000.0;
 
 pub(super) struct ToolLines {
     /// Without blank lines, and each with its end.
@@ -11,6 +16,18 @@ impl ToolLines {
     pub fn new(given: &str) -> Self {
         let lines = given.lines().map(str::trim).filter(|line| !line.is_empty());
         Self { text: lines.clone().flat_map(|line| [line, "\n"]).collect(), words: lines.flat_map(words).collect() }
+    }
+
+    /// The text with `power` as the number of each `S` word. Where there is none, one comes first, as it also does without
+    /// a power if the lines start a spindle or a laser.
+    pub fn with_power(&self, power: Option<f64>) -> Cow<'_, str> {
+        match (power.or(self.has_code('M', &[3.0, 4.0]).then_some(DEFAULT_POWER)), self.has_any("S")) {
+            (Some(power), false) => format!("S{power}\n{}", self.text).into(),
+            (Some(given), true) if power.is_some() => {
+                self.text.lines().map(|line| replace_power(line, given) + "\n").collect()
+            }
+            _ => self.text.as_str().into(),
+        }
     }
 
     /// Whether it has any of these numbers after `letter`.
@@ -37,6 +54,25 @@ impl ToolLines {
             _ => "ZFSP".contains(letter),
         })
     }
+}
+
+/// Comments stay as they are.
+fn replace_power(line: &str, power: f64) -> String {
+    let (mut replaced, mut rest, mut comment_end) = (String::new(), line, None);
+    while let Some(letter) = rest.chars().next() {
+        replaced.push(letter);
+        rest = &rest[letter.len_utf8()..];
+        let after_number = rest.trim_start().trim_start_matches(|next: char| next.is_ascii_digit() || next == '.');
+        match (letter, comment_end) {
+            ('(', None) => comment_end = Some(')'),
+            (';', None) => comment_end = Some('\n'),
+            ('S' | 's', None) if after_number.len() < rest.trim_start().len() => {
+                (replaced, rest) = (format!("{replaced}{power}"), after_number)
+            }
+            _ => comment_end = comment_end.filter(|&end| end != letter),
+        }
+    }
+    replaced
 }
 
 /// A letter without a number, as in the name of a macro, becomes `?`.

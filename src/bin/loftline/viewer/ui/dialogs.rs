@@ -6,7 +6,9 @@ use loftline::limits::MAX_MAGNITUDE;
 
 use super::Panels;
 use super::commands::MENUS;
+use super::job::JobPreview;
 use super::widgets::{self, note, row};
+use crate::common::job;
 use crate::viewer::app::{App, FileAction, FileChoice, Prompt};
 use crate::viewer::export::{ExportFormat, ExportSettings};
 use crate::viewer::source::DiskState;
@@ -55,6 +57,9 @@ impl Panels {
     pub(super) fn dialogs(&mut self, context: &Context, app: &mut App) {
         self.notice(context, app);
         let name = app.editor.name();
+        if !matches!(app.prompt, Some(Prompt::Export(_))) {
+            self.job = JobPreview::default();
+        }
         match app.prompt.take() {
             None => {}
             Some(Prompt::File(choice)) => self.choose_file(context, app, choice),
@@ -105,8 +110,8 @@ impl Panels {
                 (None, false) => app.prompt = Some(Prompt::DiscardLostWork),
                 _ => {}
             },
-            Some(Prompt::Export(mut export)) => match modal(context, "Export", 380.0, |ui| {
-                export_fields(ui, app, &mut export);
+            Some(Prompt::Export(mut export)) => match modal(context, "Export", export_width(&export), |ui| {
+                export_fields(ui, app, &mut export, &mut self.job);
                 answers(ui, &["Choose a file…", "Cancel"])
             }) {
                 (Some(0), _) => app.prompt = Some(Prompt::File(FileChoice::Export(export))),
@@ -153,9 +158,15 @@ impl Panels {
     }
 }
 
-fn export_fields(ui: &mut Ui, app: &App, export: &mut ExportSettings) {
+fn export_width(export: &ExportSettings) -> f32 {
+    if matches!(export.format, ExportFormat::Job(_)) { 600.0 } else { 380.0 }
+}
+
+fn export_fields(ui: &mut Ui, app: &App, export: &mut ExportSettings, preview: &mut JobPreview) {
+    let jobs = job::FORMATS.map(|format| (ExportFormat::Job(format), format!("{format} job for a cutter")));
     let lines = PolylineFormat::all().map(|format| (ExportFormat::Lines(format), format!("{format} polylines")));
-    let kinds: Vec<_> = [(ExportFormat::Picture, "PNG picture".to_owned())].into_iter().chain(lines).collect();
+    let kinds: Vec<_> =
+        [(ExportFormat::Picture, "PNG picture".to_owned())].into_iter().chain(lines).chain(jobs).collect();
     let kinds: Vec<_> = kinds.iter().map(|(kind, name)| (*kind, name.as_str())).collect();
     export.format = row(ui, "Format", |ui| widgets::menu(ui, "Format", export.format, &kinds)).unwrap_or(export.format);
     if export.format == ExportFormat::Picture {
@@ -169,6 +180,8 @@ fn export_fields(ui: &mut Ui, app: &App, export: &mut ExportSettings) {
         ui.checkbox(&mut export.transparent, "Transparent background");
         let colors = if export.transparent { ", in the scene's own colours" } else { "" };
         note(ui, format!("The view as it is now, without the grid{colors}."));
+    } else if let ExportFormat::Job(format) = export.format {
+        preview.show(ui, &app.editor, format, &mut export.job);
     } else {
         row(ui, "Tolerance", |ui| {
             let edited =

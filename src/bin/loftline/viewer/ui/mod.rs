@@ -10,6 +10,7 @@ mod commands;
 mod contents;
 mod dialogs;
 mod inspector;
+mod job;
 mod knot_bar;
 mod preview;
 mod settings;
@@ -58,6 +59,7 @@ pub struct Panels {
     is_drag_cancelled: bool,
     hover: canvas::Hover,
     preview: preview::Preview,
+    job: job::JobPreview,
     contents: contents::Contents,
     basis: basis::BasisPlot,
     chooser: Option<chooser::Chooser>,
@@ -79,6 +81,7 @@ impl Panels {
             is_drag_cancelled: false,
             hover,
             preview,
+            job: job::JobPreview::default(),
             contents,
             basis,
             chooser,

@@ -48,3 +48,16 @@ fn an_svg_export_says_what_it_leaves_out() {
     window.export(&["Format", "SVG polylines"]);
     assert!(window.shows("tapers are written") && window.shows("gradients are written"));
 }
+
+#[test]
+fn a_job_is_previewed_in_the_dialog_and_written_with_its_settings() {
+    let (mut window, path) = Window::opening("bars.json", BARS);
+    window.keys(Modifiers::COMMAND, &[Key::E]);
+    ["Format", "G-code job for a cutter", "Mirror", "Keep position"].iter().for_each(|choice| window.click(choice));
+    window.wait(|window| window.shows("10 × 6 mm from -10, 0"));
+    window.click("Choose a file…");
+    window.keys(Modifiers::NONE, &[Key::Enter]);
+    window.until(|app| app.notice.is_some());
+    assert!(window.shows("4 pierces (0 closed), 40 mm cut, 6 mm of travel"));
+    assert!(std::fs::read_to_string(path.with_extension("gcode")).unwrap().contains("G1 X-10.0 Y0.0 F1000.0\n"));
+}

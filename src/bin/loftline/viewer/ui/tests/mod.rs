@@ -82,8 +82,12 @@ impl Window {
     }
 
     fn until(&mut self, condition: impl Fn(&App) -> bool) {
+        self.wait(|window| condition(window.app()));
+    }
+
+    fn wait(&mut self, condition: impl Fn(&mut Self) -> bool) {
         let deadline = Instant::now() + Duration::from_secs(60);
-        while !condition(self.app()) {
+        while !condition(self) {
             assert!(Instant::now() < deadline, "it never happened");
             std::thread::sleep(Duration::from_millis(10));
             self.harness.step();

@@ -20,14 +20,6 @@ pub(super) struct PointTree {
     nodes: Vec<(Bounds, usize)>,
 }
 
-/// A search in progress.
-struct Search<F> {
-    from: DVec3,
-    accepts: F,
-    best: Option<usize>,
-    squared_distance: f64,
-}
-
 impl PointTree {
     pub fn new(points: impl Iterator<Item = DVec3>) -> Self {
         let mut items: Vec<_> = points.zip(0..).collect();
@@ -44,14 +36,24 @@ impl PointTree {
     }
 
     pub fn remove(&mut self, index: usize) {
-        self.removed[index] = true;
+        self.set_removed(index, true);
+    }
+
+    /// Puts back a point that was removed.
+    pub fn restore(&mut self, index: usize) {
+        self.set_removed(index, false);
+    }
+
+    fn set_removed(&mut self, index: usize, is_removed: bool) {
+        self.removed[index] = is_removed;
+        let step = |left: &mut usize| *left = if is_removed { *left - 1 } else { *left + 1 };
         let (mut node, mut slot, mut count) = (1, self.slots[index], self.items.len());
-        self.nodes[node].1 -= 1;
+        step(&mut self.nodes[node].1);
         while count > LEAF_POINTS {
             let half = count / 2;
             (node, slot, count) =
                 if slot < half { (2 * node, slot, half) } else { (2 * node + 1, slot - half, count - half) };
-            self.nodes[node].1 -= 1;
+            step(&mut self.nodes[node].1);
         }
     }
 
@@ -63,22 +65,54 @@ impl PointTree {
         squared_distance: f64,
         accepts: impl Fn(usize) -> bool,
     ) -> Option<(usize, f64)> {
-        let mut search = Search { from: self.items[self.slots[index]].0, accepts, best: None, squared_distance };
-        self.visit(1, &self.items, &mut search);
-        search.best.map(|best| (best, search.squared_distance))
+        self.nearest_to(self.items[self.slots[index]].0, squared_distance, accepts)
     }
 
-    fn visit(&self, node: usize, items: &[(DVec3, usize)], search: &mut Search<impl Fn(usize) -> bool>) {
-        let from = search.from;
+    /// The same for any point.
+    pub fn nearest_to(
+        &self,
+        from: DVec3,
+        mut squared_distance: f64,
+        accepts: impl Fn(usize) -> bool,
+    ) -> Option<(usize, f64)> {
+        let mut best = None;
+        self.visit(1, &self.items, from, &mut squared_distance, &mut |index, distance, limit| {
+            if accepts(index) {
+                (best, *limit) = (Some(index), distance);
+            }
+        });
+        best.map(|best| (best, squared_distance))
+    }
+
+    /// Puts up to `most` of the remaining points that are nearer to `from` than `distance` into `found`. They are about the
+    /// nearest.
+    pub fn some_within(&self, from: DVec3, distance: f64, most: usize, found: &mut Vec<usize>) {
+        found.clear();
+        self.visit(1, &self.items, from, &mut (distance * distance), &mut |index, _, limit| {
+            found.push(index);
+            *limit = if found.len() < most { *limit } else { 0.0 };
+        });
+    }
+
+    /// Shows `take` each remaining point whose squared distance is below `limit`, with that distance and the limit, which it
+    /// may lower. Nearer nodes come first.
+    fn visit(
+        &self,
+        node: usize,
+        items: &[(DVec3, usize)],
+        from: DVec3,
+        limit: &mut f64,
+        take: &mut impl FnMut(usize, f64, &mut f64),
+    ) {
         let reach = |node: usize| from.distance_squared(from.clamp(self.nodes[node].0.min, self.nodes[node].0.max));
-        if self.nodes[node].1 == 0 || reach(node) >= search.squared_distance {
+        if self.nodes[node].1 == 0 || reach(node) >= *limit {
             return;
         }
         if items.len() <= LEAF_POINTS {
             for &(point, index) in items {
                 let squared_distance = from.distance_squared(point);
-                if squared_distance < search.squared_distance && self.contains(index) && (search.accepts)(index) {
-                    (search.best, search.squared_distance) = (Some(index), squared_distance);
+                if squared_distance < *limit && self.contains(index) {
+                    take(index, squared_distance, limit);
                 }
             }
             return;
@@ -88,7 +122,7 @@ impl PointTree {
         if reach(2 * node + 1) < reach(2 * node) {
             children.reverse();
         }
-        children.into_iter().for_each(|(child, items)| self.visit(child, items, search));
+        children.into_iter().for_each(|(child, items)| self.visit(child, items, from, limit, take));
     }
 }
 
