@@ -12,6 +12,7 @@ mod paths;
 mod plot;
 mod race;
 mod report;
+mod shapes;
 #[path = "../../../src/bin/loftline/cli/bench/workload.rs"]
 mod workload;
 

@@ -16,10 +16,8 @@ use crate::{TOLERANCE, device, workload};
 
 pub const OPTIONS: FlattenOptions = FlattenOptions::new(TOLERANCE);
 
-fn curve_set(splines: &[BSpline], style: &Style) -> Result<CurveSet> {
-    let curves: Vec<Curve> =
-        splines.iter().cloned().map(|spline| Curve::from(spline).with_style(style.clone())).collect();
-    Ok(CurveSet::of(&curves)?.0)
+pub fn curves(splines: &[BSpline], style: &Style) -> Vec<Curve> {
+    splines.iter().cloned().map(|spline| Curve::from(spline).with_style(style.clone())).collect()
 }
 
 pub fn polylines(flattened: Vec<Polyline>) -> Polylines {
@@ -39,7 +37,8 @@ pub struct Compute<'a> {
 impl<'a> Compute<'a> {
     /// In model units, so that nothing is culled.
     pub fn new(gpu: &'a Gpu, splines: &[BSpline]) -> Result<Self> {
-        let (mut tessellator, mut curves) = (Tessellator::new(&gpu.device)?, curve_set(splines, &Style::default())?);
+        let (mut tessellator, mut curves) =
+            (Tessellator::new(&gpu.device)?, CurveSet::of(&curves(splines, &Style::default()))?.0);
         tessellator.upload(&gpu.queue, &mut curves)?;
         let space = Space::Model { origin: Self::origin() };
         Ok(Self { gpu, tessellator, curves, output: Tessellation::new(), space, options: OPTIONS })
@@ -116,8 +115,12 @@ impl<'a> Frame<'a> {
     }
 
     pub fn styled(gpu: &'a Gpu, splines: &[BSpline], camera: &Camera, style: &Style) -> Result<Self> {
+        Self::of(gpu, &curves(splines, style), camera)
+    }
+
+    pub fn of(gpu: &'a Gpu, curves: &[Curve], camera: &Camera) -> Result<Self> {
         let (mut renderer, mut curves) =
-            (Renderer::new(&gpu.device, Target::new(device::FORMAT))?, curve_set(splines, style)?);
+            (Renderer::new(&gpu.device, Target::new(device::FORMAT))?, CurveSet::of(curves)?.0);
         renderer.upload(&gpu.queue, &mut curves)?;
         let settings = workload::settings(camera, &curves).with_flatten(OPTIONS);
         let (view, target, info) = (View::new(), device::frame(gpu), FrameInfo::default());

@@ -68,10 +68,11 @@ fn compare(gpu: &Gpu, setup: &Setup, workload: Workload, look: Look, report: &mu
             Err(fault) => report.say(format_args!("  NOT DRAWN, so left out: {name} on {}: {fault}", workload.name())),
         }
     }
-    let times = race_warm(setup.rounds, entries.len() + 1, |index| match entries.get_mut(index) {
-        Some(entry) => entry.painter.paint(),
-        None => ours.paint(),
-    })?;
+    let mut plain = (look != Look::Opaque).then(|| Frame::new(gpu, &splines, &workload::camera())).transpose()?;
+    plain.iter_mut().try_for_each(Frame::paint)?;
+    let mut sides: Vec<&mut dyn Painter> = entries.iter_mut().map(|entry| &mut *entry.painter as _).collect();
+    sides.extend([&mut ours].into_iter().chain(&mut plain).map(|frame| frame as &mut dyn Painter));
+    let times = race_warm(setup.rounds, sides.len(), |index| sides[index].paint())?;
 
     ours.ink()?.compare(&our_ink).context("our last frame differs from our first")?;
     let (ours_ms, lines, segments) = (times[entries.len()], ours.into_line_count()?, splines.len() * SPANS);
@@ -89,6 +90,19 @@ fn compare(gpu: &Gpu, setup: &Setup, workload: Workload, look: Look, report: &mu
         let facts = Facts::default().with("ours_lines", lines).with("peer_ink_over_ours", ink).with("way", entry.way);
         let aim = Aim::Peer(target.filter(|_| look == Look::Opaque));
         report.add(Row { job, workload: workload.name(), segments, peer, ours_ms, peer_ms, aim, facts });
+    }
+    if let Some(&peer_ms) = times.get(entries.len() + 1) {
+        let (aim, facts) = (Aim::CostAtMost(if look == Look::Translucent { 2.0 } else { 3.0 }), Facts::default());
+        report.add(Row {
+            job,
+            workload: workload.name(),
+            segments,
+            peer: "our plain frame",
+            ours_ms,
+            peer_ms,
+            aim,
+            facts,
+        });
     }
     Ok(())
 }

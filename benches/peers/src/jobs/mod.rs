@@ -1,6 +1,7 @@
 //! What is measured. Each job prints its method above its figures.
 
 pub mod cpu;
+mod fill;
 mod flatten;
 mod frame;
 mod knot_insertion;
@@ -29,6 +30,8 @@ pub enum Job {
     FrameTranslucent,
     /// The same with dashed strokes, which lyon does not have
     FrameDashed,
+    /// A frame of filled glyphs and of a map against vello, and one path of ten times the segments
+    Fill,
     /// Our streaming flattener against lyon and kurbo, on glyphs too
     CpuStream,
     /// Our CPU backend on one thread against kurbo, on glyphs too
@@ -66,6 +69,7 @@ impl Job {
             Self::Frame => frame::run(gpu, setup, Look::Opaque, report),
             Self::FrameTranslucent => frame::run(gpu, setup, Look::Translucent, report),
             Self::FrameDashed => frame::run(gpu, setup, Look::Dashed, report),
+            Self::Fill => fill::run(gpu, setup, report),
             Self::CpuStream => stream::run(setup, report),
             Self::CpuFlatten => cpu::one_thread(setup, report),
             Self::CpuCores => cpu::cores(setup, report),

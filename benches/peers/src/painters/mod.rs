@@ -12,6 +12,7 @@ use loftline::Gpu;
 use loftline::scene::{Color, Style};
 use loftline::spline::BSpline;
 
+pub use self::vello::Vello;
 use crate::ink::Ink;
 
 /// The alpha of a translucent stroke.

@@ -2,11 +2,12 @@ use anyhow::{Result, anyhow};
 use kurbo::Affine;
 use loftline::spline::BSpline;
 use loftline::{Gpu, wgpu};
-use vello::peniko::Color;
+use vello::peniko::{Color, Fill};
 use vello::{AaConfig, AaSupport, RenderParams, Renderer, RendererOptions, Scene};
 
 use super::{Look, Painter};
 use crate::ink::Ink;
+use crate::shapes::Shape;
 use crate::workload::VIEWPORT;
 use crate::{device, paths};
 
@@ -20,8 +21,6 @@ pub struct Vello<'a> {
 
 impl<'a> Vello<'a> {
     pub fn new<'b>(gpu: &'a Gpu, paths: impl Iterator<Item = &'b [BSpline]>, look: Look) -> Result<Self> {
-        let options = RendererOptions { antialiasing_support: AaSupport::area_only(), ..RendererOptions::default() };
-        let renderer = Renderer::new(&gpu.device, options).map_err(|error| anyhow!("vello: {error}"))?;
         let mut scene = Scene::new();
         for splines in paths {
             scene.stroke(
@@ -32,6 +31,27 @@ impl<'a> Vello<'a> {
                 &paths::kurbo(splines),
             );
         }
+        Self::of(gpu, scene)
+    }
+
+    pub fn filling(gpu: &'a Gpu, shapes: &[Shape]) -> Result<Self> {
+        let mut scene = Scene::new();
+        for shape in shapes {
+            let [red, green, blue, alpha] = shape.color.0;
+            scene.fill(
+                Fill::NonZero,
+                Affine::IDENTITY,
+                Color::from_rgba8(red, green, blue, alpha),
+                None,
+                &shape.kurbo(),
+            );
+        }
+        Self::of(gpu, scene)
+    }
+
+    fn of(gpu: &'a Gpu, scene: Scene) -> Result<Self> {
+        let options = RendererOptions { antialiasing_support: AaSupport::area_only(), ..RendererOptions::default() };
+        let renderer = Renderer::new(&gpu.device, options).map_err(|error| anyhow!("vello: {error}"))?;
         let target = device::texture(gpu, 1, wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::COPY_SRC);
         Ok(Self { gpu, renderer, scene, target })
     }
