@@ -4,6 +4,7 @@
 mod curves;
 mod depth;
 mod device_curves;
+mod fills;
 mod frame;
 mod instances;
 mod looks;

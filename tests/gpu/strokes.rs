@@ -28,7 +28,6 @@ fn path(points: &[[f64; 2]]) -> Vec<DVec2> {
 
 #[test]
 fn smooth_curves_at_every_width() {
-    // The wave's tightest bend has a radius of about 4.5, and a tighter one than half the width may blend twice.
     for width in [1.0, 1.5, 4.0, 8.0] {
         let outline = Outline::round(&trace(&wave()), width);
         on_every_backend(|host| {
@@ -192,18 +191,67 @@ fn a_dash_of_no_length_shows_only_its_caps() {
 }
 
 #[test]
-fn a_tight_bend_blends_once_on_its_outer_side_whatever_the_cap() {
-    // Its radius is 5 at the top, which is at (64, 60), so the inner side folds over below y = 55.
-    let arch = BSpline::bezier(flat(&[[44.0, 20.0], [64.0, 100.0], [84.0, 20.0]])).unwrap();
+fn a_stroke_blends_once_however_it_overlaps_itself() {
+    let cusp = BSpline::bezier(flat(&[[24.0, 24.0], [104.0, 104.0], [24.0, 104.0], [104.0, 24.0]])).unwrap();
+    let knot = BSpline::bezier(flat(&[[20.0, 30.0], [190.0, 130.0], [-60.0, 130.0], [108.0, 30.0]])).unwrap();
+    let arch = BSpline::bezier(flat(&[[44.0, 20.0], [64.0, 140.0], [84.0, 20.0]])).unwrap();
+    let retraced = BSpline::polyline(flat(&[[20.0, 60.0], [100.0, 70.0], [40.0, 62.5]]), false).unwrap();
+    for (index, spline) in [cusp, knot, arch, retraced].iter().enumerate() {
+        for width in [2.0, 22.0] {
+            let outline = Outline::round(&trace(spline), width);
+            on_every_backend(|host| {
+                let image = host.draw(&[(spline, &pixels(width).with_color(HALF))], &unit_view());
+                // The greatest of two coverages falls short of their union in the crotch of a thin crossing.
+                assert!((0..SIZE * SIZE).all(|at| image.0[at][3] <= 128), "curve {index}, width {width}");
+                assert!(
+                    (image.ink() / HALF_OPACITY / outline.area() - 1.0).abs() < 0.02,
+                    "curve {index}, width {width}"
+                );
+                if width > 2.0 {
+                    outline.assert_drawn(&image, HALF_OPACITY, &format!("curve {index}"));
+                }
+            });
+        }
+    }
+}
+
+#[test]
+fn each_dash_is_the_stroke_of_its_own_piece_also_at_corners_and_seams() {
+    let square = [[24.25, 24.5], [104.25, 24.5], [104.25, 104.5], [24.25, 104.5], [24.25, 24.5]];
+    let (spline, twice) = (BSpline::polyline(flat(&square), false).unwrap(), path(&[&square[..4], &square].concat()));
+    // Dashes that start on corners, that end on them, and that run round them and over the seam.
+    for offset in [0.0, 14.0, 7.0] {
+        for (cap, join) in [(Cap::Butt, Join::Miter), (Cap::Round, Join::Bevel), (Cap::Square, Join::Round)] {
+            let mut outline = Outline::new();
+            for start in (1..9).map(|dash| 40.0 * f64::from(dash) - offset) {
+                outline.stroke(&stretch(&twice, start, start + 14.0), 12.0, cap, join);
+            }
+            let style = pixels(12.0).with_cap(cap).with_join(join).with_dash([14.0, 26.0]).with_color(HALF);
+            on_every_backend(|host| {
+                let image = host.draw(&[(&spline, &style.clone().with_dash_offset(offset))], &unit_view());
+                outline.assert_drawn(&image, HALF_OPACITY, &format!("{cap:?} {join:?} from {offset}"));
+            });
+        }
+    }
+}
+
+#[test]
+fn a_taper_is_the_union_of_its_discs_through_a_small_loop() {
+    let knot = BSpline::bezier(flat(&[[20.0, 30.0], [124.0, 110.0], [4.0, 110.0], [108.0, 30.0]])).unwrap();
+    let (mut outline, points) = (Outline::new(), trace(&knot));
+    (0..).zip(&points).for_each(|(step, &at)| outline.capsule(at, at, 2.0 + 14.0 * f64::from(step) / 400.0));
     on_every_backend(|host| {
-        for (cap, join) in [(Cap::Round, Join::Round), (Cap::Butt, Join::Miter)] {
-            let style = pixels(16.0).with_cap(cap).with_join(join).with_color(HALF);
-            let image = host.draw(&[(&arch, &style)], &unit_view().with_flatten(FlattenOptions::new(0.25)));
-            let darkest = (40..88)
-                .flat_map(|x| (58..70).map(move |y| (x, y)))
-                .map(|(x, y)| image.alpha(x, y))
-                .fold(0.0, f64::max);
-            assert!((darkest - HALF_OPACITY).abs() < 0.03, "{cap:?}: {darkest}");
+        outline.assert_drawn(&host.draw(&[(&knot, &pixels(4.0).with_taper([1.0, 8.0]))], &unit_view()), 1.0, "taper");
+    });
+}
+
+#[test]
+fn a_least_width_keeps_hairlines_in_sight() {
+    let stroke = line([0.0, 64.5, 0.0], [128.0, 64.5, 0.0]);
+    on_every_backend(|host| {
+        for (width, ink) in [(0.01, 0.75), (2.0, 2.0), (0.0, 0.0)] {
+            let image = host.draw(&[(&stroke, &pixels(width))], &unit_view().with_least_width(0.75));
+            assert!((image.ink() / 128.0 - ink).abs() < 0.01, "width {width}");
         }
     });
 }

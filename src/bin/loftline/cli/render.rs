@@ -8,7 +8,7 @@ use loftline::glam::{UVec2, uvec2};
 use loftline::scene::{Color, Scene, StyleError};
 use loftline::{Camera, FlattenOptions, Gpu, ViewSettings};
 
-use crate::common::camera::{CameraArguments, aspect};
+use crate::common::camera::{CameraArguments, LEAST_WIDTH, aspect, make_room_for_strokes};
 use crate::common::picture::{check_extension, parse_size, write_png};
 use crate::common::section::PartArguments;
 use crate::common::tessellation::TessellationArguments;
@@ -81,6 +81,7 @@ struct PictureSettings {
     camera: Camera,
     size: UVec2,
     background: Color,
+    least_width: f64,
     flatten: FlattenOptions,
 }
 
@@ -95,14 +96,29 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         }
         None => (arguments.input.load_picture(&arguments.files)?, arguments.overlays.clone(), None),
     };
-    let camera = suggested.map_or_else(|| arguments.camera.camera(overlays.bounds(&scene), aspect(size)), Ok)?;
+    let (bounds, is_fitted) = (overlays.bounds(&scene), suggested.is_none() && arguments.camera.is_fitted());
+    let mut camera = suggested.map_or_else(|| arguments.camera.camera(bounds, aspect(size)), Ok)?;
+    bounds
+        .filter(|_| is_fitted)
+        .into_iter()
+        .for_each(|bounds| make_room_for_strokes(&mut camera, &scene, bounds, size));
+    let least_width = if is_fitted { LEAST_WIDTH } else { 0.0 };
     let source = arguments.files.first().map_or(Path::new("-"), PathBuf::as_path);
     let warn = |warning: String| arguments.input.warn(source, warning);
     if arguments.parts.section.is_some() && scene.assembly.is_empty() {
         warn("--section cuts only parts with trimmed faces, and there are none".to_owned())?;
     }
-    PictureSettings { scene, overlays, parts: arguments.parts, camera, size, background: arguments.background, flatten }
-        .write(&arguments.output, warn)
+    PictureSettings {
+        scene,
+        overlays,
+        parts: arguments.parts,
+        camera,
+        size,
+        background: arguments.background,
+        least_width,
+        flatten,
+    }
+    .write(&arguments.output, warn)
 }
 
 /// Draws the gallery's first scene into a new file in the current folder, and returns its name.
@@ -113,22 +129,35 @@ pub fn front_of_gallery() -> Result<PathBuf> {
     let example = gallery::front()?;
     let (camera, flatten) = (example.camera(aspect(FRONT_SIZE)), TessellationArguments::default().options()?);
     let (scene, overlays, background) = (example.scene, example.overlays, Palette::DARK.background);
-    PictureSettings { scene, overlays, parts: PartArguments::default(), camera, size: FRONT_SIZE, background, flatten }
-        .write(&path, |_| Ok(()))?;
+    PictureSettings {
+        scene,
+        overlays,
+        parts: PartArguments::default(),
+        camera,
+        size: FRONT_SIZE,
+        background,
+        least_width: 0.0,
+        flatten,
+    }
+    .write(&path, |_| Ok(()))?;
     Ok(path)
 }
 
 impl PictureSettings {
     fn write(mut self, path: &Path, warn: impl Fn(String) -> Result<()>) -> Result<()> {
         let palette = Palette::on(self.background);
-        for color in self.scene.curves.iter_mut().filter_map(|curve| curve.style.color.as_mut()) {
+        // In artwork, a white line is meant for the fill below it.
+        let is_artwork = overlay::is_artwork(self.scene.page, &self.scene.curves);
+        for color in self.scene.curves.iter_mut().filter(|_| !is_artwork).filter_map(|curve| curve.style.color.as_mut())
+        {
             *color = palette.unless_invisible(*color);
         }
         let on_top = overlay::draw(&self.scene, &self.overlays, &self.camera, self.size, self.background)?;
         let mut figure = Figure::new(&self.scene, &self.overlays.show, self.parts, &on_top)?;
         self.camera.reversed_depth = true;
         let settings = ViewSettings::new(self.camera.clip_from_model(aspect(self.size), figure.bounds()), self.size);
-        let settings = settings.with_flatten(self.flatten).with_default_color(palette.ink);
+        let settings =
+            settings.with_flatten(self.flatten).with_default_color(palette.ink).with_least_width(self.least_width);
         let picture = figure.draw(&Gpu::new()?, &settings, self.background)?;
         parts::fault_warnings(&self.scene.assembly, figure.faults()).into_iter().try_for_each(warn)?;
         write_png(path, &picture)

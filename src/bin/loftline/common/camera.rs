@@ -3,9 +3,11 @@
 use anyhow::Result;
 use loftline::glam::{DQuat, DVec3, UVec2, dvec3};
 use loftline::limits::MAX_MAGNITUDE;
+use loftline::scene::{Scene, Width};
 use loftline::spline::Bounds;
 use loftline::{Camera, Lens};
 
+use super::extent;
 use super::output::usage;
 
 const DEFAULT_FOV_DEGREES: f64 = 40.0;
@@ -15,6 +17,14 @@ const SOLID_SHARE: f64 = 0.02;
 
 /// How much more than the scene a fitted view shows, which leaves room for labels.
 const MARGIN: f64 = 1.1;
+
+/// A stroke that is a smaller share of the picture than these fits in a fitted view's margin. A larger one fits no view.
+const STROKE_SHARES: std::ops::Range<f64> = 0.02..0.85;
+const STEPS_BACK: usize = 12;
+
+/// The least width of a stroke, in pixels, wherever the user has not asked for an exact view. A laser cutter's hairlines
+/// would otherwise fade to nothing.
+pub const LEAST_WIDTH: f64 = 0.75;
 
 /// The lens for scenes in space.
 pub const PERSPECTIVE: Lens = Lens::Perspective { fov: 30_f64.to_radians() };
@@ -36,6 +46,18 @@ pub fn fitted(mut camera: Camera, bounds: Bounds, aspect: f64) -> Camera {
         camera.height *= MARGIN;
     }
     camera
+}
+
+/// Moves a camera that has been fitted to `bounds` back until strokes of `scene` with widths in pixels are whole too.
+pub fn make_room_for_strokes(camera: &mut Camera, scene: &Scene, bounds: Bounds, size: UVec2) {
+    let in_pixels = scene.curves.iter().filter(|curve| matches!(curve.style.width, Width::Pixels(_)));
+    let share =
+        in_pixels.map(|curve| 2.0 * extent::radius(curve, 1.0)).fold(0.0, f64::max) / f64::from(size.min_element());
+    // Each step back makes a pixel longer, and so the strokes wider, by less than the step before.
+    for _ in 0..if STROKE_SHARES.contains(&share) { STEPS_BACK } else { 0 } {
+        let drawn = extent::of_scene(scene, camera.height / f64::from(size.y));
+        camera.fit(drawn.map_or(bounds, |drawn| drawn.union(bounds)), aspect(size));
+    }
 }
 
 /// Width over height.
@@ -115,6 +137,11 @@ impl CameraArguments {
     /// Whether the user chose a camera.
     pub fn is_given(&self) -> bool {
         *self != Self::default()
+    }
+
+    /// Whether the camera is fitted to the scene.
+    pub fn is_fitted(&self) -> bool {
+        self.view.is_none() && self.eye.is_none()
     }
 
     /// The camera for a picture of `aspect` (width over height), with reversed depth.

@@ -34,7 +34,8 @@ pub fn of_curve(curve: &Curve, pixel: f64) -> Bounds {
     }
     let form = curve.spline().bezier_segments();
     let next = form.iter().skip(1).chain(form.iter().take(usize::from(form.is_closed())));
-    let tips = form.iter().zip(next).filter_map(|(a, b)| Some(b.start() + radius * miter(a, b, curve.style.miter_limit)?));
+    let tips =
+        form.iter().zip(next).filter_map(|(a, b)| Some(b.start() + radius * miter(a, b, curve.style.miter_limit)?));
     tips.map(Bounds::at).fold(bounds, Bounds::union)
 }
 

@@ -2,6 +2,7 @@
 
 pub mod backend;
 pub mod camera;
+pub mod extent;
 pub mod fills;
 pub mod flags;
 pub mod input;

@@ -22,10 +22,12 @@ pub use control::tangent_handle;
 pub use figure::Figure;
 pub use job::job_picture;
 pub use lettering::number;
-pub use palette::{ON_SURFACE, Palette, mix};
+pub use palette::{ON_SURFACE, Palette, is_artwork, mix};
 pub use sketch::Sketch;
 #[cfg(feature = "viewer")]
 pub use sketch::pixel_size;
+
+use crate::common::extent;
 
 /// How many isoparametric lines cross each span of a surface.
 const ISOCURVES_PER_SPAN: usize = 4;
@@ -118,7 +120,8 @@ impl Arguments {
         }
         let nets = scene.surfaces.iter().filter(|_| shows(&[Show::Net]));
         points.extend(nets.flat_map(|surface| surface.spline().points()));
-        let Bounds { min, max } = Bounds::of(points).into_iter().chain(scene.bounds()).reduce(Bounds::union)?;
+        let Bounds { min, max } =
+            Bounds::of(points).into_iter().chain(extent::of_scene(scene, 0.0)).reduce(Bounds::union)?;
         let room = (max - min) * if shows(&[Show::Comb]) { COMB_ROOM } else { 0.0 };
         Some(Bounds { min: min - room, max: max + room })
     }

@@ -1,6 +1,7 @@
 //! The colours of the canvas and its overlays, on a dark and on a light background.
 
-use loftline::scene::Color;
+use loftline::scene::{Color, Curve};
+use loftline::spline::Bounds;
 
 /// The least contrast ratio (as WCAG defines it) at which a thin line can still be followed.
 const LEAST_CONTRAST: f64 = 2.5;
@@ -77,6 +78,11 @@ impl Palette {
         let mut shades = (1..20).map(|step| mix(color, self.ink, f64::from(step) / 20.0));
         shades.find(|shade| !grey && stands_out(shade)).unwrap_or(self.ink).with_alpha(alpha)
     }
+}
+
+/// Whether a drawing is a page with fills. Its colours are made for white paper and for each other, and are left alone.
+pub fn is_artwork<'a>(page: Option<Bounds>, curves: impl IntoIterator<Item = &'a Curve>) -> bool {
+    page.is_some() && curves.into_iter().any(|curve| curve.fill().is_some())
 }
 
 /// The colour at `t` from `from` to `to`.

@@ -4,8 +4,9 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use anyhow::Result;
+use loftline::scene::{Color, Compound, Curve, Fill, Group, Role, Style};
 use loftline::solid::Assembly;
-use loftline::spline::Bounds;
+use loftline::spline::{BSpline, Bounds};
 use loftline::{CurveId, CurveSet, SolidSet, SurfaceId, SurfaceSet};
 
 use crate::common::section::{PartArguments, Section};
@@ -17,6 +18,33 @@ enum RenderIds {
     Curve(CurveId),
     /// A surface and its isoparametric lines.
     Surface(SurfaceId, Vec<CurveId>),
+}
+
+/// What a curve was added to the set with, and keeps there whatever replaces it.
+#[derive(Clone)]
+struct Membership {
+    compound: Option<Compound>,
+    group: Option<Group>,
+    is_stroked: bool,
+}
+
+impl Membership {
+    /// `None` for a stroke on its own, as most curves are.
+    fn of(curve: &Curve) -> Option<Self> {
+        let Curve { compound, group, is_stroked, .. } = curve;
+        let is_plain = compound.is_none() && group.is_none() && *is_stroked;
+        (!is_plain).then(|| Self { compound: compound.clone(), group: group.clone(), is_stroked: *is_stroked })
+    }
+
+    fn is(&self, other: &Self) -> bool {
+        is_same(self.compound.as_ref(), other.compound.as_ref(), Compound::is)
+            && is_same(self.group.as_ref(), other.group.as_ref(), Group::is)
+            && self.is_stroked == other.is_stroked
+    }
+}
+
+fn is_same<T>(a: Option<&T>, b: Option<&T>, is: fn(&T, &T) -> bool) -> bool {
+    a.zip(b).map_or(a.is_none() && b.is_none(), |(a, b)| is(a, b))
 }
 
 pub struct RenderSets {
@@ -31,6 +59,9 @@ pub struct RenderSets {
     /// The objects that were left to the parts when they last changed, and so are missing or stale in the sets.
     postponed: HashSet<Id>,
     owners: HashMap<CurveId, Id>,
+    memberships: HashMap<Id, Membership>,
+    /// Whether the curves lie on white paper, in their own colours.
+    is_artwork: bool,
     palette: Palette,
     with_isocurves: bool,
     outline_revision: u64,
@@ -47,6 +78,8 @@ impl RenderSets {
             drawn: HashMap::new(),
             postponed: HashSet::new(),
             owners: HashMap::new(),
+            memberships: HashMap::new(),
+            is_artwork: false,
             palette,
             with_isocurves: false,
             outline_revision: 0,
@@ -120,11 +153,21 @@ impl RenderSets {
         let mut touched = document.take_touched();
         if (palette, with_isocurves) != (self.palette, self.with_isocurves) {
             let looks_different = |object: &Object| match object {
-                Object::Curve(curve) => legible(&curve.style, &palette) != legible(&curve.style, &self.palette),
+                Object::Curve(curve) => self.look(curve, &palette) != self.look(curve, &self.palette),
                 Object::Surface(_) => with_isocurves != self.with_isocurves,
             };
             touched.extend(document.objects().filter(|(_, object)| looks_different(object)).map(|(id, _)| id));
             (self.palette, self.with_isocurves) = (palette, with_isocurves);
+        }
+        let has_regrouped = |&id: &Id| {
+            let curve = document.get(id).and_then(Object::as_curve).filter(|_| self.drawn.contains_key(&id));
+            curve.is_some_and(|curve| {
+                !is_same(Membership::of(curve).as_ref(), self.memberships.get(&id), Membership::is)
+            })
+        };
+        if self.drawn.is_empty() && !touched.is_empty() || touched.iter().any(has_regrouped) {
+            self.start_curves_again(document)?;
+            touched.extend(document.ids());
         }
         let mut result = Ok(());
         for id in touched {
@@ -142,12 +185,40 @@ impl RenderSets {
         result
     }
 
+    /// Empties the set of curves, and lays the paper in it if the document is artwork.
+    fn start_curves_again(&mut self, document: &Document) -> Result<()> {
+        self.curves.clear();
+        self.owners.clear();
+        self.memberships.clear();
+        self.drawn.retain(|_, drawn| matches!(drawn, RenderIds::Surface(..)));
+        let curves = document.objects().filter_map(|(_, object)| object.as_curve());
+        self.is_artwork = overlay::is_artwork(document.page(), curves);
+        if let Some(Bounds { min, max }) = document.page().filter(|_| self.is_artwork) {
+            let corners = vec![min, min.with_x(max.x), max.with_z(min.z), min.with_y(max.y)];
+            let white = Fill::default().with_color(Color::rgb(255, 255, 255));
+            self.curves.push(&Curve::from(BSpline::polyline(corners, true)?).with_fill(white).with_stroked(false))?;
+        }
+        Ok(())
+    }
+
+    /// The style that a curve is drawn in, and the colour of its fill. A drawing's lettering must stay legible as its
+    /// lines do; on paper, only a curve without a colour needs one that shows there and beside it.
+    fn look(&self, curve: &Curve, palette: &Palette) -> (Style, Option<Color>) {
+        let fill = curve.fill().and_then(|fill| fill.color);
+        if self.is_artwork {
+            return (curve.style.clone().with_color(curve.style.color.unwrap_or(Palette::LIGHT.accent)), fill);
+        }
+        let is_lettering = matches!(curve.role, Role::Annotation | Role::Lettering);
+        (legible(&curve.style, palette), fill.map(|color| if is_lettering { palette.legible(color) } else { color }))
+    }
+
     fn put(&mut self, id: Id, object: &Object) -> Result<()> {
         // Undoing a reload can put a surface where a curve was, or the reverse.
         match (object, self.drawn.get(&id)) {
             (Object::Surface(_), Some(&RenderIds::Curve(curve))) => {
                 self.curves.remove(curve)?;
                 self.owners.remove(&curve);
+                self.memberships.remove(&id);
                 self.drawn.remove(&id);
             }
             (Object::Curve(_), Some(RenderIds::Surface(surface, lines))) => {
@@ -159,10 +230,19 @@ impl RenderSets {
         }
         match (object, self.drawn.get(&id)) {
             (Object::Curve(curve), Some(&RenderIds::Curve(drawn))) => {
-                self.curves.replace(drawn, curve.spline(), &legible(&curve.style, &self.palette))?;
+                let (style, fill) = self.look(curve, &self.palette);
+                self.curves.replace(drawn, curve.spline(), &style)?;
+                self.curves.set_fill_color(drawn, fill)?;
             }
             (Object::Curve(curve), _) => {
-                let drawn = self.curves.insert(curve.spline(), &legible(&curve.style, &self.palette))?;
+                let (style, fill) = self.look(curve, &self.palette);
+                let drawn = if style == curve.style {
+                    self.curves.push(curve)?
+                } else {
+                    self.curves.push(&curve.clone().with_style(style))?
+                };
+                self.curves.set_fill_color(drawn, fill)?;
+                self.memberships.extend(Membership::of(curve).map(|membership| (id, membership)));
                 self.owners.insert(drawn, id);
                 self.drawn.insert(id, RenderIds::Curve(drawn));
             }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use loftline::glam::{DAffine3, DVec3};
-use loftline::scene::{Compound, Curve, Scene, Shape, Style};
+use loftline::scene::{Compound, Curve, Fill, Scene, Shape, Style};
 
 use super::{Document, Object, knots};
 
@@ -49,6 +49,26 @@ impl Document {
             curve.style = style;
             Ok(())
         })
+    }
+
+    pub fn set_stroked(&mut self, is_stroked: bool) -> Result<()> {
+        self.edit_curve("change paint", |curve| {
+            curve.is_stroked = is_stroked;
+            Ok(())
+        })
+    }
+
+    /// Gives the selected curve, and the others of its path, this fill or none.
+    pub fn set_fill(&mut self, fill: Option<Fill>) -> Result<()> {
+        let (selection, selected) = self.selection().zip(self.selected_curve()).context("select a curve first")?;
+        let is_of_path =
+            |curve: &Curve| curve.compound.as_ref().zip(selected.compound.as_ref()).is_some_and(|(a, b)| a.is(b));
+        let curves = self.objects().filter_map(|(id, object)| Some((id, object.as_curve()?)));
+        let (path, compound) =
+            (curves.filter(|&(id, curve)| id == selection.id || is_of_path(curve)), Compound::new(fill));
+        let changes = path.map(|(id, curve)| (id, Some(Object::Curve(curve.clone().with_compound(compound.clone())))));
+        self.commit("change fill", changes.collect::<Vec<_>>());
+        Ok(())
     }
 
     /// Adds a copy of the selected object, `offset` away from it, and selects that.

@@ -107,6 +107,10 @@ impl Document {
         self.state.units
     }
 
+    pub fn page(&self) -> Option<Bounds> {
+        self.state.page
+    }
+
     /// The parts, which are shown and saved but not edited.
     pub fn assembly(&self) -> &Arc<Assembly> {
         &self.state.assembly

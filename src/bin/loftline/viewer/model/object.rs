@@ -75,7 +75,7 @@ impl Object {
     /// A box around the object itself.
     pub fn bounds(&self) -> Bounds {
         match self {
-            Self::Curve(curve) => curve.spline().bounds(),
+            Self::Curve(curve) => crate::common::extent::of_curve(curve, 0.0),
             Self::Surface(surface) => surface.spline().bounds(),
         }
     }

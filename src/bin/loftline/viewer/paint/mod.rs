@@ -102,6 +102,7 @@ pub fn settings(view: &Navigation, appearance: &Appearance, bounds: Option<Bound
         .with_flatten(appearance.flatten)
         .with_default_color(appearance.palette.ink)
         .with_pixel_scale(scale)
+        .with_least_width(crate::common::camera::LEAST_WIDTH * scale)
         .with_vertex_dots(appearance.vertex_dots.then_some((VERTEX_DOT * scale, appearance.palette.chosen)))
 }
 

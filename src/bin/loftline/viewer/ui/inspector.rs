@@ -7,7 +7,7 @@ use loftline::scene::Shape;
 
 use super::commands::Command;
 use super::widgets::{self, counted, note, row, section};
-use super::{Panels, style};
+use super::{Panels, fill, style};
 use crate::viewer::app::App;
 use crate::viewer::model::{self, Document, Family, Handle, Object};
 
@@ -52,7 +52,7 @@ impl Panels {
         });
         if is_curve {
             section(ui, "Style", false, |ui| {
-                let result = ui.push_id(scope, |ui| style::show(ui, app)).inner;
+                let result = ui.push_id(scope, |ui| fill::show(ui, app).and(style::show(ui, app))).inner;
                 app.report(result);
             });
         }

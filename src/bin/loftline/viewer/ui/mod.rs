@@ -9,6 +9,7 @@ mod chooser;
 mod commands;
 mod contents;
 mod dialogs;
+mod fill;
 mod inspector;
 mod job;
 mod knot_bar;

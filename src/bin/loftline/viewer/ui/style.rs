@@ -12,7 +12,7 @@ use crate::viewer::app::App;
 const MOST_SHOWN: usize = 3;
 
 pub fn show(ui: &mut Ui, app: &mut App) -> Result<()> {
-    let Some(curve) = app.editor.document.selected_curve() else { return Ok(()) };
+    let Some(curve) = app.editor.document.selected_curve().filter(|curve| curve.is_stroked) else { return Ok(()) };
     let (mut style, palette, view) = (curve.style.clone(), app.appearance.palette, &app.editor.navigation);
     row(ui, "Colour", |ui| optional_color(ui, &mut style.color, palette.ink));
     let pixel = view.pixel_size(view.camera.target);
