@@ -82,6 +82,7 @@ pub use {
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/cutting.md")]
+#[doc = include_str!("../docs/fills.md")]
 #[doc = include_str!("../docs/solids.md")]
 #[doc = include_str!("../docs/flattening.md")]
 #[doc = include_str!("../docs/splines.md")]

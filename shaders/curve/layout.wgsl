@@ -211,7 +211,7 @@ struct StrokeParams {
     least_radius: f32,
     first_instance: u32,
     starts_sheet: u32,
-    unused: u32,
+    has_sheet_page: u32,
     half_viewport: vec2f,
 }
 

@@ -55,12 +55,11 @@ fn collect(@builtin(global_invocation_id) id: vec3u) {
         | flag(LINE_STROKED, !has(vertex.tag, ITEM_STARTS_RUN | ITEM_GHOST) && !is_bridge && style.radius > 0.0)
         | flag(LINE_EDGE, has(style.flags, STYLE_FILLED) && !is_ghost)
         | flag(LINE_GHOST, is_ghost)
-        | flag(LINE_DEFAULT_COLOR, has(style.flags, STYLE_DEFAULT_COLOR) && !has(style.flags, STYLE_GRADIENT | STYLE_SHADED))
+        | flag(LINE_DEFAULT_COLOR, has(style.flags, STYLE_DEFAULT_COLOR) && !has(style.flags, STYLE_GRADIENT))
         | flag(LINE_HIGHLIGHTED, has(style.flags, STYLE_HIGHLIGHTED));
-    var color = select(style_color(style), style.tint, has(style.flags, STYLE_DEFAULT_COLOR));
     let radius = radius_at(style, index, vertex.position.z);
     var reach = radius;
-    var detail = LineDetail(radius, vertex.position.z, 0.0, 0.0, 0u, links.y, curve);
+    var detail = LineDetail(radius, vertex.position.z, 0.0, 0.0, 0u, links.y, curve, style.color);
 
     if STYLED {
         let lists = load_extras(style);
@@ -81,14 +80,13 @@ fn collect(@builtin(global_invocation_id) id: vec3u) {
         let at_miter = select(1.0, 2.0 / length(arriving.xy + leaving.xy), join == STYLE_MITER_JOIN);
         let at_cap = select(1.0, SQRT_2, has(style.flags, STYLE_BUTT_CAP | STYLE_SQUARE_CAP));
         reach = max(at_miter, at_cap) * reach_of(max(start_radius, radius)) - 0.5;
-        color = select(color, color_at(style, lists.colors, index), lists.colors.y > 0u);
+        detail.color = select(style.color, pack4x8unorm(gradient_at(lists.colors, index)), lists.colors.y > 0u);
         detail.phase = details[index].phase + bitcast<f32>(links.x);
         detail.advance = details[index].advance;
         detail.dashes = select(0u, (lists.dashes.x << DASHES_SHIFT) | lists.dashes.y, lists.dashes.y > 0u);
     }
     let path = select(links.z, LONE_CURVE | curve, links.z == 0u);
-    color = select(color, style.tint, has(style.flags, STYLE_SHADED));
-    lines[extent.x + index] = SheetLine(vec4f(start, end), path, flags, reach, pack4x8unorm(color));
+    lines[extent.x + index] = SheetLine(vec4f(start, end), path, flags, reach, select(0u, style.address, params.has_sheet_page != 0u));
     if DETAILED {
         line_details[extent.x + index] = detail;
     }

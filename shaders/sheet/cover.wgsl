@@ -71,6 +71,10 @@ struct Beside {
     slack: f32,
 }
 
+fn direction_on_screen(index: u32) -> vec2f {
+    return heading(lines[index].ends.xy, lines[index].ends.zw).xy;
+}
+
 // The stroke of the piece from `piece.x` to `piece.y` pixels along the line. Those may be beyond its ends.
 fn piece_cover(at: Beside, piece: vec2f) -> Cover {
     let size = at.line.z;
@@ -95,13 +99,20 @@ fn piece_cover(at: Beside, piece: vec2f) -> Cover {
     var past = max(ends.x - along, along - ends.y);
     var away = across;
     var is_within = is_capped.y || along <= size + OVERLAP;
+    // A bevel on a sharp turn runs almost along the slab's end, and so must antialias that too.
+    if !is_capped.y && has(lines[at.index + 1u].flags, LINE_BEVEL) {
+        let from_end = at.offset - at.line.xy * size;
+        away = max(away, bevel_distance(max(at.radii.y, 0.5), from_end, at.line.xy, direction_on_screen(at.index + 1u)) + radius - at.radii.y);
+    }
+    if has(at.flags, LINE_BEVEL) && !is_capped.x {
+        away = max(away, bevel_distance(max(at.radii.x, 0.5), at.offset, direction_on_screen(at.index - 1u), at.line.xy) + radius - at.radii.x);
+    }
     if along < 0.0 && !is_capped.x {
-        let before = lines[at.index - 1u].ends;
-        let arriving = heading(before.xy, before.zw).xy;
+        let arriving = direction_on_screen(at.index - 1u);
         let to_join = join_distance(has(at.flags, LINE_MITER), max(radius, 0.5), at.offset, arriving, at.line.xy);
         let is_in_wedge = dot(at.offset, arriving) >= -OVERLAP;
         is_within = is_in_wedge || along >= -OVERLAP;
-        away = select(across, select(length(at.offset), to_join, has(at.flags, LINE_MITER | LINE_BEVEL)), is_in_wedge);
+        away = select(away, select(length(at.offset), to_join, has(at.flags, LINE_MITER | LINE_BEVEL)), is_in_wedge);
         // A thin wedge fades towards the end of a dash as the slabs beside it do.
         past = select(-FAR, max(ends.x, -ends.y), dot(arriving, at.line.xy) > 0.9);
     }

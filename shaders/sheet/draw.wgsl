@@ -101,17 +101,30 @@ fn direction_of(index: u32, depth: f32) -> vec3f {
     return along * inverseSqrt(dot(along, along) + TINY);
 }
 
-fn paint_stroke(stroke: Stroke, pixel: vec2f) {
+fn is_highlighted(index: u32) -> bool {
+    let style = lines[index].style;
+    return select(has(unpack_style(records[style]).flags, STYLE_HIGHLIGHTED), has(lines[index].flags, LINE_HIGHLIGHTED), style == 0u);
+}
+
+// Before its instance's tint.
+fn stroke_color(stroke: Stroke, instance: u32, pixel: vec2f) -> vec4f {
+    let index = stroke.line;
+    if COMPOSITES && line_details[index].shading != 0u {
+        return shading_color(line_details[index].shading, instance, pixel);
+    }
+    let address = lines[index].style;
+    let style = unpack_style(records[address]);
+    if (STYLED && has(style.flags, STYLE_GRADIENT)) || (FILLS && address == 0u) {
+        let own = mix(unpack4x8unorm(line_details[index - 1u].color), unpack4x8unorm(line_details[index].color), stroke.share);
+        return select(own, unpack4x8unorm(params.default_color), has(lines[index].flags, LINE_DEFAULT_COLOR));
+    }
+    return unpack4x8unorm(select(style.color, params.default_color, has(style.flags, STYLE_DEFAULT_COLOR)));
+}
+
+fn paint_stroke(stroke: Stroke, instance: u32, pixel: vec2f) {
     let index = stroke.line;
     let flags = lines[index].flags;
-    var color = unpack4x8unorm(lines[index].color);
-    if STYLED {
-        color = mix(unpack4x8unorm(lines[index - 1u].color), color, stroke.share);
-    }
-    color *= select(vec4f(1.0), unpack4x8unorm(params.default_color), has(flags, LINE_DEFAULT_COLOR));
-    if COMPOSITES && line_details[index].shading != 0u {
-        color *= shading_color(line_details[index].shading, flags >> LINE_INSTANCE_SHIFT, pixel);
-    }
+    var color = stroke_color(stroke, instance, pixel) * unpack4x8unorm(views[instance].tint);
     var depth = 0.0;
     if HAS_DEPTH || COMPOSITES {
         let centre = depth_on_line(index, stroke.share);
@@ -135,7 +148,7 @@ fn paint_stroke(stroke: Stroke, pixel: vec2f) {
 fn paint_run(in: Fragment) {
     let corner = floor(in.pixel);
     let pixel = corner + 0.5;
-    let tile = (floor(corner / grid.side) + vec2f(0.0, 1.0)) * grid.side;
+    let tile = min((floor(corner / grid.side) + vec2f(0.0, 1.0)) * grid.side, sheet.viewport);
     var at = in.run.x;
     var entry = entries[at];
     var flags = lines[entry >> WINDING_BITS].flags;
@@ -152,7 +165,7 @@ fn paint_run(in: Fragment) {
                 winding += select(select(0.0, edge_area(ends, corner, tile), has(flags, LINE_EDGE)), f32(turns), turns != 0);
             }
             let is_stroked = !FILLS || (turns == 0 && has(flags, LINE_STROKED));
-            if is_stroked && (!ONLY_HIGHLIGHTED || has(flags, LINE_HIGHLIGHTED)) {
+            if is_stroked && (!ONLY_HIGHLIGHTED || is_highlighted(index)) {
                 if STYLED {
                     add_to_stroke(&stroke, index, styled_cover(index, flags, ends, pixel));
                 } else {
@@ -177,7 +190,7 @@ fn paint_run(in: Fragment) {
             paint_fill(path, own.y, winding, pixel);
         }
         if stroke.coverage > 0.0 {
-            paint_stroke(stroke, pixel);
+            paint_stroke(stroke, own.y, pixel);
         }
         // Another instance of the same object has the same groups.
         if COMPOSITES && (at >= in.run.y || key.y != own.y) {

@@ -35,7 +35,7 @@ struct SheetLine {
     path: u32,
     flags: u32,
     reach: f32,
-    color: u32,
+    style: u32,
 }
 
 const LONE_CURVE = 0x80000000u;
@@ -63,6 +63,7 @@ struct LineDetail {
     dashes: u32,
     shading: u32,
     contour: u32,
+    color: u32,
 }
 
 const DASHES_SHIFT = 8u;

@@ -62,8 +62,8 @@ fn place_rows(@builtin(global_invocation_id) id: vec3u) {
         }
         for (var row = rows.x; row < rows.y; row++) {
             // Where the line comes within its reach of the row, and leaves it. An end that is in the row counts exactly.
-            let top = f32(row + 1u) * grid.side;
-            let heights = vec2f(top - grid.side - sweep.reach, top + sweep.reach);
+            let top = min(f32(row + 1u) * grid.side, sheet.viewport.y);
+            let heights = vec2f(f32(row) * grid.side - sweep.reach, top + sweep.reach);
             let crossings = clamp(sweep.low.x + slope * (heights - sweep.low.y), sides.xx, sides.yy);
             let ends = select(crossings, vec2f(sweep.low.x, sweep.high.x), vec2(heights.x <= sweep.low.y, heights.y >= sweep.high.y));
             let span = vec2f(min(ends.x, ends.y) - sweep.reach, max(ends.x, ends.y) + sweep.reach);

@@ -23,12 +23,16 @@ fn reach_of(radius: f32) -> f32 {
     return max(radius, 0.5) + 0.5;
 }
 
-// The distance from the centre line for a miter or a bevel in the wedge outside a corner, such that the outline is at
-// `radius`. `arriving` and `leaving` are the two lines' directions, and `offset` is from the corner.
-fn join_distance(is_miter: bool, radius: f32, offset: vec2f, arriving: vec2f, leaving: vec2f) -> f32 {
-    let miter = max(abs(dot(offset, left_of(arriving))), abs(dot(offset, left_of(leaving))));
+// A distance from a corner that is `radius` on its bevel. `arriving` and `leaving` are the two lines' directions, and
+// `offset` is from the corner.
+fn bevel_distance(radius: f32, offset: vec2f, arriving: vec2f, leaving: vec2f) -> f32 {
     let outward = heading(leaving, arriving).xy;
     let half_cosine = 0.5 * length(arriving + leaving);
-    let bevel = max(miter, dot(offset, outward) + radius * (1.0 - half_cosine));
-    return select(bevel, miter, is_miter);
+    return dot(offset, outward) + radius * (1.0 - half_cosine);
+}
+
+// The same for the whole outline of a miter or a bevel, in the wedge outside the corner.
+fn join_distance(is_miter: bool, radius: f32, offset: vec2f, arriving: vec2f, leaving: vec2f) -> f32 {
+    let miter = max(abs(dot(offset, left_of(arriving))), abs(dot(offset, left_of(leaving))));
+    return select(max(miter, bevel_distance(radius, offset, arriving, leaving)), miter, is_miter);
 }

@@ -108,12 +108,9 @@ fn style_color(style: Style) -> vec4f {
     return style.tint * unpack4x8unorm(select(style.color, params.default_color, has(style.flags, STYLE_DEFAULT_COLOR)));
 }
 
-fn color_at(style: Style, colors: vec2u, index: u32) -> vec4f {
-    if colors.y == 0u {
-        return style_color(style);
-    }
+fn gradient_at(colors: vec2u, index: u32) -> vec4f {
     let stops = stops_at(colors, details[index].fraction);
-    return style.tint * mix(unpack4x8unorm(stops.first), unpack4x8unorm(stops.second), stops.share);
+    return mix(unpack4x8unorm(stops.first), unpack4x8unorm(stops.second), stops.share);
 }
 
 // The style flag of the join at a vertex with this tag. It is round, with none, unless that is a corner between two real

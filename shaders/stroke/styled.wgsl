@@ -25,6 +25,13 @@ const JOIN_FLAGS = STYLE_MITER_JOIN | STYLE_BEVEL_JOIN;
 // In place of the style's reach: the previous line starts at a butt cap or a corner, and so has no half disc behind it.
 const AFTER_FLAT_START = 1u << STYLE_REACH_SHIFT;
 
+fn color_at(style: Style, colors: vec2u, index: u32) -> vec4f {
+    if colors.y == 0u {
+        return style_color(style);
+    }
+    return style.tint * gradient_at(colors, index);
+}
+
 fn radii_around(style: Style, index: u32, joint: Joint) -> vec3f {
     return vec3f(
         radius_at(style, max(index, 1u) - 1u, joint.previous.position.z),

@@ -2,18 +2,19 @@
 
 use std::f64::consts::TAU;
 
-use loftline::glam::{DAffine3, DMat4, DVec2, DVec3, dvec2, dvec3};
+use loftline::glam::{DAffine3, DMat4, DVec2, DVec3, UVec2, dvec2, dvec3};
 use loftline::scene::{
     Color, Compound, Curve, Fill, FillRule, Group, Region, Shading, ShadingKind, Spread, Style, Width,
 };
 use loftline::spline::BSpline;
 use loftline::{
-    CurveSet, FlattenOptions, Placement, Space, Target, Tessellation, Tessellator, View, ViewSettings, wgpu,
+    CurveSet, FlattenOptions, Layer, Placement, Space, Target, Tessellation, Tessellator, View, ViewSettings, wgpu,
 };
 
 use crate::curves::{Random, flat};
-use crate::frame::{Host, Image, SIZE, gpu, on_every_backend, pinhole, unit_view, window};
+use crate::frame::{Host, Image, SIZE, gpu, line, on_every_backend, pinhole, unit_view, window};
 use crate::outline::{Outline, samples};
+use crate::strokes::pixels;
 
 const RED: Color = Color::rgb(255, 0, 0);
 const BLUE: Color = Color::rgb(0, 0, 255);
@@ -56,9 +57,9 @@ fn winding(rings: &[Vec<DVec2>], point: DVec2) -> i32 {
 
 /// Asserts full or no coverage at every pixel whose surroundings are all inside or all outside, and that both occur.
 fn assert_regions(image: &Image, what: &str, is_inside: impl Fn(DVec2) -> bool, is_clear: impl Fn(DVec2) -> bool) {
-    let pixels = (0..SIZE).flat_map(|x| (0..SIZE).map(move |y| (x, y, dvec2(x as f64, y as f64) + 0.5)));
+    let all = (0..SIZE).flat_map(|x| (0..SIZE).map(move |y| (x, y, dvec2(x as f64, y as f64) + 0.5)));
     let mut checked = 0;
-    for (x, y, center) in pixels.filter(|&(.., center)| is_clear(center)) {
+    for (x, y, center) in all.filter(|&(.., center)| is_clear(center)) {
         let expected = f64::from(u8::from(is_inside(center)));
         assert!((image.alpha(x, y) - expected).abs() < 0.01, "{what}: ({x}, {y}) is {}", image.alpha(x, y));
         checked += 1;
@@ -117,6 +118,43 @@ fn both_rules_hold_for_tangles_that_leave_the_window() {
 }
 
 #[test]
+fn a_picture_may_end_within_a_tile_and_on_an_edge() {
+    let size = UVec2::new(53, 43);
+    let clip_from_model =
+        DMat4::from_translation(dvec3(-1.0, -1.0, 0.5)) * DMat4::from_scale((2.0 / size.as_dvec2()).extend(1.0));
+    for beyond in [-1.0, 0.0, 2.0, 5.0, 30.0] {
+        let mut set =
+            CurveSet::of(&[solid(rectangle([-beyond, -beyond, 53.0 + beyond, 43.0 + beyond]), RED)]).unwrap().0;
+        let settings = ViewSettings::new(clip_from_model, size);
+        let picture = gpu().draw_picture(&mut [Layer::Curves(&mut set)], &settings, Color::TRANSPARENT).unwrap();
+        let covered = picture.rgba.chunks(4).filter(|pixel| *pixel == RED.0).count();
+        assert_eq!(covered, if beyond < 0.0 { 51 * 41 } else { 53 * 43 }, "{beyond}");
+    }
+}
+
+#[test]
+fn strokes_keep_their_colours_in_a_group_of_several_pages() {
+    // More segments than a page of records holds, out of sight between the two strokes.
+    let far_off =
+        BSpline::polyline((0..1_050_000).map(|step| dvec3(f64::from(step), -1e3, 0.0)).collect(), false).unwrap();
+    let bar =
+        |y: f64, color| Curve::from(line([0.0, y, 0.0], [128.0, y, 0.0])).with_style(pixels(8.0).with_color(color));
+    let group = Group::new(None, 1.0, None).unwrap();
+    let curves = [bar(30.0, RED), far_off.into(), bar(90.0, BLUE)].map(|curve| curve.with_group(group.clone()));
+    let ((mut set, ids), mut view, mut host) = (CurveSet::of(&curves).unwrap(), View::new(), with_depth());
+    let mut colors = |set: &mut CurveSet| {
+        let (image, info) = host.frame(set, &mut view, &unit_view().with_default_color(Color::rgb(0, 255, 0)));
+        assert_eq!(info.batches, 2);
+        [30, 90].map(|y| Color(image.at(64, y)))
+    };
+    assert_eq!(colors(&mut set), [RED, BLUE]);
+    [(0, BLUE), (2, RED)].into_iter().for_each(|(at, color)| set.set_color(ids[at], color).unwrap());
+    assert_eq!(colors(&mut set), [BLUE, RED]);
+    set.set_color(ids[2], None).unwrap();
+    assert_eq!(colors(&mut set), [BLUE, Color::rgb(0, 255, 0)]);
+}
+
+#[test]
 fn an_edge_stays_in_place_at_any_zoom_and_turn() {
     let open_half = BSpline::polyline(flat(&[[0.6, 0.8], [-2.0, 1.0], [-0.6, -0.8]]), false).unwrap();
     on_every_backend(|host| {
@@ -154,7 +192,10 @@ fn a_floor_that_passes_behind_the_eye_is_cut_at_the_near_plane() {
             |at: DVec2| (0..8).all(|i| is_inside(at + DVec2::from_angle(TAU * f64::from(i) / 8.0)) == is_inside(at));
         let image = draw(&mut with_depth(), &floor, &pinhole(near));
         assert!(image.ink() > 500.0);
-        assert_regions(&image, &format!("near {near}"), is_inside, is_clear);
+        // Both contours have an edge along the near plane, even within the hole.
+        assert_regions(&image, &format!("near {near}"), is_inside, |at| {
+            is_clear(at) && (at.y - 64.0 + 64.0 / near).abs() > 1.0
+        });
     }
 }
 

@@ -115,9 +115,12 @@ fn a_lit_stroke_is_shaded_across_its_width_and_keeps_its_outline() {
         assert!((69..=73).contains(&brightest) && image.at(64, 50)[0] + 60 < image.at(64, brightest)[0], "{brightest}");
         assert!((10..118).all(|x| image.at(x, 60) == image.at(64, 60)));
 
-        let [lit, flat] = [true, false]
-            .map(|is_lit| host.draw(&[(&wave(), &pixels(7.0).with_taper([1.0, 0.5]).with_lit(is_lit))], &unit_view()));
-        assert!(lit.0.iter().zip(&flat.0).all(|(a, b)| a[3] == b[3]));
+        // As a strip, and as a sheet.
+        for style in [pixels(3.9).with_taper([1.0, 0.5]), pixels(7.0).with_taper([1.0, 0.5]).with_dash([9.0, 9.0])] {
+            let [lit, flat] =
+                [true, false].map(|is_lit| host.draw(&[(&wave(), &style.clone().with_lit(is_lit))], &unit_view()));
+            assert!(lit != flat && lit.0.iter().zip(&flat.0).all(|(a, b)| a[3] == b[3]));
+        }
     });
 }
 

@@ -67,6 +67,8 @@ pub(crate) struct SheetPlace {
     pub vertices: usize,
     /// The place of its first view among the sheet's. That view is also the last of the batch before.
     pub first_view: usize,
+    /// The page of the sheet's first batch.
+    pub page: usize,
 }
 
 /// A sheet is worth ending at this many vertices. Half as many again and a slice are still within its limit.

@@ -348,10 +348,11 @@ pub(crate) struct StrokeParams {
     pub halo_width: f32,
     /// No stroke with a width is thinner than this.
     pub least_radius: f32,
-    /// If it is part of a sheet: the place of its first instance among the sheet's, and whether it is the first batch.
+    /// If it is part of a sheet: the place of its first instance among the sheet's, whether it is the first batch, and
+    /// whether it has that batch's page of records.
     pub first_instance: u32,
     pub starts_sheet: u32,
-    pub unused: u32,
+    pub has_sheet_page: u32,
     /// In pixels.
     pub half_viewport: [f32; 2],
 }

@@ -39,7 +39,7 @@ fn every_struct_and_whole_constant_is_the_same() {
             StrokeParams {
                 depth_step nearer clip_from_pixels pixels_per_unit pixel_scale depth_bias default_color instances_at
                 dot_radius dot_color dash_offset largest_radius halo_color halo_width least_radius
-                first_instance starts_sheet unused half_viewport
+                first_instance starts_sheet has_sheet_page half_viewport
             }
             StyleRecord { color radius flags extras }
         }

@@ -72,8 +72,12 @@ impl Renderer {
         view: &mut View,
         settings: &ViewSettings,
     ) -> Result<FrameInfo, GpuError> {
+        let restyles = if let Source::Set(set) = source { set.store.restyles() } else { 0 };
+        if view.cache.buffers().and_then(|buffers| buffers.copied_colors).is_some_and(|seen| seen != restyles) {
+            view.invalidate();
+        }
         let (compiled, mut is_kept) = (self.device.pipeline_count(), false);
-        let (buffers, mut info) =
+        let (buffers, info) =
             view.cache.prepare(&mut self.device, ViewKey::new(source, settings), |device, buffers, kept| {
                 is_kept = kept.is_some();
                 stage(device, queue, &self.target, (source, settings), buffers, kept)
@@ -83,10 +87,13 @@ impl Renderer {
             buffers.strokes.iter_mut().for_each(|strokes| strokes.record(&self.device, encoder, settings.counts_lines));
             buffers.sheets.iter_mut().for_each(|sheet| sheet.record(&self.device, encoder, settings.counts_lines));
         }
-        let restyles = if let Source::Set(set) = source { set.store.restyles() } else { 0 };
-        if std::mem::replace(&mut buffers.restyles, restyles) != restyles && is_kept {
-            info.dispatches = buffers.sheets.iter().map(|sheet| sheet.record_colors(encoder)).sum();
-        }
+        let has_copies = buffers
+            .polylines
+            .plan
+            .batches()
+            .iter()
+            .any(|batch| batch.sheet.is_some_and(|place| place.page != batch.page));
+        buffers.copied_colors = has_copies.then_some(restyles);
         Ok(FrameInfo { compiled_pipelines: self.device.pipeline_count() - compiled, ..info })
     }
 
@@ -223,7 +230,7 @@ fn stroke_params(target: &Target, settings: &ViewSettings, projection: &Projecti
         least_radius: settings.least_radius() as f32,
         first_instance: 0,
         starts_sheet: 0,
-        unused: 0,
+        has_sheet_page: 0,
         half_viewport: (settings.viewport.as_vec2() / 2.0).to_array(),
         largest_radius: (MAX_STROKE_PIXELS / 2.0) as f32,
     }

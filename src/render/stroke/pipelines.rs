@@ -80,10 +80,6 @@ impl SheetVariant {
     pub fn needs_details(self) -> bool {
         self.is_styled || self.has_fills || self.is_tested
     }
-
-    pub fn needs_views(self) -> bool {
-        self.has_fills
-    }
 }
 
 /// The draws of a view, in their order. Each is made for every batch before the next begins.
@@ -154,7 +150,7 @@ impl Layouts {
 }
 
 pub(super) fn sheet_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
-    let buffers = [UNIFORM, READ, UNIFORM, UNIFORM, READ, READ, READ, READ, READ];
+    let buffers = [UNIFORM, READ, UNIFORM, UNIFORM, READ, READ, READ, READ, READ, READ];
     bindings::layout(device, "sheet", wgpu::ShaderStages::VERTEX_FRAGMENT, &buffers)
 }
 

@@ -138,9 +138,7 @@ pub(super) struct SheetPasses {
     quad_counts: PrefixSum,
     quads: GrowingBuffer,
     indirect: GrowingBuffer,
-    /// The lines hold their colours, so a new colour runs these again, and not the sorting.
-    gathering: Passes,
-    sorting: Passes,
+    passes: Passes,
     count: Option<Readback>,
     layout: wgpu::BindGroupLayout,
     binding: Binding,
@@ -171,8 +169,7 @@ impl SheetPasses {
             quad_counts: PrefixSum::new(device),
             quads: storage("tile quads"),
             indirect: total("tile draw"),
-            gathering: Passes::default(),
-            sorting: Passes::default(),
+            passes: Passes::default(),
             count: None,
             layout: sheet_layout(device),
             binding: Binding::default(),
@@ -193,18 +190,16 @@ impl SheetPasses {
         if !is_kept {
             let params = sheet.params(setup.viewport, setup.tolerance, setup.has_depth);
             self.params.write(queue, 0, &[params])?;
-            if variant.needs_views() {
-                uploaded = self.upload_views(device, queue, of.batches)?;
-            }
+            uploaded = self.upload_views(device, queue, of.batches)?;
             self.reserve(device, queue, &params, variant)?;
             self.list_passes(device, of, &params, variant);
         }
-        let [stroke_params, extras, ..] = of.strokes[0].inputs(&of.polylines[0]);
+        let [stroke_params, extras, _, _, records, ..] = of.strokes[0].inputs(&of.polylines[0]);
         let own = [&self.params, &self.grid, &self.lines, &self.details, &self.entries, &self.views, &self.quads];
         self.binding.update(
             device,
             &self.layout,
-            &[&[stroke_params, extras][..], &own.map(|buffer| &**buffer)].concat(),
+            &[&[stroke_params, extras][..], &own.map(|buffer| &**buffer), &[records]].concat(),
         );
         self.pipelines.clear();
         self.pipelines.extend(setup.draws.iter().map(|&draw| {
@@ -268,7 +263,7 @@ impl SheetPasses {
             &self.quads,
             &self.indirect,
         ];
-        let (passes, mut buffers) = (&mut self.gathering, Vec::new());
+        let (passes, mut buffers) = (&mut self.passes, Vec::new());
         passes.clear();
         for ((batch, polylines), strokes) in of.batches.iter().zip(of.polylines).zip(of.strokes) {
             buffers = [&strokes.inputs(polylines)[..], &own].concat();
@@ -286,10 +281,9 @@ impl SheetPasses {
             passes.push(device, (&CLOSE, &[]), &buffers, Threads::Count(params.line_capacity));
         }
 
-        let (passes, fills, one) = (&mut self.sorting, flag("FILLS", variant.has_fills), Threads::Count(1));
+        let (fills, one) = (flag("FILLS", variant.has_fills), Threads::Count(1));
         let ([line_chunks, row_chunks], tiles) =
             (params.most_chunks().map(Threads::Count), Threads::Count(params.most_tiles));
-        passes.clear();
         passes.push(device, (&MEASURE, &[fills]), &buffers, line_chunks.clone());
         passes.push(device, (&CHOOSE, &[fills]), &buffers, one.clone());
         passes.push(device, (&COUNT_ROWS, &[]), &buffers, line_chunks.clone());
@@ -305,15 +299,8 @@ impl SheetPasses {
     }
 
     pub fn record(&mut self, device: &wgpu::Device, encoder: &mut wgpu::CommandEncoder, is_counted: bool) {
-        self.record_colors(encoder);
-        self.sorting.record(encoder, "sort into tiles");
+        self.passes.record(encoder, "sort into tiles");
         self.count = is_counted.then(|| Readback::of::<u32>(device, encoder, &self.indirect, 1));
-    }
-
-    /// Records only what brings its colours and highlights up to date, and returns the number of dispatches.
-    pub fn record_colors(&self, encoder: &mut wgpu::CommandEncoder) -> usize {
-        self.gathering.record(encoder, "gather lines");
-        self.gathering.len()
     }
 
     pub fn vertex_count(&self) -> Option<u64> {
@@ -329,7 +316,7 @@ impl SheetPasses {
     }
 
     pub fn dispatches(&self) -> usize {
-        self.gathering.len() + self.sorting.len()
+        self.passes.len()
     }
 
     pub fn bytes(&self) -> u64 {

@@ -71,7 +71,13 @@ impl StrokePasses {
     ) -> Result<(), GpuError> {
         let (place, has_strip) = (batch.sheet.unwrap_or_default(), batch.sheet.is_none());
         let (first_instance, starts_sheet) = (place.first_view as u32, u32::from(place.batches == 0));
-        let params = StrokeParams { instances_at: batch.table_ends()[2], first_instance, starts_sheet, ..setup.params };
+        let params = StrokeParams {
+            instances_at: batch.table_ends()[2],
+            first_instance,
+            starts_sheet,
+            has_sheet_page: u32::from(place.page == batch.page),
+            ..setup.params
+        };
         self.params.write(queue, 0, &[params])?;
         let inputs = self.inputs(polylines).map(wgpu::Buffer::clone);
         self.joints.clear();

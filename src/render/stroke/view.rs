@@ -18,8 +18,8 @@ pub(super) struct StrokeBuffers {
     pub polylines: Polylines,
     pub strokes: Vec<StrokePasses>,
     pub sheets: Vec<SheetPasses>,
-    /// How many changes of colour the sheets' lines have seen.
-    pub restyles: u64,
+    /// If a sheet holds copies of colours: how many changes of colour its set had seen then.
+    pub copied_colors: Option<u64>,
 }
 
 /// Everything that the strips depend on.

@@ -160,7 +160,8 @@ impl Plan {
             self.batches.push(Batch::default());
         }
         self.batches[self.used].reset(page);
-        self.batches[self.used].sheet = sheet;
+        self.batches[self.used].sheet =
+            sheet.map(|place| if place.batches == 0 { SheetPlace { page, ..place } } else { place });
         self.used += 1;
     }
 
@@ -171,6 +172,7 @@ impl Plan {
             batches: place.batches + 1,
             vertices: place.vertices + last.load.vertices(),
             first_view: place.first_view + last.views.len() - 1,
+            page: place.page,
         })
     }
 

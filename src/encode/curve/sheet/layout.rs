@@ -66,8 +66,9 @@ pub(crate) struct SheetLine {
     pub flags: u32,
     /// How far its stroke reaches from it. That is the radius, unless it tapers or has corners.
     pub reach: f32,
-    /// Of the stroke at its end. With the default colour, this is the tint.
-    pub color: u32,
+    /// The address of its style, which the draw reads for the colour. It is 0 if that is in another page of records than
+    /// the sheet's first batch has, and its details and flags then hold a copy.
+    pub style: u32,
 }
 
 pub(crate) const LONE_CURVE: u32 = 1 << 31;
@@ -105,6 +106,8 @@ pub(crate) struct LineDetail {
     pub shading: u32,
     /// Its curve's index.
     pub contour: u32,
+    /// At its end, if it has a gradient or no style.
+    pub color: u32,
 }
 
 pub(crate) const DASHES_SHIFT: u32 = 8;
@@ -164,8 +167,8 @@ fn every_struct_and_whole_constant_is_the_same() {
         structs {
             PathRecord { color flags shading group }
             GroupRecord { opacity parent outermost flags }
-            SheetLine { ends path flags reach color }
-            LineDetail { radius depth phase advance dashes shading contour }
+            SheetLine { ends path flags reach style }
+            LineDetail { radius depth phase advance dashes shading contour color }
             SheetParams {
                 interior least_side viewport tolerance least_run line_capacity row_capacity entry_capacity most_tiles
             }
