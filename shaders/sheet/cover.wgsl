@@ -135,6 +135,20 @@ fn is_in_dash(list: u32, phase: f32) -> bool {
     return pattern_at(list, phase).dashes.y > 0.0;
 }
 
+// At the seam of a closed curve the pattern jumps. A dash goes on over it only if there is one on the other side.
+fn over_seam(at: Beside, list: u32, dash: vec2f, period: f32) -> vec2f {
+    var piece = dash;
+    let nudge = 2.0 * at.slack;
+    if dash.x < nudge && has(lines[at.index - 1u].flags, LINE_GHOST) {
+        let end_phase = line_details[at.index - 1u].phase + line_details[at.index - 1u].advance;
+        piece.x = select(0.0, -FAR, is_in_dash(list, end_phase - nudge / period));
+    }
+    if dash.y > at.line.z - nudge && !has(at.flags, LINE_ENDS_RUN) && has(lines[at.index + 1u].flags, LINE_GHOST) {
+        piece.y = select(at.line.z, FAR, is_in_dash(list, line_details[at.index + 1u].phase + nudge / period));
+    }
+    return piece;
+}
+
 fn styled_cover(index: u32, flags: u32, ends: vec4f, pixel: vec2f) -> Cover {
     let radii = vec2f(line_details[index - 1u].radius, line_details[index].radius);
     var at = Beside(index, flags, pixel - ends.xy, heading(ends.xy, ends.zw), radii, OVERLAP);
@@ -154,13 +168,8 @@ fn styled_cover(index: u32, flags: u32, ends: vec4f, pixel: vec2f) -> Cover {
         piece = select(dashes.xy, dashes.zw, takes_next);
         let is_on_line = has_dash(at, piece);
 
-        // At the seam of a closed curve the pattern jumps. A dash goes on over it only if there is one on the other side.
-        if has(lines[index - 1u].flags, LINE_GHOST) && piece.x < 2.0 * at.slack {
-            let before = line_details[index - 1u];
-            piece.x = select(0.0, -FAR, is_in_dash(list, before.phase + before.advance - 2.0 * at.slack / period));
-        }
-        if has(lines[index + 1u].flags, LINE_GHOST) && !has(flags, LINE_ENDS_RUN) && piece.y > size - 2.0 * at.slack {
-            piece.y = select(size, FAR, is_in_dash(list, line_details[index + 1u].phase + 2.0 * at.slack / period));
+        if has(flags, LINE_CROSS_EDGED) {
+            piece = over_seam(at, list, piece, period);
         }
         let caps = select(2.0 * max(radii.x, 0.5) * pattern.count / period, 0.0, has(flags, LINE_BUTT));
         let sharpness = saturate(period / FINEST_PERIOD - 1.0);

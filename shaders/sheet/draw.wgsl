@@ -67,6 +67,16 @@ fn add_to_stroke(stroke: ptr<function, Stroke>, index: u32, cover: Cover) {
 var<private> nearness: f32 = -FAR;
 var<private> opaque_coverage: f32;
 
+// Rounding leaves less area than this where edges cancel, which must not give the pixel a depth.
+const LEAST_AREA = 1e-3;
+
+fn tint_of(instance: u32) -> vec4f {
+    if sheet.has_instances == 0u {
+        return vec4f(1.0);
+    }
+    return unpack4x8unorm(views[instance].tint);
+}
+
 fn paint_shape(color: vec4f, coverage: f32, depth: f32) {
     paint_over(paint(to_target(color), 0.0, coverage));
     if HAS_DEPTH && coverage > 0.0 {
@@ -89,8 +99,7 @@ fn paint_fill(path: PathRecord, instance: u32, winding: f32, pixel: vec2f) {
     if HAS_DEPTH {
         depth = clip_position(pixel, meet_frame(path.flags & PATH_PLANE_MASK, instance, pixel).z, 0.0).z;
     }
-    // Rounding leaves specks of area where edges cancel, which must not give the pixel a depth.
-    paint_shape(color * unpack4x8unorm(views[instance].tint), select(0.0, coverage, coverage > 1e-3), depth);
+    paint_shape(color * tint_of(instance), coverage, depth);
 }
 
 // A line's direction in pixels, with z towards the eye.
@@ -124,7 +133,7 @@ fn stroke_color(stroke: Stroke, instance: u32, pixel: vec2f) -> vec4f {
 fn paint_stroke(stroke: Stroke, instance: u32, pixel: vec2f) {
     let index = stroke.line;
     let flags = lines[index].flags;
-    var color = stroke_color(stroke, instance, pixel) * unpack4x8unorm(views[instance].tint);
+    var color = stroke_color(stroke, instance, pixel) * tint_of(instance);
     var depth = 0.0;
     if HAS_DEPTH || COMPOSITES {
         let centre = depth_on_line(index, stroke.share);
@@ -144,58 +153,81 @@ fn paint_stroke(stroke: Stroke, instance: u32, pixel: vec2f) {
     paint_shape(color, stroke.coverage, depth);
 }
 
+// Takes in one entry of a path. A software adapter pays for every word that a pixel loads, so a variant loads only what
+// it has a use for.
+fn add_entry(entry: u32, pixel: vec2f, tile: vec2f, winding: ptr<function, f32>, stroke: ptr<function, Stroke>) {
+    let index = entry >> ENTRY_LINE_SHIFT;
+    let turns = i32(entry << (32u - WINDING_BITS)) >> (32u - WINDING_BITS);
+    if FILLS && turns != 0 {
+        *winding += f32(turns);
+        return;
+    }
+    let ends = lines[index].ends;
+    var flags = select(LINE_EDGE, LINE_STROKED, STROKES);
+    if STROKES && (FILLS || STYLED) {
+        flags = lines[index].flags;
+    }
+    if FILLS && has(flags, LINE_EDGE) {
+        *winding += edge_area(ends, pixel - 0.5, tile);
+    }
+    if STROKES && has(flags, LINE_STROKED) && (!ONLY_HIGHLIGHTED || is_highlighted(index)) {
+        let cover = capsule_cover(ends, lines[index].reach, pixel);
+        if !STYLED {
+            add_to_stroke(stroke, index, cover);
+        } else if cover.coverage > 0.0 {
+            add_to_stroke(stroke, index, styled_cover(index, flags, ends, pixel));
+        }
+    }
+}
+
 // Leaves the premultiplied colour of a run in `canvas`.
 fn paint_run(in: Fragment) {
-    let corner = floor(in.pixel);
-    let pixel = corner + 0.5;
-    let tile = min((floor(corner / grid.side) + vec2f(0.0, 1.0)) * grid.side, sheet.viewport);
+    let pixel = floor(in.pixel) + 0.5;
+    let tile = min((floor(pixel / grid.side) + vec2f(0.0, 1.0)) * grid.side, sheet.viewport);
     var at = in.run.x;
     var entry = entries[at];
-    var flags = lines[entry >> WINDING_BITS].flags;
-    var key = path_key(lines[entry >> WINDING_BITS].path, flags);
+    var last_instance = 0u;
     while at < in.run.y {
-        let own = key;
+        let first_line = entry >> ENTRY_LINE_SHIFT;
         var winding = 0.0;
         var stroke = Stroke(0.0, 0u, 0.0, -2.0 * FAR, 0xfffffffeu, 0.0, 0.0);
         loop {
-            let index = entry >> WINDING_BITS;
-            let turns = select(0, i32(entry << (32u - WINDING_BITS)) >> (32u - WINDING_BITS), FILLS);
-            let ends = lines[index].ends;
-            if FILLS {
-                winding += select(select(0.0, edge_area(ends, corner, tile), has(flags, LINE_EDGE)), f32(turns), turns != 0);
-            }
-            let is_stroked = !FILLS || (turns == 0 && has(flags, LINE_STROKED));
-            if is_stroked && (!ONLY_HIGHLIGHTED || is_highlighted(index)) {
-                if STYLED {
-                    add_to_stroke(&stroke, index, styled_cover(index, flags, ends, pixel));
-                } else {
-                    add_to_stroke(&stroke, index, capsule_cover(ends, lines[index].reach, pixel));
-                }
-            }
+            add_entry(entry, pixel, tile, &winding, &stroke);
             at++;
             entry = entries[at];
-            flags = lines[entry >> WINDING_BITS].flags;
-            key = path_key(lines[entry >> WINDING_BITS].path, flags);
-            if at >= in.run.y || any(key != own) {
+            if at >= in.run.y || has(entry, ENTRY_STARTS_PATH) {
                 break;
             }
         }
+        if stroke.coverage == 0.0 && (abs(winding) < LEAST_AREA || ONLY_HIGHLIGHTED) {
+            continue;
+        }
 
-        let has_record = (FILLS || COMPOSITES) && !ONLY_HIGHLIGHTED && !has(own.x, LONE_CURVE);
-        let path = unpack_path(select(vec4u(), extras[select(0u, own.x, has_record)], has_record));
-        if COMPOSITES {
-            enter_group(path.group);
+        var instance = 0u;
+        if sheet.has_instances != 0u {
+            instance = lines[first_line].flags >> LINE_INSTANCE_SHIFT;
         }
-        if FILLS && has_record {
-            paint_fill(path, own.y, winding, pixel);
+        if FILLS && !ONLY_HIGHLIGHTED {
+            let address = lines[first_line].path;
+            let path = unpack_path(extras[select(address, 0u, has(address, LONE_CURVE))]);
+            // Another instance of the same object has the same groups.
+            if COMPOSITES && instance != last_instance {
+                enter_group(0u);
+                last_instance = instance;
+            }
+            if COMPOSITES {
+                enter_group(path.group);
+            }
+            if abs(winding) >= LEAST_AREA {
+                paint_fill(path, instance, winding, pixel);
+            }
         }
-        if stroke.coverage > 0.0 {
-            paint_stroke(stroke, own.y, pixel);
+        if STROKES && stroke.coverage > 0.0 {
+            paint_stroke(stroke, instance, pixel);
         }
-        // Another instance of the same object has the same groups.
-        if COMPOSITES && (at >= in.run.y || key.y != own.y) {
-            enter_group(0u);
-        }
+    }
+    if COMPOSITES {
+        enter_group(0u);
     }
 }
 

@@ -1,6 +1,7 @@
 // What the draw of a sheet reads, and its variants.
 
-// Whether the sheet has strokes that are more than round, solid and even; fills; and groups, shadings or lit strokes.
+// Whether the sheet has strokes; any that are more than round, solid and even; fills; and groups, shadings or lit strokes.
+override STROKES: bool = true;
 override STYLED: bool = false;
 override FILLS: bool = false;
 override COMPOSITES: bool = false;

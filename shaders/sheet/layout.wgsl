@@ -67,9 +67,12 @@ struct LineDetail {
 }
 
 const DASHES_SHIFT = 8u;
-const WINDING_BITS = 10u;
+const WINDING_BITS = 9u;
+const ENTRY_STARTS_PATH = 512u;
+const ENTRY_LINE_SHIFT = 10u;
 const LINE_CHUNK = 128u;
 const ROW_CHUNK = 96u;
+const ENTRY_CHUNK = 64u;
 const MOST_ROWS = 256u;
 
 struct SheetParams {
@@ -82,6 +85,8 @@ struct SheetParams {
     row_capacity: u32,
     entry_capacity: u32,
     most_tiles: u32,
+    unused: vec3u,
+    has_instances: u32,
 }
 
 struct Grid {

@@ -14,9 +14,27 @@ fn tile_start(row: u32, column: u32) -> u32 {
     return select(min(tile_cells[max(cell, 1u) - 1u], sheet.entry_capacity), 0u, cell == 0u);
 }
 
+// Flags each entry whose path is not that of the one before, which spares every pixel of its tile a look at both. Another
+// thread may be flagging the entry before, but that leaves its line as it is.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn mark_paths(@builtin(global_invocation_id) id: vec3u) {
+    let first = id.x * ENTRY_CHUNK;
+    let end = min(first + ENTRY_CHUNK, tile_start(grid.rows - 1u, grid.columns));
+    if first >= end {
+        return;
+    }
+    var last_path = path_of_line(entries[max(first, 1u) - 1u] >> ENTRY_LINE_SHIFT);
+    for (var at = first; at < end; at++) {
+        let entry = entries[at];
+        let path = path_of_line(entry >> ENTRY_LINE_SHIFT);
+        entries[at] = entry | select(0u, ENTRY_STARTS_PATH, any(path != last_path));
+        last_path = path;
+    }
+}
+
 // What an entry must be drawn together with: its outermost group, or else its path.
 fn unit_of(place: u32) -> vec2u {
-    var key = path_of_line(entries[place] >> WINDING_BITS);
+    var key = path_of_line(entries[place] >> ENTRY_LINE_SHIFT);
     if !has(key.x, LONE_CURVE) {
         let group = unpack_path(extras[key.x]).group;
         let outermost = unpack_group(extras[group]).outermost;

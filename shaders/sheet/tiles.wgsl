@@ -65,7 +65,7 @@ fn deal_to_tiles(@builtin(global_invocation_id) id: vec3u) {
     var total = 0;
     for (var at = first; at < end; at++) {
         let entry = row_entries[at];
-        let line = (entry.x >> 2u) << WINDING_BITS;
+        let line = (entry.x >> 2u) << ENTRY_LINE_SHIFT;
         let after = min(entry.y >> 16u, columns);
         for (var column = entry.y & 0xffffu; column < after; column++) {
             add_entry(first_cell + column * stride, line);

@@ -56,6 +56,7 @@ impl Variant {
 /// What a sheet's paths call for.
 #[derive(Clone, Copy)]
 pub(super) struct SheetVariant {
+    has_strokes: bool,
     is_styled: bool,
     pub has_fills: bool,
     /// Groups, shadings and lit strokes. They share one variant, which has fills too.
@@ -67,14 +68,18 @@ impl SheetVariant {
     pub fn of(sheet: &Sheet, is_tested: bool) -> Self {
         let has_composites = sheet.paints.has_composites || sheet.is_lit;
         let (is_styled, has_fills) = (sheet.is_styled, sheet.paints.has_fills || has_composites);
-        Self { is_styled, has_fills, has_composites, is_tested }
+        let has_strokes = sheet.paints.has_strokes || is_styled || has_composites || !has_fills;
+        Self { has_strokes, is_styled, has_fills, has_composites, is_tested }
     }
 
     fn all() -> impl Iterator<Item = Self> {
+        let fills =
+            Self { has_strokes: false, is_styled: false, has_fills: true, has_composites: false, is_tested: false };
         let kinds = [(false, false), (true, false), (true, true)].into_iter();
-        kinds.flat_map(|(has_fills, has_composites)| {
-            [false, true].map(|is_styled| Self { is_styled, has_fills, has_composites, is_tested: false })
-        })
+        let with_strokes = kinds.flat_map(move |(has_fills, has_composites)| {
+            [false, true].map(|is_styled| Self { has_strokes: true, is_styled, has_fills, has_composites, ..fills })
+        });
+        with_strokes.chain([fills])
     }
 
     pub fn needs_details(self) -> bool {
@@ -164,6 +169,7 @@ pub(super) fn sheet_pipeline(
     let has_depth = draw.writes() != Writes::ColorAlways;
     let own = [
         flag("LINEAR_OUTPUT", target.is_linear),
+        flag("STROKES", variant.has_strokes),
         flag("STYLED", variant.is_styled),
         flag("FILLS", variant.has_fills),
         flag("COMPOSITES", variant.has_composites),

@@ -12,7 +12,8 @@
 //! choose      3   measure, choose   128 lines             the size of the tiles
 //! rows        4   count, Σ, place   128 lines             for each row, its lines with their columns
 //! tiles       5   count, Σ, place   96 lines of a row     for each tile, its lines and the turns round it
-//! quads       6   count, Σ, list    each tile             a quad for each tile, or with depth for each path in it
+//!             6   mark_paths        64 entries            where each path starts in those lists
+//! quads       7   count, Σ, list    each tile             a quad for each tile, or with depth for each path in it
 //! ```
 //!
 //! Stencil-then-cover would need the caller's stencil and has no area coverage. A quad for each path and tile without
@@ -24,7 +25,7 @@ use super::strip::{StrokePasses, StrokeSetup};
 use crate::encode::curve::Batch;
 use crate::encode::curve::layout::InstanceView;
 use crate::encode::curve::sheet::Sheet;
-use crate::encode::curve::sheet::layout::{LineDetail, MOST_ROWS, SheetLine, SheetParams};
+use crate::encode::curve::sheet::layout::{ENTRY_CHUNK, LineDetail, MOST_ROWS, SheetLine, SheetParams};
 use crate::gpu::GpuError;
 use crate::gpu::curve::passes::BatchPasses;
 use crate::gpu::device::Device;
@@ -80,6 +81,7 @@ const COUNT_ROWS: Kernel = sorting("count_rows", &[LINES, SHEET, GRID, ROW_CELLS
 const LAY_OUT_ROWS: Kernel = sorting("lay_out_rows", &[GRID, ROW_CELLS, ROW_STARTS, TILE_CELL_COUNT]);
 const PLACE_ROWS: Kernel = sorting("place_rows", &[LINES, SHEET, GRID, ROW_CELLS, ROW_ENTRIES]);
 const DEAL: Kernel = sorting("deal_to_tiles", &[LINES, GRID, ROW_ENTRIES, ROW_STARTS, TILE_CELLS, TURNS, ENTRIES]);
+const MARK_PATHS: Kernel = sorting("mark_paths", &[LINES, SHEET, GRID, ROW_STARTS, TILE_CELLS, ENTRIES]);
 const COUNT_QUADS: Kernel =
     sorting("count_quads", &[EXTRAS, LINES, SHEET, GRID, ROW_STARTS, TILE_CELLS, ENTRIES, QUAD_COUNTS, QUADS]);
 const LIST_QUADS: Kernel = sorting(
@@ -89,7 +91,7 @@ const LIST_QUADS: Kernel = sorting(
 
 /// Compiles every compute pass that a sheet can call for.
 pub(super) fn compile_ahead(device: &mut Device) {
-    for kernel in [&APPEND, &CLOSE, &COUNT_ROWS, &LAY_OUT_ROWS, &COUNT_QUADS, &LIST_QUADS] {
+    for kernel in [&APPEND, &CLOSE, &COUNT_ROWS, &LAY_OUT_ROWS, &MARK_PATHS, &COUNT_QUADS, &LIST_QUADS] {
         device.compute_pipeline(kernel, &[]);
     }
     for has_fills in [false, true] {
@@ -293,6 +295,7 @@ impl SheetPasses {
         passes.push(device, (&DEAL, &[fills, flag("PLACES", false)]), &buffers, row_chunks.clone());
         self.tile_cells.push_limited_to(passes, device, &self.tile_cell_count);
         passes.push(device, (&DEAL, &[fills, flag("PLACES", true)]), &buffers, row_chunks);
+        passes.push(device, (&MARK_PATHS, &[]), &buffers, Threads::Count(params.entry_capacity.div_ceil(ENTRY_CHUNK)));
         passes.push(device, (&COUNT_QUADS, &[]), &buffers, tiles.clone());
         self.quad_counts.push_to(passes, device);
         passes.push(device, (&LIST_QUADS, &[]), &buffers, tiles);

@@ -146,11 +146,8 @@ pub fn front_of_gallery() -> Result<PathBuf> {
 impl PictureSettings {
     fn write(mut self, path: &Path, warn: impl Fn(String) -> Result<()>) -> Result<()> {
         let palette = Palette::on(self.background);
-        // In artwork, a white line is meant for the fill below it.
-        let is_artwork = overlay::is_artwork(self.scene.page, &self.scene.curves);
-        for color in self.scene.curves.iter_mut().filter(|_| !is_artwork).filter_map(|curve| curve.style.color.as_mut())
-        {
-            *color = palette.unless_invisible(*color);
+        if !overlay::is_artwork(self.scene.page, &self.scene.curves) {
+            palette.keep_in_sight(&mut self.scene.curves);
         }
         let on_top = overlay::draw(&self.scene, &self.overlays, &self.camera, self.size, self.background)?;
         let mut figure = Figure::new(&self.scene, &self.overlays.show, self.parts, &on_top)?;

@@ -22,6 +22,8 @@ pub use control::tangent_handle;
 pub use figure::Figure;
 pub use job::job_picture;
 pub use lettering::number;
+#[cfg(feature = "viewer")]
+pub use palette::is_lettering;
 pub use palette::{ON_SURFACE, Palette, is_artwork, mix};
 pub use sketch::Sketch;
 #[cfg(feature = "viewer")]

@@ -1,6 +1,6 @@
 //! The colours of the canvas and its overlays, on a dark and on a light background.
 
-use loftline::scene::{Color, Curve};
+use loftline::scene::{Color, Compound, Curve, Role};
 use loftline::spline::Bounds;
 
 /// The least contrast ratio (as WCAG defines it) at which a thin line can still be followed.
@@ -60,6 +60,19 @@ impl Palette {
         Self { background, ..if dark { Self::DARK } else { Self::LIGHT } }
     }
 
+    /// Recolours the strokes and the lettering that have the background's colour.
+    pub fn keep_in_sight(&self, curves: &mut [Curve]) {
+        for path in curves.chunk_by_mut(Curve::shares_path_with) {
+            let lettering = path[0].fill().filter(|_| is_lettering(&path[0]));
+            let seen = lettering.and_then(|fill| Some(fill.clone().with_color(self.unless_invisible(fill.color?))));
+            let compound = seen.filter(|seen| Some(seen) != lettering).map(Compound::new);
+            for curve in path {
+                curve.style.color = curve.style.color.map(|color| self.unless_invisible(color));
+                curve.compound = compound.clone().or(curve.compound.take());
+            }
+        }
+    }
+
     /// `color` exactly, unless it is that of an opaque background, on which it could not be seen at all.
     pub fn unless_invisible(&self, color: Color) -> Color {
         let is_same = (0..3).all(|channel| color.0[channel].abs_diff(self.background.0[channel]) <= SAME_SHADE);
@@ -83,6 +96,11 @@ impl Palette {
 /// Whether a drawing is a page with fills. Its colours are made for white paper and for each other, and are left alone.
 pub fn is_artwork<'a>(page: Option<Bounds>, curves: impl IntoIterator<Item = &'a Curve>) -> bool {
     page.is_some() && curves.into_iter().any(|curve| curve.fill().is_some())
+}
+
+/// Whether a curve's fill is there to be read, as a line is.
+pub fn is_lettering(curve: &Curve) -> bool {
+    matches!(curve.role, Role::Annotation | Role::Lettering)
 }
 
 /// The colour at `t` from `from` to `to`.

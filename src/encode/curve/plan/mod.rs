@@ -93,7 +93,14 @@ impl PlanSettings<'_> {
     fn paints(&self, styles: &StyleSums, bounds: Bounds, projection: &Projection) -> Paints {
         let &StyleSums { has_fills, has_composites, has_opaque, .. } = styles;
         let radius = largest_radius(styles.radius, bounds, projection, self) * projection.tolerance;
-        Paints { has_fills, has_composites, has_opaque, radius, interior: [0.0; 3] }
+        Paints {
+            has_strokes: styles.radius != [0.0; 2],
+            has_fills,
+            has_composites,
+            has_opaque,
+            radius,
+            interior: [0.0; 3],
+        }
     }
 }
 

@@ -112,14 +112,18 @@ pub(crate) struct LineDetail {
 
 pub(crate) const DASHES_SHIFT: u32 = 8;
 
-/// An *entry* of a tile is a line's index above this many bits. Those are 0 for a line that reaches the tile. Otherwise
-/// they are a signed count of turns that the line's path makes to the left of the tile.
-pub(crate) const WINDING_BITS: u32 = 10;
+/// An *entry* of a tile is a line's index, a flag for the first of its path's entries, and this many low bits. Those are 0
+/// for a line that reaches the tile. Otherwise they are a signed count of turns that the line's path makes to its left.
+pub(crate) const WINDING_BITS: u32 = 9;
+pub(crate) const ENTRY_STARTS_PATH: u32 = 512;
+pub(crate) const ENTRY_LINE_SHIFT: u32 = 10;
 
 /// Lines that one thread deals out to rows.
 pub(crate) const LINE_CHUNK: u32 = 128;
 /// A row's lines that one thread deals out to tiles. It takes up to as many more to finish a path.
 pub(crate) const ROW_CHUNK: u32 = 96;
+/// Entries in which one thread marks the starts of paths.
+pub(crate) const ENTRY_CHUNK: u32 = 64;
 /// The most rows of tiles, and the most columns.
 pub(crate) const MOST_ROWS: u32 = 256;
 
@@ -141,6 +145,8 @@ pub(crate) struct SheetParams {
     pub entry_capacity: u32,
     /// How many tiles there are with the least side.
     pub most_tiles: u32,
+    pub unused: [u32; 3],
+    pub has_instances: u32,
 }
 
 /// The tiles that the device has chosen for a sheet.
@@ -161,7 +167,9 @@ pub(crate) struct Grid {
 fn every_struct_and_whole_constant_is_the_same() {
     const MAX_GROUP_DEPTH: usize = crate::limits::MAX_GROUP_DEPTH;
     const _: () = assert!(crate::limits::MAX_INSTANCES < 1 << (32 - LINE_INSTANCE_SHIFT));
-    const _: () = assert!(crate::limits::MAX_SHEET_LINES < 1 << (32 - WINDING_BITS));
+    const _: () = assert!(
+        crate::limits::MAX_SHEET_LINES < 1 << (32 - ENTRY_LINE_SHIFT) && 2 * ROW_CHUNK < 1 << (WINDING_BITS - 1)
+    );
     crate::encode::layout::assert_same_layout!(
         include_str!("../../../../shaders/sheet/layout.wgsl"),
         structs {
@@ -171,6 +179,7 @@ fn every_struct_and_whole_constant_is_the_same() {
             LineDetail { radius depth phase advance dashes shading contour color }
             SheetParams {
                 interior least_side viewport tolerance least_run line_capacity row_capacity entry_capacity most_tiles
+                unused has_instances
             }
             Grid { side columns rows cells lines chunks unused }
         }
@@ -179,7 +188,7 @@ fn every_struct_and_whole_constant_is_the_same() {
             FRAME_IS_LEVEL SHADING_FRAME SHADING_STOPS SHADING_RADIAL SHADING_REPEATS SHADING_REFLECTS LONE_CURVE
             LINE_STROKED LINE_EDGE LINE_GHOST LINE_STARTS_RUN LINE_ENDS_RUN LINE_MITER LINE_BEVEL LINE_BUTT LINE_SQUARE
             LINE_CROSS_EDGED LINE_DEFAULT_COLOR LINE_HIGHLIGHTED LINE_LIT LINE_INSTANCE_SHIFT DASHES_SHIFT WINDING_BITS
-            LINE_CHUNK ROW_CHUNK MOST_ROWS
+            ENTRY_STARTS_PATH ENTRY_LINE_SHIFT ENTRY_CHUNK LINE_CHUNK ROW_CHUNK MOST_ROWS
         }
     );
 }

@@ -28,6 +28,7 @@ const FLAT_RUN: u32 = 2048;
 /// What a batch or a sheet has to paint.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Paints {
+    pub has_strokes: bool,
     pub has_fills: bool,
     /// Whether it has groups or shadings.
     pub has_composites: bool,
@@ -41,6 +42,7 @@ pub(crate) struct Paints {
 
 impl std::ops::AddAssign for Paints {
     fn add_assign(&mut self, other: Self) {
+        self.has_strokes |= other.has_strokes;
         self.has_fills |= other.has_fills;
         self.has_composites |= other.has_composites;
         self.has_opaque |= other.has_opaque;
@@ -54,6 +56,7 @@ pub(crate) struct Sheet {
     pub paints: Paints,
     pub is_styled: bool,
     pub is_lit: bool,
+    has_instances: bool,
     /// Bounds on its number of lines, and on their length in pixels.
     lines: usize,
     length: f64,
@@ -66,6 +69,7 @@ impl Sheet {
             sheet.paints += batch.paints;
             sheet.is_styled |= batch.is_styled;
             sheet.is_lit |= batch.is_lit;
+            sheet.has_instances |= batch.has_instances;
             sheet.lines += batch.load.vertices();
             sheet.length += batch.load.length;
         }
@@ -87,6 +91,8 @@ impl Sheet {
             row_capacity: (rows + f64::from(most_tiles)).min(MOST_ROW_ENTRIES) as u32,
             entry_capacity: (entries + f64::from(4 * most_tiles)).min(MOST_ENTRIES) as u32,
             most_tiles,
+            unused: [0; 3],
+            has_instances: self.has_instances.into(),
         }
     }
 

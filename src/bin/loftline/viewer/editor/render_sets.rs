@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use anyhow::Result;
-use loftline::scene::{Color, Compound, Curve, Fill, Group, Role, Style};
+use loftline::scene::{Color, Compound, Curve, Fill, Group, Style};
 use loftline::solid::Assembly;
 use loftline::spline::{BSpline, Bounds};
 use loftline::{CurveId, CurveSet, SolidSet, SurfaceId, SurfaceSet};
@@ -208,7 +208,7 @@ impl RenderSets {
         if self.is_artwork {
             return (curve.style.clone().with_color(curve.style.color.unwrap_or(Palette::LIGHT.accent)), fill);
         }
-        let is_lettering = matches!(curve.role, Role::Annotation | Role::Lettering);
+        let is_lettering = overlay::is_lettering(curve);
         (legible(&curve.style, palette), fill.map(|color| if is_lettering { palette.legible(color) } else { color }))
     }
 

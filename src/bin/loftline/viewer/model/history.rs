@@ -23,7 +23,6 @@ pub(super) struct State {
     /// Names the content of the slots.
     pub version: u64,
     pub units: Option<Units>,
-    pub page: Option<Bounds>,
     pub assembly: Arc<Assembly>,
     pub selection: Option<Selection>,
     /// The points that lay on the selected one before it was first moved, once it has been.
