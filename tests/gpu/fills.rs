@@ -12,7 +12,7 @@ use loftline::{
 };
 
 use crate::curves::{Random, flat};
-use crate::frame::{Host, Image, SIZE, gpu, line, on_every_backend, pinhole, unit_view, window};
+use crate::frame::{Host, Image, SIZE, gpu, on_every_backend, pinhole, unit_view, window};
 use crate::outline::{Outline, samples};
 use crate::strokes::pixels;
 
@@ -137,8 +137,11 @@ fn strokes_keep_their_colours_in_a_group_of_several_pages() {
     // More segments than a page of records holds, out of sight between the two strokes.
     let far_off =
         BSpline::polyline((0..1_050_000).map(|step| dvec3(f64::from(step), -1e3, 0.0)).collect(), false).unwrap();
-    let bar =
-        |y: f64, color| Curve::from(line([0.0, y, 0.0], [128.0, y, 0.0])).with_style(pixels(8.0).with_color(color));
+    // Each bar is too large for what is left of the first page.
+    let bar = |y: f64, color| {
+        let points = (0..=4000).map(|step| dvec3(f64::from(step), y, 0.0)).collect();
+        Curve::from(BSpline::polyline(points, false).unwrap()).with_style(pixels(8.0).with_color(color))
+    };
     let group = Group::new(None, 1.0, None).unwrap();
     let curves = [bar(30.0, RED), far_off.into(), bar(90.0, BLUE)].map(|curve| curve.with_group(group.clone()));
     let ((mut set, ids), mut view, mut host) = (CurveSet::of(&curves).unwrap(), View::new(), with_depth());
