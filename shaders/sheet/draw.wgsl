@@ -1,21 +1,24 @@
-// A quad for each run of a tile's entries. Each pixel goes through the run path by path, and blends with the target once.
+// A triangle for each run of a tile's entries. Each pixel goes through the run path by path, and blends with the target once.
+//
+// The triangle is twice the tile's size, and its pixels outside the tile do nothing. Two that met on the tile's diagonal
+// would take twice the setup, and the pixels along it would go through the run for both.
 
 struct Fragment {
     @builtin(position) position: vec4f,
-    // From the viewport's lower left corner.
+    // From the viewport's lower left corner, and from the tile's as a share of its side.
     @location(0) pixel: vec2f,
+    @location(1) in_tile: vec2f,
     // Its first entry, and the one after its last.
-    @location(1) @interpolate(flat) run: vec2u,
+    @location(2) @interpolate(flat) run: vec2u,
 }
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> Fragment {
-    let quad = quads[index / 6u];
-    // Two triangles: a bit for each corner says whether it is on the right, and whether it is at the top.
-    let corner = (vec2u(0x32u, 0x2cu) >> vec2u(index % 6u)) & vec2u(1u);
-    let pixel = min(vec2f(vec2u(quad.y & 0xffffu, quad.y >> 16u) + corner) * grid.side, sheet.viewport);
-    let run = min(vec2u(quad.x, quads[index / 6u + 1u].x), vec2u(sheet.entry_capacity));
-    return Fragment(vec4f(pixel * params.clip_from_pixels - 1.0, 0.5, 1.0), pixel, run);
+    let run = runs[index / 3u];
+    let corner = 2.0 * vec2f(vec2u(index % 3u) == vec2u(1u, 2u));
+    let pixel = (vec2f(vec2u(run.y & 0xffffu, run.y >> 16u)) + corner) * grid.side;
+    let range = min(vec2u(run.x, runs[index / 3u + 1u].x), vec2u(sheet.entry_capacity));
+    return Fragment(vec4f(pixel * params.clip_from_pixels - 1.0, 0.5, 1.0), pixel, corner, range);
 }
 
 // What one path's stroke comes to at a pixel, and the line that gives it its colour and its depth.
@@ -184,6 +187,8 @@ fn add_entry(entry: u32, pixel: vec2f, tile: vec2f, winding: ptr<function, f32>,
 fn paint_run(in: Fragment) {
     let pixel = floor(in.pixel) + 0.5;
     let tile = min((floor(pixel / grid.side) + vec2f(0.0, 1.0)) * grid.side, sheet.viewport);
+    let place = vec2u(fract(pixel / grid.side) * vec2f(2.0, 4.0));
+    let own_patch = 1u << (4u * place.x + place.y);
     var at = in.run.x;
     var entry = entries[at];
     var last_instance = 0u;
@@ -192,7 +197,9 @@ fn paint_run(in: Fragment) {
         var winding = 0.0;
         var stroke = Stroke(0.0, 0u, 0.0, -2.0 * FAR, 0xfffffffeu, 0.0, 0.0);
         loop {
-            add_entry(entry, pixel, tile, &winding, &stroke);
+            if FILLS || has(entry, own_patch) {
+                add_entry(entry, pixel, tile, &winding, &stroke);
+            }
             at++;
             entry = entries[at];
             if at >= in.run.y || has(entry, ENTRY_STARTS_PATH) {
@@ -233,7 +240,9 @@ fn paint_run(in: Fragment) {
 
 @fragment
 fn fragment_without_depth(in: Fragment) -> @location(0) vec4f {
-    paint_run(in);
+    if all(in.in_tile < vec2f(1.0)) {
+        paint_run(in);
+    }
     if canvas.a <= 0.0 {
         discard;
     }
@@ -247,7 +256,9 @@ struct Painted {
 
 @fragment
 fn fragment(in: Fragment) -> Painted {
-    paint_run(in);
+    if all(in.in_tile < vec2f(1.0)) {
+        paint_run(in);
+    }
     if canvas.a <= 0.0 || (DEPTH_ONLY && !hides_what_is_behind(f32(opaque_coverage >= 0.9), canvas)) {
         discard;
     }

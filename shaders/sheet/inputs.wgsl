@@ -16,5 +16,5 @@ override ONLY_HIGHLIGHTED: bool = false;
 @group(0) @binding(5) var<storage, read> line_details: array<LineDetail>;
 @group(0) @binding(6) var<storage, read> entries: array<u32>;
 @group(0) @binding(7) var<storage, read> views: array<InstanceView>;
-@group(0) @binding(8) var<storage, read> quads: array<vec2u>;
+@group(0) @binding(8) var<storage, read> runs: array<vec2u>;
 @group(0) @binding(9) var<storage, read> records: array<vec4u>;

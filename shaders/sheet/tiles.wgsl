@@ -31,6 +31,26 @@ fn boundary(place: u32, row: vec2u) -> u32 {
     return min(place, row.y);
 }
 
+// A bit for each patch of a tile that a line's stroke may touch: the left ones from the bottom up, and then the right ones.
+// `ends` count from the tile's corner. A thin line misses most of a tile, and those pixels need not even load it.
+fn patches_near(ends: vec4f, reach: f32) -> u32 {
+    let size = grid.side / vec2f(2.0, 4.0);
+    // From the middle of a patch to its farthest pixel's, and on by the stroke with its antialiasing.
+    let spread = 0.5 * size - 0.5;
+    let room = max(reach, 0.5) + 0.51;
+    let along = ends.zw - ends.xy;
+    let normal = vec2f(-along.y, along.x) * inverseSqrt(dot(along, along) + TINY);
+    let middle = 0.5 * (ends.xy + ends.zw);
+    let box = 0.5 * abs(along) + spread + room;
+    let xs = vec2f(0.5, 1.5) * size.x - middle.x;
+    let ys = vec4f(0.5, 1.5, 2.5, 3.5) * size.y - middle.y;
+    let most = vec4f(dot(abs(normal), spread) + room);
+    let rows = select(vec4u(), vec4u(1u, 2u, 4u, 8u), abs(ys) <= box.yyyy);
+    let left = dot(rows, vec4u(abs(normal.x * xs.x + normal.y * ys) <= most));
+    let right = dot(rows, vec4u(abs(normal.x * xs.y + normal.y * ys) <= most));
+    return dot(select(vec2u(), vec2u(1u, 16u), abs(xs) <= box.xx), vec2u(left, right));
+}
+
 fn add_entry(cell: u32, entry: u32) {
     let place = tile_cells[cell];
     tile_cells[cell] = place + 1u;
@@ -67,8 +87,10 @@ fn deal_to_tiles(@builtin(global_invocation_id) id: vec3u) {
         let entry = row_entries[at];
         let line = (entry.x >> 2u) << ENTRY_LINE_SHIFT;
         let after = min(entry.y >> 16u, columns);
+        let own = lines[entry.x >> 2u];
         for (var column = entry.y & 0xffffu; column < after; column++) {
-            add_entry(first_cell + column * stride, line);
+            let corner = vec2f(vec2u(column, row)) * grid.side;
+            add_entry(first_cell + column * stride, line | select(0u, patches_near(own.ends - corner.xyxy, own.reach), PLACES && !FILLS));
         }
         if !FILLS {
             continue;

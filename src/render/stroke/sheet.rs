@@ -3,7 +3,7 @@
 //! A strip paints each line without knowing the others, which will do for opaque strokes. Anything else needs all of a
 //! path's lines at one pixel: a fill to add up their signed areas, a stroke to take the greatest of their coverages, a
 //! group to fade and clip what they come to. So the lines are sorted by the screen's tiles, and within a tile stay in
-//! drawing order. A quad then draws each tile, and its pixels go through the tile's list.
+//! drawing order. A triangle then draws each tile, and its pixels go through the tile's list.
 //!
 //! ```text
 //!                 pass              a thread for          writes
@@ -13,10 +13,10 @@
 //! rows        4   count, Σ, place   128 lines             for each row, its lines with their columns
 //! tiles       5   count, Σ, place   96 lines of a row     for each tile, its lines and the turns round it
 //!             6   mark_paths        64 entries            where each path starts in those lists
-//! quads       7   count, Σ, list    each tile             a quad for each tile, or with depth for each path in it
+//! runs        7   count, Σ, list    each tile             a run for each tile, or with depth for each path in it
 //! ```
 //!
-//! Stencil-then-cover would need the caller's stencil and has no area coverage. A quad for each path and tile without
+//! Stencil-then-cover would need the caller's stencil and has no area coverage. A run for each path and tile without
 //! depth too would set up more triangles than the strip does, and could not draw groups. Layers in textures would take
 //! memory by the area of every group.
 
@@ -38,7 +38,7 @@ use crate::gpu::device::shader::{Shader, flag, shader};
 
 const GATHER: Shader =
     shader!("gather lines": "curve/layout", "sheet/layout", "stroke/common", "stroke/style", "sheet/collect");
-const SORT: Shader = shader!("sort lines": "sheet/layout", "sheet/grid", "sheet/rows", "sheet/tiles", "sheet/quads");
+const SORT: Shader = shader!("sort lines": "sheet/layout", "sheet/grid", "sheet/rows", "sheet/tiles", "sheet/runs");
 
 /// The binding numbers after the seven that a batch's strokes have.
 mod binding {
@@ -60,9 +60,9 @@ mod binding {
     pub const TILE_CELLS: u32 = 20;
     pub const TURNS: u32 = 21;
     pub const ENTRIES: u32 = 22;
-    pub const QUAD_COUNTS: u32 = 23;
-    pub const QUADS: u32 = 24;
-    pub const QUAD_DRAW: u32 = 25;
+    pub const RUN_COUNTS: u32 = 23;
+    pub const RUNS: u32 = 24;
+    pub const RUN_DRAW: u32 = 25;
 }
 use binding::*;
 
@@ -82,16 +82,14 @@ const LAY_OUT_ROWS: Kernel = sorting("lay_out_rows", &[GRID, ROW_CELLS, ROW_STAR
 const PLACE_ROWS: Kernel = sorting("place_rows", &[LINES, SHEET, GRID, ROW_CELLS, ROW_ENTRIES]);
 const DEAL: Kernel = sorting("deal_to_tiles", &[LINES, GRID, ROW_ENTRIES, ROW_STARTS, TILE_CELLS, TURNS, ENTRIES]);
 const MARK_PATHS: Kernel = sorting("mark_paths", &[LINES, SHEET, GRID, ROW_STARTS, TILE_CELLS, ENTRIES]);
-const COUNT_QUADS: Kernel =
-    sorting("count_quads", &[EXTRAS, LINES, SHEET, GRID, ROW_STARTS, TILE_CELLS, ENTRIES, QUAD_COUNTS, QUADS]);
-const LIST_QUADS: Kernel = sorting(
-    "list_quads",
-    &[EXTRAS, LINES, SHEET, GRID, ROW_STARTS, TILE_CELLS, ENTRIES, QUAD_COUNTS, QUADS, QUAD_DRAW],
-);
+const COUNT_RUNS: Kernel =
+    sorting("count_runs", &[EXTRAS, LINES, SHEET, GRID, ROW_STARTS, TILE_CELLS, ENTRIES, RUN_COUNTS, RUNS]);
+const LIST_RUNS: Kernel =
+    sorting("list_runs", &[EXTRAS, LINES, SHEET, GRID, ROW_STARTS, TILE_CELLS, ENTRIES, RUN_COUNTS, RUNS, RUN_DRAW]);
 
 /// Compiles every compute pass that a sheet can call for.
 pub(super) fn compile_ahead(device: &mut Device) {
-    for kernel in [&APPEND, &CLOSE, &COUNT_ROWS, &LAY_OUT_ROWS, &MARK_PATHS, &COUNT_QUADS, &LIST_QUADS] {
+    for kernel in [&APPEND, &CLOSE, &COUNT_ROWS, &LAY_OUT_ROWS, &MARK_PATHS, &COUNT_RUNS, &LIST_RUNS] {
         device.compute_pipeline(kernel, &[]);
     }
     for has_fills in [false, true] {
@@ -137,8 +135,8 @@ pub(super) struct SheetPasses {
     tile_cells: PrefixSum,
     turns: GrowingBuffer,
     entries: GrowingBuffer,
-    quad_counts: PrefixSum,
-    quads: GrowingBuffer,
+    run_counts: PrefixSum,
+    runs: GrowingBuffer,
     indirect: GrowingBuffer,
     passes: Passes,
     count: Option<Readback>,
@@ -168,8 +166,8 @@ impl SheetPasses {
             tile_cells: PrefixSum::new(device),
             turns: storage("turns"),
             entries: storage("tile entries"),
-            quad_counts: PrefixSum::new(device),
-            quads: storage("tile quads"),
+            run_counts: PrefixSum::new(device),
+            runs: storage("tile runs"),
             indirect: total("tile draw"),
             passes: Passes::default(),
             count: None,
@@ -197,7 +195,7 @@ impl SheetPasses {
             self.list_passes(device, of, &params, variant);
         }
         let [stroke_params, extras, _, _, records, ..] = of.strokes[0].inputs(&of.polylines[0]);
-        let own = [&self.params, &self.grid, &self.lines, &self.details, &self.entries, &self.views, &self.quads];
+        let own = [&self.params, &self.grid, &self.lines, &self.details, &self.entries, &self.views, &self.runs];
         self.binding.update(
             device,
             &self.layout,
@@ -238,8 +236,8 @@ impl SheetPasses {
         self.tile_cells.resize(device, queue, columns * row_chunks)?;
         self.turns.reserve::<i32>(device, if variant.has_fills { (columns * row_chunks) as usize } else { 0 });
         self.entries.reserve::<u32>(device, params.entry_capacity as usize + 1);
-        self.quad_counts.resize(device, queue, params.most_tiles)?;
-        self.quads.reserve::<[u32; 2]>(device, params.most_quads() as usize + 1);
+        self.run_counts.resize(device, queue, params.most_tiles)?;
+        self.runs.reserve::<[u32; 2]>(device, params.most_runs() as usize + 1);
         Ok(())
     }
 
@@ -261,8 +259,8 @@ impl SheetPasses {
             &self.tile_cells.values,
             &self.turns,
             &self.entries,
-            &self.quad_counts.values,
-            &self.quads,
+            &self.run_counts.values,
+            &self.runs,
             &self.indirect,
         ];
         let (passes, mut buffers) = (&mut self.passes, Vec::new());
@@ -296,9 +294,9 @@ impl SheetPasses {
         self.tile_cells.push_limited_to(passes, device, &self.tile_cell_count);
         passes.push(device, (&DEAL, &[fills, flag("PLACES", true)]), &buffers, row_chunks);
         passes.push(device, (&MARK_PATHS, &[]), &buffers, Threads::Count(params.entry_capacity.div_ceil(ENTRY_CHUNK)));
-        passes.push(device, (&COUNT_QUADS, &[]), &buffers, tiles.clone());
-        self.quad_counts.push_to(passes, device);
-        passes.push(device, (&LIST_QUADS, &[]), &buffers, tiles);
+        passes.push(device, (&COUNT_RUNS, &[]), &buffers, tiles.clone());
+        self.run_counts.push_to(passes, device);
+        passes.push(device, (&LIST_RUNS, &[]), &buffers, tiles);
     }
 
     pub fn record(&mut self, device: &wgpu::Device, encoder: &mut wgpu::CommandEncoder, is_counted: bool) {
@@ -323,8 +321,8 @@ impl SheetPasses {
     }
 
     pub fn bytes(&self) -> u64 {
-        let sums = [&self.row_cells, &self.tile_cells, &self.quad_counts].map(|sum| &sum.values);
+        let sums = [&self.row_cells, &self.tile_cells, &self.run_counts].map(|sum| &sum.values);
         let lists = [&self.views, &self.lines, &self.details, &self.measures, &self.row_entries, &self.turns];
-        sums.into_iter().chain(lists).chain([&self.entries, &self.quads]).map(|buffer| buffer.size()).sum()
+        sums.into_iter().chain(lists).chain([&self.entries, &self.runs]).map(|buffer| buffer.size()).sum()
     }
 }

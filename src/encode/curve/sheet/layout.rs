@@ -114,6 +114,7 @@ pub(crate) const DASHES_SHIFT: u32 = 8;
 
 /// An *entry* of a tile is a line's index, a flag for the first of its path's entries, and this many low bits. Those are 0
 /// for a line that reaches the tile. Otherwise they are a signed count of turns that the line's path makes to its left.
+/// A sheet without fills has no turns, and says there which of the tile's eight patches the line comes near.
 pub(crate) const WINDING_BITS: u32 = 9;
 pub(crate) const ENTRY_STARTS_PATH: u32 = 512;
 pub(crate) const ENTRY_LINE_SHIFT: u32 = 10;

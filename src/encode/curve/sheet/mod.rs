@@ -15,14 +15,14 @@ use super::batch::Batch;
 /// Smaller tiles cost more to fill than they spare the pixels.
 const LEAST_SIDE: u32 = 8;
 
-/// These fill a binding of 128 MiB: with a quad for each entry, and with a cell for each column and chunk.
+/// These fill a binding of 128 MiB: with a run for each entry, and with a cell for each column and chunk.
 const MOST_ENTRIES: f64 = 16e6;
 const MOST_ROW_ENTRIES: f64 = 9e6;
 
 /// Strokes of this radius, in pixels, are given room for four times the entries of thin ones.
 const WIDE_RADIUS: f64 = 64.0;
 
-/// Without depth, a tile is drawn by one quad up to this many entries. That keeps any one pixel's loop short.
+/// Without depth, a tile is drawn as one run up to this many entries. That keeps any one pixel's loop short.
 const FLAT_RUN: u32 = 2048;
 
 /// What a batch or a sheet has to paint.
@@ -76,7 +76,7 @@ impl Sheet {
         sheet
     }
 
-    /// `is_layered` says that its paths can be in front of each other, so each needs quads of its own.
+    /// `is_layered` says that its paths can be in front of each other, so each needs runs of its own.
     pub fn params(&self, viewport: UVec2, tolerance: f64, is_layered: bool) -> SheetParams {
         let side = viewport.max_element().div_ceil(MOST_ROWS).next_power_of_two().max(LEAST_SIDE);
         let most_tiles = viewport.x.div_ceil(side) * viewport.y.div_ceil(side);
@@ -128,7 +128,7 @@ impl SheetParams {
         [self.line_capacity.div_ceil(LINE_CHUNK), self.row_capacity / ROW_CHUNK + self.most_grid()[1]]
     }
 
-    pub fn most_quads(&self) -> u32 {
+    pub fn most_runs(&self) -> u32 {
         self.entry_capacity.min(self.most_tiles + self.entry_capacity / self.least_run)
     }
 }

@@ -1,11 +1,11 @@
-// Lists the quads that draw the tiles: count, prefix sum, list. Each draws a run of one tile's entries.
+// Cuts each tile's entries into the runs that are drawn at once: count, prefix sum, list.
 
 @group(0) @binding(1) var<storage, read> extras: array<vec4u>;
-// Each tile's number of quads; after the prefix sum, the index of its first.
-@group(0) @binding(23) var<storage, read_write> quad_counts: array<u32>;
-// Its first entry, and its column with its row above it. A run ends where the next quad's starts.
-@group(0) @binding(24) var<storage, read_write> quads: array<vec2u>;
-@group(0) @binding(25) var<storage, read_write> quad_draw: vec4u;
+// Each tile's number of runs; after the prefix sum, the index of its first.
+@group(0) @binding(23) var<storage, read_write> run_counts: array<u32>;
+// Its first entry, and its column with its row above it. A run ends where the next one starts.
+@group(0) @binding(24) var<storage, read_write> runs: array<vec2u>;
+@group(0) @binding(25) var<storage, read_write> run_draw: vec4u;
 
 // Where the entries of a column of a row start. The column after the last is where the row ends.
 fn tile_start(row: u32, column: u32) -> u32 {
@@ -43,7 +43,7 @@ fn unit_of(place: u32) -> vec2u {
     return key;
 }
 
-// Counts a tile's quads, and lists them too from `place` on if it `lists`.
+// Counts a tile's runs, and lists them too from `place` on if it `lists`.
 fn cut_into_runs(tile: u32, lists: bool, place: u32) -> u32 {
     if tile >= grid.columns * grid.rows {
         return 0u;
@@ -57,7 +57,7 @@ fn cut_into_runs(tile: u32, lists: bool, place: u32) -> u32 {
         let own = unit_of(at);
         if count == 0u || any(own != unit) {
             if lists {
-                quads[place + count] = vec2u(at, column | (row << 16u));
+                runs[place + count] = vec2u(at, column | (row << 16u));
             }
             count++;
             at = min(at + sheet.least_run, end) - 1u;
@@ -68,18 +68,18 @@ fn cut_into_runs(tile: u32, lists: bool, place: u32) -> u32 {
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn count_quads(@builtin(global_invocation_id) id: vec3u) {
+fn count_runs(@builtin(global_invocation_id) id: vec3u) {
     if id.x < sheet.most_tiles {
-        quad_counts[id.x] = cut_into_runs(id.x, false, 0u);
+        run_counts[id.x] = cut_into_runs(id.x, false, 0u);
     }
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn list_quads(@builtin(global_invocation_id) id: vec3u) {
+fn list_runs(@builtin(global_invocation_id) id: vec3u) {
     if id.x == 0u {
-        let count = quad_counts[sheet.most_tiles];
-        quads[count] = vec2u(tile_start(grid.rows - 1u, grid.columns), 0u);
-        quad_draw = vec4u(6u * count, 1u, 0u, 0u);
+        let count = run_counts[sheet.most_tiles];
+        runs[count] = vec2u(tile_start(grid.rows - 1u, grid.columns), 0u);
+        run_draw = vec4u(3u * count, 1u, 0u, 0u);
     }
-    cut_into_runs(id.x, true, quad_counts[min(id.x, sheet.most_tiles)]);
+    cut_into_runs(id.x, true, run_counts[min(id.x, sheet.most_tiles)]);
 }
