@@ -11,6 +11,8 @@
 
 // The hard borders overlap by this many pixels, so that rounding leaves no pinhole between them.
 const OVERLAP = 0.01;
+// Two lines that turn by less than this, some 11 degrees, are taken for a bend and not a corner.
+const BEND_COSINE = 0.98;
 // A pattern finer than this many pixels would shimmer, so it fades to its mean over the octave above.
 const FINEST_PERIOD = 1.5;
 
@@ -96,12 +98,23 @@ fn piece_cover(at: Beside, piece: vec2f) -> Cover {
     let is_capped = vec2(has(at.flags, LINE_STARTS_RUN) || piece.x > -2.0 * at.slack, has(at.flags, LINE_ENDS_RUN) || piece.y < size + 2.0 * at.slack);
     let ends = select(piece, range, is_capped);
     let radius = mix(at.radii.x, at.radii.y, share);
-    var past = max(ends.x - along, along - ends.y);
+    let from_end = at.offset - at.line.xy * size;
+    // How far the pixel is before the piece's first cap, and past its last.
+    var beyond = select(vec2f(-FAR), vec2f(ends.x - along, along - ends.y), is_capped);
+    // A butt cap just round a bend cuts this line's slab too, and its wedge. They stand for the same smooth curve.
+    if has(at.flags, LINE_BUTT) && !is_capped.x && -piece.x < reach_of(radius) {
+        let arriving = direction_on_screen(at.index - 1u);
+        beyond.x = select(-FAR, piece.x - dot(at.offset, arriving), dot(arriving, at.line.xy) > BEND_COSINE);
+    }
+    if has(at.flags, LINE_BUTT) && !is_capped.y && piece.y - size < reach_of(radius) {
+        let leaving = direction_on_screen(at.index + 1u);
+        beyond.y = select(-FAR, dot(from_end, leaving) + size - piece.y, dot(leaving, at.line.xy) > BEND_COSINE);
+    }
+    var past = max(beyond.x, beyond.y);
     var away = across;
     var is_within = is_capped.y || along <= size + OVERLAP;
     // A bevel on a sharp turn runs almost along the slab's end, and so must antialias that too.
     if !is_capped.y && has(lines[at.index + 1u].flags, LINE_BEVEL) {
-        let from_end = at.offset - at.line.xy * size;
         away = max(away, bevel_distance(max(at.radii.y, 0.5), from_end, at.line.xy, direction_on_screen(at.index + 1u)) + radius - at.radii.y);
     }
     if has(at.flags, LINE_BEVEL) && !is_capped.x {
@@ -113,8 +126,8 @@ fn piece_cover(at: Beside, piece: vec2f) -> Cover {
         let is_in_wedge = dot(at.offset, arriving) >= -OVERLAP;
         is_within = is_in_wedge || along >= -OVERLAP;
         away = select(away, select(length(at.offset), to_join, has(at.flags, LINE_MITER | LINE_BEVEL)), is_in_wedge);
-        // A thin wedge fades towards the end of a dash as the slabs beside it do.
-        past = select(-FAR, max(ends.x, -ends.y), dot(arriving, at.line.xy) > 0.9);
+        // The join of a corner is whole, however soon after it the dash ends.
+        past = select(-FAR, past, dot(arriving, at.line.xy) > BEND_COSINE);
     }
     var coverage = across_stroke(radius, length(vec2f(away, max(past, 0.0))));
     if has(at.flags, LINE_BUTT | LINE_SQUARE) {
