@@ -61,7 +61,8 @@ fn emit_details(index: u32, item: Item, frame: Frame, segment: Segment, first: u
             previous = point;
         }
     }
-    let fractions = bitcast<vec2f>(records[item.record + 2u].xy);
+    // A closed curve's first line starts at a ghost's vertex, and takes its colour and its width from there.
+    let fractions = select(bitcast<vec2f>(records[item.record + 2u].xy), vec2f(), has(item.flags, ITEM_GHOST));
     var previous = start;
     var phase = dash.phase;
     for (var i = 0u; i < count; i++) {

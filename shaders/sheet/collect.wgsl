@@ -83,7 +83,8 @@ fn collect(@builtin(global_invocation_id) id: vec3u) {
         detail.color = select(style.color, pack4x8unorm(gradient_at(lists.colors, index)), lists.colors.y > 0u);
         detail.phase = details[index].phase + bitcast<f32>(links.x);
         detail.advance = details[index].advance;
-        detail.dashes = select(0u, (lists.dashes.x << DASHES_SHIFT) | lists.dashes.y, lists.dashes.y > 0u);
+        let unit = flag(DASHES_IN_MODEL, has(style.flags, STYLE_MODEL_DASHES));
+        detail.dashes = select(0u, (lists.dashes.x << DASHES_SHIFT) | unit | lists.dashes.y, lists.dashes.y > 0u);
     }
     let path = select(links.z, LONE_CURVE | curve, links.z == 0u);
     lines[extent.x + index] = SheetLine(vec4f(start, end), path, flags, reach, select(0u, style.address, params.has_sheet_page != 0u));

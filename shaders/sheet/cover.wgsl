@@ -48,7 +48,7 @@ struct Pattern {
 // The list holds where each dash and each gap ends.
 fn pattern_at(list: u32, any_phase: f32) -> Pattern {
     let address = list >> DASHES_SHIFT;
-    let count = list & ((1u << DASHES_SHIFT) - 1u);
+    let count = list & (DASHES_IN_MODEL - 1u);
     let phase = fract(any_phase - params.dash_offset);
     let first_end = bitcast<f32>(extras[address].x);
     var dashes = vec4f(0.0, first_end, 1.0, 1.0 + first_end);
@@ -162,6 +162,14 @@ fn over_seam(at: Beside, list: u32, dash: vec2f, period: f32) -> vec2f {
     return piece;
 }
 
+// From places along a line on screen to where they would be if the whole line had one scale, when that really grows by a
+// factor from its start to its end. The inverse factor leads back. Places beyond the ends stay as they are.
+fn foreshortened(places: vec4f, size: f32, growth: f32) -> vec4f {
+    let within = clamp(places, vec4f(), vec4f(size));
+    let shift = within * (size - within) * (growth - 1.0) / (size + within * (growth - 1.0) + TINY);
+    return places + shift;
+}
+
 fn styled_cover(index: u32, flags: u32, ends: vec4f, pixel: vec2f) -> Cover {
     let radii = vec2f(line_details[index - 1u].radius, line_details[index].radius);
     var at = Beside(index, flags, pixel - ends.xy, heading(ends.xy, ends.zw), radii, OVERLAP);
@@ -175,8 +183,14 @@ fn styled_cover(index: u32, flags: u32, ends: vec4f, pixel: vec2f) -> Cover {
         let along = dot(at.offset, at.line.xy);
         let inset = min(1.5 * at.slack, 0.5 * size);
         let foot = min(max(along, inset), size - inset);
-        let pattern = pattern_at(list, line_details[index].phase + foot / period);
-        let dashes = foot + pattern.dashes * period;
+        var growth = 1.0;
+        if has(list, DASHES_IN_MODEL) && params.pixels_per_unit.y != 0.0 && size > 0.0 {
+            let scales = abs(params.pixels_per_unit.x + params.pixels_per_unit.y * vec2f(line_details[index - 1u].depth, line_details[index].depth));
+            growth = clamp(scales.y / (scales.x + TINY), 1e-4, 1e4);
+        }
+        let even_foot = foreshortened(vec4f(foot), size, growth).x;
+        let pattern = pattern_at(list, line_details[index].phase + even_foot / period);
+        let dashes = foreshortened(even_foot + pattern.dashes * period, size, 1.0 / growth);
         let takes_next = has_dash(at, dashes.zw) && (!has_dash(at, dashes.xy) || dashes.z - along < along - dashes.y);
         piece = select(dashes.xy, dashes.zw, takes_next);
         let is_on_line = has_dash(at, piece);

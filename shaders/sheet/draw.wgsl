@@ -27,36 +27,34 @@ struct Stroke {
     line: u32,
     share: f32,
     rank: f32,
-    // The last line that covered the pixel, and how often the stroke has come back to it.
+    // The last line that covered the pixel, and how often the stroke has come to it. That is negative while the latest
+    // pass is behind an earlier one.
     last_line: u32,
     passes: f32,
-    first_depth: f32,
 }
 
-// A later pass outranks an earlier one at any distance within a stroke.
+// A pass outranks those below it at any distance within a stroke. With so many of them, a rank still holds a distance.
 const PASS_RANK = 8192.0;
+const MOST_PASSES = 16.0;
 
 fn depth_on_line(index: u32, share: f32) -> f32 {
     return mix(line_details[index - 1u].depth, line_details[index].depth, share);
 }
 
-// The nearest line speaks for the stroke. Where that crosses itself, it is the nearest of the pass on top.
+// The nearest line speaks for the stroke. Where that crosses itself, it is the nearest of the pass on top: the
+// later one, or with depth the nearer.
 fn add_to_stroke(stroke: ptr<function, Stroke>, index: u32, cover: Cover) {
     var rank = cover.coverage;
     if STYLED || HAS_DEPTH {
-        if cover.coverage > 0.0 {
-            (*stroke).passes += f32((*stroke).last_line + 1u != index);
-            (*stroke).last_line = index;
+        if cover.coverage > 0.0 && (*stroke).last_line + 1u != index {
+            (*stroke).passes = min(abs((*stroke).passes) + 1.0, MOST_PASSES);
+            if HAS_DEPTH && sheet.least_run == 1u && (*stroke).coverage > 0.0 {
+                let rise = params.nearer * (depth_on_line(index, cover.share) - depth_on_line((*stroke).line, (*stroke).share));
+                (*stroke).passes *= select(1.0, -1.0, rise < 0.0);
+            }
         }
-        var height = PASS_RANK * min((*stroke).passes, 64.0);
-        if HAS_DEPTH && sheet.least_run == 1u {
-            // In pixels towards the eye, from the first line that was looked at.
-            let depth = depth_on_line(index, cover.share);
-            (*stroke).first_depth = select((*stroke).first_depth, depth, (*stroke).line == 0u);
-            height = params.nearer * (depth - (*stroke).first_depth) / depth_per_step(params.depth_step, (*stroke).first_depth);
-            height = max(height, -0.25 * FAR);
-        }
-        rank = select((cover.coverage - 1.0) * FAR, height - cover.distance, cover.coverage >= 0.5);
+        (*stroke).last_line = select((*stroke).last_line, index, cover.coverage > 0.0);
+        rank = select((cover.coverage - 1.0) * FAR, PASS_RANK * (*stroke).passes - cover.distance, cover.coverage >= 0.5);
     }
     if rank > (*stroke).rank {
         (*stroke).line = index;
@@ -195,7 +193,7 @@ fn paint_run(in: Fragment) {
     while at < in.run.y {
         let first_line = entry >> ENTRY_LINE_SHIFT;
         var winding = 0.0;
-        var stroke = Stroke(0.0, 0u, 0.0, -2.0 * FAR, 0xfffffffeu, 0.0, 0.0);
+        var stroke = Stroke(0.0, 0u, 0.0, -2.0 * FAR, 0xfffffffeu, 0.0);
         loop {
             if FILLS || has(entry, own_patch) {
                 add_entry(entry, pixel, tile, &winding, &stroke);

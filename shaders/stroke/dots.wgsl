@@ -8,7 +8,7 @@ struct Fragment {
 @vertex
 fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) index: u32) -> Fragment {
     let at = load_vertex(index);
-    let size = select(params.dot_radius + 1.0, 0.0, has(at.tag, ITEM_GHOST));
+    let size = select(params.dot_radius + 1.0, 0.0, has(at.tag, ITEM_GHOST) || has(load_style(at).flags, STYLE_CLIPS));
     let offset = (vec2f(vec2u(corner & 1u, corner >> 1u)) * 2.0 - 1.0) * size;
     return Fragment(clip_position(at.position.xy + offset, at.position.z, params.dot_radius), offset);
 }

@@ -10,7 +10,7 @@ struct Fragment {
 fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) index: u32) -> Fragment {
     let end = load_vertex(index);
     let style = load_style(end);
-    if has(end.tag, ITEM_STARTS_RUN | ITEM_GHOST) || !has(style.flags, STYLE_HIGHLIGHTED) {
+    if has(end.tag, ITEM_STARTS_RUN | ITEM_GHOST) || (style.flags & (STYLE_HIGHLIGHTED | STYLE_CLIPS)) != STYLE_HIGHLIGHTED {
         return Fragment(vec4f(0.0, 0.0, 0.0, 1.0), vec4f());
     }
     let start = load_vertex(index - 1u).position;

@@ -6,7 +6,7 @@ use loftline::scene::{Cap, Color, Join, Style, Width};
 use loftline::spline::BSpline;
 
 use crate::curves::{Random, flat};
-use crate::frame::{SIZE, line, on_every_backend, unit_view, window};
+use crate::frame::{SIZE, line, on_every_backend, pinhole, unit_view, window};
 use crate::outline::{Outline, stretch, trace};
 
 const HALF: Color = Color([32, 96, 192, 128]);
@@ -242,6 +242,29 @@ fn a_taper_is_the_union_of_its_discs_through_a_small_loop() {
     (0..).zip(&points).for_each(|(step, &at)| outline.capsule(at, at, 2.0 + 14.0 * f64::from(step) / 400.0));
     on_every_backend(|host| {
         outline.assert_drawn(&host.draw(&[(&knot, &pixels(4.0).with_taper([1.0, 8.0]))], &unit_view()), 1.0, "taper");
+    });
+}
+
+#[test]
+fn a_closed_curve_starts_in_its_first_colour() {
+    let square = BSpline::polyline(flat(&[[14.0, 14.0], [114.0, 14.0], [114.0, 114.0], [14.0, 114.0]]), true).unwrap();
+    on_every_backend(|host| {
+        for alpha in [255, 254] {
+            let style = pixels(8.0).with_gradient([Color([0, 0, 0, alpha]), Color([200, 0, 0, alpha])]);
+            let image = host.draw(&[(&square, &style)], &unit_view());
+            assert!(image.at(34, 14)[0].abs_diff(10) <= 1 && image.at(14, 34)[0].abs_diff(190) <= 2, "alpha {alpha}");
+        }
+    });
+}
+
+#[test]
+fn dashes_in_model_units_are_foreshortened_within_a_line() {
+    let style = pixels(4.0).with_cap(Cap::Butt).with_dash([1.0, 1.0]).with_model_dashes(true);
+    on_every_backend(|host| {
+        // The dashes reach from 1 to 2 and from 3 to 4 in front of the eye, and so from 64 / 1 to 64 / 2 and so on.
+        let image = host.draw(&[(&line([0.9, 0.0, -1.0], [0.9, 0.0, -4.0]), &style)], &pinhole(0.5));
+        let inked = Vec::from_iter((64..SIZE).filter(|&x| image.alpha(x, 64) > 0.5).map(|x| x - 64));
+        assert_eq!(inked, Vec::from_iter((14..19).chain(29..58)));
     });
 }
 

@@ -145,7 +145,7 @@ impl Layouts {
                 [&PLAIN, &STYLED, &LIT][usize::from(is_styled) + usize::from(is_lit)]
             }
         };
-        constants.extend(variant.flags().into_iter().filter(|_| !matches!(draw, Draw::Dots(_))));
+        constants.extend(variant.flags());
         let mut state = target.strip_state(draw.writes());
         if variant.is_lit && !draw.has_quads() && target.depth.is_none() {
             state.fragment = "fragment_without_depth";
