@@ -23,7 +23,8 @@
 //! | Turn text into outlines | `text::Line` | `text` |
 //! | Draw in your own wgpu pass | `Renderer`, `CurveSet`, [`Camera`] | `gpu` |
 //! | Feed your own shaders | `Tessellator` | `gpu` |
-//! | Get a picture without a window | `Gpu` | `gpu` |
+//! | Get a picture without a GPU | [`draw_picture`], [`CurveSet`] | |
+//! | Get one from the shaders, without a window | `Gpu` | `gpu` |
 //! | Work with other crates' types | `BSpline::to_bez_path`, `Into`, `Serialize` | `kurbo`, `mint`, `serde` |
 //!
 //! The default features, `cli` and `viewer`, build the program; a library user turns them off. No function panics on
@@ -39,6 +40,7 @@ mod encode;
 mod interop;
 pub mod limits;
 pub mod mesh;
+mod raster;
 pub mod scene;
 pub mod solid;
 pub mod spline;
@@ -66,6 +68,7 @@ pub use glam;
 pub use kurbo;
 #[cfg(feature = "mint")]
 pub use mint;
+pub use raster::draw_picture;
 pub use tessellate::{BezierFlattener, BezierPoint, FlattenError, FlattenOptions, Keep, Method, fit_arcs, flatten};
 pub use view::{Camera, Lens};
 #[cfg(feature = "gpu")]
@@ -83,6 +86,7 @@ pub use {
 #[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/cutting.md")]
 #[doc = include_str!("../docs/fills.md")]
+#[doc = include_str!("../docs/pictures.md")]
 #[doc = include_str!("../docs/solids.md")]
 #[doc = include_str!("../docs/flattening.md")]
 #[doc = include_str!("../docs/splines.md")]

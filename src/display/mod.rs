@@ -12,7 +12,7 @@ pub use curve::CurveSet;
 use device_copy::DeviceCopy;
 pub use error::GpuError;
 pub use picture::{Layer, Picture};
-pub(crate) use picture::{needs_depth, straight_alpha};
+pub(crate) use picture::{needs_depth, refine_faces};
 pub(crate) use settings::is_flat;
 pub use settings::{DepthUse, ViewSettings};
 pub use solid::SolidSet;

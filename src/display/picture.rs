@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 
-use super::{CurveSet, GpuError, SolidSet, SurfaceSet};
+use super::{CurveSet, GpuError, SolidSet, SurfaceSet, ViewSettings};
 use crate::view::check_size;
 
 /// Something to draw in a [`Picture`].
@@ -33,10 +33,9 @@ impl Picture {
     /// A transparent one.
     pub(crate) fn blank(size: UVec2) -> Result<Self, GpuError> {
         check_size(size)?;
-        let (mut rgba, bytes) = (Vec::new(), 4 * size.x as usize * size.y as usize);
-        rgba.try_reserve_exact(bytes)
-            .map_err(|_| GpuError::View("there is not enough memory for a picture of this size"))?;
-        rgba.resize(bytes, 0);
+        // Fresh pages are zero already, and are then first touched by the threads that paint them.
+        let rgba = bytemuck::allocation::try_zeroed_vec(4 * size.x as usize * size.y as usize)
+            .map_err(|()| GpuError::View("there is not enough memory for a picture of this size"))?;
         Ok(Self { size, rgba })
     }
 }
@@ -50,12 +49,11 @@ pub(crate) fn needs_depth(layers: &[Layer<'_>]) -> bool {
     boxes.reduce(|a, b| a.union(b)).is_some_and(|bounds| bounds.size().z > 0.0)
 }
 
-/// A premultiplied pixel, with its colour divided by its alpha.
-pub(crate) fn straight_alpha([red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
-    let divide = |value: u8| ((u32::from(value) * 255 + u32::from(alpha) / 2) / u32::from(alpha)).min(255) as u8;
-    if alpha == 0 || alpha == 255 {
-        [red, green, blue, alpha]
-    } else {
-        [divide(red), divide(green), divide(blue), alpha]
-    }
+/// Refines the solids among `layers` for a view, and returns whether there are any faces to draw.
+pub(crate) fn refine_faces(layers: &mut [Layer<'_>], settings: &ViewSettings) -> Result<bool, GpuError> {
+    layers.iter_mut().try_fold(false, |has_faces, layer| match layer {
+        Layer::Surfaces(surfaces) => Ok(has_faces || !surfaces.is_empty()),
+        Layer::Solids(solids) => solids.refine(settings).map(|()| true),
+        Layer::Curves(_) | Layer::Overlay(_) => Ok(has_faces),
+    })
 }

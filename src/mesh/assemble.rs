@@ -21,21 +21,27 @@ enum Identity {
     Shared(u32),
 }
 
-struct Vertex {
-    position: DVec3,
-    normal: Option<DVec3>,
+pub(crate) struct CellVertex {
+    pub position: DVec3,
+    /// `None` where the surface is pinched.
+    pub normal: Option<DVec3>,
     identity: Identity,
-    surface: u32,
+    pub surface: u32,
 }
 
-pub(super) fn assemble(complex: &CellComplex, division: Division) -> Mesh {
+/// The vertices that a division's triangles name, cell by cell.
+pub(crate) fn vertices_of(complex: &CellComplex, division: &Division) -> Vec<CellVertex> {
     let (mut run_starts, mut shared_count) = (Vec::with_capacity(complex.runs.len()), complex.node_count() as u32);
     for run in &complex.runs {
         run_starts.push(shared_count);
         shared_count += run.most;
     }
     let cells = (0..complex.cells.len()).into_par_iter();
-    let vertices: Vec<_> = cells.flat_map_iter(|cell| cell_vertices(complex, &division, &run_starts, cell)).collect();
+    cells.flat_map_iter(|cell| cell_vertices(complex, division, &run_starts, cell)).collect()
+}
+
+pub(super) fn assemble(complex: &CellComplex, division: Division) -> Mesh {
+    let vertices = vertices_of(complex, &division);
     let corners = |triangle: &[u32; 3]| triangle.map(|corner| vertices[corner as usize].position);
     let triangles_of = |surface: usize| {
         let before = |surface| {
@@ -49,7 +55,7 @@ pub(super) fn assemble(complex: &CellComplex, division: Division) -> Mesh {
     let [border_edges, non_manifold_edges] = odd_edges(complex, &division);
     let mut builder = Builder {
         mesh: Mesh { border_edges, non_manifold_edges, doubled_patches: shells.doubled_patches, ..Mesh::default() },
-        shared: vec![None; shared_count as usize],
+        shared: vec![None; complex.node_count() + complex.runs.iter().map(|run| run.most as usize).sum::<usize>()],
         numbers: vec![None; vertices.len()],
     };
     for (surface, &is_turned) in turned.iter().enumerate() {
@@ -63,14 +69,14 @@ pub(super) fn assemble(complex: &CellComplex, division: Division) -> Mesh {
 }
 
 /// A cell's vertices, in the order that the triangles number them.
-fn cell_vertices(complex: &CellComplex, division: &Division, run_starts: &[u32], index: usize) -> Vec<Vertex> {
+fn cell_vertices(complex: &CellComplex, division: &Division, run_starts: &[u32], index: usize) -> Vec<CellVertex> {
     let (cell, [rows, columns]) = (&complex.cells[index], division.fill(complex, index).inner());
     let (patch, surface) = (LocalPatch::new(&cell.piece.patch, cell.piece.frame), cell.surface);
     let mut vertices = Vec::new();
     for (row, column) in (1..=rows).flat_map(|row| (1..=columns).map(move |column| (row, column))) {
         let at = [f64::from(row) / f64::from(rows + 1), f64::from(column) / f64::from(columns + 1)];
         let (position, normal) = patch.sample(at);
-        vertices.push(Vertex { position, normal, identity: Identity::Own, surface });
+        vertices.push(CellVertex { position, normal, identity: Identity::Own, surface });
     }
     let links = complex.links_of(index..index + 1);
     for (link, &segments) in complex.links[links.clone()].iter().zip(&division.segments[links]) {
@@ -82,7 +88,7 @@ fn cell_vertices(complex: &CellComplex, division: &Division, run_starts: &[u32],
                 along => run_starts[link.run as usize] + along,
             });
             let (_, normal) = patch.sample(link.side.parameters(link.share(step, segments)));
-            vertices.push(Vertex { position: complex.point(link, step, segments), normal, identity, surface });
+            vertices.push(CellVertex { position: complex.point(link, step, segments), normal, identity, surface });
         }
     }
     vertices
@@ -110,7 +116,7 @@ struct Builder {
 }
 
 impl Builder {
-    fn add(&mut self, vertices: &[Vertex], triangle: [u32; 3], is_turned: bool) {
+    fn add(&mut self, vertices: &[CellVertex], triangle: [u32; 3], is_turned: bool) {
         let [a, b, c] = triangle.map(|corner| vertices[corner as usize].position);
         // A patch that is pinched inside has vertices that coincide. The triangles around such a one meet without it.
         if a == b || b == c || c == a {
@@ -128,7 +134,7 @@ impl Builder {
         self.mesh.triangle_normals.push(corners.map(|(_, normal)| normal));
     }
 
-    fn number(&mut self, vertex: &Vertex, normal: DVec3) -> Numbers {
+    fn number(&mut self, vertex: &CellVertex, normal: DVec3) -> Numbers {
         let mut unshared = None;
         let known = match vertex.identity {
             Identity::Own => &mut unshared,

@@ -32,18 +32,14 @@ use rayon::prelude::*;
 pub use error::MeshError;
 
 pub(crate) use {
+    assemble::{CellVertex, vertices_of},
     budget::Budget,
-    cells::cut,
-    complex::CellComplex,
-    measured::{MeasuredSurface, check_patch_points},
+    cells::{Cell, LocalTolerance, MOST_RATE, ToleranceField, cut},
+    complex::{CellComplex, Link},
+    measured::{MeasuredPatch, MeasuredSurface, check_patch_points},
+    side::Side,
     stitch::Division,
     topology::PatchTopology,
-};
-pub(crate) use {
-    cells::{Cell, LocalTolerance, MOST_RATE, ToleranceField},
-    complex::Link,
-    measured::MeasuredPatch,
-    side::Side,
 };
 #[cfg(all(test, feature = "gpu"))]
 pub(crate) use {

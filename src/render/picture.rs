@@ -3,7 +3,7 @@
 use glam::UVec2;
 
 use super::{Renderer, SolidView, SurfaceView, Target, View, ViewSettings};
-use crate::display::{Layer, Picture, needs_depth, straight_alpha};
+use crate::display::{Layer, Picture, needs_depth, refine_faces};
 use crate::gpu::device::readback::Readback;
 use crate::gpu::{Gpu, GpuError, guard};
 use crate::scene::Color;
@@ -31,14 +31,7 @@ impl Gpu {
         let mut rgba = Picture::blank(size)?.rgba;
 
         let mut target = Target::new(COLOR_FORMAT);
-        let mut has_surfaces = false;
-        for layer in &mut *layers {
-            has_surfaces |= match layer {
-                Layer::Surfaces(surfaces) => !surfaces.is_empty(),
-                Layer::Solids(solids) => solids.refine(settings).map(|()| true)?,
-                Layer::Curves(_) | Layer::Overlay(_) => false,
-            };
-        }
+        let has_surfaces = refine_faces(layers, settings)?;
         if has_surfaces {
             target = target.with_sample_count(SURFACE_SAMPLES);
         }
@@ -70,6 +63,16 @@ impl Gpu {
             }
         }
         Ok(Picture { size, rgba })
+    }
+}
+
+/// A premultiplied pixel, with its colour divided by its alpha.
+fn straight_alpha([red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
+    let divide = |value: u8| ((u32::from(value) * 255 + u32::from(alpha) / 2) / u32::from(alpha)).min(255) as u8;
+    if alpha == 0 || alpha == 255 {
+        [red, green, blue, alpha]
+    } else {
+        [divide(red), divide(green), divide(blue), alpha]
     }
 }
 

@@ -1,6 +1,6 @@
 //! Curves to polylines and to arcs on the CPU, and the bounds that the compute shader shares.
 
-mod adaptive;
+pub(crate) mod adaptive;
 mod arcs;
 pub(crate) mod bound;
 mod chord;
@@ -11,6 +11,7 @@ mod jet;
 mod options;
 pub(crate) mod pieces;
 pub(crate) mod runs;
+mod segments;
 #[cfg(feature = "gpu")]
 pub(crate) mod slack;
 mod stream;
@@ -24,4 +25,5 @@ pub use cpu::flatten;
 pub use error::FlattenError;
 pub(crate) use options::Budget;
 pub use options::{FlattenOptions, Keep, Method};
+pub(crate) use segments::SegmentFlattener;
 pub use stream::{BezierFlattener, BezierPoint};

@@ -5,6 +5,7 @@ mod frustum;
 mod projection;
 mod space;
 mod visibility;
+mod window;
 
 pub use camera::{Camera, Lens};
 pub use space::Space;
@@ -15,4 +16,5 @@ pub(crate) use {
     projection::{F32_ROUNDING, Projection, largest_stretch},
     space::{ViewBudget, ViewError, check_size},
     visibility::{RETAINED_MAGNITUDE, Seen, Side},
+    window::Window,
 };

@@ -88,10 +88,26 @@ fn without_an_adapter_only_the_cpu_backend_works() {
     let automatic = loftline(flatten, NO_ADAPTER);
     assert!(automatic.status.success() && said(&automatic).contains("CPU"), "{}", said(&automatic));
     assert_eq!(automatic.stdout, loftline(&format!("{flatten} --backend gpu"), &[]).stdout);
-    for arguments in [&format!("{flatten} --backend gpu"), "render scene.json -o out.png"] {
+    for arguments in [&format!("{flatten} --backend gpu"), "render scene.json -o out.png --backend gpu"] {
         let output = loftline(arguments, NO_ADAPTER);
         assert!(output.status.code() == Some(1) && said(&output).contains("no graphics adapter"), "{}", said(&output));
     }
+}
+
+#[test]
+fn the_summary_says_what_drew_a_picture() {
+    let render = |backend: &str, environment| {
+        loftline(&format!("render scene.json -o - --size 64x32 --backend {backend}"), environment)
+    };
+    let (automatic, on_cpu, on_gpu) = (render("auto", NO_ADAPTER), render("cpu", &[]), render("gpu", &[]));
+    assert!(
+        [&automatic, &on_cpu].iter().all(|output| said(output).contains("64x32 pixels, on the CPU")),
+        "{}",
+        said(&automatic)
+    );
+    assert!(automatic.stdout.starts_with(b"\x89PNG") && automatic.stdout == on_cpu.stdout);
+    assert!(on_gpu.status.success() && !said(&on_gpu).contains("the CPU"), "{}", said(&on_gpu));
+    assert!(!said(&render("auto", &[])).contains("software"));
 }
 
 #[test]

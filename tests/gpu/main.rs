@@ -1,5 +1,6 @@
 //! The real shaders, on the default adapter and, on Linux, on OpenGL too. Without an adapter these tests fail.
 
+mod backends;
 #[path = "../support/curves.rs"]
 mod curves;
 mod depth;
@@ -14,6 +15,8 @@ mod outline;
 mod pictures;
 mod planning;
 mod retained;
+#[path = "../support/scenes.rs"]
+mod scenes;
 #[cfg(feature = "formats")]
 mod solids;
 mod strokes;

@@ -4,9 +4,9 @@ use loftline::{FlattenOptions, Method};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::curves::{Random, flat};
 use super::on_every_backend;
 use super::oracle::{assert_promise, assert_promise_by_every_method};
+use crate::curves::{Random, flat};
 
 const FLAT: DVec3 = dvec3(60.0, 60.0, 0.0);
 const SPACE: DVec3 = DVec3::splat(60.0);

@@ -2,8 +2,8 @@ use loftline::glam::{DVec3, dvec3};
 use loftline::spline::BSpline;
 use loftline::{FlattenOptions, Keep};
 
-use super::curves::{Random, flat};
 use super::oracle::{assert_promise, fewest_free_lines, fewest_lines};
+use crate::curves::{Random, flat};
 
 /// By default, lines are held against the fewest of any polyline. With a vertex at every knot they may be `most` times
 /// the fewest of such polylines.

@@ -6,10 +6,10 @@ use loftline::glam::{DVec3, dvec3};
 use loftline::spline::BSpline;
 use loftline::{FlattenOptions, Keep, flatten};
 
-use super::curves::{Random, flat};
 use super::economy::assert_near_fewest;
 use super::on_every_backend;
 use super::oracle::{assert_promise, fewest_free_lines};
+use crate::curves::{Random, flat};
 
 fn ring(count: u32) -> Vec<DVec3> {
     let turns = (0..count).map(|i| TAU * f64::from(i) / f64::from(count));

@@ -3,8 +3,6 @@
 //! With the `gpu` feature these run the real shaders, and fail where there is no adapter.
 
 mod cases;
-#[path = "../support/curves.rs"]
-mod curves;
 mod economy;
 #[cfg(feature = "gpu")]
 mod frame;

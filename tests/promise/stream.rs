@@ -6,8 +6,8 @@ use loftline::{BezierFlattener, BezierPoint, FlattenError};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::curves::Random;
 use super::oracle::{distance_to_segment, fewest_lines};
+use crate::curves::Random;
 
 /// How a type of point is made and read.
 type Conversions<P> = (fn(DVec3) -> P, fn(P) -> DVec3);

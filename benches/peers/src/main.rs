@@ -90,19 +90,23 @@ fn main() -> Result<()> {
         fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
     }
     let (unpinned, pinned): (Vec<_>, Vec<_>) =
-        chosen(&arguments.only, Job::value_variants()).into_iter().partition(|&job| job == Job::CpuCores);
+        chosen(&arguments.only, Job::value_variants()).into_iter().partition(|&job| job.needs_cores());
 
     let mut report = Report::new(arguments.json);
     let (clock, rounds) = (if arguments.cpu_clock { "CPU time" } else { "time" }, arguments.rounds);
     report.say(format_args!("Each {clock} is the least of {rounds} interleaved rounds, after a warm-up."));
-    if !unpinned.is_empty() {
-        jobs::cpu::cores(&setup, &mut report)?;
-    }
+    let mut opened: Option<Gpu> = None;
+    let gpu = &mut |report: &mut Report| match &opened {
+        Some(gpu) => Ok(gpu.clone()),
+        None => Ok(opened.insert(Gpu::new().inspect(|gpu| report.name_adapter(gpu))?).clone()),
+    };
+    unpinned.into_iter().try_for_each(|job| job.run(gpu, &setup, &mut report))?;
     if !pinned.is_empty() {
         arguments.pin.map(pin).transpose()?;
-        let gpu = Gpu::new()?;
-        report.name_machine(&gpu, arguments.pin);
-        pinned.into_iter().try_for_each(|job| job.run(&gpu, &setup, &mut report))?;
+        report.say(
+            arguments.pin.map_or("\nNot pinned to one core.".to_owned(), |core| format!("\nPinned to core {core}.")),
+        );
+        pinned.into_iter().try_for_each(|job| job.run(gpu, &setup, &mut report))?;
     }
 
     if arguments.json {

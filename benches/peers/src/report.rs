@@ -12,8 +12,8 @@ use crate::accuracy::Quality;
 pub enum Aim {
     /// To be faster than another library, by this factor if there is a target.
     Peer(Option<f64>),
-    /// To be faster than we are on one thread.
-    SpeedUp,
+    /// To be faster than we are on one thread, likewise.
+    SpeedUp(Option<f64>),
     /// To cost at most this many times as much as an easier job of our own.
     CostAtMost(f64),
 }
@@ -75,11 +75,10 @@ impl Report {
         if self.is_json { eprintln!("{line}") } else { println!("{line}") }
     }
 
-    pub fn name_machine(&mut self, gpu: &Gpu, core: Option<u32>) {
+    pub fn name_adapter(&mut self, gpu: &Gpu) {
         let info = gpu.adapter.get_info();
         let adapter = format!("{}; driver {} {}", gpu.describe(), info.driver, info.driver_info);
         self.say(format_args!("\nAdapter: {adapter}"));
-        self.say(core.map_or("Not pinned to one core.".to_owned(), |core| format!("Pinned to core {core}.")));
         self.adapter = Some(adapter);
     }
 
@@ -97,8 +96,10 @@ impl Report {
         let (speed, cost) = (row.speed(), row.speed().recip());
         let outcome = |is_met| if is_met { "met" } else { "MISSED" };
         let verdict = match row.aim {
-            Aim::Peer(Some(least)) => format!("{speed:.2}x as fast (target {least}: {})", outcome(speed >= least)),
-            Aim::Peer(None) | Aim::SpeedUp => format!("{speed:.2}x as fast"),
+            Aim::Peer(Some(least)) | Aim::SpeedUp(Some(least)) => {
+                format!("{speed:.2}x as fast (target {least}: {})", outcome(speed >= least))
+            }
+            Aim::Peer(None) | Aim::SpeedUp(None) => format!("{speed:.2}x as fast"),
             Aim::CostAtMost(most) => format!("{cost:.2}x the cost (at most {most}: {})", outcome(cost <= most)),
         };
         let workload = row.workload;

@@ -1,6 +1,7 @@
 //! Parts that are kept for drawing, with meshes that follow the view.
 
 mod refine;
+mod sight;
 
 use std::collections::HashMap;
 

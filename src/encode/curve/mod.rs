@@ -19,6 +19,7 @@ pub(crate) mod sheet;
 mod store;
 mod style;
 mod template;
+pub(crate) mod trace;
 mod uniforms;
 
 pub(crate) use batch::{Batch, Forms};

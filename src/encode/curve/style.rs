@@ -23,6 +23,17 @@ pub(crate) struct Membership {
     pub flags: u32,
 }
 
+/// What a style has beside its record.
+#[derive(Default)]
+pub(super) struct Extras<'a> {
+    pub miter_limit: f32,
+    /// In periods.
+    pub dash_offset: f32,
+    pub shading: u32,
+    pub dashes: &'a [Word],
+    pub gradient: &'a [Word],
+}
+
 impl StyleRecord {
     pub(super) fn has(&self, flags: u32) -> bool {
         self.flags & flags != 0
@@ -158,6 +169,17 @@ impl StyleTable {
         let (place, factor) =
             (fraction * last as f64, |stop: usize| f64::from(f32::from_bits(words[stop.min(last)][0])));
         factor(place as usize) * (1.0 - place.fract()) + factor(place as usize + 1) * place.fract()
+    }
+
+    #[inline]
+    pub(super) fn extras(&self, record: &StyleRecord) -> Extras<'_> {
+        if !record.has(STYLE_HAS_EXTRAS) {
+            return Extras::default();
+        }
+        let (words, [miter_limit, dashes, colors, _]) = (self.blocks.at(record.extras - 1), self.head(record));
+        let ([dash_offset, shading, ..], (dashes, rest)) = (words[0], words[2..].split_at(dashes as usize));
+        let [miter_limit, dash_offset] = [miter_limit, dash_offset].map(f32::from_bits);
+        Extras { miter_limit, dash_offset, shading, dashes, gradient: &rest[..colors as usize] }
     }
 
     #[inline]

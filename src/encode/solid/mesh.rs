@@ -42,10 +42,10 @@ pub(crate) fn shadable(Color([red, green, blue, _]): Color) -> Color {
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(crate) struct SolidVertex {
-    position: [f32; 3],
+    pub position: [f32; 3],
     /// Zero takes the instance's.
-    color: u32,
-    normal: [f32; 3],
+    pub color: u32,
+    pub normal: [f32; 3],
     padding: u32,
 }
 

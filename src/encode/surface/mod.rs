@@ -18,6 +18,7 @@ pub(crate) mod plan;
 mod record;
 pub(crate) mod screen;
 mod store;
+pub(crate) mod triangles;
 
 pub use pick::SurfaceHit;
 pub(crate) use pick::pick;

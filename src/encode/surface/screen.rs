@@ -138,9 +138,9 @@ impl Screen {
 
 /// A view of one instance, in its object's space.
 pub(crate) struct ScreenTolerance {
-    clip_from_object: DMat4,
+    pub(super) clip_from_object: DMat4,
     pub(super) frustum: Frustum,
-    normal_matrix: DMat3,
+    pub(super) normal_matrix: DMat3,
     anchor: DVec3,
     /// From the view's own anchor.
     anchor_distance: f64,

@@ -5,20 +5,14 @@
 
 use std::ops::Range;
 
-use glam::DMat4;
-
 use super::surface::opaque_state;
-use super::{DepthUse, Renderer, Target, View, ViewSettings};
-use crate::display::solid::{EDGE_COLOR, EDGE_WIDTH};
-use crate::encode::solid::mesh::{SolidInstance, SolidParams};
-use crate::encode::solid::screen::PartScreen;
-use crate::encode::surface::screen::Screen;
+use super::{Renderer, Target, View, ViewSettings};
+use crate::encode::solid::mesh::SolidInstance;
 use crate::gpu::device::bindings::{self, Binding, READ, UNIFORM};
 use crate::gpu::device::buffer::{GrowingBuffer, LARGEST_BINDING};
 use crate::gpu::device::shader::{Shader, flag, shader};
 use crate::gpu::device::{Device, OnDevice};
 use crate::gpu::{GpuError, SolidSet};
-use crate::scene::Color;
 
 const SOLID: Shader = shader!("solids": "shared/light", "shared/faces", "solid/layout", "solid/draw");
 
@@ -88,7 +82,7 @@ impl Renderer {
             solids.forget_buffers();
             return Err(error);
         }
-        self.prepare(queue, encoder, &mut solids.edges, &mut view.edges, &for_edges(settings)).map(drop)
+        self.prepare(queue, encoder, &mut solids.edges, &mut view.edges, &settings.for_edges()).map(drop)
     }
 
     /// Compiles the pipelines of solids for [`compile_ahead`](Self::compile_ahead), if the target can show any.
@@ -98,7 +92,7 @@ impl Renderer {
         settings: &ViewSettings,
     ) -> Result<(), GpuError> {
         if target.depth.is_some() {
-            Self::compile_strokes(device, target, &for_edges(settings));
+            Self::compile_strokes(device, target, &settings.for_edges());
             SolidFrame::new(device).compile(device, target, settings.wireframe.is_some())?;
         }
         Ok(())
@@ -122,11 +116,6 @@ impl Renderer {
         }
         self.render(&view.edges, pass);
     }
-}
-
-/// Edges are hidden by faces, and hide nothing themselves.
-fn for_edges(settings: &ViewSettings) -> ViewSettings {
-    settings.with_depth(DepthUse::Test).with_line_count(false)
 }
 
 impl SolidFrame {
@@ -169,45 +158,23 @@ impl SolidFrame {
         solids: &mut SolidSet,
         settings: &ViewSettings,
     ) -> Result<(), GpuError> {
-        let params = SolidParams {
-            silhouette_width: (2.0 * EDGE_WIDTH * settings.pixel_scale / settings.viewport.as_dvec2())
-                .as_vec2()
-                .to_array(),
-            silhouette_color: u32::from_le_bytes(EDGE_COLOR.0),
-            wire_color: u32::from_le_bytes(settings.wireframe.unwrap_or(Color::TRANSPARENT).0),
-            wire_width: settings.pixel_scale as f32,
-            padding: 0,
-            far_padding: [0; 2],
-        };
-        self.params.write(queue, 0, &[params])?;
-
-        let mut shown: Vec<_> = (solids.shown())
-            .filter(|own| {
-                let screen = PartScreen::new(
-                    settings.clip_from_model * DMat4::from(own.model_from_part),
-                    settings.viewport,
-                    1.0,
-                );
-                screen.is_some_and(|screen| screen.within(own.bounds).is_some())
-            })
-            .collect();
-        shown.sort_by_key(|own| own.mesh);
+        self.params.write(queue, 0, &[settings.solid_params()])?;
+        let shown = solids.in_sight(settings)?;
         if (shown.len() * size_of::<SolidInstance>()) as u64 > LARGEST_BINDING {
             return Err(GpuError::View("more than a million parts are in sight"));
         }
-        let of_meshes = shown.chunk_by(|a, b| a.mesh == b.mesh).map(|same| {
-            let mesh = &solids.meshes[&same[0].mesh].encoded;
+        let of_meshes = shown.chunk_by(|a, b| a.0 == b.0).map(|same| {
+            let mesh = &solids.meshes[&same[0].0].encoded;
             size_of_val(&mesh.vertices[..]) + size_of_val(&mesh.indices[..]) + same.len() * size_of::<SolidInstance>()
         });
         if of_meshes.sum::<usize>() as u64 > device.memory_limit {
             return Err(GpuError::View("the parts in sight take more than the memory limit; use a larger tolerance"));
         }
-        let screen = Screen::new(settings.clip_from_model, settings.viewport, 1.0, solids.bounds())?;
         self.instances.reserve::<SolidInstance>(device, shown.len());
-        let (mut records, view_from_model) = (Vec::with_capacity(shown.len()), screen.view_from_model());
+        let mut records = Vec::with_capacity(shown.len());
         self.draws.clear();
-        for same in shown.chunk_by(|a, b| a.mesh == b.mesh) {
-            let (mesh, [vertices, indices]) = solids.upload(same[0].mesh, device, queue)?;
+        for same in shown.chunk_by(|a, b| a.0 == b.0) {
+            let (mesh, [vertices, indices]) = solids.upload(same[0].0, device, queue)?;
             self.bindings.resize_with(self.bindings.len().max(self.draws.len() + 1), Binding::default);
             self.bindings[self.draws.len()].update(
                 device,
@@ -220,25 +187,7 @@ impl SolidFrame {
                 counts,
                 instances: first..first + same.len() as u32,
             });
-            records.extend(same.iter().map(|own| {
-                let model_from_mesh = own.model_from_part * mesh.part_from_mesh;
-                let linear = view_from_model * model_from_mesh.matrix3;
-                let linear = linear / linear.determinant().abs().cbrt();
-                SolidInstance {
-                    clip_from_mesh: (settings.clip_from_model * DMat4::from(model_from_mesh))
-                        .as_mat4()
-                        .to_cols_array_2d(),
-                    view_from_normal: linear
-                        .inverse()
-                        .transpose()
-                        .as_mat3()
-                        .to_cols_array_2d()
-                        .map(|[x, y, z]| [x, y, z, 0.0]),
-                    color: u32::from_le_bytes(own.color.0),
-                    is_mirrored: u32::from(linear.determinant() < 0.0),
-                    padding: [0; 2],
-                }
-            }));
+            records.extend(same.iter().map(|&(_, instance)| instance));
         }
         self.bindings.truncate(self.draws.len());
         self.instances.write(queue, 0, &records)

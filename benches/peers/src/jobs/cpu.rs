@@ -81,7 +81,7 @@ pub fn cores(setup: &Setup, report: &mut Report) -> Result<()> {
         let splines = workload.splines(setup.segments);
         let [ours_ms, peer_ms] =
             race(rounds, [&mut || all.flatten(&splines).map(drop), &mut || one.flatten(&splines).map(drop)])?;
-        let (segments, aim, facts) = (splines.len() * SPANS, Aim::SpeedUp, Facts::default().with("cores", cores));
+        let (segments, aim, facts) = (splines.len() * SPANS, Aim::SpeedUp(None), Facts::default().with("cores", cores));
         report.add(Row {
             job: "cpu-cores",
             workload: workload.name(),

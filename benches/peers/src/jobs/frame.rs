@@ -35,7 +35,7 @@ pub fn run(gpu: &Gpu, setup: &Setup, look: Look, report: &mut Report) -> Result<
 /// The job's, and the strokes'.
 fn names(look: Look) -> (&'static str, &'static str) {
     match look {
-        Look::Opaque => ("frame", "opaque"),
+        Look::Opaque | Look::Colored => ("frame", "opaque"),
         Look::Translucent => ("frame-translucent", "translucent"),
         Look::Dashed => ("frame-dashed", "dashed"),
     }

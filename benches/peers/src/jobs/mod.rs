@@ -1,6 +1,7 @@
 //! What is measured. Each job prints its method above its figures.
 
-pub mod cpu;
+mod cpu;
+mod cpu_frame;
 mod fill;
 mod flatten;
 mod frame;
@@ -32,6 +33,10 @@ pub enum Job {
     FrameDashed,
     /// A frame of filled glyphs and of a map against vello, and one path of ten times the segments
     Fill,
+    /// A picture on one core against vello_cpu and tiny-skia: black, in colours, and filled
+    CpuFrame,
+    /// That picture on two cores against one
+    CpuFrameCores,
     /// Our streaming flattener against lyon and kurbo, on glyphs too
     CpuStream,
     /// Our CPU backend on one thread against kurbo, on glyphs too
@@ -63,20 +68,33 @@ impl Setup {
 }
 
 impl Job {
-    pub fn run(self, gpu: &Gpu, setup: &Setup, report: &mut Report) -> Result<()> {
+    /// Whether it must run before the program is pinned to one core.
+    pub fn needs_cores(self) -> bool {
+        matches!(self, Self::CpuCores | Self::CpuFrameCores)
+    }
+
+    /// `gpu` opens the adapter, for the jobs that need one.
+    pub fn run(
+        self,
+        gpu: &mut impl FnMut(&mut Report) -> Result<Gpu>,
+        setup: &Setup,
+        report: &mut Report,
+    ) -> Result<()> {
         match self {
-            Self::Flatten => flatten::run(gpu, setup, report),
-            Self::Frame => frame::run(gpu, setup, Look::Opaque, report),
-            Self::FrameTranslucent => frame::run(gpu, setup, Look::Translucent, report),
-            Self::FrameDashed => frame::run(gpu, setup, Look::Dashed, report),
-            Self::Fill => fill::run(gpu, setup, report),
+            Self::Flatten => flatten::run(&gpu(report)?, setup, report),
+            Self::Frame => frame::run(&gpu(report)?, setup, Look::Opaque, report),
+            Self::FrameTranslucent => frame::run(&gpu(report)?, setup, Look::Translucent, report),
+            Self::FrameDashed => frame::run(&gpu(report)?, setup, Look::Dashed, report),
+            Self::Fill => fill::run(&gpu(report)?, setup, report),
+            Self::CpuFrame => cpu_frame::one_thread(setup, report),
+            Self::CpuFrameCores => cpu_frame::cores(setup, report),
             Self::CpuStream => stream::run(setup, report),
             Self::CpuFlatten => cpu::one_thread(setup, report),
             Self::CpuCores => cpu::cores(setup, report),
-            Self::Rational => rational::run(gpu, setup, report),
+            Self::Rational => rational::run(&gpu(report)?, setup, report),
             Self::KnotInsertion => knot_insertion::run(setup, report),
-            Self::Perspective => perspective::run(gpu, setup, report),
-            Self::Scaling => scaling::run(gpu, setup, report),
+            Self::Perspective => perspective::run(&gpu(report)?, setup, report),
+            Self::Scaling => scaling::run(&gpu(report)?, setup, report),
         }
     }
 }

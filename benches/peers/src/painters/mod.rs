@@ -9,11 +9,13 @@ mod vello_cpu;
 
 use anyhow::Result;
 use loftline::Gpu;
-use loftline::scene::{Color, Style};
+use loftline::scene::{Color, Curve, Style};
 use loftline::spline::BSpline;
 
 pub use self::vello::Vello;
 use crate::ink::Ink;
+use crate::shapes::Shape;
+use crate::workload::Random;
 
 /// The alpha of a translucent stroke.
 const HALF: u8 = 128;
@@ -24,6 +26,8 @@ const DASH: [f64; 2] = [8.0, 4.0];
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Look {
     Opaque,
+    /// Opaque, and each curve in its own colour.
+    Colored,
     Translucent,
     Dashed,
 }
@@ -33,6 +37,21 @@ impl Look {
     pub fn style(self) -> Style {
         let style = Style::default().with_dash(self.dash());
         if self == Self::Translucent { style.with_color(Color::rgb(0, 0, 0).with_alpha(HALF)) } else { style }
+    }
+
+    /// Our side's.
+    pub fn curves(self, splines: &[BSpline]) -> Vec<Curve> {
+        let curve =
+            |(spline, color): (&BSpline, _)| Curve::from(spline.clone()).with_style(self.style().with_color(color));
+        splines.iter().zip(self.colors()).map(curve).collect()
+    }
+
+    /// One for each curve in turn.
+    fn colors(self) -> impl Iterator<Item = Color> {
+        let (mut random, brightest) = (Random(5), if self == Self::Colored { 256.0 } else { 0.0 });
+        std::iter::repeat_with(move || {
+            Color([(); 4].map(|()| random.within([0.0, brightest]) as u8)).with_alpha(self.alpha())
+        })
     }
 
     fn alpha(self) -> u8 {
@@ -69,17 +88,38 @@ pub fn entries<'a>(gpu: &'a Gpu, splines: &[BSpline], look: Look) -> Result<Vec<
     if look != Look::Dashed {
         entries.push(Entry { peer: "lyon", way: "one mesh", painter: Box::new(lyon::Lyon::new(gpu, splines, look)) });
     }
-    // The curves of one path would blend once where they cross, which is another picture.
-    let ways = [("a path per curve", 1), ("one path", splines.len())];
-    for &(way, curves_per_path) in &ways[..if look == Look::Translucent { 1 } else { 2 }] {
-        let paths = || splines.chunks(curves_per_path);
-        entries.extend([
-            Entry { peer: "tiny-skia", way, painter: Box::new(tiny_skia::TinySkia::new(paths(), look)) },
-            Entry { peer: "vello", way, painter: Box::new(vello::Vello::new(gpu, paths(), look)?) },
-            Entry { peer: "vello_cpu", way, painter: Box::new(vello_cpu::VelloCpu::new(paths(), look)) },
-        ]);
+    for &(way, curves_per_path) in &ways(splines, look) {
+        entries.push(Entry {
+            peer: "vello",
+            way,
+            painter: Box::new(vello::Vello::new(gpu, splines.chunks(curves_per_path), look)?),
+        });
     }
+    entries.extend(cpu_entries(splines, look));
     Ok(entries)
+}
+
+/// Those of the libraries that need no adapter.
+pub fn cpu_entries<'a>(splines: &[BSpline], look: Look) -> Vec<Entry<'a>> {
+    let entries = ways(splines, look).into_iter().flat_map(|(way, curves_per_path)| {
+        let paths = || splines.chunks(curves_per_path);
+        [
+            Entry { peer: "tiny-skia", way, painter: Box::new(tiny_skia::TinySkia::new(paths(), look)) },
+            Entry { peer: "vello_cpu", way, painter: Box::new(vello_cpu::VelloCpu::new(paths(), look)) },
+        ]
+    });
+    entries.collect()
+}
+
+pub fn cpu_filling<'a>(shapes: &[Shape]) -> Entry<'a> {
+    Entry { peer: "vello_cpu", way: "a path per shape", painter: Box::new(vello_cpu::VelloCpu::filling(shapes)) }
+}
+
+/// Each with the number of curves in a path.
+fn ways(splines: &[BSpline], look: Look) -> Vec<(&'static str, usize)> {
+    // The curves of one path have one colour and blend once where they cross, which can be another picture.
+    let as_one = matches!(look, Look::Opaque | Look::Dashed).then_some(("one path", splines.len()));
+    [("a path per curve", 1)].into_iter().chain(as_one).collect()
 }
 
 /// Our default width, in pixels.

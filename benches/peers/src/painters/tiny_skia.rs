@@ -8,7 +8,7 @@ use crate::paths;
 use crate::workload::VIEWPORT;
 
 pub struct TinySkia {
-    paths: Vec<Path>,
+    paths: Vec<(Path, [u8; 4])>,
     pixmap: Pixmap,
     look: Look,
 }
@@ -16,14 +16,13 @@ pub struct TinySkia {
 impl TinySkia {
     pub fn new<'a>(paths: impl Iterator<Item = &'a [BSpline]>, look: Look) -> Self {
         let pixmap = Pixmap::new(VIEWPORT.x, VIEWPORT.y).expect("the frame is not empty");
-        Self { paths: paths.map(paths::tiny_skia).collect(), pixmap, look }
+        Self { paths: paths.map(paths::tiny_skia).zip(look.colors().map(|color| color.0)).collect(), pixmap, look }
     }
 }
 
 impl Painter for TinySkia {
     fn paint(&mut self) -> Result<()> {
         let mut paint = Paint { anti_alias: true, ..Paint::default() };
-        paint.set_color_rgba8(0, 0, 0, self.look.alpha());
         let dash = StrokeDash::new(self.look.dash().iter().map(|&length| length as f32).collect(), 0.0);
         let stroke = Stroke {
             width: width() as f32,
@@ -33,7 +32,8 @@ impl Painter for TinySkia {
             ..Stroke::default()
         };
         self.pixmap.fill(Color::TRANSPARENT);
-        for path in &self.paths {
+        for &(ref path, [red, green, blue, alpha]) in &self.paths {
+            paint.set_color_rgba8(red, green, blue, alpha);
             self.pixmap.stroke_path(path, &paint, &stroke, Transform::identity(), None);
         }
         Ok(())

@@ -8,6 +8,7 @@ use loftline::glam::{UVec2, uvec2};
 use loftline::scene::{Color, Scene, StyleError};
 use loftline::{Camera, FlattenOptions, Gpu, ViewSettings};
 
+use crate::common::backend::{self, PictureBackend};
 use crate::common::camera::{CameraArguments, LEAST_WIDTH, aspect, make_room_for_strokes};
 use crate::common::picture::{check_extension, parse_size, write_png};
 use crate::common::section::PartArguments;
@@ -23,6 +24,7 @@ Examples:
   loftline render part.step -o part.png --eye 200,-300,150 --up 0,0,1
   loftline render part.step -o inside.png --from front --section -y=0
   loftline render curve.json -o figure.png --show polygon,de-boor --at 1.5
+  loftline render logo.svg -o logo.png --size 512 --backend cpu
   loftline render --gallery families -o families.png";
 
 /// The size of the picture that stands in for the window.
@@ -51,6 +53,10 @@ pub struct Arguments {
     /// A colour of CSS: '#rrggbb', '#rrggbbaa', transparent, or a name such as black
     #[arg(long, value_name = "COLOR", default_value = "#ffffff", value_parser = parse_background)]
     background: Color,
+
+    /// What draws it
+    #[arg(long, default_value = "auto", ignore_case = true)]
+    backend: PictureBackend,
 
     #[command(flatten)]
     tessellation: TessellationArguments,
@@ -103,6 +109,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         .into_iter()
         .for_each(|bounds| make_room_for_strokes(&mut camera, &scene, bounds, size));
     let least_width = if is_fitted { LEAST_WIDTH } else { 0.0 };
+    let gpu = arguments.backend.open()?;
     let source = arguments.files.first().map_or(Path::new("-"), PathBuf::as_path);
     let warn = |warning: String| arguments.input.warn(source, warning);
     if arguments.parts.section.is_some() && scene.assembly.is_empty() {
@@ -118,7 +125,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         least_width,
         flatten,
     }
-    .write(&arguments.output, warn)
+    .write(&arguments.output, gpu.as_ref(), warn)?;
+    output::say(format!(
+        "{}: {}x{} pixels, on {}",
+        output::name(&arguments.output),
+        size.x,
+        size.y,
+        backend::describe(gpu.as_ref())
+    ));
+    Ok(())
 }
 
 /// Draws the gallery's first scene into a new file in the current folder, and returns its name.
@@ -139,12 +154,12 @@ pub fn front_of_gallery() -> Result<PathBuf> {
         least_width: 0.0,
         flatten,
     }
-    .write(&path, |_| Ok(()))?;
+    .write(&path, Some(&Gpu::new()?), |_| Ok(()))?;
     Ok(path)
 }
 
 impl PictureSettings {
-    fn write(mut self, path: &Path, warn: impl Fn(String) -> Result<()>) -> Result<()> {
+    fn write(mut self, path: &Path, gpu: Option<&Gpu>, warn: impl Fn(String) -> Result<()>) -> Result<()> {
         let palette = Palette::on(self.background);
         if !overlay::is_artwork(self.scene.page, &self.scene.curves) {
             palette.keep_in_sight(&mut self.scene.curves);
@@ -155,7 +170,7 @@ impl PictureSettings {
         let settings = ViewSettings::new(self.camera.clip_from_model(aspect(self.size), figure.bounds()), self.size);
         let settings =
             settings.with_flatten(self.flatten).with_default_color(palette.ink).with_least_width(self.least_width);
-        let picture = figure.draw(&Gpu::new()?, &settings, self.background)?;
+        let picture = figure.draw(gpu, &settings, self.background)?;
         parts::fault_warnings(&self.scene.assembly, figure.faults()).into_iter().try_for_each(warn)?;
         write_png(path, &picture)
     }

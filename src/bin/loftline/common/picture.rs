@@ -39,6 +39,9 @@ pub fn write_png(path: &Path, picture: &Picture) -> Result<()> {
     output::write(path, |out| {
         let mut encoder = png::Encoder::new(out, picture.size.x, picture.size.y);
         encoder.set_color(png::ColorType::Rgba);
+        // Compressing takes longer than drawing. Against the defaults this halves it, for files that are 2 to 20% larger.
+        encoder.set_deflate_compression(png::DeflateCompression::Level(3));
+        encoder.set_filter(png::Filter::Up);
         encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
         let mut writer = encoder.write_header().map_err(to_io_error)?;
         writer.write_image_data(&picture.rgba).map_err(to_io_error)?;

@@ -60,13 +60,18 @@ impl Figure {
         self.solids.iter().flat_map(SolidSet::faults).collect()
     }
 
-    pub fn draw(&mut self, gpu: &Gpu, settings: &ViewSettings, background: Color) -> Result<Picture> {
+    /// Without a `gpu`, the CPU draws it.
+    pub fn draw(&mut self, gpu: Option<&Gpu>, settings: &ViewSettings, background: Color) -> Result<Picture> {
         let mut layers = Vec::new();
         layers.extend((!self.surfaces.is_empty()).then_some(Layer::Surfaces(&mut self.surfaces)));
         layers.extend(self.solids.as_mut().map(Layer::Solids));
         layers.extend((!self.isocurves.is_empty()).then_some(Layer::Curves(&mut self.isocurves)));
         layers.push(Layer::Curves(&mut self.curves));
         layers.extend((!self.on_top.is_empty()).then_some(Layer::Overlay(&mut self.on_top)));
-        Ok(gpu.draw_picture(&mut layers, &settings.with_wireframe(self.wireframe), background)?)
+        let settings = settings.with_wireframe(self.wireframe);
+        Ok(match gpu {
+            Some(gpu) => gpu.draw_picture(&mut layers, &settings, background)?,
+            None => loftline::draw_picture(&mut layers, &settings, background)?,
+        })
     }
 }

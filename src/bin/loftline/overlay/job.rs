@@ -5,9 +5,10 @@ use loftline::cut::{Cut, Job};
 use loftline::glam::{DVec2, DVec3, UVec2, dvec2};
 use loftline::scene::{Color, Scene};
 use loftline::spline::Bounds;
-use loftline::{Camera, Gpu, Picture, ViewSettings};
+use loftline::{Camera, Picture, ViewSettings};
 
 use super::{Figure, Palette, Sketch, mix, number};
+use crate::common::backend::PictureBackend;
 use crate::common::section::PartArguments;
 
 /// The room round the job for its numbers and the key, in pixels.
@@ -69,7 +70,7 @@ pub fn job_picture(job: &Job, size: UVec2) -> Result<Picture> {
     let mut figure = Figure::new(&Scene::default(), &[], PartArguments::default(), &sketch.finish())?;
     let aspect = f64::from(size.x) / f64::from(size.y);
     let settings = ViewSettings::new(camera.clip_from_model(aspect, figure.bounds()), size);
-    figure.draw(&Gpu::new()?, &settings, palette.background)
+    figure.draw(PictureBackend::Auto.open()?.as_ref(), &settings, palette.background)
 }
 
 /// A little way along the cut, if that is long enough to carry one. A `pixel` is that many millimetres.

@@ -180,7 +180,7 @@ impl ExportSettings {
         let mut figure = Figure::new(&scene, &show, parts, &overlays)?;
         let settings = paint::settings(&view, &appearance, figure.bounds(), self.scale.into());
         // A device of its own keeps a long picture from holding up the window's frames.
-        let picture = figure.draw(&Gpu::new()?, &settings, appearance.palette.background)?;
+        let picture = figure.draw(Some(&Gpu::new()?), &settings, appearance.palette.background)?;
         picture::write_png(path, &picture)?;
         Ok(vec![format!("{} × {} pixels", picture.size.x, picture.size.y)])
     }

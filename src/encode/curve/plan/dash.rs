@@ -5,7 +5,7 @@
 //! the true arc length, and stay in place while the view moves or the tolerance changes.
 
 use super::GroupPlanner;
-use crate::encode::curve::chunk::MOST_SEGMENTS;
+use crate::encode::curve::chunk::{Chunk, MOST_SEGMENTS};
 use crate::encode::curve::layout::{ItemDash, RECORD_FLAT, RECORD_GHOST, RECORD_LEADS};
 use crate::spline::{BezierSegment, WeightedPoint};
 use crate::view::Projection;
@@ -20,7 +20,7 @@ pub(super) struct RunUp {
     reached: Option<(u32, (usize, usize), f64)>,
 }
 
-pub(super) struct Ruler<'a> {
+pub(in crate::encode::curve) struct Ruler<'a> {
     projection: &'a Projection,
     /// The segment, if lengths in its own space will do. Otherwise they are projected.
     in_model: Option<BezierSegment<'a>>,
@@ -28,7 +28,7 @@ pub(super) struct Ruler<'a> {
     period: f64,
     accuracy: f64,
     is_spatial: bool,
-    phase: f64,
+    pub phase: f64,
     /// The phase at the segment's start, if it passes behind the eye and so adds nothing to its curve's run-up.
     end_phase: Option<f64>,
     projected: Vec<WeightedPoint>,
@@ -42,14 +42,10 @@ impl<'a> GroupPlanner<'a> {
     {
         let (chunk, projection) = (self.chunk(position), self.projection);
         let (segment, style) = (&chunk.segments[index], &chunk.curve_of(index).style);
-        let (period, is_spatial) = (self.store.styles.period(style)?, style.has_model_dashes());
-        let scales_alike = projection.half_window.is_none() || segment.has(RECORD_FLAT) && projection.is_frontal();
-        let mut ruler = Ruler::on_screen(projection, period * self.settings.pixel());
-        if is_spatial || scales_alike {
-            let rate = if is_spatial { 1.0 } else { projection.scale / self.settings.pixel() };
-            let accuracy = (ACCURACY / projection.largest_scale(chunk.hull(index))).max(1e-12 * period / rate);
-            let phase = (segment.run_up * rate).fract();
-            return Some(Ruler { in_model: Some(bezier), period: period / rate, accuracy, is_spatial, phase, ..ruler });
+        let mut ruler =
+            Ruler::new(projection, self.settings.pixel(), (chunk, index), bezier, self.store.styles.period(style)?);
+        if ruler.in_model.is_some() {
+            return Some(ruler);
         }
         // A ghost has the place of the segment that it copies.
         let (position, index) =
@@ -101,6 +97,27 @@ impl<'a> GroupPlanner<'a> {
 }
 
 impl<'a> Ruler<'a> {
+    /// At the start of segment `index` of a chunk, whose pattern has this `period` in its own unit. If that is measured on
+    /// screen, the caller must set the phase. `pixel` is the size of a style's pixel, in tolerances.
+    pub fn new(
+        projection: &'a Projection,
+        pixel: f64,
+        (chunk, index): (&Chunk, usize),
+        bezier: BezierSegment<'a>,
+        period: f64,
+    ) -> Self {
+        let (segment, is_spatial) = (&chunk.segments[index], chunk.curve_of(index).style.has_model_dashes());
+        let scales_alike = projection.half_window.is_none() || segment.has(RECORD_FLAT) && projection.is_frontal();
+        let ruler = Self::on_screen(projection, period * pixel);
+        if !is_spatial && !scales_alike {
+            return ruler;
+        }
+        let rate = if is_spatial { 1.0 } else { projection.scale / pixel };
+        let accuracy = (ACCURACY / projection.largest_scale(chunk.hull(index))).max(1e-12 * period / rate);
+        let phase = (segment.run_up * rate).fract();
+        Self { in_model: Some(bezier), period: period / rate, accuracy, is_spatial, phase, ..ruler }
+    }
+
     fn on_screen(projection: &'a Projection, period: f64) -> Self {
         let (accuracy, projected) = (ACCURACY, Vec::new());
         Self { projection, in_model: None, period, accuracy, is_spatial: false, phase: 0.0, end_phase: None, projected }

@@ -12,10 +12,11 @@ mod survey;
 
 use std::ops::Range;
 
+pub(super) use dash::Ruler;
 use dash::RunUp;
 use glam::{DMat4, DVec3};
 pub(super) use refine::is_sliver;
-pub(super) use survey::{FRINGE_PIXELS, MERGE_MARGIN_PIXELS};
+pub(super) use survey::{FRINGE_PIXELS, MERGE_MARGIN_PIXELS, halvings, margin};
 use survey::{Survey, largest_radius};
 
 use super::batch::{Batch, Load, SHEET_VERTICES, SheetPlace};

@@ -220,7 +220,12 @@ pub(super) fn largest_radius(
 
 /// How far outside the window a curve of these styles can be and still show, in tolerances.
 #[inline]
-pub(super) fn margin(styles: &StyleSums, bounds: Bounds, projection: &Projection, settings: &PlanSettings<'_>) -> f64 {
+pub(in crate::encode::curve) fn margin(
+    styles: &StyleSums,
+    bounds: Bounds,
+    projection: &Projection,
+    settings: &PlanSettings<'_>,
+) -> f64 {
     let radius = largest_radius(styles.radius, bounds, projection, settings) + FRINGE_PIXELS / projection.tolerance;
     (radius * f64::from(styles.reach)).min(f64::from(LONGEST_MITER) * MAX_STROKE_PIXELS / projection.tolerance)
 }
@@ -228,7 +233,7 @@ pub(super) fn margin(styles: &StyleSums, bounds: Bounds, projection: &Projection
 /// How often the tolerance is halved. A flat end turns with its line, and the turn moves its corners by the radius
 /// times the angle.
 #[inline]
-pub(super) fn halvings(
+pub(in crate::encode::curve) fn halvings(
     styles: &StyleSums,
     bounds: Bounds,
     projection: &Projection,

@@ -11,6 +11,7 @@ use crate::scene::Curve;
 use crate::spline::Bounds;
 
 /// A set's own curves, or one instance.
+#[derive(Clone, Copy)]
 pub(in crate::encode::curve) struct Group<'a> {
     /// In drawing order.
     pub chunks: &'a [u32],

@@ -10,6 +10,14 @@ use crate::encode::layout::Word;
 const CHUNKS_PER_THREAD: usize = 2;
 
 impl Store {
+    /// Puts every chunk in drawing order and gives it its tree, which is all that a view on the host needs.
+    pub fn settle(&mut self) {
+        if self.has_changes {
+            self.tidy();
+            self.build_trees();
+        }
+    }
+
     /// Readies every chunk for [`write_changes`](Self::write_changes), and returns the words that each page needs.
     pub fn lay_out(&mut self) -> impl Iterator<Item = usize> + use<> {
         if self.has_changes {

@@ -1,0 +1,104 @@
+//! The shaders and the CPU's rasteriser as each other's oracle.
+
+use std::path::Path;
+
+use loftline::scene::Color;
+use loftline::{Layer, Picture, ViewSettings, draw_picture};
+
+use crate::frame::gpu;
+use crate::scenes::{Figure, Kind};
+
+/// The seeds of each kind, unless `LOFTLINE_SEEDS` gives another number.
+const SEEDS: u64 = 8;
+
+/// Two antialiased edges in the same place differ by less than this, out of 255.
+const CONTRADICTION: i32 = 64;
+
+/// How many pixels may contradict each other, and the mean difference of those that are not background.
+type Bounds = (usize, f64);
+
+/// Outlines differ by the tolerance, and by how a pixel's coverage is estimated at corners.
+const FLAT: Bounds = (25, 1.5);
+
+/// Where two strokes are about as deep, either backend may put either on top. And the device blends halos, dots and tubes
+/// line by line, which thickens their antialiasing.
+const LAYERED: Bounds = (100, 4.0);
+
+/// Draws `layers` on both backends, and says how they differ if that is more than they may.
+fn compare(
+    name: &str,
+    most: Bounds,
+    layers: &mut [Layer<'_>],
+    settings: &ViewSettings,
+    background: Color,
+) -> Option<String> {
+    let pictures = [
+        gpu().draw_picture(layers, settings, background).unwrap(),
+        draw_picture(layers, settings, background).unwrap(),
+    ];
+    let premultiplied = |[r, g, b, a]: [u8; 4]| [r, g, b, 255].map(|channel| i32::from(channel) * i32::from(a) / 255);
+    let distance = |a: [u8; 4], b: [u8; 4]| {
+        premultiplied(a).into_iter().zip(premultiplied(b)).map(|(a, b)| (a - b).abs()).max().unwrap()
+    };
+    let pairs = pictures[0].rgba.as_chunks().0.iter().zip(pictures[1].rgba.as_chunks().0);
+    let painted = pairs.filter(|&(&a, &b)| distance(a, background.0).max(distance(b, background.0)) > 1);
+    let differences = Vec::from_iter(painted.map(|(&a, &b)| distance(a, b)));
+    let contradictions = differences.iter().filter(|&&difference| difference >= CONTRADICTION).count();
+    let mean = f64::from(differences.iter().sum::<i32>()) / differences.len().max(500) as f64;
+    println!("{name}: {contradictions} contradictions, mean {mean:.2}");
+    (contradictions > most.0 || mean > most.1).then(|| {
+        let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.png"));
+        save(&path, &pictures);
+        format!(
+            "{name}: {contradictions} pixels contradict, and the mean difference is {mean:.2}; see {}",
+            path.display()
+        )
+    })
+}
+
+/// The device's picture above the CPU's.
+fn save(path: &Path, [upper, lower]: &[Picture; 2]) {
+    let mut encoder = png::Encoder::new(std::fs::File::create(path).unwrap(), upper.size.x, 2 * upper.size.y);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.write_header().unwrap().write_image_data(&[&upper.rgba[..], &lower.rgba].concat()).unwrap();
+}
+
+#[test]
+fn random_scenes_of_every_feature_look_the_same_on_both() {
+    let seeds = std::env::var("LOFTLINE_SEEDS").map_or(SEEDS, |seeds| seeds.parse().unwrap());
+    let cases = Kind::ALL.into_iter().flat_map(|kind| (0..seeds).map(move |seed| (kind, seed)));
+    let faults = Vec::from_iter(cases.filter_map(|(kind, seed)| {
+        let mut figure = Figure::new(kind, seed);
+        let Figure { settings, background, .. } = figure;
+        let most =
+            if matches!(kind, Kind::Marks | Kind::Space | Kind::Tubes | Kind::Surfaces) { LAYERED } else { FLAT };
+        compare(&format!("{kind:?}-{seed}"), most, &mut figure.layers(), &settings, background)
+    }));
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[cfg(feature = "formats")]
+#[test]
+fn parts_look_the_same_on_both_whole_cut_wired_and_from_within() {
+    use loftline::glam::{DQuat, DVec4};
+    use loftline::{Camera, Lens, SolidSet};
+
+    let file = include_bytes!("../cad/fixtures/flange.step");
+    let assembly = loftline::formats::read(file, "step", &Default::default()).unwrap().scene.assembly;
+    let (mut solids, mut random) = (SolidSet::of(&assembly).unwrap(), crate::curves::Random(5));
+    let bounds = solids.bounds().unwrap();
+    let faults = Vec::from_iter((0..8).filter_map(|case| {
+        let mut camera = Camera::default();
+        camera.orientation =
+            DQuat::from_rotation_z(random.between(0.0, 6.0)) * DQuat::from_rotation_x(random.between(0.0, 3.0));
+        camera.lens = if case % 2 == 0 { Lens::Orthographic } else { Lens::Perspective { fov: 1.0 } };
+        (camera.target, camera.reversed_depth) = (bounds.center(), case % 3 != 0);
+        camera.height = bounds.size().length() * if case < 6 { 0.8 } else { 0.2 };
+        solids.set_section((case / 2 == 1).then(|| DVec4::X.with_w(-bounds.center().x))).unwrap();
+        let settings = ViewSettings::new(camera.clip_from_model(1.0, Some(bounds)), [160; 2].into())
+            .with_flatten(loftline::FlattenOptions::new(0.05))
+            .with_wireframe((case / 2 == 2).then_some(Color::rgb(0, 0, 90)));
+        compare(&format!("flange-{case}"), FLAT, &mut [Layer::Solids(&mut solids)], &settings, Color::TRANSPARENT)
+    }));
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
