@@ -113,6 +113,10 @@ fn direction_of(index: u32, depth: f32) -> vec3f {
 
 fn is_highlighted(index: u32) -> bool {
     let style = lines[index].style;
+    // The sign of an instance's scale says whether all of it is.
+    if sheet.has_instances != 0u && views[lines[index].flags >> LINE_INSTANCE_SHIFT].width_scale < 0.0 {
+        return true;
+    }
     return select(has(unpack_style(records[style]).flags, STYLE_HIGHLIGHTED), has(lines[index].flags, LINE_HIGHLIGHTED), style == 0u);
 }
 
