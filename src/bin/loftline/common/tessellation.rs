@@ -6,6 +6,10 @@ use loftline::{FlattenOptions, Method};
 use super::number::positive;
 use super::output::usage;
 
+/// The methods by the names that `--method`, the panels and the lessons all use.
+pub const METHODS: [(Method, &str); 3] =
+    [(Method::Adaptive, "Adaptive"), (Method::Midpoint, "Midpoint"), (Method::Uniform { steps: None }, "Uniform")];
+
 pub const DEFAULT_TOLERANCE_PIXELS: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]

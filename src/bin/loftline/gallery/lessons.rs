@@ -6,10 +6,11 @@ use anyhow::Result;
 use loftline::glam::{DAffine3, DVec3, dvec3};
 use loftline::scene::{Curve, Scene, Shape};
 use loftline::spline::BSpline;
-use loftline::{FlattenOptions, Method, flatten};
+use loftline::{FlattenOptions, flatten};
 
-use super::{BLUE, CORAL, Content, GOLD, GREY, TEAL, VIOLET, named, named_spline, plane, showing};
-use crate::overlay::{Arguments, Show};
+use super::{BLUE, CORAL, Content, GOLD, GREY, TEAL, VIOLET, captioned, named, named_spline, plane, showing};
+use crate::common::tessellation::METHODS;
+use crate::overlay::{Arguments, Caption, Show};
 
 pub fn local_control() -> Result<Content> {
     let lesson = "Drag the orange point: only the highlighted stretch moves. Each point of a cubic B-spline shapes four \
@@ -25,7 +26,7 @@ pub fn local_control() -> Result<Content> {
 pub fn de_casteljau() -> Result<Content> {
     let lesson = "Divide each side of the polygon in the ratio u, join the new points, and repeat until one is left: it \
                   lies on the Bézier curve, and the last line is the tangent. Each round swaps one argument of the \
-                  blossom b for u. Move the parameter slider to trace the curve.";
+                  blossom b for u. Drag the orange ring, or press Play, to trace the curve.";
     let points = plane(&[(0.0, 0.0), (1.5, 6.0), (8.0, 6.5), (11.0, 0.5)], (0.0, 0.0));
     let curve = named("Cubic Bézier", Shape::Bezier { degree: None, points, weights: None }, CORAL)?;
     let overlays = showing(&[Show::Polygon, Show::DeCasteljau]);
@@ -35,7 +36,7 @@ pub fn de_casteljau() -> Result<Content> {
 pub fn de_boor() -> Result<Content> {
     let lesson = "Each control point is the blossom of three consecutive knots. Neighbours differ in one argument, so \
                   the line between them holds the point with u in its place. Three rounds reach b[u,u,u] on the \
-                  curve. Move the parameter slider past a knot to use other points.";
+                  curve. Drag the orange ring past a knot to use other points.";
     let points = plane(&[(-1.5, 2.5), (1.0, -1.0), (2.0, 6.5), (10.0, 7.0), (11.5, -0.5), (14.0, 3.5)], (0.0, 0.0));
     let curve =
         named_spline("Cubic B-spline", &BSpline::new(3, points, vec![0.0, 0.0, 0.0, 1.0, 4.0, 5.0, 5.0, 5.0])?, CORAL)?;
@@ -45,21 +46,22 @@ pub fn de_boor() -> Result<Content> {
 
 pub fn continuity() -> Result<Content> {
     let lesson = "Each repeat of a knot costs one order of continuity. A cubic is C2 at a single knot, C1 at a double \
-                  one, has a corner at a triple one and comes apart at a fourfold one. Select a curve, press K and \
-                  drag one knot onto another to see it happen.";
+                  one, has a corner at a triple one and comes apart at a fourfold one. Under the plot, drag the knot \
+                  3 onto 2, or type the knots, to see it happen.";
     let points = [(0.0, 0.0), (0.3, 2.6), (2.0, 0.0), (2.6, 3.2), (3.8, 3.2), (4.2, 0.0), (6.0, 2.6), (6.4, 0.0)];
     let cases = [
-        ("Knots 1 2 3 4", [1.0, 2.0, 3.0, 4.0], BLUE),
-        ("Knots 1 2 2 4", [1.0, 2.0, 2.0, 4.0], TEAL),
-        ("Knots 2 2 2 4", [2.0, 2.0, 2.0, 4.0], VIOLET),
-        ("Knots 2 2 2 2", [2.0; 4], CORAL),
+        ("Blue curve", [1.0, 2.0, 3.0, 4.0], BLUE),
+        ("Teal curve", [1.0, 2.0, 2.0, 4.0], TEAL),
+        ("Violet curve", [2.0, 2.0, 2.0, 4.0], VIOLET),
+        ("Red curve", [2.0; 4], CORAL),
     ];
     let curves = (0..).zip(cases).map(|(i, (name, inner, color))| {
         let knots = [&[0.0; 3][..], &inner, &[5.0; 3]].concat();
-        let points = plane(&points, (f64::from(i % 2) * 8.0, f64::from(i / 2) * -4.8));
+        let points = plane(&points, (f64::from(i % 2) * 9.0, f64::from(i / 2) * -4.8));
         named_spline(name, &BSpline::new(3, points, knots)?, color)
     });
-    Ok((lesson, Scene::new(curves.collect::<Result<_>>()?), showing(&[Show::Polygon, Show::Knots, Show::Names])))
+    let overlays = captioned(Caption::Knots, &[Show::Polygon, Show::Knots, Show::Basis]);
+    Ok((lesson, Scene::new(curves.collect::<Result<_>>()?), overlays))
 }
 
 pub fn corner_cutting() -> Result<Content> {
@@ -70,12 +72,12 @@ pub fn corner_cutting() -> Result<Content> {
     let (mut spline, mut curves) = (BSpline::clamped(2, points)?, Vec::new());
     for (i, color) in (0..).zip([BLUE, TEAL, VIOLET, CORAL]) {
         let place = DAffine3::from_translation(dvec3(f64::from(i % 2) * 8.0, f64::from(i / 2) * -4.8, 0.0));
-        curves.push(named_spline(&format!("{} points", spline.points().len()), &spline.transformed(&place)?, color)?);
+        curves.push(named_spline(&format!("Round {i}"), &spline.transformed(&place)?, color)?);
         let knots = spline.knots().values();
         let middles: Vec<f64> = spline.knots().spans().map(|span| knots[span].midpoint(knots[span + 1])).collect();
         spline = spline.insert_knots(&middles)?;
     }
-    Ok((lesson, Scene::new(curves), showing(&[Show::Polygon, Show::Names])))
+    Ok((lesson, Scene::new(curves), captioned(Caption::Points, &[Show::Polygon])))
 }
 
 pub fn periodic() -> Result<Content> {
@@ -89,17 +91,17 @@ pub fn periodic() -> Result<Content> {
     let mut repeated = star(0.0);
     repeated.push(repeated[0]);
     let curves = vec![
-        named_spline("Clamped, ends together", &BSpline::clamped(3, repeated)?, CORAL)?,
-        named_spline("Periodic", &BSpline::uniform_periodic(3, star(7.5))?, TEAL)?,
+        named_spline("Red curve", &BSpline::clamped(3, repeated)?, CORAL)?,
+        named_spline("Teal curve", &BSpline::uniform_periodic(3, star(7.5))?, TEAL)?,
     ];
-    Ok((lesson, Scene::new(curves), showing(&[Show::Polygon, Show::Knots, Show::Names])))
+    Ok((lesson, Scene::new(curves), captioned(Caption::Ends, &[Show::Polygon, Show::Knots])))
 }
 
 pub fn conics() -> Result<Content> {
     let lesson = "A weight pulls the curve towards its point. On a quadratic, a middle weight below 1 gives an ellipse, \
                   1 a parabola and more a hyperbola. With 0.707 on the corners of a square the circle is exact, which \
                   no polynomial can be. Click a point and drag its Weight.";
-    let cases = [("Ellipse: 0.4", 0.4, TEAL), ("Parabola: 1", 1.0, BLUE), ("Hyperbola: 4", 4.0, VIOLET)];
+    let cases = [("Teal arc", 0.4, TEAL), ("Blue arc", 1.0, BLUE), ("Violet arc", 4.0, VIOLET)];
     let mut curves = Vec::new();
     for (i, (name, weight, color)) in (0..).zip(cases) {
         let points = plane(&[(0.0, 0.0), (2.0, 3.4), (4.0, 0.0)], (f64::from(i) * 5.0, 0.0));
@@ -107,12 +109,11 @@ pub fn conics() -> Result<Content> {
     }
     let square = [(2, 0), (2, 2), (0, 2), (-2, 2), (-2, 0), (-2, -2), (0, -2), (2, -2), (2, 0)];
     let square = square.map(|(x, y)| (f64::from(x), f64::from(y)));
-    for (name, weight, x, color) in [("Circle: 0.707", FRAC_1_SQRT_2, 4.0, GOLD), ("Not a circle: 1", 1.0, 10.0, CORAL)]
-    {
+    for (name, weight, x, color) in [("Gold loop", FRAC_1_SQRT_2, 4.0, GOLD), ("Red loop", 1.0, 10.0, CORAL)] {
         let weights = Some((0..9).map(|i| [1.0, weight][i % 2]).collect());
         curves.push(named(name, Shape::Bezier { degree: Some(2), points: plane(&square, (x, -3.6)), weights }, color)?);
     }
-    Ok((lesson, Scene::new(curves), showing(&[Show::Polygon, Show::Names])))
+    Ok((lesson, Scene::new(curves), captioned(Caption::Conic, &[Show::Polygon])))
 }
 
 pub fn wiggle() -> Result<Content> {
@@ -121,10 +122,10 @@ pub fn wiggle() -> Result<Content> {
                   cubics that bend as little as they can. Drag a point on each.";
     let bell: Vec<_> = (-5..=5).map(f64::from).map(|x| (x * 0.7, 3.0 / (1.0 + x * x))).collect();
     let curves = vec![
-        named("Lagrange, degree 10", Shape::Lagrange { points: plane(&bell, (0.0, 0.0)) }, CORAL)?,
+        named("Polynomial", Shape::Lagrange { points: plane(&bell, (0.0, 0.0)) }, CORAL)?,
         named("Natural cubic spline", Shape::Natural { points: plane(&bell, (8.5, 0.0)), closed: false }, TEAL)?,
     ];
-    Ok((lesson, Scene::new(curves), showing(&[Show::Polygon, Show::Names])))
+    Ok((lesson, Scene::new(curves), captioned(Caption::Family, &[Show::Polygon])))
 }
 
 pub fn curvature() -> Result<Content> {
@@ -141,23 +142,18 @@ pub fn curvature() -> Result<Content> {
 }
 
 pub fn steps() -> Result<Content> {
-    let lesson = "Three polylines keep the same tolerance from the grey curve. Equal steps must be as fine everywhere as \
-                  the sharpest bend needs. Halving stops where a piece is flat. Adaptive steps follow the curvature \
+    let lesson = "Three polylines keep the same tolerance from the grey curve. Uniform steps are as fine everywhere as \
+                  the sharpest bend needs. Midpoint halves until a piece is flat. Adaptive steps follow the curvature \
                   and need the fewest lines. Select the grey curve and press M to compare them live.";
     let points = plane(&[(0.0, 0.0), (0.5, 14.0), (5.5, 9.0), (-1.5, 3.0), (4.0, 0.0)], (0.0, 0.0));
     let spline = BSpline::bezier(points)?;
-    let methods = [
-        ("Equal", Method::Uniform { steps: None }, CORAL),
-        ("Halving", Method::Midpoint, GOLD),
-        ("Adaptive", Method::Adaptive, TEAL),
-    ];
+    let methods = METHODS.into_iter().zip([TEAL, GOLD, CORAL]);
     let mut curves = vec![named_spline("The curve", &spline, GREY)?];
-    for (i, (name, method, color)) in (1..).zip(methods) {
+    for (i, ((method, name), color)) in (1..).zip(methods) {
         let moved = spline.transformed(&DAffine3::from_translation(DVec3::X * f64::from(i) * 5.0))?;
         for run in flatten(&[Curve::from(moved)], &FlattenOptions::new(0.04).with_method(method))? {
-            let name = format!("{name}: {} lines", run.points.len() - 1);
-            curves.push(named(&name, Shape::Polyline { points: run.points, closed: false }, color)?);
+            curves.push(named(name, Shape::Polyline { points: run.points, closed: false }, color)?);
         }
     }
-    Ok((lesson, Scene::new(curves), showing(&[Show::Polygon, Show::Names])))
+    Ok((lesson, Scene::new(curves), captioned(Caption::Lines, &[Show::Polygon])))
 }

@@ -1,7 +1,9 @@
 //! The built-in scenes. Each is made by the code here and shows one thing.
 
+mod algorithms;
 mod lessons;
 mod showpieces;
+mod solid;
 mod surfaces;
 
 use anyhow::{Context, Result};
@@ -11,7 +13,7 @@ use loftline::scene::{Color, Curve, Scene, Shape, Style, Width};
 use loftline::spline::{BSpline, Bounds};
 
 use crate::common::camera::{PERSPECTIVE, fitted, three_quarter_view};
-use crate::overlay::{self, Show};
+use crate::overlay::{self, Caption, Show, Study};
 
 // Hues that stand out from the dark background and from the light one.
 const BLUE: Color = Color::rgb(0x3f, 0x8f, 0xe8);
@@ -41,24 +43,37 @@ pub struct GalleryEntry {
 type Content = (&'static str, Scene, overlay::Arguments);
 
 /// The examples, in the order of a tour.
-pub const ENTRIES: [GalleryEntry; 17] = [
+pub const ENTRIES: [GalleryEntry; 30] = [
     GalleryEntry { name: "loft", title: "Welcome to Loftline", make: showpieces::loft },
     GalleryEntry { name: "families", title: "Eight families", make: showpieces::families },
     GalleryEntry { name: "local-control", title: "Local control", make: lessons::local_control },
+    GalleryEntry { name: "basis", title: "Basis functions", make: algorithms::basis },
+    GalleryEntry { name: "cox-de-boor", title: "The Cox-de Boor recursion", make: algorithms::cox_de_boor },
+    GalleryEntry { name: "hull", title: "The convex hull", make: algorithms::hull },
+    GalleryEntry { name: "matrix", title: "The basis matrix", make: algorithms::matrix },
     GalleryEntry { name: "de-casteljau", title: "De Casteljau's construction", make: lessons::de_casteljau },
+    GalleryEntry { name: "blossom", title: "Blossoms", make: algorithms::blossom },
     GalleryEntry { name: "de-boor", title: "De Boor's construction", make: lessons::de_boor },
+    GalleryEntry { name: "derivatives", title: "Derivatives", make: algorithms::derivatives },
     GalleryEntry { name: "continuity", title: "Multiplicity and continuity", make: lessons::continuity },
     GalleryEntry { name: "corner-cutting", title: "Knot insertion cuts corners", make: lessons::corner_cutting },
+    GalleryEntry { name: "degree-raising", title: "Degree raising", make: algorithms::degree_raising },
     GalleryEntry { name: "periodic", title: "Periodic curves", make: lessons::periodic },
     GalleryEntry { name: "conics", title: "Weights and conics", make: lessons::conics },
     GalleryEntry { name: "wiggle", title: "Lagrange beside a spline", make: lessons::wiggle },
     GalleryEntry { name: "curvature", title: "Curvature combs", make: lessons::curvature },
-    GalleryEntry { name: "steps", title: "Equal and adaptive steps", make: lessons::steps },
+    GalleryEntry { name: "by-length", title: "Subdivision by length", make: algorithms::by_length },
+    GalleryEntry { name: "by-flatness", title: "Subdivision by flatness", make: algorithms::by_flatness },
+    GalleryEntry { name: "traps", title: "Where naive tests fail", make: algorithms::traps },
+    GalleryEntry { name: "steps", title: "The three methods", make: lessons::steps },
     GalleryEntry { name: "strokes", title: "Strokes", make: showpieces::strokes },
+    GalleryEntry { name: "fills", title: "A filled drawing", make: showpieces::porthole },
     GalleryEntry { name: "rope", title: "Curves in space", make: showpieces::rope },
+    GalleryEntry { name: "knitting", title: "Lit strands", make: showpieces::knitting },
     GalleryEntry { name: "sphere", title: "An exact sphere", make: surfaces::sphere },
     GalleryEntry { name: "torus", title: "An exact torus", make: surfaces::torus },
     GalleryEntry { name: "sheet", title: "A free-form sheet", make: surfaces::sheet },
+    GalleryEntry { name: "solid", title: "A solid", make: solid::flange },
 ];
 
 impl GalleryEntry {
@@ -100,6 +115,11 @@ impl Example {
 
 fn showing(show: &[Show]) -> overlay::Arguments {
     overlay::Arguments { show: show.to_vec(), ..overlay::Arguments::default() }
+}
+
+/// These overlays, and a `caption` under each curve.
+fn captioned(caption: Caption, show: &[Show]) -> overlay::Arguments {
+    overlay::Arguments { study: Study { caption, ..Study::default() }, ..showing(&[show, &[Show::Names]].concat()) }
 }
 
 /// Points of the plane, moved by `offset`.
@@ -148,6 +168,29 @@ mod tests {
     fn every_family_is_shown() {
         let scene = find("families").unwrap().scene;
         assert_eq!(scene.curves.iter().map(|curve| curve.shape().family()).collect::<BTreeSet<_>>().len(), 8);
+    }
+
+    #[test]
+    fn captions_say_what_the_curves_are() {
+        let captions = |name| {
+            let Example { scene, overlays, .. } = find(name).unwrap();
+            scene.curves.iter().filter_map(|curve| overlays.study.caption.of(curve)).collect::<Vec<_>>()
+        };
+        assert_eq!(captions("conics"), ["Ellipse: 0.4", "Parabola: 1", "Hyperbola: 4", "Circle: 0.707", "Parabola: 1"]);
+        assert_eq!(captions("periodic"), ["Clamped, ends together", "Periodic"]);
+        assert_eq!(captions("corner-cutting"), ["6 points", "10 points", "18 points", "34 points"]);
+    }
+
+    #[test]
+    fn the_flange_is_watertight_and_has_its_volume() {
+        use std::f64::consts::PI;
+        // By Pappus: two rings, less two chamfers, with the fillet's square less its quarter disc, less six holes.
+        let rings = PI * ((1600.0 - 100.0) * 8.0 + (256.0 - 100.0) * 17.5);
+        let fillet = 2.0 * PI * (16.0 * 18.0 - 4.0 * PI * (20.0 - 16.0 / (3.0 * PI)));
+        let volume = rings - 2.0 * PI * 1.125 * (39.5 + 15.5) + fillet - 6.0 * PI * 3.5 * 3.5 * 8.0;
+        let meshed = &find("solid").unwrap().scene.assembly.mesh(0.02).unwrap()[0];
+        assert!(meshed.mesh.is_watertight() && meshed.faults.is_empty());
+        assert!((meshed.volume - volume).abs() < 0.02 * meshed.area, "{} for {volume}", meshed.volume);
     }
 
     #[test]

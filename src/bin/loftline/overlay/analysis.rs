@@ -1,7 +1,6 @@
 //! Overlays of how a curve behaves: its continuity, tangent and curvature.
 
 use loftline::glam::{DVec2, DVec3};
-use loftline::scene::Cap;
 use loftline::spline::{BSpline, Joint};
 
 use super::Sketch;
@@ -39,10 +38,7 @@ impl Sketch {
         let (Ok(point), color) = (spline.eval(parameter), self.palette.series[3]) else { return };
         self.dot(point, color, 8.0);
         let Ok(tangent) = spline.tangent(parameter) else { return };
-        let arrow = tangent * ARROW_LENGTH * self.pixel_size(point);
-        self.path([point, point + arrow * 0.9], false, Self::pen(color, 2.0));
-        let head = Self::pen(color, 10.0).with_taper([1.0, 0.0]).with_cap(Cap::Butt);
-        self.path([point + arrow * 0.85, point + arrow], false, head);
+        self.arrow(point, tangent * ARROW_LENGTH * self.pixel_size(point), color);
     }
 
     /// Teeth that point away from the centre of curvature. Each span has its own outline, so a jump shows as one.
@@ -73,7 +69,7 @@ impl Sketch {
         }
     }
 
-    fn direction_on_screen(&self, point: DVec3, direction: DVec3) -> Option<DVec2> {
+    pub(super) fn direction_on_screen(&self, point: DVec3, direction: DVec3) -> Option<DVec2> {
         let step = direction.try_normalize()? * self.pixel_size(point);
         (self.pixel(point + step)? - self.pixel(point)?).try_normalize()
     }

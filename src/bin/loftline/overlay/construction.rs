@@ -4,9 +4,9 @@
 //! knots for the parameter u, until b[u, ..., u] is the point on the curve.
 
 use loftline::glam::DVec2;
-use loftline::spline::{BSpline, WeightedPoint};
+use loftline::spline::{Argument, BSpline, WeightedPoint};
 
-use super::{Sketch, number};
+use super::{Focus, Sketch, number};
 
 /// Above this degree only the point on the curve is labelled: the rest would cover the figure.
 const HIGHEST_LABELLED_DEGREE: usize = 5;
@@ -29,6 +29,39 @@ impl Sketch {
         let [start, end] = segment.domain();
         let rows = segment.de_casteljau_triangle((parameter - start) / (end - start));
         self.triangle(&rows, &[start, end].map(|knot| vec![knot; spline.degree()]).concat(), parameter);
+    }
+
+    /// De Boor's construction with another argument in each round. Point `index` of row `level` is the blossom of the
+    /// first `level` arguments and of the knots that are left to it.
+    pub(super) fn blossom(&mut self, spline: &BSpline, focus: Focus<'_>) {
+        let Ok(span) = spline.knots().span_at(focus.parameter) else { return };
+        let (degree, palette, free) = (spline.degree(), self.palette, focus.study.blossom_arguments(spline, span));
+        let knots = &spline.knots().values()[span + 1 - degree..=span + degree];
+        let value = |arguments: &[f64]| {
+            let value =
+                spline.blossom(span, &arguments.iter().copied().map(Argument::Point).collect::<Vec<_>>()).ok()?;
+            Some(value.truncate() / value.w).filter(|point| point.is_finite())
+        };
+        let (start, end) = (knots[degree - 1], knots[degree]);
+        let line =
+            [1.25 * start - 0.25 * end, 1.25 * end - 0.25 * start].map(|last| [&free[..degree - 1], &[last]].concat());
+        self.path(line.iter().filter_map(|it| value(it)), false, Self::pen(palette.ink, 1.0).with_dash([5.0, 5.0]));
+        for level in (0..=degree).rev() {
+            let color = if level == degree { palette.ink } else { palette.series[level % palette.series.len()] };
+            let mut row = Vec::new();
+            for index in 0..=degree - level {
+                let left = &knots[index + level..degree + index];
+                let Some(point) = value(&[&free[..level], left].concat()) else { continue };
+                row.push(point);
+                self.dot(point, color, if level == degree { 11.0 } else { 7.0 });
+                if degree <= HIGHEST_LABELLED_DEGREE {
+                    let words = (1..=level).map(|it| format!("t{it}")).chain(left.iter().map(|&knot| number(knot, 3)));
+                    let toward = if level == degree { DVec2::Y } else { DVec2::NEG_Y };
+                    self.label(point, format!("b[{}]", words.collect::<Vec<_>>().join(",")), color, toward);
+                }
+            }
+            self.path(row, false, Self::pen(color, 1.6));
+        }
     }
 
     /// Draws the `rows` of a construction over the `2 * degree` knots that shape its span.

@@ -5,7 +5,7 @@ use loftline::scene::{Cap, Curve, Shape};
 use loftline::spline::BSpline;
 use loftline::surface::BSplineSurface;
 
-use super::Sketch;
+use super::{Caption, Sketch};
 
 /// The longest name that is written out, in characters.
 const LONGEST_NAME: usize = 48;
@@ -44,6 +44,16 @@ impl Sketch {
         }
     }
 
+    /// The polygon after each of so many `raises` of the degree, with the last one bright.
+    pub(super) fn raised_polygons(&mut self, spline: &BSpline, raises: usize) {
+        let color = self.palette.series[1];
+        for (by, raised) in (1..=raises).filter_map(|by| Some((by, spline.raise_degree(by).ok()?))) {
+            let pen = if by == raises { Self::pen(color, 1.8) } else { Self::pen(color.with_alpha(70), 1.0) };
+            self.path(raised.points().iter().copied(), false, pen);
+            raised.points().iter().filter(|_| by == raises).for_each(|&point| self.dot(point, color, 7.0));
+        }
+    }
+
     /// The outline, as this view sees it, of the convex hull of the points that shape the span at `parameter`.
     pub(super) fn hull(&mut self, spline: &BSpline, parameter: f64) {
         let Ok(span) = spline.knots().span_at(parameter) else { return };
@@ -74,9 +84,9 @@ impl Sketch {
         surface.points().iter().for_each(|&point| self.ring(point, self.palette.accent));
     }
 
-    /// Writes a curve's name under it and its points.
-    pub fn name(&mut self, curve: &Curve) {
-        let Some(name) = &curve.name else { return };
+    /// Writes a curve's caption under it and its points.
+    pub fn name(&mut self, curve: &Curve, caption: Caption) {
+        let Some(name) = caption.of(curve) else { return };
         let bounds = curve.spline().bounds();
         let bottom = curve.shape().points().iter().fold(bounds.min.y, |bottom, point| point.y.min(bottom));
         let anchor = bounds.center().with_y(bottom);

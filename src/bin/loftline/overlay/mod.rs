@@ -2,22 +2,30 @@
 //! all, so the one renderer draws them in the window and in pictures.
 
 mod analysis;
+mod basis;
+mod caption;
 mod construction;
 mod control;
+mod derivative;
 mod figure;
 mod job;
 mod lettering;
+mod matrix;
 mod palette;
 mod sketch;
+mod study;
+mod subdivision;
 #[cfg(test)]
 mod tests;
 
 use anyhow::{Context, Result, ensure};
 use loftline::Camera;
-use loftline::glam::UVec2;
+use loftline::glam::{DVec3, UVec2};
 use loftline::scene::{Color, Curve, Scene, Shape, Style, Surface, Width};
 use loftline::spline::{BSpline, Bounds};
 
+pub use basis::point_number;
+pub use caption::Caption;
 pub use control::tangent_handle;
 pub use figure::Figure;
 pub use job::job_picture;
@@ -28,6 +36,15 @@ pub use palette::{ON_SURFACE, Palette, is_artwork, mix};
 pub use sketch::Sketch;
 #[cfg(feature = "viewer")]
 pub use sketch::pixel_size;
+pub use study::Study;
+pub use subdivision::Criterion;
+#[cfg(feature = "viewer")]
+pub use {
+    basis::{followed, shares},
+    derivative::arrow_scale,
+    matrix::PowerForm,
+    subdivision::Subdivision,
+};
 
 use crate::common::extent;
 
@@ -58,6 +75,22 @@ pub enum Show {
     DeBoor,
     /// De Casteljau's construction at the parameter, labelled with blossoms
     DeCasteljau,
+    /// The construction of the blossom with unequal arguments, on the span at the parameter
+    Blossom,
+    /// The control points, numbered and in the colours of their basis functions
+    Basis,
+    /// Each control point's share in the point at the parameter
+    Blend,
+    /// The stretch of curve under one function of the Cox-de Boor recursion
+    Recursion,
+    /// The piece at the parameter, and the geometry G of its form U·M·G
+    Matrix,
+    /// The first two derivatives at the parameter, and the hodograph
+    Derivatives,
+    /// The control polygon after raising the degree
+    Raised,
+    /// The lines of a midpoint subdivision, and the band of its tolerance
+    Subdivision,
     /// The name of each curve
     Names,
     /// The control net of each surface
@@ -66,6 +99,29 @@ pub enum Show {
     Isocurves,
     /// The triangles of each surface and part
     Wireframe,
+}
+
+impl Show {
+    /// Whether it moves with the parameter.
+    pub fn follows_parameter(self) -> bool {
+        use Show::{Basis, Blend, Blossom, DeBoor, DeCasteljau, Derivatives, Hull, Matrix, Recursion, Tangent};
+        matches!(
+            self,
+            Hull | Tangent | DeBoor | DeCasteljau | Blossom | Basis | Blend | Recursion | Matrix | Derivatives
+        )
+    }
+
+    /// Whether there is anything to set for it.
+    #[cfg(feature = "viewer")]
+    pub fn has_controls(self) -> bool {
+        self.follows_parameter() || matches!(self, Self::Raised | Self::Subdivision)
+    }
+}
+
+/// The points that overlays draw beside `spline`, for a fitted view to take in.
+pub fn points_beside(spline: &BSpline, show: &[Show]) -> Vec<DVec3> {
+    let hodograph = show.contains(&Show::Derivatives).then(|| derivative::hodograph(spline)).flatten();
+    hodograph.map_or(Vec::new(), |(curve, origin)| [curve.points(), &[origin]].concat())
 }
 
 /// Which overlays to draw, and on what.
@@ -81,13 +137,16 @@ pub struct Arguments {
     #[arg(long, value_name = "I")]
     pub curve: Option<usize>,
 
-    /// The parameter for hull, tangent, de-boor and de-casteljau [default: the middle of the middle span]
+    /// The parameter for the constructions, such as hull, de-boor and blend [default: the middle of the middle span]
     #[arg(long, value_name = "U", allow_hyphen_values = true)]
     pub at: Option<f64>,
 
     /// The control point for influence, from 0 [default: the middle one]
     #[arg(long, value_name = "I")]
     pub point: Option<usize>,
+
+    #[arg(skip)]
+    pub study: Study,
 }
 
 impl Arguments {
@@ -99,6 +158,7 @@ impl Arguments {
             curve: self.curve.or(suggested.curve),
             at: self.at.or(suggested.at.filter(|_| same_curve)),
             point: self.point.or(suggested.point.filter(|_| same_curve)),
+            study: suggested.study.clone(),
         }
     }
 
@@ -116,7 +176,9 @@ impl Arguments {
                     points.extend(ends.iter().zip(tangents).map(|(&end, &tangent)| tangent_handle(end, tangent)));
                 }
             }
-            if shows(&[Show::Bezier, Show::Hull, Show::DeBoor, Show::DeCasteljau]) {
+            points.extend(points_beside(curve.spline(), &self.show));
+            let constructions = [Show::Hull, Show::DeBoor, Show::DeCasteljau, Show::Blossom, Show::Blend];
+            if shows(&constructions) || shows(&[Show::Bezier, Show::Basis, Show::Matrix, Show::Raised]) {
                 points.extend(curve.spline().points());
             }
         }
@@ -154,9 +216,10 @@ impl Arguments {
 
 /// The place on a curve that the overlays are about.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Focus {
+pub struct Focus<'a> {
     pub parameter: f64,
     pub point: Option<usize>,
+    pub study: &'a Study,
 }
 
 /// The middle of the middle span, where a construction is at its clearest.
@@ -183,14 +246,14 @@ pub fn draw(
         if index == arguments.curve.unwrap_or(0) {
             let parameter = arguments.at.unwrap_or_else(|| default_parameter(curve.spline()));
             let middle = || arguments.show.contains(&Show::Influence).then(|| curve.shape().points().len() / 2);
-            let focus = Focus { parameter, point: arguments.point.or_else(middle) };
+            let focus = Focus { parameter, point: arguments.point.or_else(middle), study: &arguments.study };
             sketch.explain(curve, &arguments.show, Some(focus));
             focus.point.inspect(|&point| sketch.chosen(curve.shape().points()[point]));
         } else if arguments.curve.is_none() {
             sketch.explain(curve, &arguments.show, None);
         }
         if arguments.show.contains(&Show::Names) {
-            sketch.name(curve);
+            sketch.name(curve, arguments.study.caption);
         }
     }
     if arguments.show.contains(&Show::Net) {
@@ -208,7 +271,7 @@ pub fn isocurves(surface: &Surface) -> Vec<Curve> {
 
 impl Sketch {
     /// Draws the overlays of one curve. Those that need a parameter or a point are left out without a `focus`.
-    pub fn explain(&mut self, curve: &Curve, show: &[Show], focus: Option<Focus>) {
+    pub fn explain(&mut self, curve: &Curve, show: &[Show], focus: Option<Focus<'_>>) {
         let (spline, shows) = (curve.spline(), |overlay| show.contains(&overlay));
         let point = focus.and_then(|focus| focus.point);
         if shows(Show::Comb) {
@@ -226,7 +289,33 @@ impl Sketch {
         if shows(Show::Knots) {
             self.knots(spline);
         }
-        let Some(Focus { parameter, .. }) = focus else { return };
+        let Some(focus @ Focus { parameter, study, .. }) = focus else { return };
+        if shows(Show::Subdivision) {
+            self.subdivision(spline, study);
+        }
+        if shows(Show::Raised) {
+            self.raised_polygons(spline, study.raises(spline));
+        }
+        if shows(Show::Recursion) {
+            self.support(spline, focus);
+        }
+        if shows(Show::Basis) {
+            // These name the same points, or crowd them.
+            let rivals = [Show::DeBoor, Show::DeCasteljau, Show::Blossom, Show::Matrix, Show::Knots];
+            self.coloured_points(spline, !rivals.into_iter().any(shows));
+        }
+        if shows(Show::Blend) {
+            self.blend(spline, parameter);
+        }
+        if shows(Show::Matrix) {
+            self.power_form(curve, parameter);
+        }
+        if shows(Show::Derivatives) {
+            self.derivatives(spline, parameter);
+        }
+        if shows(Show::Blossom) {
+            self.blossom(spline, focus);
+        }
         if shows(Show::Hull) {
             self.hull(spline, parameter);
         }
@@ -238,6 +327,9 @@ impl Sketch {
         }
         if shows(Show::DeCasteljau) {
             self.de_casteljau(spline, parameter);
+        }
+        if let Some(point) = spline.eval(parameter).ok().filter(|_| show.iter().any(|it| it.follows_parameter())) {
+            self.marker(point);
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use loftline::glam::{DAffine3, DVec2, DVec3, I64Vec2, UVec2, dvec2};
-use loftline::scene::{Color, Curve, Style, Width};
+use loftline::scene::{Cap, Color, Curve, Style, Width};
 use loftline::spline::BSpline;
 use loftline::{Camera, Lens};
 
@@ -14,6 +14,9 @@ const LETTER_HEIGHT: f64 = 9.5;
 
 /// The room between a label and the point that it names, in pixels.
 const LABEL_GAP: f64 = 9.0;
+
+/// The length of an arrow's head, in pixels.
+const ARROW_HEAD: f64 = 13.5;
 
 /// More labels than this cannot be read, and each is tested against all the others.
 const MOST_LABELS: usize = 400;
@@ -78,6 +81,20 @@ impl Sketch {
     /// The mark of the chosen point.
     pub fn chosen(&mut self, center: DVec3) {
         self.discs(center, &[(self.palette.chosen.with_alpha(70), 21.0), (self.palette.chosen, 12.0)]);
+    }
+
+    /// The mark of the point at the parameter.
+    pub fn marker(&mut self, center: DVec3) {
+        let Palette { chosen, background, ink, .. } = self.palette;
+        self.discs(center, &[(chosen, 17.0), (background.with_alpha(255), 12.0), (ink, 7.0)]);
+    }
+
+    /// An arrow from `start`, whose head keeps its size on screen.
+    pub fn arrow(&mut self, start: DVec3, vector: DVec3, color: Color) {
+        let head = vector.clamp_length_max(ARROW_HEAD * self.pixel_size(start).abs());
+        let tip = start + vector;
+        self.path([start, tip - head * 0.7], false, Self::pen(color, 2.0));
+        self.path([tip - head, tip], false, Self::pen(color, 10.0).with_taper([1.0, 0.0]).with_cap(Cap::Butt));
     }
 
     fn discs(&mut self, center: DVec3, discs: &[(Color, f64)]) {

@@ -1,13 +1,11 @@
 //! The settings of the canvas that outlast the scene in it.
 
+use loftline::FlattenOptions;
 use loftline::scene::Style;
-use loftline::{FlattenOptions, Method};
 
 use crate::overlay::Palette;
 
-/// The methods of tessellation, in the order of their panes.
-pub const METHODS: [(Method, &str); 3] =
-    [(Method::Adaptive, "Adaptive"), (Method::Midpoint, "Midpoint"), (Method::Uniform { steps: None }, "Uniform")];
+pub use crate::common::tessellation::METHODS;
 
 /// How the scene is drawn, whichever scene it is.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -21,6 +21,7 @@ mod source;
 mod surface;
 mod ui;
 mod window;
+mod worksheet;
 
 use std::path::PathBuf;
 

@@ -29,6 +29,8 @@ pub use saving::FileChoice;
 pub enum Prompt {
     /// Whether to save before the action.
     Unsaved(FileAction),
+    /// Whether to quit and give up the edits to all the examples.
+    EditedExamples,
     /// Whether to reload a file that changed while it was being edited here.
     ChangedOnDisk,
     /// Whether to save over a file that another program changed, and then perhaps go on to the action.
@@ -67,6 +69,8 @@ pub struct App {
     pub has_failed: bool,
     /// Whether the user has ended the program, with everything saved or given up.
     pub has_quit: bool,
+    /// The tessellation and the vertex dots from before the open example, which come back when it is left.
+    before_example: Option<(FlattenOptions, bool)>,
     /// What earlier runs did not save, in the order that it is offered.
     lost_work: Vec<LostWork>,
     /// The editor and the version of it that the user agreed to leave for the file that is being read.
@@ -103,6 +107,7 @@ impl App {
             first_parts: None,
             has_failed: false,
             has_quit: false,
+            before_example: None,
             leaving: (0, 0),
             has_shown: false,
             is_touched: false,
@@ -119,6 +124,9 @@ impl App {
     fn show(&mut self, mut editor: Editor) {
         editor.navigation.resize(self.editor.navigation.viewport);
         editor.draft_family = self.editor.draft_family;
+        let own = self.before_example.unwrap_or((self.appearance.flatten, self.appearance.vertex_dots));
+        (self.appearance.flatten, self.appearance.vertex_dots) = own;
+        self.before_example = editor.example_index().map(|_| own);
         let earlier = std::mem::replace(&mut self.editor, editor);
         if let Some(index) = earlier.example_index().filter(|_| earlier.document.is_modified()) {
             self.edited_examples.insert(index, earlier);

@@ -31,8 +31,11 @@ impl App {
         self.editor.keep_draft();
         let would_lose = match action {
             FileAction::Reload => self.editor.document.is_modified(),
-            // An example keeps its edits until the end.
-            _ if self.editor.example_index().is_some() && !matches!(action, FileAction::Quit) => false,
+            // An example keeps its edits until the end, and is then asked about with the others, if there are any.
+            FileAction::Quit if self.editor.example_index().is_some() => {
+                self.edited_examples.is_empty() && self.editor.is_unsaved()
+            }
+            _ if self.editor.example_index().is_some() => false,
             _ => {
                 self.editor.check_disk();
                 self.editor.is_unsaved()
@@ -45,17 +48,13 @@ impl App {
         }
     }
 
-    /// Leaves the editor and gives up its edits. Quitting still asks about each edited example.
+    /// Leaves the editor and gives up its edits. Quitting still asks, once, about the edited examples.
     pub fn perform(&mut self, action: FileAction) {
         let palette = self.appearance.palette;
         self.tasks.cancel_loading();
         let editor = match (action, &self.editor.origin) {
-            (FileAction::Quit, _) => {
-                let Some((_, edited)) = self.edited_examples.pop_first() else { return self.has_quit = true };
-                self.editor.document.mark_saved();
-                self.prompt = Some(Prompt::Unsaved(FileAction::Quit));
-                Ok(edited)
-            }
+            (FileAction::Quit, _) if self.edited_examples.is_empty() => return self.has_quit = true,
+            (FileAction::Quit, _) => return self.prompt = Some(Prompt::EditedExamples),
             (FileAction::Open(source), _) => return self.load(source, LoadReason::Open),
             (FileAction::Recover, _) => return self.recover(),
             (FileAction::Show(loaded), _) => return self.show_loaded(*loaded),
@@ -76,6 +75,19 @@ impl App {
         };
         let result = editor.map(|editor| self.show(editor));
         self.alert(result);
+    }
+
+    /// The examples with edits that are not saved, the open one first.
+    pub fn unsaved_examples(&self) -> impl Iterator<Item = &Editor> {
+        let open = Some(&self.editor).filter(|editor| editor.example_index().is_some() && editor.is_unsaved());
+        open.into_iter().chain(self.edited_examples.values())
+    }
+
+    /// Shows the first of those and asks where to save it, and then goes on quitting.
+    pub fn save_example_and_quit(&mut self) {
+        let Some(index) = self.unsaved_examples().next().and_then(Editor::example_index) else { return };
+        self.perform(FileAction::Example(index));
+        self.save(Some(FileAction::Quit));
     }
 
     pub fn open(&mut self, paths: Vec<PathBuf>) {

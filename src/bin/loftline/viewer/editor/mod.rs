@@ -1,9 +1,11 @@
 //! One open scene, with the way that it is being looked at and what the pointer is doing to it.
 
+mod marker;
 mod navigation;
 mod picking;
 mod pointer;
 mod render_sets;
+mod subject;
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -17,7 +19,7 @@ use super::source::{DiskState, SourceFiles};
 use crate::common::camera::{is_solid, three_quarter_view};
 use crate::common::section::PartArguments;
 use crate::gallery::ENTRIES;
-use crate::overlay::{self, Palette, Show};
+use crate::overlay::{self, Palette, Show, Study};
 use pointer::Pointer;
 use render_sets::RenderSets;
 
@@ -46,6 +48,9 @@ pub struct Editor {
     pub imported: Vec<PathBuf>,
     pub navigation: Navigation,
     pub show: Vec<Show>,
+    pub study: Study,
+    /// While a construction plays, the seconds since its last step.
+    playing: Option<f64>,
     pub parts: PartArguments,
     /// Whether the overlays go on every object, and not only on the selected one.
     pub explains_all: bool,
@@ -85,6 +90,8 @@ impl Editor {
             imported,
             navigation,
             show,
+            study: Study::default(),
+            playing: None,
             parts: PartArguments::default(),
             explains_all,
             compares,
@@ -103,7 +110,9 @@ impl Editor {
         editor.navigation.fit(Some(bounds));
         editor.explains_all = overlays.curve.is_none() && overlays.show.iter().any(|show| editor.show.contains(show));
         overlays.show.iter().for_each(|&show| editor.set_shown(show, true));
-        if let Some(curve) = overlays.curve {
+        editor.study = overlays.study;
+        // What needs a parameter goes on the first curve, as it does in a picture.
+        if let Some(curve) = overlays.curve.or(editor.is_teaching().then_some(0)) {
             editor.document.select(curve, overlays.point.map(Handle::Point));
             editor.parameter = overlays.at.map(|at| (curve, at));
         }
@@ -116,7 +125,7 @@ impl Editor {
         self.imported
             .extend(earlier.imported.iter().filter(|path| !self.imported.contains(path)).cloned().collect::<Vec<_>>());
         (self.navigation, self.parameter) = (earlier.navigation, earlier.parameter);
-        self.parts = earlier.parts;
+        (self.parts, self.study) = (earlier.parts, earlier.study.clone());
         (self.show, self.explains_all) = (earlier.show.clone(), earlier.explains_all);
     }
 
@@ -184,7 +193,8 @@ impl Editor {
     /// A box around what is visible and the handles that are shown.
     pub fn bounds(&self) -> Option<Bounds> {
         let handles = self.explained().into_iter().filter_map(|(_, object)| self.bounds_with_handles(object));
-        handles.chain(self.document.bounds()).reduce(Bounds::union)
+        let beside = self.document.selected_curve().map(|curve| overlay::points_beside(curve.spline(), &self.show));
+        handles.chain(beside.and_then(Bounds::of)).chain(self.document.bounds()).reduce(Bounds::union)
     }
 
     pub fn bounds_with_handles(&self, object: &Object) -> Option<Bounds> {

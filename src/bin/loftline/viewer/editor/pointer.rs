@@ -19,6 +19,8 @@ pub enum Button {
 enum Drag {
     Pan,
     Orbit,
+    /// The point at the parameter, which was this at the press.
+    Marker(f64),
     /// The selected handle, or the whole selected curve, held at `start` and moved so far.
     Move {
         start: DVec3,
@@ -73,7 +75,8 @@ impl Editor {
             return;
         }
         self.document.end_gesture();
-        let pick = if button == Button::Primary && !shift { self.pick(pixel) } else { None };
+        let marker = self.parameter().filter(|_| button == Button::Primary && !shift && self.is_on_marker(pixel));
+        let pick = if button == Button::Primary && !shift && marker.is_none() { self.pick(pixel) } else { None };
         let (view, document) = (&self.navigation, &mut self.document);
         let is_selected = |pick: &Pick| document.selection().is_some_and(|selection| selection.id == pick.what.id);
         // A curve must be selected before it can be dragged, or panning a dense drawing would keep moving its curves.
@@ -90,6 +93,8 @@ impl Editor {
             None if shift || button == Button::Middle || (button == Button::Primary && view.is_flat()) => Drag::Pan,
             None => Drag::Orbit,
         };
+        let drag = marker.map_or(drag, Drag::Marker);
+        self.playing = self.playing.filter(|_| marker.is_none());
         self.pointer.press = Some(Press { button, shift, pick, drag, last: pixel, dragging: false, view: *view });
     }
 
@@ -103,6 +108,7 @@ impl Editor {
         match &mut press.drag {
             Drag::Pan => view.pan(step),
             Drag::Orbit => view.orbit(step),
+            Drag::Marker(_) => self.drag_marker(pixel),
             Drag::Move { start, moved, grip } => {
                 let free = view.point_at(pixel + *grip, *start) - *start;
                 let offset = if along_axis { view.along_axis(free) } else { free };
@@ -124,6 +130,9 @@ impl Editor {
             view.resize(self.navigation.viewport);
             self.navigation = view;
         }
+        if let Some(Press { drag: Drag::Marker(parameter), .. }) = press {
+            self.set_parameter(parameter);
+        }
         self.document.cancel_gesture();
         press.is_some() || was_editing
     }
@@ -131,7 +140,7 @@ impl Editor {
     pub fn release(&mut self, button: Button) -> Result<()> {
         let Some(press) = self.pointer.press.take_if(|press| press.button == button) else { return Ok(()) };
         self.document.end_gesture();
-        if press.dragging || button != Button::Primary {
+        if press.dragging || button != Button::Primary || matches!(press.drag, Drag::Marker(_)) {
             return Ok(());
         }
         if self.document.draft().is_some() {
@@ -141,7 +150,7 @@ impl Editor {
         } else if let Some(Pick { what, parameter, .. }) = press.pick {
             self.document.select(what.id, what.handle);
             parameter.inspect(|&parameter| self.set_parameter(parameter));
-        } else if !self.is_comparing() {
+        } else if !self.is_comparing() && !self.is_teaching() {
             self.document.deselect();
         }
         Ok(())

@@ -12,6 +12,7 @@ mod points;
 mod reinterpret;
 #[cfg(test)]
 mod tests;
+mod typed_knots;
 
 pub use document::{Document, Id, Selection, Snapshot};
 pub use family::{Family, is_closed};

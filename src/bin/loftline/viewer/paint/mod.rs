@@ -19,7 +19,7 @@ use super::editor::{Editor, Navigation};
 use super::model::{Family, Id, Selection};
 use crate::common::section::PartArguments;
 use crate::common::timer::GpuTimer;
-use crate::overlay::{ON_SURFACE, Show, Sketch};
+use crate::overlay::{ON_SURFACE, Show, Sketch, Study};
 use textures::{Textures, target};
 
 pub use overlays::{GRID_PIXELS, explanations};
@@ -58,7 +58,7 @@ struct SceneKey {
 struct OverlayKey {
     scene: SceneKey,
     selected: [Option<Selection>; 2],
-    show: (Vec<Show>, bool),
+    show: (Vec<Show>, bool, Study),
     parameter: Option<f64>,
     draft: Option<(Vec<DVec3>, Family, Option<DVec2>)>,
 }
@@ -301,7 +301,7 @@ impl OverlayKey {
         Self {
             scene,
             selected: [selection, editor.pointer.hover.map(|pick| pick.what)],
-            show: (editor.show.clone(), editor.explains_all),
+            show: (editor.show.clone(), editor.explains_all, editor.study.clone()),
             parameter: editor.parameter(),
             draft: editor.document.draft().map(|points| (points.to_vec(), editor.draft_family, editor.pointer.pixel)),
         }
@@ -319,7 +319,7 @@ impl TransientCurves {
         key: &SceneKey,
     ) -> Result<()> {
         self.curves.clear();
-        let inserted = curves.iter().try_for_each(|curve| self.curves.insert(curve.spline(), &curve.style).map(drop));
+        let inserted = curves.iter().try_for_each(|curve| self.curves.push(curve).map(drop));
         let scene = settings(&key.view, &key.appearance, self.curves.bounds(), key.scale);
         let settings = ViewSettings::new(scene.clip_from_model, scene.viewport).with_pixel_scale(key.scale);
         let settings = settings.with_flatten(FlattenOptions::new(overlays::FINE));

@@ -7,7 +7,7 @@ use loftline::spline::BSpline;
 use loftline::surface::Direction;
 
 use crate::common::tessellation::DEFAULT_TOLERANCE_PIXELS;
-use crate::overlay::{Focus, Show, Sketch};
+use crate::overlay::{Show, Sketch};
 use crate::viewer::appearance::{Appearance, legible};
 use crate::viewer::editor::Editor;
 use crate::viewer::model::{Object, Selection};
@@ -67,9 +67,7 @@ pub fn explanations(editor: &Editor, appearance: &Appearance) -> Sketch {
                 sketch.explain(curve, editor.shows(Show::Polygon).then_some(Show::Polygon).as_slice(), None);
             }
             Object::Curve(curve) => {
-                let point = selection.and_then(|selection| selection.handle).map(|handle| handle.index());
-                let focus = selection.and(editor.parameter()).map(|parameter| Focus { parameter, point });
-                sketch.explain(curve, &editor.show, focus);
+                sketch.explain(curve, &editor.show, selection.and(editor.focus()));
             }
             Object::Surface(surface) if editor.shows(Show::Net) => sketch.net(surface.spline()),
             Object::Surface(_) => {}
@@ -77,10 +75,17 @@ pub fn explanations(editor: &Editor, appearance: &Appearance) -> Sketch {
     }
     if editor.shows(Show::Names) && !editor.is_comparing() {
         let curves = editor.document.visible_objects().filter_map(|(_, object)| object.as_curve());
-        curves.filter(|curve| curve.name.is_some()).take(MOST_NAMED).for_each(|curve| sketch.name(curve));
+        curves
+            .filter(|curve| curve.name.is_some())
+            .take(MOST_NAMED)
+            .for_each(|curve| sketch.name(curve, editor.study.caption));
     }
-    if let Some((_, position)) = editor.document.selected_handle() {
+    if let Some((handle, position)) = editor.document.selected_handle() {
         sketch.chosen(position);
+        let control = editor.document.selected_curve().and_then(|curve| curve.spline().points().get(handle.index()));
+        if editor.shows(Show::Basis) && control == Some(&position) {
+            sketch.dot(position, appearance.palette.of_point(handle.index()), 9.0);
+        }
     }
     sketch
 }
@@ -94,7 +99,8 @@ pub fn on_top(editor: &Editor, appearance: &Appearance) -> Vec<Curve> {
     if let Some(object) = hover.filter(|hover| Some(hover.id) != selected).and_then(|hover| document.get(hover.id)) {
         highlight(&mut under, object, 90);
     }
-    if let Some(object) = document.selected().filter(|_| !editor.is_comparing()) {
+    // A glow would be taken for a subdivision's band of tolerance.
+    if let Some(object) = document.selected().filter(|_| !editor.is_comparing() && !editor.shows(Show::Subdivision)) {
         highlight(&mut under, object, 60);
         // The glow would tint the curve, so the curve goes over it again, unless its lines are what is being studied.
         let is_studied = appearance.vertex_dots || appearance.flatten != FlattenOptions::new(FINE);

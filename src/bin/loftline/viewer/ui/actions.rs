@@ -8,6 +8,7 @@ use super::Panels;
 use super::commands::Command;
 use crate::common::camera::{orientation, three_quarter_view};
 use crate::gallery::ENTRIES;
+use crate::overlay::Show;
 use crate::viewer::app::{App, FileAction, FileChoice, Prompt};
 use crate::viewer::export::ExportSettings;
 use crate::viewer::model::is_closed;
@@ -29,7 +30,7 @@ impl Panels {
             Command::Grid => app.appearance.grid,
             Command::Vertices => app.appearance.vertex_dots,
             Command::Compare => app.editor.is_comparing(),
-            Command::Basis => self.shows_basis,
+            Command::Basis => app.editor.shows(Show::Basis),
             Command::SidePanels => self.shows_sides,
             Command::LightTheme => context.theme() == Theme::Light,
             _ => return None,
@@ -197,7 +198,7 @@ impl Panels {
                 app.editor.compares = !comparing;
                 fit(app, !comparing);
             }
-            Command::Basis => self.shows_basis ^= true,
+            Command::Basis => app.editor.set_shown(Show::Basis, !app.editor.shows(Show::Basis)),
             Command::SidePanels => self.shows_sides ^= true,
             Command::LightTheme => context.set_theme(Theme::from_dark_mode(context.theme() == Theme::Light)),
             Command::NextExample | Command::PreviousExample => {

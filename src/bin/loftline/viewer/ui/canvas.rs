@@ -126,6 +126,7 @@ impl Panels {
             _ if app.editor.document.draft().is_some() && over.is_some() => {
                 context.set_cursor_icon(CursorIcon::Crosshair)
             }
+            _ if over.is_some_and(|pixel| app.editor.is_on_marker(pixel)) => context.set_cursor_icon(CursorIcon::Grab),
             Some(pick) if pick.what.handle.is_some() => context.set_cursor_icon(CursorIcon::Grab),
             Some(_) => context.set_cursor_icon(CursorIcon::PointingHand),
             None => {}

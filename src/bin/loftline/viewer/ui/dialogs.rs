@@ -80,6 +80,16 @@ impl Panels {
                 (None, false) => app.prompt = Some(Prompt::Unsaved(action)),
                 _ => {}
             },
+            Some(Prompt::EditedExamples) => match modal(context, "Save your changes to the gallery?", 420.0, |ui| {
+                let names: Vec<_> = app.unsaved_examples().map(|editor| format!("“{}”", editor.name())).collect();
+                ui.label(format!("There are changes that are not saved in {}.", names.join(", ")));
+                answers(ui, &["Save each…", "Cancel", "Discard all"])
+            }) {
+                (Some(0), _) => app.save_example_and_quit(),
+                (Some(2), _) => app.has_quit = true,
+                (None, false) => app.prompt = Some(Prompt::EditedExamples),
+                _ => {}
+            },
             Some(Prompt::ChangedOnDisk) => match modal(context, "The file has changed", 380.0, |ui| {
                 ui.label(format!(
                     "Another program changed “{name}”. Reloading replaces the changes made here, until you undo it."

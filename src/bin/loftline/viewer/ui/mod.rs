@@ -20,6 +20,7 @@ mod style;
 mod tests;
 mod theme;
 mod widgets;
+mod worksheet;
 
 use std::time::Duration;
 
@@ -48,7 +49,6 @@ pub struct Panels {
     /// Whether to try the desktop's own file dialog before the one in the window.
     system_dialogs: bool,
     shows_sides: bool,
-    shows_basis: bool,
     /// Whether a field or a menu had the keyboard when the last frame ended. Asking at the start of the next is too
     /// late for a field, which has let go on the Escape that ends it, and too soon for a menu, which is not laid out.
     keys_are_taken: bool,
@@ -68,14 +68,13 @@ pub struct Panels {
 
 impl Panels {
     pub fn new(system_dialogs: bool) -> Self {
-        let (texture, shows_basis, keys_are_taken, hover, preview, contents, basis, chooser) = Default::default();
+        let (texture, keys_are_taken, hover, preview, contents, basis, chooser) = Default::default();
         let (canvas, shows_sides) = (Rect::ZERO, true);
         Self {
             texture,
             canvas,
             system_dialogs,
             shows_sides,
-            shows_basis,
             keys_are_taken,
             is_typing: false,
             deferred: Vec::new(),
@@ -165,7 +164,8 @@ impl Panels {
         if app.editor.example_index().is_some() {
             Panel::top("lesson").frame(strip).show(ui, |ui| self.lesson(ui, app));
         }
-        if self.shows_basis {
+        worksheet::panel(ui, app, strip);
+        if app.editor.shows(Show::Basis) {
             let height = (ui.available_height() / 2.0).clamp(LEAST_BASIS_HEIGHT, BASIS_HEIGHT);
             Panel::bottom("basis")
                 .frame(strip)

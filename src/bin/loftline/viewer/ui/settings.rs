@@ -13,24 +13,28 @@ use crate::viewer::app::App;
 use crate::viewer::appearance::METHODS;
 use crate::viewer::editor::{Editor, MOST_EXPLAINED};
 
-const FOR_CURVES: [(Show, &str); 10] = [
-    (Show::Polygon, "Control points"),
+const FOR_CURVES: [(Show, &str); 3] =
+    [(Show::Polygon, "Control points"), (Show::Names, "Names"), (Show::Comb, "Curvature")];
+
+const CONSTRUCTIONS: [(Show, &str); 14] = [
     (Show::Bezier, "Bézier points"),
     (Show::Knots, "Knots"),
     (Show::Hull, "Convex hull"),
     (Show::Influence, "Influence"),
-    (Show::Names, "Names"),
     (Show::Tangent, "Tangent"),
-    (Show::Comb, "Curvature"),
+    (Show::Derivatives, "Derivatives"),
     (Show::DeBoor, "De Boor"),
     (Show::DeCasteljau, "De Casteljau"),
+    (Show::Blend, "Blend"),
+    (Show::Recursion, "Cox-de Boor"),
+    (Show::Blossom, "Blossom"),
+    (Show::Matrix, "U·M·G"),
+    (Show::Raised, "Raised degree"),
+    (Show::Subdivision, "Subdivision"),
 ];
 
 const FOR_SURFACES: [(Show, &str); 3] =
     [(Show::Net, "Control net"), (Show::Isocurves, "Isocurves"), (Show::Wireframe, "Wireframe")];
-
-/// The overlays that the parameter moves.
-const AT_PARAMETER: [Show; 4] = [Show::Hull, Show::Tangent, Show::DeBoor, Show::DeCasteljau];
 
 /// What the limit on a line's length and the fixed steps start from when they are switched on.
 const USUAL_LENGTH: f64 = 20.0;
@@ -38,7 +42,7 @@ const USUAL_STEPS: u32 = 4;
 
 impl Panels {
     pub(super) fn understand(&mut self, ui: &mut Ui, app: &mut App) {
-        section(ui, "Understand", true, |ui| {
+        section(ui, "Display", true, |ui| {
             let editor = &mut app.editor;
             if !editor.document.assembly().is_empty() {
                 parts(ui, editor, editor.sets.surfaces.is_empty());
@@ -61,11 +65,20 @@ impl Panels {
                 };
                 note(ui, text);
             }
-            parameter(ui, editor);
-            if has_curves {
-                self.button(ui, app, Command::Basis, Command::Basis.label());
-            }
         });
+        let editor = &app.editor;
+        let has_curves = editor.sets.surfaces.is_empty() || !editor.sets.curves.is_empty();
+        // One that is on can always be switched off.
+        if has_curves && editor.suits_constructions() || CONSTRUCTIONS.iter().any(|row| editor.shows(row.0)) {
+            let is_drawing = editor.is_drawing();
+            ui.push_id(is_drawing, |ui| {
+                section(ui, "Understand", !is_drawing, |ui| {
+                    switches(ui, &mut app.editor, &CONSTRUCTIONS);
+                    parameter(ui, &mut app.editor);
+                    self.button(ui, app, Command::Basis, Command::Basis.label());
+                });
+            });
+        }
     }
 
     pub(super) fn tessellation(&mut self, ui: &mut Ui, app: &mut App, open: bool) {
@@ -158,6 +171,10 @@ fn switches(ui: &mut Ui, editor: &mut Editor, overlays: &[(Show, &str)]) {
             let help = help.and_then(|value| Some(value.get_help()?.to_string())).unwrap_or_default();
             if columns[index % 2].checkbox(&mut shown, label).on_hover_text(help).changed() {
                 editor.set_shown(overlay, shown);
+                // The recursion is seen in the plot.
+                if shown && overlay == Show::Recursion {
+                    editor.set_shown(Show::Basis, true);
+                }
             }
         }
     });
@@ -173,7 +190,7 @@ fn parameter(ui: &mut Ui, editor: &mut Editor) {
     if let Some(moved) = moved {
         editor.set_parameter(moved);
         // A slider that moved nothing on the canvas would seem broken.
-        if !AT_PARAMETER.iter().any(|&overlay| editor.shows(overlay)) {
+        if !editor.show.iter().any(|overlay| overlay.follows_parameter()) {
             editor.set_shown(Show::DeBoor, true);
         }
     }

@@ -3,6 +3,7 @@
 mod disk;
 mod exports;
 mod input;
+mod lessons;
 mod recovery;
 
 use std::path::{Path, PathBuf};
@@ -26,7 +27,7 @@ const TRACK: &str = r#"{"version": 1, "units": "mm", "curves": [
     {"type": "catmull-rom", "name": "Track", "layer": "Rails", "tension": 0.4, "points": [[0,0],[10,20],[30,5],[40,25]]},
     {"type": "bspline", "name": "Fence", "layer": "Ground", "points": [[0,-10],[9,-5],[20,-15],[30,-5],[35,-15],[40,-10]]}]}"#;
 
-const WASHER: &str = "0\nSECTION\n2\nENTITIES\n0\nCIRCLE\n10\n0\n20\n0\n40\n5\n0\nTEXT\n0\nENDSEC\n0\nEOF\n";
+const WASHER: &str = "0\nSECTION\n2\nENTITIES\n0\nCIRCLE\n10\n0\n20\n0\n40\n5\n0\nOLE2FRAME\n0\nENDSEC\n0\nEOF\n";
 
 struct Window {
     harness: egui_kittest::Harness<'static, (Panels, App)>,
@@ -158,7 +159,7 @@ fn a_dragged_point_is_saved_with_its_family_and_one_undo_takes_it_back() {
 #[test]
 fn an_imported_file_shows_what_was_skipped_and_is_never_overwritten() {
     let (mut window, path) = Window::opening("washer.dxf", WASHER);
-    window.harness.get_by_label_contains("skipped 1 TEXT");
+    window.harness.get_by_label_contains("skipped 1 OLE2FRAME");
     window.keys(Modifiers::NONE, &[Key::CloseBracket, Key::ArrowUp]);
     window.keys(Modifiers::COMMAND, &[Key::S]);
     window.type_path(&path);
@@ -286,7 +287,7 @@ fn a_knot_dragged_onto_the_next_doubles_it() {
 #[test]
 fn the_plotted_functions_of_a_rational_curve_sum_to_one() {
     let circle = loftline::spline::BSpline::circle(DVec3::ZERO, 1.0).unwrap();
-    let graphs = basis::graphs(&circle, circle.domain());
+    let graphs = crate::viewer::worksheet::graphs(&circle, circle.domain(), None);
     for &[u, _] in &graphs[&1] {
         let total: f64 = graphs.values().flatten().filter(|sample| sample[0] == u).map(|sample| sample[1]).sum();
         assert!((total - 1.0).abs() < 1e-12);
@@ -310,7 +311,7 @@ fn a_curve_is_drawn_by_clicking_and_found_again_by_a_click() {
 }
 
 #[test]
-fn the_tour_keeps_edits_and_quitting_comes_back_to_them() {
+fn the_tour_keeps_edits_and_quitting_asks_about_them() {
     let mut window = Window::new();
     window.app().request(FileAction::Example(0));
     window.keys(Modifiers::NONE, &[Key::ArrowUp, Key::K]);
@@ -319,23 +320,8 @@ fn the_tour_keeps_edits_and_quitting_comes_back_to_them() {
         window.keys(Modifiers::NONE, &[Key::CloseBracket]);
     }
     window.keys(Modifiers::COMMAND, &[Key::Q]);
-    assert_eq!((window.app().editor.example_index(), window.app().has_quit), (Some(0), false));
-    window.click("Discard");
-    assert!(window.app().has_quit);
-}
-
-#[test]
-fn quitting_asks_about_every_edited_example() {
-    let mut window = Window::new();
-    for index in [2, 4, 3] {
-        window.app().request(FileAction::Example(index));
-        window.keys(Modifiers::NONE, &[Key::ArrowUp]);
-    }
-    window.keys(Modifiers::COMMAND, &[Key::Q]);
-    for index in [3, 2, 4] {
-        assert_eq!((window.app().editor.example_index(), window.app().has_quit), (Some(index), false));
-        window.click("Discard");
-    }
+    assert!(window.shows("not saved in “Welcome to Loftline”.") && !window.app().has_quit);
+    window.click("Discard all");
     assert!(window.app().has_quit);
 }
 
