@@ -14,7 +14,8 @@ const SPARE_FOR_OVERLAPS: f64 = 0.6;
 /// and this much for moving an end to meet another. An arc moves by up to √2 times as much when both its ends do.
 const SPARE_FOR_SNAPPING: f64 = 0.28;
 
-/// These and [`ROUNDING`] add up to 0.2, or to 0.16 without the straightening, which chords make needless.
+/// With five times [`ROUNDING`] these add up to 0.18, or to 0.14 without the straightening, which chords make needless. The
+/// rest allows for arcs that move by more than their ends.
 const REPEATS: f64 = 0.02;
 const OVERLAPS: f64 = 0.02;
 const SNAPPING: f64 = 0.01;
