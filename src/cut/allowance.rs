@@ -24,6 +24,7 @@ const STRAIGHTENING: f64 = 0.04;
 const MERGING: f64 = 0.01;
 
 /// A writer rounds a point by up to this share. With the rounding of its centre, an arc moves by under five times as much.
+#[cfg_attr(not(feature = "formats"), allow(dead_code, reason = "only the writers round"))]
 pub(crate) const ROUNDING: f64 = 0.01;
 
 /// Each is a distance in millimetres.
