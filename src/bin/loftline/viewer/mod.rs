@@ -13,6 +13,7 @@ mod app;
 mod appearance;
 mod editor;
 mod export;
+mod icon;
 mod model;
 mod paint;
 mod platform;

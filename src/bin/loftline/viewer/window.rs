@@ -73,7 +73,10 @@ impl EventHandler {
         let size = room.filter(|room| room.width > 0.0).map_or(SIZE, |room| {
             LogicalSize::new(SIZE.width.min(room.width * MONITOR_SHARE), SIZE.height.min(room.height * MONITOR_SHARE))
         });
-        let attributes = Window::default_attributes().with_title(self.app.title()).with_inner_size(size);
+        let attributes = Window::default_attributes()
+            .with_title(self.app.title())
+            .with_inner_size(size)
+            .with_window_icon(super::icon::icon());
         let window = Arc::new(events.create_window(attributes).context("cannot open a window")?);
         let surface = self.surface.insert(WindowSurface::new(&window, &self.texture_history)?);
         let (scale, side) = (Some(window.scale_factor() as f32), Some(surface.largest_side() as usize));

@@ -7,11 +7,11 @@ use super::{App, Notice};
 use crate::common::input;
 
 impl App {
-    /// The selected object as a scene file.
+    /// The selected objects as a scene file.
     pub fn selection_as_text(&self) -> Result<String> {
         let document = &self.editor.document;
-        let (selected, mut text) = (document.selection().context("select a curve first")?.id, Vec::new());
-        let mut scene = document.scene(|id| id == selected);
+        ensure!(document.selection().is_some(), "select a curve first");
+        let (mut scene, mut text) = (document.scene(|id| document.is_selected(id)), Vec::new());
         (scene.assembly, scene.page) = Default::default();
         write_scene(&scene, &mut text)?;
         Ok(String::from_utf8(text)?)

@@ -38,7 +38,8 @@ impl Editor {
         let to_marker = || distance(self.document.selected_curve()?.spline().eval(self.parameter()?).ok()?);
         let to_handle = || distance(self.pick(pixel).filter(|pick| pick.what.handle.is_some())?.point);
         self.has_marker()
-            && self.document.draft().is_none()
+            && !self.is_placing()
+            && !self.is_arranging()
             && to_marker().is_some_and(|own| own <= REACH && to_handle().is_none_or(|other| own < other + 1.0))
     }
 

@@ -1,12 +1,22 @@
 //! One open scene, with the way that it is being looked at and what the pointer is doing to it.
 
+mod facts;
+mod frame;
 mod marker;
 mod navigation;
+mod parts;
 mod picking;
 mod pointer;
+mod regions;
 mod render_sets;
+mod sight;
+mod snapping;
 mod subject;
+#[cfg(test)]
+mod tests;
+mod tools;
 
+use std::cell::RefCell;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -14,7 +24,7 @@ use anyhow::Result;
 use loftline::scene::Scene;
 use loftline::spline::Bounds;
 
-use super::model::{Document, Family, Handle, Id, Object};
+use super::model::{Document, Family, Handle, Id, Object, Selected};
 use super::source::{DiskState, SourceFiles};
 use crate::common::camera::{is_solid, three_quarter_view};
 use crate::common::section::PartArguments;
@@ -23,13 +33,20 @@ use crate::overlay::{self, Palette, Show, Study};
 use pointer::Pointer;
 use render_sets::RenderSets;
 
+pub use facts::Facts;
+pub use frame::Grip;
 pub use navigation::Navigation;
-pub use pointer::Button;
+pub use pointer::{Button, Keys};
+pub use snapping::{Snap, SnapKind};
+pub use tools::Tool;
 
 /// Overlays go on every object only up to this many. More would be a thicket, and are redrawn with each move.
 pub const MOST_EXPLAINED: usize = 300;
 
 static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+
+/// A revision of the document and what was selected in it.
+pub type SelectionKey = (u64, Selected);
 
 pub enum Origin {
     Blank,
@@ -61,6 +78,13 @@ pub struct Editor {
     pub draft_family: Family,
     /// The parameter that was chosen, and on which curve.
     parameter: Option<(Id, f64)>,
+    pub tool: Tool,
+    /// Whether placed and dragged points snap, and whether there is a grid for them to snap to.
+    pub snaps: bool,
+    pub has_grid: bool,
+    /// The points that have been measured: two for a distance, three for an angle.
+    pub ruler: Vec<Snap>,
+    known_bounds: RefCell<Option<(SelectionKey, Option<Bounds>)>>,
 }
 
 impl Editor {
@@ -79,6 +103,9 @@ impl Editor {
             Origin::Files(source) if source.own_file().is_none() => source.paths.clone(),
             _ => Vec::new(),
         };
+        // In a lesson, a point moves freely and alone.
+        let is_drawing = !matches!(origin, Origin::Example { .. });
+        document.links_handles = is_drawing;
         let show = vec![Show::Polygon, Show::Net];
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
         let (explains_all, compares, pointer, disk, draft_family, parameter) = Default::default();
@@ -99,6 +126,11 @@ impl Editor {
             disk,
             draft_family,
             parameter,
+            tool: Tool::Select,
+            snaps: is_drawing,
+            has_grid: false,
+            ruler: Vec::new(),
+            known_bounds: RefCell::default(),
         })
     }
 
@@ -125,7 +157,8 @@ impl Editor {
         self.imported
             .extend(earlier.imported.iter().filter(|path| !self.imported.contains(path)).cloned().collect::<Vec<_>>());
         (self.navigation, self.parameter) = (earlier.navigation, earlier.parameter);
-        (self.parts, self.study) = (earlier.parts, earlier.study.clone());
+        (self.parts, self.snaps, self.tool) = (earlier.parts, earlier.snaps, earlier.tool);
+        self.study = earlier.study.clone();
         (self.show, self.explains_all) = (earlier.show.clone(), earlier.explains_all);
     }
 
@@ -182,7 +215,7 @@ impl Editor {
         let selected = self.document.selection().map(|selection| selection.id);
         let others = self.document.visible_objects().filter(|&(id, _)| Some(id) != selected);
         let others = others.take(if self.explains_all { MOST_EXPLAINED } else { 0 });
-        others.chain(selected.zip(self.document.selected())).collect()
+        others.chain(selected.zip(self.document.selected()).filter(|_| !self.is_arranging())).collect()
     }
 
     /// Whether an object's handles are drawn, and so can be taken hold of.

@@ -109,7 +109,18 @@ impl Navigation {
         (0..3).find(|&axis| toward_eye[(axis + 1) % 3] == 0.0 && toward_eye[(axis + 2) % 3] == 0.0)
     }
 
-    /// Whether the view is a plan or an elevation, in which a plain drag pans and does not orbit.
+    /// The model's axes, or their opposites, that are nearest to pointing right, down and at the eye.
+    pub fn nearest_axes(&self) -> [DVec3; 3] {
+        let nearest = |direction: DVec3| {
+            let axis = direction.abs().max_position();
+            DVec3::AXES[axis] * direction[axis].signum()
+        };
+        let toward_eye = nearest(self.toward_eye());
+        let right = nearest(self.in_model(DVec3::X).reject_from_normalized(toward_eye));
+        [right, right.cross(toward_eye), toward_eye]
+    }
+
+    /// Whether the view is a plan or an elevation, in which a plain drag selects and does not orbit.
     pub fn is_flat(&self) -> bool {
         !self.is_perspective() && self.facing_axis().is_some()
     }

@@ -20,14 +20,16 @@ pub struct Pick {
     pub point: DVec3,
     /// The parameter, if it is a place on a curve.
     pub parameter: Option<f64>,
+    /// Whether it is a place within the curve's fill.
+    pub is_inside: bool,
 }
 
 impl Editor {
-    /// The handle, else the curve, else the surface at `pixel`. With `alone`, only the selected object counts.
+    /// The handle, else the curve, else the fill, else the surface at `pixel`. With `alone`, only the selected object counts.
     pub(super) fn pick_among(&self, pixel: DVec2, alone: bool) -> Option<Pick> {
         let selected = self.document.selection().map(|selection| selection.id);
         let counts = |pick: &Pick| !alone || Some(pick.what.id) == selected;
-        let body = || self.pick_curve(pixel).or_else(|| self.pick_surface(pixel));
+        let body = || self.pick_painted(pixel).or_else(|| self.pick_surface(pixel));
         self.pick_handle(pixel).filter(counts).or_else(body).filter(counts)
     }
 
@@ -39,18 +41,30 @@ impl Editor {
             let what = Selection { id, handle: Some(handle) };
             // Of handles in one place, the one that is already selected wins, and then the selected object's.
             let distance = if Some(what) == self.document.selection() { distance - 1.0 } else { distance };
-            (distance <= HANDLE_REACH).then_some((distance, Pick { what, point, parameter: None }))
+            (distance <= HANDLE_REACH).then_some((distance, Pick { what, point, parameter: None, is_inside: false }))
         });
         measured.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, pick)| pick)
     }
 
-    fn pick_curve(&self, pixel: DVec2) -> Option<Pick> {
+    /// A curve is out of reach under a later path's fill, unless it is selected.
+    fn pick_painted(&self, pixel: DVec2) -> Option<Pick> {
+        let (document, fill) = (&self.document, self.fill_at(pixel));
+        let shows = |curve: Id| {
+            document.is_selected(curve)
+                || fill.is_none_or(|(id, _)| id <= curve || document.path_of(id).contains(&curve))
+        };
+        let inside =
+            |(id, point)| Pick { what: Selection { id, handle: None }, point, parameter: None, is_inside: true };
+        self.pick_curve(pixel).filter(|pick| shows(pick.what.id)).or(fill.map(inside))
+    }
+
+    pub(super) fn pick_curve(&self, pixel: DVec2) -> Option<Pick> {
         let view = &self.navigation;
         let settings = ViewSettings::new(view.camera.clip_from_model(view.aspect(), self.sets.bounds()), view.viewport);
         let hit = self.sets.curves.pick(&settings, pixel, CURVE_REACH)?;
         let id = self.sets.owner(hit.curve)?;
         let point = self.document.get(id)?.as_curve()?.spline().eval(hit.parameter).ok()?;
-        Some(Pick { what: Selection { id, handle: None }, point, parameter: Some(hit.parameter) })
+        Some(Pick { what: Selection { id, handle: None }, point, parameter: Some(hit.parameter), is_inside: false })
     }
 
     fn pick_surface(&self, pixel: DVec2) -> Option<Pick> {
@@ -60,7 +74,12 @@ impl Editor {
         let surfaces = self.document.visible_objects().filter_map(|(id, object)| Some((id, object.as_surface()?)));
         let hits = surfaces.flat_map(|(id, surface)| {
             let points = crossings(surface.spline(), &self.navigation, pixel).into_iter();
-            points.map(move |point| Pick { what: Selection { id, handle: None }, point, parameter: None })
+            points.map(move |point| Pick {
+                what: Selection { id, handle: None },
+                point,
+                parameter: None,
+                is_inside: false,
+            })
         });
         let nearness = |pick: &Pick| pick.point.dot(self.navigation.toward_eye());
         hits.max_by(|a, b| nearness(a).total_cmp(&nearness(b)))

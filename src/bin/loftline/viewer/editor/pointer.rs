@@ -1,9 +1,14 @@
 //! What pressing, dragging and scrolling on the canvas do.
 
-use super::picking::Pick;
-use super::{Editor, Navigation};
 use anyhow::Result;
-use loftline::glam::{DVec2, DVec3};
+use loftline::glam::{DAffine3, DVec2, DVec3};
+
+use super::frame::{Frame, Grip};
+use super::parts::PartHit;
+use super::picking::Pick;
+use super::{Editor, Navigation, Snap, SnapKind, Tool};
+use crate::viewer::model::arrange::{Held, MOVE};
+use crate::viewer::model::{Element, Id, PartSelection, Selection};
 
 /// A press becomes a drag once it has moved this many pixels, so that an unsteady click changes nothing.
 const DRAG_THRESHOLD: f64 = 3.0;
@@ -15,26 +20,47 @@ pub enum Button {
     Secondary,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// The keys that change what the pointer does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Keys {
+    pub shift: bool,
+    pub command: bool,
+    pub alt: bool,
+}
+
+#[derive(Clone, Debug)]
 enum Drag {
     Pan,
     Orbit,
     /// The point at the parameter, which was this at the press.
     Marker(f64),
-    /// The selected handle, or the whole selected curve, held at `start` and moved so far.
+    /// A box that selects.
+    Box,
+    /// The selected objects, or else the selected handle, taken at `start`, which is `grip` pixels off the pointer.
     Move {
+        held: Option<Held>,
         start: DVec3,
-        moved: DVec3,
         grip: DVec2,
+    },
+    /// A grip of the selection's frame.
+    Reshape {
+        held: Held,
+        frame: Frame,
+        grip: Grip,
+    },
+    /// The handles of the anchor that the pen has just put down.
+    Pull {
+        anchor: DVec3,
     },
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 struct Press {
     button: Button,
-    shift: bool,
+    keys: Keys,
     pick: Option<Pick>,
     drag: Drag,
+    first: DVec2,
     last: DVec2,
     dragging: bool,
     /// The view at the press.
@@ -45,7 +71,11 @@ struct Press {
 pub struct Pointer {
     /// Where it is on the canvas, if it is there.
     pub pixel: Option<DVec2>,
+    pub keys: Keys,
     pub hover: Option<Pick>,
+    pub part_hover: Option<PartHit>,
+    /// The point that it would place, or has dragged something to.
+    pub snap: Option<Snap>,
     press: Option<Press>,
 }
 
@@ -55,7 +85,13 @@ impl Pointer {
     }
 
     pub fn is_dragging(&self) -> bool {
-        self.press.is_some_and(|press| press.dragging)
+        self.press.as_ref().is_some_and(|press| press.dragging)
+    }
+
+    /// The corners of the box that is being drawn, with the one that it began at first.
+    pub fn selecting_box(&self) -> Option<[DVec2; 2]> {
+        let press = self.press.as_ref().filter(|press| press.dragging && matches!(press.drag, Drag::Box))?;
+        Some([press.first, press.last])
     }
 
     /// Lets go without a click.
@@ -67,57 +103,110 @@ impl Pointer {
 impl Editor {
     /// What a click at `pixel` would select.
     pub fn pick(&self, pixel: DVec2) -> Option<Pick> {
-        if self.document.draft().is_some() { None } else { self.pick_among(pixel, self.is_comparing()) }
+        if self.is_placing() || self.tool == Tool::Pan { None } else { self.pick_among(pixel, self.is_comparing()) }
     }
 
-    pub fn press(&mut self, button: Button, pixel: DVec2, shift: bool) {
+    /// Finds what the pointer is over.
+    pub fn hover(&mut self) {
+        let (pixel, is_placing) = (self.pointer.pixel, self.is_placing());
+        self.pointer.hover = pixel.and_then(|pixel| self.pick(pixel));
+        let may_be_part = self.pointer.hover.is_none() && !is_placing && self.tool != Tool::Pan;
+        self.pointer.part_hover = pixel.filter(|_| may_be_part).and_then(|pixel| self.pick_part(pixel));
+        self.pointer.snap = pixel.filter(|_| is_placing).map(|pixel| self.placed_at(pixel));
+    }
+
+    pub fn press(&mut self, button: Button, pixel: DVec2) {
         if self.pointer.is_pressed() {
             return;
         }
         self.document.end_gesture();
-        let marker = self.parameter().filter(|_| button == Button::Primary && !shift && self.is_on_marker(pixel));
-        let pick = if button == Button::Primary && !shift && marker.is_none() { self.pick(pixel) } else { None };
-        let (view, document) = (&self.navigation, &mut self.document);
-        let is_selected = |pick: &Pick| document.selection().is_some_and(|selection| selection.id == pick.what.id);
-        // A curve must be selected before it can be dragged, or panning a dense drawing would keep moving its curves.
-        let held = pick.filter(|pick| pick.what.handle.is_some() || (pick.parameter.is_some() && is_selected(pick)));
-        let drag = match held {
-            Some(Pick { what, point, .. }) => {
-                document.select(what.id, what.handle);
-                Drag::Move {
-                    start: point,
-                    moved: DVec3::ZERO,
-                    grip: view.pixel(point).map_or(DVec2::ZERO, |at| at - pixel),
+        let (keys, view) = (self.pointer.keys, self.navigation);
+        let pick = if button == Button::Primary { self.pick(pixel) } else { None };
+        let drag = match button {
+            Button::Secondary if !keys.shift => Drag::Orbit,
+            Button::Primary if self.tool != Tool::Pan => self.take_hold(pixel, pick).unwrap_or_else(|| {
+                // A box would end a lesson, which is about the curve that is selected.
+                let selects = !self.is_placing() && !self.is_comparing() && (keys.shift || !self.is_teaching());
+                match (keys.shift || view.is_flat(), selects) {
+                    (true, true) => Drag::Box,
+                    (true, false) => Drag::Pan,
+                    (false, _) => Drag::Orbit,
                 }
-            }
-            None if shift || button == Button::Middle || (button == Button::Primary && view.is_flat()) => Drag::Pan,
-            None => Drag::Orbit,
+            }),
+            _ => Drag::Pan,
         };
-        let drag = marker.map_or(drag, Drag::Marker);
-        self.playing = self.playing.filter(|_| marker.is_none());
-        self.pointer.press = Some(Press { button, shift, pick, drag, last: pixel, dragging: false, view: *view });
+        self.pointer.press = Some(Press { button, keys, pick, drag, first: pixel, last: pixel, dragging: false, view });
     }
 
-    pub fn drag_to(&mut self, pixel: DVec2, along_axis: bool) -> Result<()> {
-        let Some(press) = &mut self.pointer.press else { return Ok(()) };
-        press.dragging |= pixel.distance(press.last) >= DRAG_THRESHOLD;
-        if !press.dragging {
-            return Ok(());
+    /// The edit that a press of the primary button begins, if any.
+    fn take_hold(&mut self, pixel: DVec2, pick: Option<Pick>) -> Option<Drag> {
+        if self.document.is_pen_draft() && !self.ends_draft(pixel) {
+            let anchor = self.placed_at(pixel).point;
+            self.document.place_anchor(anchor);
+            return Some(Drag::Pull { anchor });
         }
-        let (view, step) = (&mut self.navigation, pixel - std::mem::replace(&mut press.last, pixel));
-        match &mut press.drag {
-            Drag::Pan => view.pan(step),
-            Drag::Orbit => view.orbit(step),
+        if !self.pointer.keys.shift && self.is_on_marker(pixel) {
+            self.playing = None;
+            return self.parameter().map(Drag::Marker);
+        }
+        if let Some((frame, grip)) = self.frame().and_then(|frame| Some((frame, frame.grip_at(pixel)?))) {
+            return Some(Drag::Reshape { held: self.document.hold(), frame, grip });
+        }
+        let pick @ Pick { what, point, .. } = pick.filter(|_| !self.pointer.keys.shift)?;
+        let (held, start) = if what.handle.is_some() {
+            self.document.select(what.id, what.handle);
+            (None, point)
+        } else if self.document.is_selected(what.id)
+            && (self.is_arranging() || pick.parameter.is_some() || pick.is_inside)
+        {
+            // Only what is selected can be dragged, or a box could not be begun in a dense drawing.
+            self.document.select_handle(None);
+            let own = self.is_snapping().then(|| self.snap_to_curves(pixel, |id| self.document.is_selected(id)));
+            (Some(self.document.hold()), own.flatten().map_or(point, |snap| snap.point))
+        } else {
+            return None;
+        };
+        Some(Drag::Move { held, start, grip: self.navigation.pixel(start).map_or(DVec2::ZERO, |at| at - pixel) })
+    }
+
+    pub fn drag_to(&mut self, pixel: DVec2) -> Result<()> {
+        let Some(mut press) = self.pointer.press.take() else { return Ok(()) };
+        press.dragging |= pixel.distance(press.last) >= DRAG_THRESHOLD;
+        let result = if press.dragging { self.drag(&mut press, pixel) } else { Ok(()) };
+        self.pointer.press = Some(press);
+        result
+    }
+
+    fn drag(&mut self, press: &mut Press, pixel: DVec2) -> Result<()> {
+        let (step, keys, view) =
+            (pixel - std::mem::replace(&mut press.last, pixel), self.pointer.keys, self.navigation);
+        let constrained = |offset: DVec3| if keys.command || keys.shift { view.along_axis(offset) } else { offset };
+        self.pointer.snap = None;
+        match press.drag {
+            Drag::Pan => self.navigation.pan(step),
+            Drag::Orbit => self.navigation.orbit(step),
+            Drag::Box => {}
             Drag::Marker(_) => self.drag_marker(pixel),
-            Drag::Move { start, moved, grip } => {
-                let free = view.point_at(pixel + *grip, *start) - *start;
-                let offset = if along_axis { view.along_axis(free) } else { free };
-                match self.document.selected_handle() {
-                    Some(_) => self.document.move_handle(*start + offset)?,
-                    None => self.document.move_by(offset - *moved)?,
+            Drag::Move { ref held, start, grip } => {
+                let snap = self.snap(pixel + grip, start, |id| !self.document.is_selected(id));
+                // Sliding over a part is no reason to jump to its depth.
+                let point = if matches!(snap.kind, SnapKind::Face(_)) {
+                    view.point_at(pixel + grip, start)
+                } else {
+                    snap.point
+                };
+                let offset = constrained(point - start);
+                self.pointer.snap = Some(snap).filter(|_| point == snap.point);
+                match held {
+                    Some(held) => self.document.transform_held(held, MOVE, &DAffine3::from_translation(offset))?,
+                    None => self.document.move_handle(if offset == point - start { point } else { start + offset })?,
                 }
-                *moved = offset;
             }
+            Drag::Reshape { ref held, frame, grip } => {
+                let (label, map) = frame.dragged(grip, [press.first, pixel], keys.shift);
+                self.document.transform_held(held, label, &map)?;
+            }
+            Drag::Pull { anchor } => self.document.pull_handles(constrained(view.point_at(pixel, anchor) - anchor)),
         }
         Ok(())
     }
@@ -140,20 +229,48 @@ impl Editor {
     pub fn release(&mut self, button: Button) -> Result<()> {
         let Some(press) = self.pointer.press.take_if(|press| press.button == button) else { return Ok(()) };
         self.document.end_gesture();
-        if press.dragging || button != Button::Primary || matches!(press.drag, Drag::Marker(_)) {
-            return Ok(());
+        match press.drag {
+            Drag::Pull { .. } if self.document.is_draft_closed() => self.finish_draft()?,
+            Drag::Pull { .. } | Drag::Reshape { .. } | Drag::Marker(_) => {}
+            Drag::Box if press.dragging => match self.objects_in_box([press.first, press.last]) {
+                ids if press.keys.shift => self.document.select_also(ids),
+                ids => self.document.select_many(ids),
+            },
+            _ if press.dragging || button != Button::Primary || self.tool == Tool::Pan => {}
+            _ if self.is_placing() => self.place(press.last)?,
+            _ => self.click(&press)?,
         }
-        if self.document.draft().is_some() {
-            self.extend_draft(press.last)?;
-        } else if press.shift {
-            self.add_point(press.last)?;
-        } else if let Some(Pick { what, parameter, .. }) = press.pick {
-            self.document.select(what.id, what.handle);
-            parameter.inspect(|&parameter| self.set_parameter(parameter));
-        } else if !self.is_comparing() && !self.is_teaching() {
-            self.document.deselect();
+        self.document.end_gesture();
+        Ok(())
+    }
+
+    fn click(&mut self, press: &Press) -> Result<()> {
+        match press.pick {
+            _ if press.keys.command && press.pick.is_none_or(|pick| pick.what.handle.is_none()) => {
+                self.add_point(press.last)?
+            }
+            Some(pick) if press.keys.shift => self.document.toggle_selected(self.picked_ids(pick)),
+            Some(pick) if pick.is_inside => self.document.select_many(self.picked_ids(pick)),
+            Some(Pick { what: Selection { id, handle }, parameter, .. }) => {
+                self.document.select(id, handle);
+                parameter.inspect(|&parameter| self.set_parameter(parameter));
+            }
+            None if press.keys.shift || self.is_comparing() || self.is_teaching() => {}
+            None => match self.pick_part(press.last).map(|hit| hit.what) {
+                // A second click on a face or an edge takes its whole part.
+                Some(what) if Some(what) == self.document.selected_part() => {
+                    self.document.select_part(PartSelection { element: Element::Whole, ..what });
+                }
+                Some(what) => self.document.select_part(what),
+                None => self.document.deselect(),
+            },
         }
         Ok(())
+    }
+
+    /// A fill stands for its whole path, holes and all.
+    pub fn picked_ids(&self, pick: Pick) -> Vec<Id> {
+        if pick.is_inside { self.document.path_of(pick.what.id) } else { vec![pick.what.id] }
     }
 
     /// Adds a point to the selected curve, as deep in the view as the point that is nearest on screen.
@@ -165,21 +282,11 @@ impl Editor {
         self.document.add_point_at(view.point_at(pixel, nearest))
     }
 
-    fn extend_draft(&mut self, pixel: DVec2) -> Result<()> {
-        let (view, Some(draft)) = (&self.navigation, self.document.draft()) else { return Ok(()) };
-        // A second click on the last point, which is what a double click is, ends the curve.
-        if draft.last().and_then(|&last| view.pixel(last)).is_some_and(|last| last.distance(pixel) < DRAG_THRESHOLD) {
-            return self.finish_draft();
-        }
-        self.document.extend_draft(view.point_at(pixel, view.camera.target));
-        Ok(())
-    }
-
     pub fn zoom(&mut self, pixel: DVec2, factor: f64) {
-        if self.navigation.is_perspective()
-            && let Some(pick) = self.pick_among(pixel, false)
-        {
-            self.navigation.focus_on(pick.point);
+        let under =
+            || self.pick_among(pixel, false).map(|pick| pick.point).or_else(|| Some(self.face_at(pixel)?.point));
+        if let Some(point) = self.navigation.is_perspective().then(under).flatten() {
+            self.navigation.focus_on(point);
         }
         self.navigation.zoom(pixel, factor);
     }

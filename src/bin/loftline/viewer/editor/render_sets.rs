@@ -1,6 +1,6 @@
 //! The document as the renderer holds it. Only what an edit touched is replaced, so a drag uploads one curve.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -9,6 +9,8 @@ use loftline::solid::Assembly;
 use loftline::spline::{BSpline, Bounds};
 use loftline::{CurveId, CurveSet, SolidSet, SurfaceId, SurfaceSet};
 
+use super::parts::PartShapes;
+use super::sight::{Ball, hull_with_center};
 use crate::common::section::{PartArguments, Section};
 use crate::overlay::{self, Palette};
 use crate::viewer::appearance::legible;
@@ -60,6 +62,10 @@ pub struct RenderSets {
     postponed: HashSet<Id>,
     owners: HashMap<CurveId, Id>,
     memberships: HashMap<Id, Membership>,
+    /// For pointing: a ball around each object, the curves with a fill, and the parts' meshes.
+    balls: Vec<Ball>,
+    filled: BTreeSet<Id>,
+    pub part_shapes: PartShapes,
     /// Whether the curves lie on white paper, in their own colours.
     is_artwork: bool,
     palette: Palette,
@@ -79,6 +85,9 @@ impl RenderSets {
             postponed: HashSet::new(),
             owners: HashMap::new(),
             memberships: HashMap::new(),
+            balls: Vec::new(),
+            filled: BTreeSet::new(),
+            part_shapes: PartShapes::default(),
             is_artwork: false,
             palette,
             with_isocurves: false,
@@ -89,6 +98,20 @@ impl RenderSets {
     /// The object that a curve of [`curves`](Self::curves) draws.
     pub fn owner(&self, curve: CurveId) -> Option<Id> {
         self.owners.get(&curve).copied()
+    }
+
+    pub(super) fn ball(&self, id: Id) -> Ball {
+        self.balls.get(id).copied().unwrap_or_default()
+    }
+
+    /// The curves that have a fill, in drawing order. Some may be hidden or deleted.
+    pub(super) fn filled(&self) -> impl Iterator<Item = Id> {
+        self.filled.iter().copied()
+    }
+
+    /// Whether the parts that it shades are those of `assembly`.
+    pub(super) fn shades(&self, assembly: &Arc<Assembly>) -> bool {
+        self.is_shaded && self.solids.as_ref().is_some_and(|(_, source)| Arc::ptr_eq(source, assembly))
     }
 
     /// A box that holds everything, for the depth buffer.
@@ -107,6 +130,7 @@ impl RenderSets {
         let assembly = document.assembly();
         let is_new = self.solids.as_ref().is_none_or(|(_, source)| !Arc::ptr_eq(source, assembly));
         if is_new {
+            self.part_shapes = PartShapes::of(assembly);
             self.solids = (!assembly.is_empty())
                 .then(|| SolidSet::of(assembly))
                 .transpose()?
@@ -115,7 +139,7 @@ impl RenderSets {
         if let Some((solids, _)) = &mut self.solids {
             solids.set_section(parts.section.map(Section::plane))?;
             if is_new || self.outline_revision != document.outline_revision() {
-                solids.set_visible(|node| !document.is_layer_hidden(assembly.nodes()[node].layer.as_deref()))?;
+                solids.set_visible(|node| document.is_node_visible(node))?;
             }
         }
         if std::mem::replace(&mut self.is_shaded, self.solids.is_some() && !parts.edges_only) != self.is_shaded {
@@ -132,7 +156,7 @@ impl RenderSets {
         }
     }
 
-    fn shows(&self, document: &Document, id: Id) -> bool {
+    pub(super) fn shows(&self, document: &Document, id: Id) -> bool {
         document.is_visible(id) && !document.get(id).is_some_and(|object| self.is_left_to_parts(object))
     }
 
@@ -203,7 +227,7 @@ impl RenderSets {
 
     /// The style that a curve is drawn in, and the colour of its fill. A drawing's lettering must stay legible as its
     /// lines do; on paper, only a curve without a colour needs one that shows there and beside it.
-    fn look(&self, curve: &Curve, palette: &Palette) -> (Style, Option<Color>) {
+    pub fn look(&self, curve: &Curve, palette: &Palette) -> (Style, Option<Color>) {
         let fill = curve.fill().and_then(|fill| fill.color);
         if self.is_artwork {
             return (curve.style.clone().with_color(curve.style.color.unwrap_or(Palette::LIGHT.accent)), fill);
@@ -213,6 +237,16 @@ impl RenderSets {
     }
 
     fn put(&mut self, id: Id, object: &Object) -> Result<()> {
+        self.balls.resize(self.balls.len().max(id + 1), Ball::default());
+        self.balls[id] = match object {
+            Object::Curve(curve) => Ball::around(hull_with_center(curve.spline())),
+            Object::Surface(_) => Ball::around(object.controls().iter().copied()),
+        };
+        _ = if object.as_curve().and_then(Curve::fill).is_some() {
+            self.filled.insert(id)
+        } else {
+            self.filled.remove(&id)
+        };
         // Undoing a reload can put a surface where a curve was, or the reverse.
         match (object, self.drawn.get(&id)) {
             (Object::Surface(_), Some(&RenderIds::Curve(curve))) => {

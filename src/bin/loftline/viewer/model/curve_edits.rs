@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use loftline::glam::{DAffine3, DVec3};
-use loftline::scene::{Compound, Curve, Fill, Scene, Shape, Style};
+use loftline::scene::{Curve, Scene, Shape};
 
 use super::{Document, Object, knots};
 
@@ -43,50 +42,6 @@ impl Document {
         })
     }
 
-    pub fn set_style(&mut self, style: Style) -> Result<()> {
-        style.validate()?;
-        self.edit_curve("change style", |curve| {
-            curve.style = style;
-            Ok(())
-        })
-    }
-
-    pub fn set_stroked(&mut self, is_stroked: bool) -> Result<()> {
-        self.edit_curve("change paint", |curve| {
-            curve.is_stroked = is_stroked;
-            Ok(())
-        })
-    }
-
-    /// Gives the selected curve, and the others of its path, this fill or none.
-    pub fn set_fill(&mut self, fill: Option<Fill>) -> Result<()> {
-        let (selection, selected) = self.selection().zip(self.selected_curve()).context("select a curve first")?;
-        let is_of_path =
-            |curve: &Curve| curve.compound.as_ref().zip(selected.compound.as_ref()).is_some_and(|(a, b)| a.is(b));
-        let curves = self.objects().filter_map(|(id, object)| Some((id, object.as_curve()?)));
-        let (path, compound) =
-            (curves.filter(|&(id, curve)| id == selection.id || is_of_path(curve)), Compound::new(fill));
-        let changes = path.map(|(id, curve)| (id, Some(Object::Curve(curve.clone().with_compound(compound.clone())))));
-        self.commit("change fill", changes.collect::<Vec<_>>());
-        Ok(())
-    }
-
-    /// Adds a copy of the selected object, `offset` away from it, and selects that.
-    pub fn duplicate(&mut self, offset: DVec3) -> Result<()> {
-        let mut copy = self.selected().context("select a curve first")?.clone();
-        copy.translate(offset)?;
-        if let Object::Curve(curve) = &mut copy {
-            // It is a path of its own, or it could cut a hole in the original. Its shadings come along.
-            let shift = DAffine3::from_translation(offset);
-            let mut fill = curve.fill().cloned();
-            let shadings = fill.iter_mut().map(|fill| &mut fill.shading).chain([&mut curve.style.shading]);
-            shadings.flatten().for_each(|shading| *shading = shading.transformed(&shift).into());
-            curve.compound = fill.map(Compound::new);
-        }
-        self.add("duplicate", vec![copy]);
-        Ok(())
-    }
-
     /// Adds everything in `scene` at its true size. An empty document without units takes the scene's.
     pub fn paste(&mut self, mut scene: Scene) -> Result<()> {
         let units = self.units().or(scene.units.filter(|_| self.is_empty()));
@@ -96,7 +51,7 @@ impl Document {
         Ok(())
     }
 
-    /// Adds objects in one step, shows their layers, and selects the first.
+    /// Adds objects in one step, shows their layers, and selects them.
     pub(super) fn add(&mut self, label: &'static str, objects: Vec<Object>) {
         let (first, layers) = (self.ids().end, objects.iter().map(Object::layer));
         let hidden: Vec<_> = layers.filter(|&it| self.is_layer_hidden(it)).map(|it| it.map(str::to_owned)).collect();
@@ -105,14 +60,7 @@ impl Document {
                 Arc::make_mut(&mut state.hidden).layers.remove(&layer);
             }
         });
-        self.select(first, None);
-    }
-
-    pub fn delete_object(&mut self) -> Result<()> {
-        let id = self.selection().context("select a curve first")?.id;
-        self.commit("delete", [(id, None)]);
-        self.deselect();
-        Ok(())
+        self.select_many(first..self.ids().end);
     }
 
     /// Moves one inner knot of value `from` to `to`, past its neighbours if need be.

@@ -1,34 +1,23 @@
-//! The open scene, with its selection and what is hidden.
+//! The open scene.
 //!
 //! Every object keeps one slot for good, which is left empty when it is deleted. Objects are shared and never changed
 //! in place, so the history and a snapshot hold them at the cost of a pointer.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use loftline::scene::{Curve, Scene, Units};
+use loftline::scene::{Scene, Units};
 use loftline::solid::Assembly;
 use loftline::spline::Bounds;
 
+use super::Object;
 use super::history::{History, State};
-use super::{Handle, Object};
+use super::visibility::Hidden;
 
 /// An object's slot.
 pub type Id = usize;
 
 pub(super) type Slot = Option<Arc<Object>>;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Selection {
-    pub id: Id,
-    pub handle: Option<Handle>,
-}
-
-#[derive(Clone, Default, PartialEq)]
-pub(super) struct Hidden {
-    pub objects: HashSet<Id>,
-    pub layers: HashSet<Option<String>>,
-}
 
 /// What the file says of its layers. It is saved again, but for the hiding of those that have been shown since.
 #[derive(Clone, Default)]
@@ -61,6 +50,8 @@ impl Snapshot {
 pub struct Document {
     /// Whether control points in the same place move as one, so that closed curves and seams stay shut.
     pub welds: bool,
+    /// Whether the handles of a cubic Bézier chain follow their anchors, and stay in line where they were.
+    pub links_handles: bool,
     pub(super) slots: Vec<Slot>,
     pub(super) state: State,
     pub(super) history: History,
@@ -140,73 +131,6 @@ impl Document {
     /// Every slot that has ever held an object, the emptied ones too.
     pub fn ids(&self) -> std::ops::Range<Id> {
         0..self.slots.len()
-    }
-
-    pub fn selection(&self) -> Option<Selection> {
-        self.state.selection
-    }
-
-    pub fn selected(&self) -> Option<&Object> {
-        self.get(self.selection()?.id)
-    }
-
-    pub fn selected_curve(&self) -> Option<&Curve> {
-        self.selected()?.as_curve()
-    }
-
-    /// Selects an object and perhaps one of its handles. What does not exist is not selected.
-    pub fn select(&mut self, id: Id, handle: Option<Handle>) {
-        let exists = |object: &Object| Selection { id, handle: handle.filter(|&it| object.position(it).is_some()) };
-        self.set_selection(self.get(id).map(exists));
-    }
-
-    pub fn deselect(&mut self) {
-        self.set_selection(None);
-    }
-
-    fn set_selection(&mut self, selection: Option<Selection>) {
-        if selection != self.state.selection {
-            (self.state.selection, self.state.welded) = (selection, None);
-            self.end_gesture();
-        }
-    }
-
-    pub fn is_visible(&self, id: Id) -> bool {
-        self.get(id).is_some_and(|object| !self.is_hidden(id) && !self.is_layer_hidden(object.layer()))
-    }
-
-    /// Whether the object itself was hidden, whatever its layer is.
-    pub fn is_hidden(&self, id: Id) -> bool {
-        self.state.hidden.objects.contains(&id)
-    }
-
-    pub fn is_layer_hidden(&self, layer: Option<&str>) -> bool {
-        let layers = &self.state.hidden.layers;
-        !layers.is_empty() && layers.contains(&layer.map(str::to_owned))
-    }
-
-    /// Hiding can be undone, but it is a way of looking: it is not saved, and is no modification.
-    pub fn set_hidden(&mut self, id: Id, hidden: bool) {
-        self.change_hidden(hidden, |all| if hidden { all.objects.insert(id) } else { all.objects.remove(&id) });
-    }
-
-    pub fn set_layer_hidden(&mut self, layer: Option<&str>, hidden: bool) {
-        let layer = layer.map(str::to_owned);
-        self.change_hidden(hidden, |all| if hidden { all.layers.insert(layer) } else { all.layers.remove(&layer) });
-    }
-
-    pub fn show_all(&mut self) {
-        self.change_hidden(false, |all| std::mem::take(all) != Hidden::default());
-    }
-
-    /// `change` tells whether it changed anything.
-    fn change_hidden(&mut self, hides: bool, change: impl FnOnce(&mut Hidden) -> bool) {
-        let mut hidden = Hidden::clone(&self.state.hidden);
-        if change(&mut hidden) {
-            self.commit_with(if hides { "hide" } else { "show" }, [], |state| state.hidden = Arc::new(hidden));
-            self.set_selection(self.selection().filter(|selection| self.is_visible(selection.id)));
-            self.end_gesture();
-        }
     }
 
     /// Grows with every change to what is drawn.

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use loftline::glam::DVec3;
-use loftline::scene::{Curve, Style, Width};
+use loftline::scene::{Curve, Shape, Style, Width};
 
-use super::{Document, Family, Object, Snapshot};
+use super::{Document, Family, Object, Snapshot, anchors};
 
 /// The width of a new curve, in pixels.
 const NEW_WIDTH: f64 = 2.5;
@@ -24,6 +24,50 @@ impl Document {
     pub fn begin_draft(&mut self) {
         self.deselect();
         self.state.draft.get_or_insert_default();
+        self.state.is_pen = false;
+    }
+
+    /// Begins a chain of cubic pieces. The draft then has three points for each anchor, which is the middle one.
+    pub fn begin_pen_draft(&mut self) {
+        self.begin_draft();
+        self.state.is_pen = true;
+    }
+
+    pub fn is_pen_draft(&self) -> bool {
+        self.state.is_pen && self.draft().is_some()
+    }
+
+    /// Whether the pen has come back to its first anchor.
+    pub fn is_draft_closed(&self) -> bool {
+        self.is_pen_draft() && matches!(self.draft(), Some([_, first, _, .., last, _]) if first == last)
+    }
+
+    /// Puts down a corner, or closes the path with the handles that it began with. The gesture stays open, for
+    /// [`pull_handles`](Self::pull_handles).
+    pub fn place_anchor(&mut self, anchor: DVec3) {
+        self.commit_with(PLACE, [], |state| match state.draft.get_or_insert_default() {
+            points if points.get(1) == Some(&anchor) => points.extend_from_within(..3),
+            points => points.extend([anchor; 3]),
+        });
+    }
+
+    /// Makes the last anchor smooth, with its leaving handle `offset` away.
+    pub fn pull_handles(&mut self, offset: DVec3) {
+        self.commit_with(PLACE, [], |state| {
+            if let Some([.., arriving, anchor, leaving]) = state.draft.as_deref_mut() {
+                (*arriving, *leaving) = (*anchor - offset, *anchor + offset);
+            }
+        });
+    }
+
+    /// The shape that `points` would have as the draft. Only the pen's does not depend on `family`.
+    pub fn draft_shape(&self, family: Family, points: &[DVec3]) -> Result<Shape> {
+        if self.state.is_pen { anchors::chain(points) } else { family.over(points.to_vec()) }
+    }
+
+    fn new_curve(&self, family: Family, points: &[DVec3]) -> Result<Object> {
+        let curve = Curve::from_shape(self.draft_shape(family, points)?)?;
+        Ok(Object::Curve(curve.with_style(Style::default().with_width(Width::Pixels(NEW_WIDTH)))))
     }
 
     pub fn extend_draft(&mut self, point: DVec3) {
@@ -32,8 +76,8 @@ impl Document {
     }
 
     pub fn shorten_draft(&mut self) {
-        if let Some((_, rest)) = self.draft().and_then(<[_]>::split_last) {
-            let rest = rest.to_vec();
+        if let Some(points) = self.draft().filter(|points| !points.is_empty()) {
+            let rest = points[..points.len() - if self.state.is_pen { 3 } else { 1 }].to_vec();
             self.commit_with(TAKE_BACK, [], |state| state.draft = Some(rest));
             self.end_gesture();
         }
@@ -53,7 +97,7 @@ impl Document {
             self.discard_draft();
             return Ok(());
         };
-        let curve = new_curve(family, points)?;
+        let curve = self.new_curve(family, points)?;
         self.retract(&[PLACE, TAKE_BACK]);
         self.state.draft.take_if(|points| points.is_empty());
         self.add("add curve", vec![curve]);
@@ -74,12 +118,7 @@ impl Document {
         let (mut snapshot, points) = (self.snapshot(|_| true), self.draft().unwrap_or_default());
         snapshot
             .objects
-            .extend(new_curve(family, points).or_else(|_| new_curve(Family::BSpline, points)).map(Arc::new));
+            .extend(self.new_curve(family, points).or_else(|_| self.new_curve(Family::BSpline, points)).map(Arc::new));
         snapshot
     }
-}
-
-fn new_curve(family: Family, points: &[DVec3]) -> Result<Object> {
-    let curve = Curve::from_shape(family.over(points.to_vec())?)?;
-    Ok(Object::Curve(curve.with_style(Style::default().with_width(Width::Pixels(NEW_WIDTH)))))
 }

@@ -11,8 +11,9 @@ use loftline::scene::Units;
 use loftline::solid::Assembly;
 use loftline::spline::Bounds;
 
-use super::document::{Hidden, LayerStates, Slot};
-use super::{Document, Id, Object, Selection};
+use super::document::{LayerStates, Slot};
+use super::visibility::Hidden;
+use super::{Document, Id, Object, Selected, Selection};
 
 /// The history forgets its oldest steps past this many control points, which is about a gigabyte.
 const MOST_REMEMBERED_POINTS: usize = 16_000_000;
@@ -24,11 +25,13 @@ pub(super) struct State {
     pub version: u64,
     pub units: Option<Units>,
     pub assembly: Arc<Assembly>,
-    pub selection: Option<Selection>,
+    pub selected: Selected,
     /// The points that lay on the selected one before it was first moved, once it has been.
     pub welded: Option<Vec<(Id, usize)>>,
     /// The points of a new curve that is being drawn.
     pub draft: Option<Vec<DVec3>>,
+    /// Whether the pen draws it, so that its points are anchors, each between its two handles.
+    pub is_pen: bool,
     pub hidden: Arc<Hidden>,
     pub layers: Arc<LayerStates>,
     pub page: Option<Bounds>,
@@ -59,7 +62,7 @@ pub(super) struct History {
 }
 
 impl History {
-    fn new_version(&mut self) -> u64 {
+    pub(super) fn new_version(&mut self) -> u64 {
         self.newest_version += 1;
         self.newest_version
     }
@@ -182,19 +185,20 @@ impl Document {
     /// takes over the history, in which the reload is one more step, and what still applies of the way of looking.
     pub fn succeed(&mut self, mut earlier: Self) {
         earlier.end_gesture();
+        let selection = earlier.selection();
         let count = self.slots.len().max(earlier.slots.len());
         self.slots.resize(count, None);
         earlier.slots.resize(count, None);
         let slots: BTreeMap<_, _> =
             earlier.slots.into_iter().enumerate().filter(|(id, slot)| *slot != self.slots[*id]).collect();
-        let (selection, mut layers) = (earlier.state.selection, earlier.state.hidden.layers.clone());
+        let mut layers = earlier.state.hidden.layers.clone();
         // A layer that has been switched in the file since follows the file.
         let (was_off, is_off) = (&earlier.state.layers.hidden, &self.state.layers.hidden);
         layers.retain(|layer| layer.as_ref().is_none_or(|layer| is_off.contains(layer) || !was_off.contains(layer)));
         layers.extend(is_off.difference(was_off).cloned().map(Some));
         let is_same =
             was_off == is_off && (self.state.units, self.state.page) == (earlier.state.units, earlier.state.page);
-        (self.welds, self.history) = (earlier.welds, earlier.history);
+        (self.welds, self.links_handles, self.history) = (earlier.welds, earlier.links_handles, earlier.history);
         if slots.is_empty() && is_same && self.state.assembly == earlier.state.assembly {
             self.state = earlier.state;
         } else {
@@ -229,7 +233,8 @@ impl Document {
             self.touched.insert(id);
         }
         std::mem::swap(&mut self.state, &mut step.state);
-        let shows_others = !Arc::ptr_eq(&self.state.hidden, &step.state.hidden);
+        let shows_others = !Arc::ptr_eq(&self.state.hidden, &step.state.hidden)
+            || !Arc::ptr_eq(&self.state.assembly, &step.state.assembly);
         self.outline_revision += u64::from(shows_others);
         self.revision += u64::from(shows_others || !step.slots.is_empty());
         step

@@ -1,9 +1,12 @@
 //! A curve or a surface, seen as something with a name and with handles to drag.
 
+use std::borrow::Cow;
+
 use anyhow::Result;
 use loftline::glam::{DAffine3, DVec3};
-use loftline::scene::{Curve, Scene, Shape, Surface};
-use loftline::spline::Bounds;
+use loftline::scene::{Color, Curve, Scene, Shape, Surface};
+use loftline::spline::{BSpline, Bounds};
+use loftline::surface::Direction;
 
 use crate::overlay::tangent_handle;
 
@@ -64,12 +67,47 @@ impl Object {
         (name, layer)
     }
 
-    pub fn translate(&mut self, offset: DVec3) -> Result<()> {
-        let shift = DAffine3::from_translation(offset);
+    /// The colour that it is known by: of its stroke if it has one, and else of its fill.
+    pub fn color(&self) -> Option<Color> {
         match self {
-            Self::Curve(curve) => Ok(curve.transform(&shift)?),
-            Self::Surface(surface) => Ok(surface.transform(&shift)?),
+            Self::Curve(curve) if curve.is_stroked => curve.style.color,
+            Self::Curve(curve) => curve.fill()?.color,
+            Self::Surface(surface) => surface.color,
         }
+    }
+
+    pub fn transform(&mut self, map: &DAffine3) -> Result<()> {
+        match self {
+            Self::Curve(curve) => {
+                curve.transform(map)?;
+                if curve.is_edge() {
+                    // It has left its part, which would otherwise go on standing in for it.
+                    curve.set_shape(curve.shape().into_owned())?;
+                }
+            }
+            Self::Surface(surface) => surface.transform(map)?,
+        }
+        Ok(())
+    }
+
+    /// The curve itself, or a surface's four edges.
+    pub fn outlines(&self) -> Vec<Cow<'_, BSpline>> {
+        match self {
+            Self::Curve(curve) => vec![Cow::Borrowed(curve.spline())],
+            Self::Surface(surface) => {
+                let [us, vs] = surface.spline().domain();
+                let edges = vs.map(|v| (Direction::U, v)).into_iter().chain(us.map(|u| (Direction::V, u)));
+                edges
+                    .filter_map(|(direction, at)| surface.spline().isocurve(direction, at).ok())
+                    .map(Cow::Owned)
+                    .collect()
+            }
+        }
+    }
+
+    /// A box around its geometry, without the width of a stroke.
+    pub fn bare_bounds(&self) -> Bounds {
+        self.as_curve().map_or_else(|| self.bounds(), |curve| curve.spline().bounds())
     }
 
     /// A box around the object itself.

@@ -1,16 +1,16 @@
 //! Commands on the selected handle.
 
 use anyhow::{Context, Result, bail};
-use loftline::glam::DVec3;
+use loftline::glam::{DAffine3, DVec3};
 use loftline::scene::Shape;
 
-use super::{Document, Handle, Id, Object, Selection, points};
+use super::arrange::MOVE;
+use super::{Document, Handle, Id, Object, Selection, anchors, points};
 
 /// Points of surfaces count as one when they are this close, as a share of their largest coordinate: a seam that was
 /// made by turning through 2π is off by a few roundings.
 const SAME_PLACE: f64 = 1e-12;
 
-pub(super) const MOVE: &str = "move";
 pub(super) const MOVE_POINT: &str = "move point";
 pub(super) const CHANGE_WEIGHT: &str = "change weight";
 
@@ -45,15 +45,16 @@ impl Document {
         }
     }
 
-    /// Moves the selected handle, or the whole object if no handle is selected.
+    /// Moves the selected handle, or the selected objects if no handle is selected.
     pub fn move_by(&mut self, offset: DVec3) -> Result<()> {
         if let Some((_, position)) = self.selected_handle() {
             return self.move_handle(position + offset);
         }
-        self.edit(MOVE, |object| object.translate(offset))
+        self.transform(MOVE, &DAffine3::from_translation(offset))
     }
 
     pub fn move_handle(&mut self, to: DVec3) -> Result<()> {
+        let links_handles = self.links_handles;
         self.edit_welded(MOVE_POINT, |object, handle, indices| match object {
             Object::Curve(curve) => {
                 let mut shape = curve.shape().into_owned();
@@ -61,6 +62,11 @@ impl Document {
                     indices.iter().for_each(|&index| tangents[index] = (to - points[held]) * 3.0);
                 } else {
                     indices.iter().for_each(|&index| shape.points_mut()[index] = to);
+                    if links_handles && anchors::has_anchors(&shape) {
+                        indices
+                            .iter()
+                            .for_each(|&index| anchors::follow(curve.shape().points(), shape.points_mut(), index));
+                    }
                 }
                 Ok(curve.set_shape(shape)?)
             }
@@ -187,7 +193,7 @@ impl Document {
     }
 
     pub fn select_handle(&mut self, handle: Option<Handle>) {
-        if let Some(selection) = self.selection() {
+        if let Some(selection) = self.selection().filter(|selection| handle.or(selection.handle).is_some()) {
             self.select(selection.id, handle);
         }
     }

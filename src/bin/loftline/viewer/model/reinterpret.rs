@@ -6,7 +6,8 @@
 use anyhow::{Result, bail};
 use loftline::scene::Shape;
 
-use super::point_edits::{CHANGE_WEIGHT, MOVE, MOVE_POINT};
+use super::arrange::{MIRROR, MOVE, ROTATE, SCALE};
+use super::point_edits::{CHANGE_WEIGHT, MOVE_POINT};
 use super::{Document, Family, family, is_closed};
 
 const CLOSE: &str = "close curve";
@@ -59,7 +60,7 @@ impl Document {
         for (label, object) in self.selection().into_iter().flat_map(|selection| self.past_of(selection.id)) {
             let Some(earlier) = object.and_then(|object| Some(object.as_curve()?.shape().into_owned())) else { return };
             match label {
-                MOVE | MOVE_POINT | CHANGE_WEIGHT => has_moved = true,
+                MOVE | ROTATE | SCALE | MIRROR | MOVE_POINT | CHANGE_WEIGHT => has_moved = true,
                 CLOSE | OPEN | CHANGE_DEGREE | CHANGE_FAMILY => {}
                 // A new name or style.
                 _ if earlier == later => {}

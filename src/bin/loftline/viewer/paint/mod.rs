@@ -3,11 +3,12 @@
 //! The scene goes into one texture, which is kept until the scene or the view changes. The overlays go over a copy of
 //! it. So pointing at a large drawing redraws a highlight, and using a panel redraws nothing here at all.
 
+mod highlights;
 mod overlays;
 mod textures;
 
 use anyhow::Result;
-use loftline::glam::{DVec2, DVec3, UVec2};
+use loftline::glam::{DVec3, UVec2};
 use loftline::scene::Curve;
 use loftline::spline::Bounds;
 use loftline::{
@@ -16,7 +17,7 @@ use loftline::{
 
 use super::appearance::{Appearance, METHODS};
 use super::editor::{Editor, Navigation};
-use super::model::{Family, Id, Selection};
+use super::model::{Family, Id, PartSelection, Selected, Selection};
 use crate::common::section::PartArguments;
 use crate::common::timer::GpuTimer;
 use crate::overlay::{ON_SURFACE, Show, Sketch, Study};
@@ -57,10 +58,13 @@ struct SceneKey {
 #[derive(PartialEq)]
 struct OverlayKey {
     scene: SceneKey,
-    selected: [Option<Selection>; 2],
+    selected: Selected,
+    hovered: (Option<(Selection, bool)>, Option<PartSelection>),
+    /// Whether the selection has its halo, and whether it has its frame.
+    marks: [bool; 2],
     show: (Vec<Show>, bool, Study),
     parameter: Option<f64>,
-    draft: Option<(Vec<DVec3>, Family, Option<DVec2>)>,
+    draft: Option<(Vec<DVec3>, Family, Option<DVec3>)>,
 }
 
 /// Curves that are made afresh whenever they change.
@@ -300,10 +304,18 @@ impl OverlayKey {
         };
         Self {
             scene,
-            selected: [selection, editor.pointer.hover.map(|pick| pick.what)],
+            selected: editor.document.whole_selection(),
+            hovered: (
+                editor.pointer.hover.map(|pick| (pick.what, pick.is_inside)),
+                editor.pointer.part_hover.map(|hit| hit.what),
+            ),
+            marks: [highlights::has_halo(editor), editor.is_arranging()],
             show: (editor.show.clone(), editor.explains_all, editor.study.clone()),
             parameter: editor.parameter(),
-            draft: editor.document.draft().map(|points| (points.to_vec(), editor.draft_family, editor.pointer.pixel)),
+            draft: editor
+                .document
+                .draft()
+                .map(|points| (points.to_vec(), editor.draft_family, editor.pointer.snap.map(|snap| snap.point))),
         }
     }
 }

@@ -1,14 +1,13 @@
 //! What is drawn under and over the scene: the grid, the highlights and the overlays.
 
-use loftline::FlattenOptions;
 use loftline::glam::DVec3;
-use loftline::scene::{Curve, Width};
+use loftline::scene::Curve;
 use loftline::spline::BSpline;
-use loftline::surface::Direction;
 
+use super::highlights;
 use crate::common::tessellation::DEFAULT_TOLERANCE_PIXELS;
 use crate::overlay::{Show, Sketch};
-use crate::viewer::appearance::{Appearance, legible};
+use crate::viewer::appearance::Appearance;
 use crate::viewer::editor::Editor;
 use crate::viewer::model::{Object, Selection};
 
@@ -95,56 +94,45 @@ pub fn on_top(editor: &Editor, appearance: &Appearance) -> Vec<Curve> {
     let (document, view, palette) = (&editor.document, &editor.navigation, appearance.palette);
     let mut under = Sketch::new(view.camera, view.viewport, palette);
     let hover = editor.pointer.hover.map(|pick| pick.what);
-    let selected = document.selection().map(|selection| selection.id);
-    if let Some(object) = hover.filter(|hover| Some(hover.id) != selected).and_then(|hover| document.get(hover.id)) {
-        highlight(&mut under, object, 90);
-    }
-    // A glow would be taken for a subdivision's band of tolerance.
-    if let Some(object) = document.selected().filter(|_| !editor.is_comparing() && !editor.shows(Show::Subdivision)) {
-        highlight(&mut under, object, 60);
-        // The glow would tint the curve, so the curve goes over it again, unless its lines are what is being studied.
-        let is_studied = appearance.vertex_dots || appearance.flatten != FlattenOptions::new(FINE);
-        if let Some(curve) = object.as_curve().filter(|_| !is_studied) {
-            let style = legible(&curve.style, &palette);
-            let color = style.color.unwrap_or(palette.ink);
-            if style.gradient.iter().chain([&color]).all(|color| color.0[3] == 255) {
-                under.stroke(curve.spline().clone(), style.with_color(color));
-            }
-        }
-    }
+    highlights::draw(&mut under, editor, appearance);
     if let Some(Selection { id, handle: Some(handle) }) = hover
         && let Some(position) = document.get(id).and_then(|object| object.position(handle))
     {
         under.dot(position, palette.accent.with_alpha(90), 21.0);
     }
     if let Some(points) = document.draft() {
-        let next = editor.pointer.pixel.map(|pixel| view.point_at(pixel, view.camera.target));
-        let points: Vec<_> = points.iter().copied().chain(next.filter(|next| points.last() != Some(next))).collect();
-        under.path(points.iter().copied(), false, Sketch::pen(palette.muted, 1.0));
-        points.iter().for_each(|&point| under.ring(point, palette.accent));
-        if let Some(spline) = editor.draft_family.over(points).ok().and_then(|shape| shape.to_spline().ok()) {
-            under.stroke(spline, Sketch::pen(palette.ink, 2.5));
-        }
+        draft(&mut under, editor, points);
     }
     let mut curves = under.finish();
     curves.extend(explanations(editor, appearance).finish());
     curves
 }
 
-/// A glow along a curve, or along a surface's edges.
-fn highlight(sketch: &mut Sketch, object: &Object, alpha: u8) {
-    let color = sketch.palette.accent.with_alpha(alpha);
-    match object {
-        Object::Curve(curve) => {
-            let width = if let Width::Pixels(width) = curve.style.width { width } else { 2.0 };
-            sketch.stroke(curve.spline().clone(), Sketch::pen(color, width.min(4.0) + 5.0));
-        }
-        Object::Surface(surface) => {
-            let [us, vs] = surface.spline().domain();
-            let edges = vs.map(|v| (Direction::U, v)).into_iter().chain(us.map(|u| (Direction::V, u)));
-            for edge in edges.filter_map(|(direction, at)| surface.spline().isocurve(direction, at).ok()) {
-                sketch.stroke(edge, Sketch::pen(color.with_alpha(alpha + 90), 2.5));
+/// The curve that is being drawn, as it would be after a click where the pointer is.
+fn draft(sketch: &mut Sketch, editor: &Editor, placed: &[DVec3]) {
+    let (document, palette) = (&editor.document, sketch.palette);
+    let (stride, thin) = (if document.is_pen_draft() { 3 } else { 1 }, Sketch::pen(palette.muted, 1.0));
+    let mut points = placed.to_vec();
+    match editor.pointer.snap.map(|snap| snap.point) {
+        Some(next) if placed.iter().nth_back(stride / 2) == Some(&next) => {}
+        Some(next) if stride == 3 && placed.get(1) == Some(&next) => points.extend_from_within(..3),
+        next => points.extend(next.into_iter().flat_map(|next| vec![next; stride])),
+    }
+    if document.is_pen_draft() {
+        for &[arriving, anchor, leaving] in points.as_chunks().0 {
+            if arriving != anchor {
+                sketch.path([arriving, leaving], false, thin.clone());
+                [arriving, leaving].into_iter().for_each(|handle| sketch.dot(handle, palette.accent, 6.0));
             }
+            sketch.ring(anchor, palette.accent);
         }
+    } else {
+        sketch.path(points.iter().copied(), false, thin);
+        points.iter().for_each(|&point| sketch.ring(point, palette.accent));
+    }
+    if let Some(spline) =
+        document.draft_shape(editor.draft_family, &points).ok().and_then(|shape| shape.to_spline().ok())
+    {
+        sketch.stroke(spline, Sketch::pen(palette.accent, 2.5));
     }
 }

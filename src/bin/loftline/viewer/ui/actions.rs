@@ -7,10 +7,13 @@ use loftline::glam::{DVec2, dvec2};
 use super::Panels;
 use super::commands::Command;
 use crate::common::camera::{orientation, three_quarter_view};
+use crate::common::output::counted;
 use crate::gallery::ENTRIES;
 use crate::overlay::Show;
 use crate::viewer::app::{App, FileAction, FileChoice, Prompt};
+use crate::viewer::editor::Tool;
 use crate::viewer::export::ExportSettings;
+use crate::viewer::model::arrange::{MIRROR, ROTATE, rotation, stretch};
 use crate::viewer::model::is_closed;
 
 /// An arrow key moves by a round length of at least this many pixels, and by ten times that with Shift.
@@ -28,6 +31,7 @@ impl Panels {
         Some(match command {
             Command::Perspective => app.editor.navigation.is_perspective(),
             Command::Grid => app.appearance.grid,
+            Command::Snap => app.editor.snaps,
             Command::Vertices => app.appearance.vertex_dots,
             Command::Compare => app.editor.is_comparing(),
             Command::Basis => app.editor.shows(Show::Basis),
@@ -154,19 +158,57 @@ impl Panels {
                 app.status = Some(Ok(format!("Redid {}", document.redo_label().context("nothing to redo")?)));
                 document.redo();
             }
-            Command::DrawCurve if document.draft().is_some() => app.editor.finish_draft()?,
-            Command::DrawCurve => document.begin_draft(),
+            Command::SelectAll => {
+                let all = app.editor.selectable();
+                app.editor.keep_draft();
+                app.editor.document.select_many(all);
+            }
+            Command::SelectTool
+            | Command::TransformTool
+            | Command::PanTool
+            | Command::SplitTool
+            | Command::MeasureTool => {
+                // A tool's key puts it down again.
+                let tool = command.tool().filter(|&tool| tool != app.editor.tool);
+                app.editor.set_tool(tool.unwrap_or_default());
+            }
+            Command::Pen | Command::DrawCurve
+                if document.draft().is_some() && document.is_pen_draft() == (command == Command::Pen) =>
+            {
+                app.editor.finish_draft()?;
+            }
+            Command::Pen | Command::DrawCurve => {
+                app.editor.set_tool(Tool::Select);
+                let document = &mut app.editor.document;
+                if command == Command::Pen { document.begin_pen_draft() } else { document.begin_draft() }
+            }
+            Command::Snap => app.editor.snaps ^= true,
+            Command::Join => {
+                let (count, gaps) = (document.selected_count(), document.join()?);
+                let bridges =
+                    if gaps > 0 { format!(", with a line across {}", counted(gaps, "gap")) } else { String::new() };
+                app.status = Some(Ok(format!("Joined {count} curves{bridges}")));
+            }
+            Command::QuarterTurn | Command::MirrorAcross | Command::MirrorUp => {
+                let center = document.selected_bounds().context("select a curve first")?.center();
+                let [right, down, axis] = view.nearest_axes();
+                match command {
+                    Command::QuarterTurn => document.transform(ROTATE, &rotation(center, axis, 90.0))?,
+                    Command::MirrorAcross => document.transform(MIRROR, &stretch(center, right, -1.0))?,
+                    _ => document.transform(MIRROR, &stretch(center, down, -1.0))?,
+                }
+            }
             Command::Copy | Command::Cut => {
                 context.copy_text(app.selection_as_text()?);
                 if command == Command::Cut {
-                    app.editor.document.delete_object()?;
+                    app.editor.document.delete_selected()?;
                 }
             }
             Command::Paste => context.send_viewport_cmd(egui::ViewportCommand::RequestPaste),
             Command::AddPoint => document.add_point_after_selected()?,
             Command::Duplicate => document.duplicate(view.across(DVec2::splat(view.round_length(COPY_OFFSET))))?,
             Command::Delete if document.selected_handle().is_some() => document.delete_point()?,
-            Command::Delete => document.delete_object()?,
+            Command::Delete => document.delete_selected()?,
             Command::NextPoint | Command::PreviousPoint => document.select_next_handle(command == Command::NextPoint),
             Command::NextObject | Command::PreviousObject => {
                 document.select_next_object(command == Command::NextObject)
@@ -178,7 +220,8 @@ impl Panels {
             Command::InsertKnot => document.insert_knot(parameter.context("select a curve first")?)?,
             Command::RaiseDegree => document.raise_degree()?,
             Command::BezierForm => document.convert_to_bezier_form()?,
-            Command::Hide => document.set_hidden(document.selection().context("select a curve first")?.id, true),
+            Command::Hide => document.hide_selected()?,
+            Command::Isolate => document.isolate_selected()?,
             Command::ShowAll => document.show_all(),
             Command::Fit => fit(app, comparing),
             Command::FitSelection => fit(app, true),
@@ -212,8 +255,13 @@ impl Panels {
 }
 
 fn fit(app: &mut App, selection: bool) {
-    let selected = app.editor.document.selected().filter(|_| selection);
-    let bounds = selected.map_or_else(|| app.editor.bounds(), |object| app.editor.bounds_with_handles(object));
+    let (editor, document) = (&app.editor, &app.editor.document);
+    let selected = || match document.selected_part() {
+        Some(part) => editor.part_bounds(part.node),
+        None if editor.is_arranging() => editor.selected_bounds(),
+        None => editor.bounds_with_handles(document.selected()?),
+    };
+    let bounds = selection.then(selected).flatten().or_else(|| editor.bounds());
     app.editor.navigation.fit(bounds);
 }
 
@@ -231,7 +279,11 @@ fn escape(app: &mut App) {
     if app.notice.take().is_some() {
         return;
     }
-    if app.editor.document.selected_handle().is_some() {
+    if !app.editor.ruler.is_empty() {
+        app.editor.ruler.clear();
+    } else if app.editor.tool != Tool::Select {
+        app.editor.set_tool(Tool::Select);
+    } else if app.editor.document.selected_handle().is_some() {
         app.editor.document.select_handle(None);
     } else if app.editor.is_comparing() {
         stop_comparing(app);

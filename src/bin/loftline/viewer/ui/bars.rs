@@ -7,7 +7,10 @@ use super::commands::{Command, MENUS};
 use super::widgets::counted;
 use crate::gallery::ENTRIES;
 use crate::viewer::app::App;
-use crate::viewer::editor::Origin;
+use crate::viewer::editor::{Origin, Tool};
+
+/// The buttons at the right of the menus are left out where there is less room than this. The menus have them too.
+const VIEW_BUTTONS_WIDTH: f32 = 230.0;
 
 impl Panels {
     pub(super) fn menu_bar(&mut self, ui: &mut Ui, app: &mut App) {
@@ -23,6 +26,11 @@ impl Panels {
                         group.iter().for_each(|row| self.menu_item(ui, app, row.0));
                     }
                 });
+            }
+            ui.separator();
+            self.toolbar(ui, app);
+            if ui.available_width() < VIEW_BUTTONS_WIDTH {
+                return;
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 self.button(ui, app, Command::Keys, "Keys");
@@ -92,7 +100,9 @@ fn coordinates(app: &App) -> Option<String> {
     let view = &app.editor.navigation;
     let on_plane =
         app.editor.pointer.pixel.filter(|_| view.is_flat()).map(|pixel| view.point_at(pixel, view.camera.target));
-    let point = app.editor.pointer.hover.map(|pick| pick.point).or(on_plane)?;
+    let pointer = &app.editor.pointer;
+    let picked = pointer.hover.map(|pick| pick.point).or(pointer.part_hover.map(|hit| hit.point));
+    let point = pointer.snap.map(|snap| snap.point).or(picked).or(on_plane)?;
     let decimals = (-view.pixel_size(point).log10()).ceil().clamp(0.0, 17.0) as usize;
     let axes = (0..3).filter(|&axis| !view.is_flat() || view.facing_axis() != Some(axis));
     let parts = axes.map(|axis| format!("{} {:.decimals$}", ["x", "y", "z"][axis], point[axis]));
@@ -102,21 +112,33 @@ fn coordinates(app: &App) -> Option<String> {
 /// What can be done next.
 fn hint(app: &App) -> &'static str {
     let document = &app.editor.document;
-    if app.editor.document.draft().is_some() {
+    if document.is_pen_draft() {
+        "Click for a corner, drag for a smooth point · Click the first point to close · Enter finishes"
+    } else if document.draft().is_some() {
         "Click to place points · Enter finishes · Backspace takes one back · Esc discards the curve"
     } else if app.editor.pointer.is_dragging() {
-        "Esc cancels the drag"
+        "Esc cancels the drag · Shift keeps to an axis, the proportions or steps of 15° · Alt does not snap"
+    } else if app.editor.tool == Tool::Measure {
+        "Click two points for a distance, and a third for the angle at the second · Right-drag to orbit · Esc ends"
+    } else if app.editor.tool == Tool::Split {
+        "Click a curve where it should be cut · Esc ends"
+    } else if app.editor.tool == Tool::Pan {
+        "Drag to pan · Esc ends"
+    } else if app.editor.frame().is_some() {
+        "Drag the selection to move it, a square to scale it, the circle to rotate it · Shift+click adds to it"
+    } else if document.selected_part().is_some() {
+        "Click again for the whole part · H hides it · Shift+I isolates it · Shift+M measures"
     } else if document.selected_handle().is_some() {
         "Drag the point, with Ctrl along one axis · Arrow keys nudge it · [ and ] choose another · Esc lets go"
     } else if app.editor.is_comparing() {
         "Raise the tolerance to see the lines · Drag a point to change all three · Esc shows the scene again"
     } else if document.selected_curve().is_some() {
-        "Drag a point or the curve · Shift+click adds a point · Scroll to zoom · ? lists the keys"
+        "Drag a point or the curve · Ctrl+click adds a point · T scales and rotates · ? lists the keys"
     } else if document.selection().is_some() {
-        "Drag a point of the net · Right-drag to orbit · Shift+drag to pan · ? lists the keys"
+        "Drag a point of the net · Right-drag to orbit · Middle-drag to pan · ? lists the keys"
     } else if app.editor.navigation.is_flat() {
-        "Scroll to zoom · Drag to pan · Right-drag to orbit · Click to select · ? lists the keys"
+        "Scroll to zoom · Click or drag to select · Middle-drag or W to pan · Right-drag to orbit · ? lists the keys"
     } else {
-        "Scroll to zoom · Drag to orbit · Shift+drag to pan · Click to select · ? lists the keys"
+        "Scroll to zoom · Drag to orbit · Middle-drag or W to pan · Click to select · ? lists the keys"
     }
 }

@@ -1,28 +1,31 @@
 //! The canvas: it shows the scene's texture, turns events into gestures, and letters the scale and the axes.
 
 use egui::{
-    Align2, Color32, CursorIcon, Event, FontId, MouseWheelUnit, Painter, PointerButton, Pos2, Rect, Sense, Stroke, Ui,
-    pos2, vec2,
+    Align2, Color32, CursorIcon, Event, FontId, Modifiers, MouseWheelUnit, Painter, PointerButton, Pos2, Rect, Sense,
+    Stroke, Ui, pos2, vec2,
 };
 use loftline::glam::{DVec2, DVec3, dvec2, uvec2};
 
-use super::Panels;
 use super::theme::color;
 use super::widgets::counted;
+use super::{Panels, marks};
 use crate::overlay::number;
 use crate::viewer::app::App;
 use crate::viewer::appearance::METHODS;
-use crate::viewer::editor::{Button, Navigation};
+use crate::viewer::editor::{Button, Grip, Keys, Navigation, SelectionKey, Tool};
 use crate::viewer::paint::GRID_PIXELS;
 
 /// How much one notch of the wheel magnifies, and how many points of smooth scrolling make a notch.
 const ZOOM_PER_NOTCH: f64 = 1.25;
 const POINTS_PER_NOTCH: f32 = 40.0;
 
+/// The pointer, the view, the editor and its selection, the tool, the length of the draft, and whether points snap.
+type Search = (Option<DVec2>, Navigation, u64, SelectionKey, Tool, Option<usize>, bool);
+
 /// What was last looked for under the pointer, so that a large scene is searched only when something moved.
 #[derive(Default)]
 pub struct Hover {
-    searched: Option<(Option<DVec2>, Navigation, u64, u64)>,
+    searched: Option<Search>,
     /// The top left corner of the pane that the pointer is in, or was pressed in.
     origin: Pos2,
 }
@@ -54,13 +57,14 @@ impl Panels {
         if app.editor.is_comparing() {
             self.pane_titles(&painter, app);
         }
+        marks::draw(&painter, self.canvas.min, app);
         let message = if ui.input(|input| !input.raw.hovered_files.is_empty()) {
             Some("Drop to open".to_owned())
         } else if let Some(name) = &app.tasks.loading {
             Some(format!("Opening {name}…"))
         } else {
             let is_empty = app.editor.document.draft().is_none() && app.editor.document.is_empty();
-            is_empty.then(|| "Press N to draw a curve, or drop a file here".to_owned())
+            is_empty.then(|| "Press D for the pen, or drop a file here".to_owned())
         };
         if let Some(message) = message {
             let text = painter.layout_no_wrap(message, FontId::proportional(18.0), color(palette.ink));
@@ -83,6 +87,8 @@ impl Panels {
         let (events, held, latest) =
             context.input(|input| (input.events.clone(), input.modifiers, input.pointer.latest_pos()));
         let over = latest.filter(|&at| reaches(at)).map(|at| local(at, pane_at(at)));
+        let keys = |held: Modifiers| Keys { shift: held.shift, command: held.command, alt: held.alt };
+        app.editor.has_grid = app.appearance.grid;
         for (index, event) in events.iter().enumerate() {
             let mut result = Ok(());
             match (event, over) {
@@ -92,16 +98,18 @@ impl Panels {
                         PointerButton::Secondary => Button::Secondary,
                         _ => Button::Middle,
                     };
+                    app.editor.pointer.keys = keys(modifiers);
                     if !pressed {
                         result = app.editor.release(button);
                     } else if reaches(pos) {
                         self.hover.origin = pane_at(pos);
-                        app.editor.press(button, local(pos, self.hover.origin), modifiers.shift);
+                        app.editor.press(button, local(pos, self.hover.origin));
                     }
                 }
                 // Only the last of a run of moves is ever seen.
                 (&Event::PointerMoved(at), _) if !matches!(events.get(index + 1), Some(Event::PointerMoved(_))) => {
-                    result = app.editor.drag_to(local(at, self.hover.origin), held.command);
+                    app.editor.pointer.keys = keys(held);
+                    result = app.editor.drag_to(local(at, self.hover.origin));
                 }
                 (&Event::MouseWheel { unit, delta, .. }, Some(pixel)) => {
                     let notches = if unit == MouseWheelUnit::Point { delta.y / POINTS_PER_NOTCH } else { delta.y };
@@ -114,23 +122,25 @@ impl Panels {
             app.report(result);
         }
 
-        app.editor.pointer.pixel = over;
-        let search = (over, app.editor.navigation, app.editor.id, app.editor.document.revision());
-        if app.editor.pointer.is_dragging() {
-            (app.editor.pointer.hover, self.hover.searched) = (None, None);
-        } else if self.hover.searched.replace(search) != Some(search) {
-            app.editor.pointer.hover = over.and_then(|pixel| app.editor.pick(pixel));
+        let editor = &mut app.editor;
+        (editor.pointer.pixel, editor.pointer.keys) = (over, keys(held));
+        let draft = editor.document.draft().map(<[_]>::len);
+        let search = Some((
+            over,
+            editor.navigation,
+            editor.id,
+            editor.selection_key(),
+            editor.tool,
+            draft,
+            editor.is_snapping(),
+        ));
+        if editor.pointer.is_dragging() {
+            (editor.pointer.hover, editor.pointer.part_hover, self.hover.searched) = (None, None, None);
+        } else if self.hover.searched != search {
+            self.hover.searched = search;
+            editor.hover();
         }
-        match app.editor.pointer.hover {
-            _ if app.editor.pointer.is_dragging() => context.set_cursor_icon(CursorIcon::Grabbing),
-            _ if app.editor.document.draft().is_some() && over.is_some() => {
-                context.set_cursor_icon(CursorIcon::Crosshair)
-            }
-            _ if over.is_some_and(|pixel| app.editor.is_on_marker(pixel)) => context.set_cursor_icon(CursorIcon::Grab),
-            Some(pick) if pick.what.handle.is_some() => context.set_cursor_icon(CursorIcon::Grab),
-            Some(_) => context.set_cursor_icon(CursorIcon::PointingHand),
-            None => {}
-        }
+        cursor(app).into_iter().for_each(|icon| context.set_cursor_icon(icon));
     }
 
     fn pane_titles(&self, painter: &Painter, app: &App) {
@@ -147,6 +157,28 @@ impl Panels {
             painter.text(place, Align2::CENTER_TOP, title, FontId::proportional(16.0), color(palette.ink));
         }
     }
+}
+
+fn cursor(App { editor, .. }: &App) -> Option<CursorIcon> {
+    if editor.pointer.is_dragging() {
+        return Some(if editor.pointer.selecting_box().is_some() {
+            CursorIcon::Crosshair
+        } else {
+            CursorIcon::Grabbing
+        });
+    }
+    let pixel = editor.pointer.pixel?;
+    Some(match editor.frame().and_then(|frame| frame.grip_at(pixel)) {
+        _ if editor.is_placing() => CursorIcon::Crosshair,
+        _ if editor.tool == Tool::Pan || editor.is_on_marker(pixel) => CursorIcon::Grab,
+        Some(Grip::Rotate) => CursorIcon::Grab,
+        Some(Grip::Scale(DVec2 { x: 0.0, .. })) => CursorIcon::ResizeVertical,
+        Some(Grip::Scale(DVec2 { y: 0.0, .. })) => CursorIcon::ResizeHorizontal,
+        Some(Grip::Scale(side)) if side.x == side.y => CursorIcon::ResizeNwSe,
+        Some(Grip::Scale(_)) => CursorIcon::ResizeNeSw,
+        None if editor.pointer.hover?.what.handle.is_some() => CursorIcon::Grab,
+        None => CursorIcon::PointingHand,
+    })
 }
 
 /// A bar as long as one cell of the grid, and in a view of space the directions of the axes.

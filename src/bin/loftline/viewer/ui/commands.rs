@@ -1,6 +1,7 @@
 //! Every command, with its name and its key. The menus, the keyboard and the list of keys all read this one table.
 
 use crate::viewer::app::App;
+use crate::viewer::editor::Tool;
 use egui::{Context, Key, KeyboardShortcut, Modifiers};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +19,19 @@ pub enum Command {
     Cut,
     Copy,
     Paste,
+    SelectAll,
+    SelectTool,
+    TransformTool,
+    PanTool,
+    Pen,
+    SplitTool,
+    MeasureTool,
+    Snap,
+    Join,
+    QuarterTurn,
+    MirrorAcross,
+    MirrorUp,
+    Isolate,
     DrawCurve,
     AddPoint,
     Duplicate,
@@ -60,7 +74,7 @@ const CTRL: Modifiers = Modifiers::COMMAND;
 const CTRL_SHIFT: Modifiers = CTRL.plus(SHIFT);
 
 /// The menus, each as groups of commands.
-pub const MENUS: [(&str, &[&[MenuItem]]); 4] = [
+pub const MENUS: [(&str, &[&[MenuItem]]); 5] = [
     (
         "File",
         &[
@@ -86,9 +100,9 @@ pub const MENUS: [(&str, &[&[MenuItem]]); 4] = [
                 (Command::Cut, "Cut", CTRL, Key::X),
                 (Command::Copy, "Copy", CTRL, Key::C),
                 (Command::Paste, "Paste", CTRL, Key::V),
+                (Command::SelectAll, "Select all", CTRL, Key::A),
             ],
             &[
-                (Command::DrawCurve, "Draw a curve", PLAIN, Key::N),
                 (Command::AddPoint, "Add a point", PLAIN, Key::A),
                 (Command::Duplicate, "Duplicate", CTRL, Key::D),
                 (Command::Delete, "Delete", PLAIN, Key::Delete),
@@ -105,6 +119,27 @@ pub const MENUS: [(&str, &[&[MenuItem]]); 4] = [
                 (Command::NextObject, "Next curve or surface", PLAIN, Key::Period),
                 (Command::PreviousObject, "Previous curve or surface", PLAIN, Key::Comma),
             ],
+        ],
+    ),
+    (
+        "Tools",
+        &[
+            &[
+                (Command::SelectTool, "Select", PLAIN, Key::S),
+                (Command::TransformTool, "Move, rotate and scale", PLAIN, Key::T),
+                (Command::PanTool, "Pan", PLAIN, Key::W),
+                (Command::Pen, "Pen", PLAIN, Key::D),
+                (Command::DrawCurve, "Draw a curve", PLAIN, Key::N),
+                (Command::SplitTool, "Split", PLAIN, Key::X),
+                (Command::MeasureTool, "Measure", SHIFT, Key::M),
+            ],
+            &[
+                (Command::Join, "Join", CTRL, Key::J),
+                (Command::QuarterTurn, "Rotate by 90°", SHIFT, Key::R),
+                (Command::MirrorAcross, "Mirror left to right", SHIFT, Key::X),
+                (Command::MirrorUp, "Mirror top to bottom", SHIFT, Key::Y),
+            ],
+            &[(Command::Snap, "Snap", SHIFT, Key::S)],
         ],
     ),
     (
@@ -125,6 +160,7 @@ pub const MENUS: [(&str, &[&[MenuItem]]); 4] = [
             ],
             &[
                 (Command::Hide, "Hide the selection", PLAIN, Key::H),
+                (Command::Isolate, "Isolate the selection", SHIFT, Key::I),
                 (Command::ShowAll, "Show everything", SHIFT, Key::H),
             ],
             &[
@@ -187,9 +223,20 @@ impl Command {
         keys.find(|&(_, modifiers, other)| other == key && fits(modifiers)).map(|(command, ..)| command)
     }
 
+    pub fn tool(self) -> Option<Tool> {
+        Some(match self {
+            Self::SelectTool => Tool::Select,
+            Self::TransformTool => Tool::Transform,
+            Self::PanTool => Tool::Pan,
+            Self::SplitTool => Tool::Split,
+            Self::MeasureTool => Tool::Measure,
+            _ => return None,
+        })
+    }
+
     /// Whether a field that has the keyboard takes this command's key for its own text.
     pub fn also_edits_text(self) -> bool {
-        matches!(self, Self::Undo | Self::Redo | Self::Cut | Self::Copy | Self::Paste)
+        matches!(self, Self::Undo | Self::Redo | Self::Cut | Self::Copy | Self::Paste | Self::SelectAll)
     }
 
     pub fn is_enabled(self, app: &App) -> bool {
@@ -201,9 +248,17 @@ impl Command {
                 app.editor.source().map_or(app.editor.example_index().is_some(), |source| source.can_reload())
             }
             Self::Recover => app.offer().is_some(),
-            Self::Cut | Self::Copy | Self::Duplicate | Self::Delete | Self::Hide | Self::FitSelection => {
-                document.selection().is_some()
+            Self::Cut
+            | Self::Copy
+            | Self::Duplicate
+            | Self::Delete
+            | Self::QuarterTurn
+            | Self::MirrorAcross
+            | Self::MirrorUp => document.selection().is_some(),
+            Self::Hide | Self::Isolate | Self::FitSelection => {
+                document.selection().is_some() || document.selected_part().is_some()
             }
+            Self::Join => document.selected_count() > 1,
             Self::AddPoint
             | Self::ToggleClosed
             | Self::InsertKnot

@@ -6,8 +6,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use egui::{Button, Checkbox, Color32, RichText, ScrollArea, TextEdit, TextStyle, Ui};
 
+use super::theme;
+use super::tree::Tree;
 use super::widgets::{self, counted, grouped};
 use crate::gallery::ENTRIES;
+use crate::overlay::Palette;
 use crate::viewer::app::{App, FileAction};
 use crate::viewer::model::{Document, Id, Object};
 
@@ -22,17 +25,24 @@ enum OutlineRow {
         name: Option<String>,
         count: usize,
         open: bool,
+        /// Its first object, whose colour stands for it.
+        first: Id,
     },
     /// An object, and its index among the curves or among the surfaces.
-    Object {
-        id: Id,
-        index: usize,
-    },
+    Object { id: Id, index: usize },
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Tab {
+    #[default]
+    Parts,
+    Contents,
+    Gallery,
 }
 
 #[derive(Default)]
 pub struct Contents {
-    shows_gallery: bool,
+    tab: Tab,
     filter: String,
     /// The layers that the user folded or unfolded.
     toggled: BTreeSet<Option<String>>,
@@ -43,6 +53,7 @@ pub struct Contents {
     editor_id: Option<u64>,
     /// The selected object that the list last scrolled to.
     followed: Option<Id>,
+    tree: Tree,
 }
 
 /// What an object is called in the panels.
@@ -54,17 +65,22 @@ pub fn title(object: &Object, index: usize) -> String {
 impl Contents {
     pub fn show(&mut self, ui: &mut Ui, app: &mut App) {
         if self.editor_id != Some(app.editor.id) {
-            let shows_gallery = app.editor.example_index().is_some();
-            *self = Self { shows_gallery, editor_id: Some(app.editor.id), ..Self::default() };
+            let tab = if app.editor.example_index().is_some() { Tab::Gallery } else { Tab::Parts };
+            *self = Self { tab, editor_id: Some(app.editor.id), ..Self::default() };
         }
-        let tabs = [(false, "Contents"), (true, "Gallery")];
-        self.shows_gallery =
-            ui.horizontal(|ui| widgets::choice(ui, self.shows_gallery, &tabs)).inner.unwrap_or(self.shows_gallery);
+        let has_parts = !app.editor.document.assembly().is_empty();
+        let tabs = [(Tab::Parts, "Parts"), (Tab::Contents, "Contents"), (Tab::Gallery, "Gallery")];
+        let tab = if self.tab == Tab::Parts && !has_parts { Tab::Contents } else { self.tab };
+        self.tab = ui.horizontal(|ui| widgets::choice(ui, tab, &tabs[usize::from(!has_parts)..])).inner.unwrap_or(tab);
         ui.separator();
-        if self.shows_gallery { gallery(ui, app) } else { self.outline(ui, &mut app.editor.document) }
+        match self.tab {
+            Tab::Parts => self.tree.show(ui, app),
+            Tab::Contents => self.outline(ui, &mut app.editor.document, &app.appearance.palette),
+            Tab::Gallery => gallery(ui, app),
+        }
     }
 
-    fn outline(&mut self, ui: &mut Ui, document: &mut Document) {
+    fn outline(&mut self, ui: &mut Ui, document: &mut Document, palette: &Palette) {
         let field =
             TextEdit::singleline(&mut self.filter).hint_text("Find a name or layer").desired_width(f32::INFINITY);
         if ui.add(field).accessible_name("Find").changed() || self.made_from != Some(document.outline_revision()) {
@@ -88,11 +104,15 @@ impl Contents {
         list.show_rows(ui, height, self.rows.len(), |ui, range| {
             for row in &self.rows[range] {
                 ui.horizontal(|ui| match row {
-                    OutlineRow::Layer { name, count, open } => {
+                    OutlineRow::Layer { name, count, open, first } => {
                         let label = name.as_deref().unwrap_or("No layer");
                         if let Some(shown) = visibility(ui, label, !document.is_layer_hidden(name.as_deref())) {
                             document.set_layer_hidden(name.as_deref(), !shown);
                         }
+                        let color =
+                            document.get(*first).and_then(Object::color).map_or(palette.ink, |it| palette.legible(it));
+                        let swatch = ui.allocate_exact_size(egui::vec2(8.0, 12.0), egui::Sense::hover()).0;
+                        ui.painter().rect_filled(swatch, 2.0, theme::color(color));
                         let (arrow, count) = (if *open { "▾" } else { "▸" }, grouped(*count as u64));
                         let short = shortened(ui, label, &format!("{arrow}  {count}"));
                         let button = Button::selectable(false, RichText::new(format!("{arrow} {short}")).strong());
@@ -109,11 +129,15 @@ impl Contents {
                         }
                         let short = shortened(ui, &label, "");
                         let is_shortened = short != label;
-                        let button = Button::selectable(selected == Some(id), short).right_text("");
+                        let button = Button::selectable(document.is_selected(id), short).right_text("");
                         if ui.add_enabled_ui(document.is_visible(id), |ui| wide(ui, button, &label, is_shortened)).inner
                         {
-                            document.select(id, None);
-                            self.followed = Some(id);
+                            if ui.input(|input| input.modifiers.shift || input.modifiers.command) {
+                                document.toggle_selected(vec![id]);
+                            } else {
+                                document.select(id, None);
+                            }
+                            self.followed = document.selection().map(|selection| selection.id);
                         }
                     }
                 });
@@ -150,7 +174,8 @@ impl Contents {
         for (name, rows) in layers {
             let name = name.map(str::to_owned);
             let open = !is_layered || unfolded != self.toggled.contains(&name);
-            self.rows.extend(is_layered.then_some(OutlineRow::Layer { name, count: rows.len(), open }));
+            let Some(&OutlineRow::Object { id: first, .. }) = rows.first() else { continue };
+            self.rows.extend(is_layered.then_some(OutlineRow::Layer { name, count: rows.len(), open, first }));
             self.rows.extend(rows.into_iter().filter(|_| open));
         }
         let kinds =
@@ -161,12 +186,12 @@ impl Contents {
     }
 }
 
-fn visibility(ui: &mut Ui, name: &str, mut shown: bool) -> Option<bool> {
+pub fn visibility(ui: &mut Ui, name: &str, mut shown: bool) -> Option<bool> {
     ui.add(Checkbox::without_text(&mut shown)).accessible_name(format!("Show {name}")).changed().then_some(shown)
 }
 
 /// A name that fits on the row with `beside`. It loses its middle, since a file's long names tend to start alike.
-fn shortened(ui: &Ui, name: &str, beside: &str) -> String {
+pub fn shortened(ui: &Ui, name: &str, beside: &str) -> String {
     let font = TextStyle::Button.resolve(ui.style());
     let fits = |text: &str| {
         let width = ui.painter().layout_no_wrap(format!("{text}{beside}"), font.clone(), Color32::PLACEHOLDER).size().x;
@@ -184,7 +209,7 @@ fn shortened(ui: &Ui, name: &str, beside: &str) -> String {
 }
 
 /// Adds a button as wide as the list, and tells whether it was clicked.
-fn wide(ui: &mut Ui, button: Button, name: &str, is_shortened: bool) -> bool {
+pub fn wide(ui: &mut Ui, button: Button, name: &str, is_shortened: bool) -> bool {
     let response = ui.add(button.truncate().min_size(egui::vec2(ui.available_width(), ui.spacing().interact_size.y)));
     let response = response.accessible_name(name);
     if is_shortened { response.on_hover_text(name).clicked() } else { response.clicked() }

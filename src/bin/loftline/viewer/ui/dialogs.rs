@@ -1,7 +1,7 @@
 //! What stands in front of the panels: questions, the list of keys, and notices.
 
 use egui::{Align, Align2, Area, Context, Frame, Grid, Id, Key, Layout, Modal, Order, RichText, ScrollArea, Ui, vec2};
-use loftline::formats::PolylineFormat;
+use loftline::formats::{MeshFormat, PolylineFormat};
 use loftline::limits::MAX_MAGNITUDE;
 
 use super::Panels;
@@ -10,18 +10,21 @@ use super::job::JobPreview;
 use super::widgets::{self, note, row};
 use crate::common::job;
 use crate::viewer::app::{App, FileAction, FileChoice, Prompt};
-use crate::viewer::export::{ExportFormat, ExportSettings};
+use crate::viewer::export::{ExactFormat, ExportFormat, ExportSettings};
 use crate::viewer::source::DiskState;
 
-const GESTURES: [(&str, &str); 12] = [
+const GESTURES: [(&str, &str); 15] = [
     ("Zoom at the pointer", "Wheel"),
-    ("Pan, or orbit in space", "Drag"),
-    ("Pan", "Shift+drag"),
+    ("Pan", "Middle-drag"),
+    ("…or", "Shift+right-drag"),
     ("Orbit", "Right-drag"),
-    ("Select", "Click"),
-    ("Move a point or curve", "Drag it"),
-    ("…along one axis", "Ctrl+drag"),
-    ("Add a point there", "Shift+click"),
+    ("Select", "Click, or drag a box"),
+    ("…and keep the rest", "Shift+click or drag"),
+    ("Move what is selected", "Drag it"),
+    ("…along one axis", "Hold Shift or Ctrl"),
+    ("…without snapping", "Hold Alt"),
+    ("Add a point there", "Ctrl+click"),
+    ("Smooth point of the pen", "Drag"),
     ("Nudge", "Arrows"),
     ("…ten times as far", "Shift+arrows"),
     ("Finish a new curve", "Enter"),
@@ -129,7 +132,7 @@ impl Panels {
                 _ => {}
             },
             Some(Prompt::Keys) => {
-                let (answer, dismissed) = modal(context, "Keys and mouse", 840.0, |ui| {
+                let (answer, dismissed) = modal(context, "Keys and mouse", 920.0, |ui| {
                     let height = context.content_rect().height() - 180.0;
                     ScrollArea::both().max_height(height).min_scrolled_height(height).show(ui, keys);
                     answers(ui, &["Close"])
@@ -175,8 +178,16 @@ fn export_width(export: &ExportSettings) -> f32 {
 fn export_fields(ui: &mut Ui, app: &App, export: &mut ExportSettings, preview: &mut JobPreview) {
     let jobs = job::FORMATS.map(|format| (ExportFormat::Job(format), format!("{format} job for a cutter")));
     let lines = PolylineFormat::all().map(|format| (ExportFormat::Lines(format), format!("{format} polylines")));
-    let kinds: Vec<_> =
-        [(ExportFormat::Picture, "PNG picture".to_owned())].into_iter().chain(lines).chain(jobs).collect();
+    let exact = ExactFormat::ALL
+        .map(|format| (ExportFormat::Exact(format), format!("{} curves, exact", format.extension().to_uppercase())));
+    let meshes = MeshFormat::all().map(|format| (ExportFormat::Mesh(format), format!("{format} mesh")));
+    let kinds: Vec<_> = [(ExportFormat::Picture, "PNG picture".to_owned())]
+        .into_iter()
+        .chain(exact)
+        .chain(lines)
+        .chain(meshes)
+        .chain(jobs)
+        .collect();
     let kinds: Vec<_> = kinds.iter().map(|(kind, name)| (*kind, name.as_str())).collect();
     export.format = row(ui, "Format", |ui| widgets::menu(ui, "Format", export.format, &kinds)).unwrap_or(export.format);
     if export.format == ExportFormat::Picture {
@@ -192,6 +203,8 @@ fn export_fields(ui: &mut Ui, app: &App, export: &mut ExportSettings, preview: &
         note(ui, format!("The view as it is now, without the grid{colors}."));
     } else if let ExportFormat::Job(format) = export.format {
         preview.show(ui, &app.editor, format, &mut export.job);
+    } else if export.format == ExportFormat::Exact(ExactFormat::Dxf) {
+        note(ui, "Every curve that is shown, as a spline.");
     } else {
         row(ui, "Tolerance", |ui| {
             let edited =
@@ -199,7 +212,18 @@ fn export_fields(ui: &mut Ui, app: &App, export: &mut ExportSettings, preview: &
             export.tolerance = edited.filter(|&tolerance| tolerance > 0.0).unwrap_or(export.tolerance);
             ui.weak(app.editor.document.units().map_or("drawing units", |units| units.symbol()));
         });
-        note(ui, "Every curve that is shown, as lines within this tolerance.");
+        note(
+            ui,
+            match export.format {
+                ExportFormat::Mesh(_) => {
+                    "The parts and the surfaces that are shown, as triangles within this tolerance."
+                }
+                ExportFormat::Exact(_) => {
+                    "Every curve that is shown, with its paint. The tolerance is for those that SVG cannot hold."
+                }
+                _ => "Every curve that is shown, as lines within this tolerance.",
+            },
+        );
     }
 }
 
@@ -209,7 +233,7 @@ fn keys(ui: &mut Ui) {
         (MENUS[index].0, rows.map(|row| (row.1, row.0.shortcut(ui.ctx()))).collect())
     };
     let mouse = ("Canvas", GESTURES.iter().map(|&(action, gesture)| (action, gesture.to_owned())).collect());
-    let columns = [vec![mouse, of_menu(0)], vec![of_menu(1), of_menu(3)], vec![of_menu(2)]];
+    let columns = [vec![mouse, of_menu(0)], vec![of_menu(1), of_menu(4)], vec![of_menu(3), of_menu(2)]];
     ui.horizontal_top(|ui| {
         for (index, tables) in columns.into_iter().enumerate() {
             ui.vertical(|ui| {

@@ -14,14 +14,15 @@ pub fn show(ui: &mut Ui, app: &mut App) -> Result<()> {
     let (is_stroked, is_filled) =
         row(ui, "Paint", |ui| (check(ui, "Stroke", was_stroked), check(ui, "Fill", before.is_some())));
     if let Some(is_stroked) = is_stroked {
-        return app.editor.document.set_stroked(is_stroked);
+        app.editor.document.set_stroked(is_stroked);
+        return Ok(());
     }
     let usual = |is_filled: bool| is_filled.then(|| Fill::default().with_color(palette.series[0]));
     let mut fill = is_filled.map_or_else(|| before.clone(), usual);
     if let Some(fill) = &mut fill {
         ui.push_id("fill", |ui| {
             // A colour that is chosen takes the place of a shading.
-            if row(ui, "Fill colour", |ui| optional_color(ui, &mut fill.color, palette.ink)) {
+            if row(ui, "Fill colour", |ui| optional_color(ui, "Fill colour", &mut fill.color, palette.ink)) {
                 fill.shading = None;
             }
             let rules = [(FillRule::NonZero, "Non-zero"), (FillRule::EvenOdd, "Even-odd")];

@@ -9,7 +9,7 @@ use super::commands::Command;
 use super::widgets::{self, counted, note, row, section};
 use super::{Panels, fill, style};
 use crate::viewer::app::App;
-use crate::viewer::model::{self, Document, Family, Handle, Object};
+use crate::viewer::model::{self, Document, Family, Handle, Object, Selection};
 
 /// The weights that the slider reaches.
 const WEIGHTS: std::ops::RangeInclusive<f64> = 0.01..=100.0;
@@ -20,10 +20,36 @@ fn families() -> [(Family, &'static str); 8] {
 
 impl Panels {
     pub(super) fn inspector(&mut self, ui: &mut Ui, app: &mut App) {
+        let is_drawing = app.editor.example_index().is_none();
+        self.ruler(ui, app);
+        if is_drawing || app.editor.document.selected_part().is_some() {
+            self.measures(ui, app);
+        }
         let Some(selection) = app.editor.document.selection() else { return self.invitation(ui, app) };
         let is_curve = app.editor.document.selected_curve().is_some();
         // Each selection has fields of its own, so that half-typed text cannot land on the next one.
         let scope = (app.editor.id, selection.id);
+        if app.editor.is_arranging() {
+            ui.push_id(scope, |ui| self.arrange(ui, app, true));
+        } else {
+            self.shape(ui, app, selection);
+        }
+        if is_curve {
+            ui.push_id(is_drawing, |ui| {
+                section(ui, "Style", is_drawing, |ui| {
+                    let result = ui.push_id(scope, |ui| fill::show(ui, app).and(style::show(ui, app))).inner;
+                    app.report(result);
+                });
+            });
+        }
+        if !app.editor.is_arranging() {
+            ui.push_id((app.editor.id, "arrange"), |ui| self.arrange(ui, app, false));
+        }
+    }
+
+    /// The sections on one object's shape.
+    fn shape(&mut self, ui: &mut Ui, app: &mut App, selection: Selection) {
+        let (is_curve, scope) = (app.editor.document.selected_curve().is_some(), (app.editor.id, selection.id));
         section(ui, if is_curve { "Curve" } else { "Surface" }, true, |ui| {
             let result = ui.push_id(scope, |ui| names(ui, &mut app.editor.document)).inner;
             app.report(result);
@@ -50,17 +76,16 @@ impl Panels {
                 });
             }
         });
-        if is_curve {
-            section(ui, "Style", false, |ui| {
-                let result = ui.push_id(scope, |ui| fill::show(ui, app).and(style::show(ui, app))).inner;
-                app.report(result);
-            });
-        }
     }
 
     /// What stands in for the fields while nothing is selected.
     fn invitation(&mut self, ui: &mut Ui, app: &mut App) {
-        if app.editor.document.draft().is_some() {
+        if app.editor.document.is_pen_draft() {
+            section(ui, "New path", true, |ui| {
+                note(ui, "Click for a corner, or drag for a smooth point. Click the first point to close the path.");
+                self.button(ui, app, Command::Pen, "Finish");
+            });
+        } else if app.editor.document.draft().is_some() {
             section(ui, "New curve", true, |ui| {
                 let family = row(ui, "Family", |ui| widgets::menu(ui, "Family", app.editor.draft_family, &families()));
                 app.editor.draft_family = family.unwrap_or(app.editor.draft_family);
@@ -72,13 +97,15 @@ impl Panels {
                     }
                 });
             });
-        } else {
+        } else if app.editor.document.selected_part().is_none() {
             section(ui, "Nothing selected", true, |ui| {
-                note(ui, "Click a curve or a surface to inspect and edit it.");
+                note(ui, "Click something to inspect and edit it, or drag a box around several.");
                 ui.horizontal(|ui| {
                     self.button(ui, app, Command::DrawCurve, "Draw a curve");
                     self.button(ui, app, Command::Open, "Open a file…");
                 });
+                let result = super::measures::units(ui, &mut app.editor);
+                app.report(result);
             });
         }
     }
@@ -145,7 +172,7 @@ fn curve(ui: &mut Ui, app: &mut App) -> Result<()> {
 fn surface(ui: &mut Ui, app: &mut App) -> Result<()> {
     let Some(surface) = app.editor.document.selected().and_then(Object::as_surface) else { return Ok(()) };
     let (spline, mut color) = (surface.spline(), surface.color);
-    let changed = row(ui, "Colour", |ui| style::optional_color(ui, &mut color, app.appearance.palette.muted));
+    let changed = row(ui, "Colour", |ui| style::optional_color(ui, "Colour", &mut color, app.appearance.palette.muted));
     let ([p, q], [rows, columns]) = (spline.degrees(), spline.counts());
     let patches = counted(spline.patch_count() as u64, "patch", "patches");
     note(
@@ -187,10 +214,14 @@ fn point(ui: &mut Ui, app: &mut App) -> Result<()> {
             moved[axis] = edited.unwrap_or(position[axis]);
         }
     });
+    let has_anchors = object.as_curve().is_some_and(|curve| model::has_anchors(&curve.shape()));
     let weight = object.weight(handle.index());
     let weight = weight.and_then(|weight| row(ui, "Weight", |ui| widgets::slider(ui, "Weight", weight, WEIGHTS, true)));
     if object.as_curve().is_none_or(|curve| curve.spline().is_closed() && !curve.shape().is_closed()) {
         ui.checkbox(&mut document.welds, "Move coincident points together");
+    }
+    if has_anchors {
+        ui.checkbox(&mut document.links_handles, "Handles follow, and stay in line");
     }
     if moved != position {
         document.move_handle(moved)?;

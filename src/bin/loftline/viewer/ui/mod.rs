@@ -1,6 +1,7 @@
 //! The panels around the canvas, in egui. They read the app and send it commands; the scene is drawn elsewhere.
 
 mod actions;
+mod arrange;
 mod banner;
 mod bars;
 mod basis;
@@ -13,12 +14,16 @@ mod fill;
 mod inspector;
 mod job;
 mod knot_bar;
+mod marks;
+mod measures;
 mod preview;
 mod settings;
 mod style;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod toolbar;
+mod tree;
 mod widgets;
 mod worksheet;
 
@@ -37,8 +42,10 @@ const RIGHT_WIDTH: f32 = 296.0;
 const BASIS_HEIGHT: f32 = 216.0;
 const LEAST_BASIS_HEIGHT: f32 = 140.0;
 
-/// The side panels give way, left first, rather than leave the canvas narrower than this.
-const NARROWEST_CANVAS: f32 = 400.0;
+/// Rather than leave the canvas narrower than the first, the left panel becomes a tab of the right one, and rather than
+/// leave it narrower than the second, that goes too.
+const NARROW_CANVAS: f32 = 360.0;
+const NARROWEST_CANVAS: f32 = 200.0;
 
 /// What the panels remember from frame to frame.
 pub struct Panels {
@@ -59,6 +66,10 @@ pub struct Panels {
     /// Whether Escape has cancelled a drag whose button is still down.
     is_drag_cancelled: bool,
     hover: canvas::Hover,
+    /// Whether the right panel shows the contents, where it has to hold both.
+    shows_contents: bool,
+    measures: measures::Measures,
+    amounts: arrange::Amounts,
     preview: preview::Preview,
     job: job::JobPreview,
     contents: contents::Contents,
@@ -80,6 +91,9 @@ impl Panels {
             deferred: Vec::new(),
             is_drag_cancelled: false,
             hover,
+            shows_contents: false,
+            measures: measures::Measures::default(),
+            amounts: arrange::Amounts::default(),
             preview,
             job: job::JobPreview::default(),
             contents,
@@ -115,7 +129,8 @@ impl Panels {
         let state = |app: &App| {
             let document = &app.editor.document;
             let draft = document.draft().map(<[_]>::len);
-            (app.editor.id, document.revision(), document.selection(), draft, app.prompt.is_some(), banner::text(app))
+            let tool = (app.editor.tool, app.editor.ruler_points(), app.editor.snaps);
+            (app.editor.id, app.editor.selection_key(), tool, draft, app.prompt.is_some(), banner::text(app))
         };
         let dropped = context
             .input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect::<Vec<_>>());
@@ -131,11 +146,15 @@ impl Panels {
 
         let frame = |x, y| Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(x, y));
         let (bar, side, strip) = (frame(10, 5), frame(12, 10), frame(16, 10));
-        let spare = if self.shows_sides { ui.available_width() - NARROWEST_CANVAS } else { 0.0 };
+        let spare = if self.shows_sides { ui.available_width() - RIGHT_WIDTH } else { 0.0 };
+        let has_left = spare >= LEFT_WIDTH + NARROW_CANVAS;
         Panel::top("menus").frame(bar).show(ui, |ui| self.menu_bar(ui, app));
         Panel::bottom("status").frame(bar).show(ui, |ui| bars::status_bar(ui, app));
-        if spare >= RIGHT_WIDTH {
+        if spare >= NARROWEST_CANVAS {
             Panel::right("inspector").frame(side).resizable(false).exact_size(RIGHT_WIDTH).show(ui, |ui| {
+                if !has_left && self.side_tabs(ui) {
+                    return self.contents.show(ui, app);
+                }
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                     // While the methods are compared, their settings are what is wanted.
                     let is_comparing = app.editor.is_comparing();
@@ -151,7 +170,7 @@ impl Panels {
             });
         }
         // This follows the inspector, which must take a typed value before a click here selects something else.
-        if spare >= LEFT_WIDTH + RIGHT_WIDTH {
+        if has_left {
             Panel::left("contents")
                 .frame(side)
                 .resizable(false)
@@ -189,6 +208,16 @@ impl Panels {
         if state(app) != before {
             context.request_repaint();
         }
+    }
+
+    /// Lets the user choose what the one side panel shows, and tells whether that is the contents.
+    fn side_tabs(&mut self, ui: &mut Ui) -> bool {
+        // The inspector gets this frame still, to take a typed value.
+        let (shows_contents, tabs) = (self.shows_contents, [(false, "Inspector"), (true, "Contents and gallery")]);
+        self.shows_contents =
+            ui.horizontal(|ui| widgets::choice(ui, shows_contents, &tabs)).inner.unwrap_or(shows_contents);
+        ui.separator();
+        shows_contents
     }
 
     /// Ends the typing and the drags that are over, now that every field has seen this frame's input.

@@ -14,7 +14,7 @@ const MOST_SHOWN: usize = 3;
 pub fn show(ui: &mut Ui, app: &mut App) -> Result<()> {
     let Some(curve) = app.editor.document.selected_curve().filter(|curve| curve.is_stroked) else { return Ok(()) };
     let (mut style, palette, view) = (curve.style.clone(), app.appearance.palette, &app.editor.navigation);
-    row(ui, "Colour", |ui| optional_color(ui, &mut style.color, palette.ink));
+    row(ui, "Colour", |ui| optional_color(ui, "Colour", &mut style.color, palette.ink));
     let pixel = view.pixel_size(view.camera.target);
     let units = app.editor.document.units().map_or("units", |units| units.symbol());
     row(ui, "Width", |ui| width(ui, &mut style, pixel, units));
@@ -41,10 +41,12 @@ pub fn show(ui: &mut Ui, app: &mut App) -> Result<()> {
 }
 
 /// A colour that may be left to the view. Returns whether it changed.
-pub fn optional_color(ui: &mut Ui, color: &mut Option<Color>, default: Color) -> bool {
+pub fn optional_color(ui: &mut Ui, name: &str, color: &mut Option<Color>, default: Color) -> bool {
     let before = *color;
-    *color = widgets::color(ui, "Colour", color.unwrap_or(default)).or(*color);
-    if let Some(automatic) = check(ui, "Automatic", color.is_none()) {
+    ui.spacing_mut().item_spacing.x = 4.0;
+    *color = widgets::color(ui, name, color.unwrap_or(default)).or(*color);
+    *color = widgets::hex_color(ui, &format!("{name} hex"), color.unwrap_or(default)).or(*color);
+    if let Some(automatic) = check(ui, "Auto", color.is_none()) {
         *color = (!automatic).then_some(default);
     }
     *color != before

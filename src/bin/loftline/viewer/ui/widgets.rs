@@ -5,6 +5,7 @@
 
 use std::ops::RangeInclusive;
 
+use egui::text::{CCursor, CCursorRange};
 use egui::{
     Align, CollapsingHeader, ComboBox, DragValue, Key, Layout, Response, RichText, Sense, Slider, TextEdit, Ui, vec2,
 };
@@ -13,6 +14,8 @@ use loftline::scene::Color;
 use crate::overlay;
 
 const LABEL_WIDTH: f32 = 70.0;
+const TALLEST_MENU: f32 = 480.0;
+const HEX_WIDTH: f32 = 74.0;
 
 /// How many significant digits a field shows.
 const FIELD_DIGITS: usize = 6;
@@ -77,9 +80,13 @@ pub fn slider(ui: &mut Ui, name: &str, value: f64, range: RangeInclusive<f64>, l
 }
 
 pub fn text(ui: &mut Ui, name: &str, value: Option<&str>) -> Option<Option<String>> {
+    text_of_width(ui, name, value, f32::INFINITY)
+}
+
+fn text_of_width(ui: &mut Ui, name: &str, value: Option<&str>, width: f32) -> Option<Option<String>> {
     let (id, value) = (ui.make_persistent_id(name), value.unwrap_or_default());
     let mut typed = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| value.to_owned());
-    let field = ui.add(TextEdit::singleline(&mut typed).id(id).desired_width(f32::INFINITY)).accessible_name(name);
+    let field = ui.add(TextEdit::singleline(&mut typed).id(id).desired_width(width)).accessible_name(name);
     if ui.memory(|memory| memory.has_focus(id)) {
         ui.data_mut(|data| data.insert_temp(id, typed));
         return None;
@@ -97,6 +104,29 @@ pub fn color(ui: &mut Ui, name: &str, value: Color) -> Option<Color> {
     ui.color_edit_button_srgba_unmultiplied(&mut edited).accessible_name(name).changed().then_some(Color(edited))
 }
 
+/// A colour as text: hex digits, with or without `#`, or whatever else CSS takes. Text that is neither is refused.
+pub fn hex_color(ui: &mut Ui, name: &str, value: Color) -> Option<Color> {
+    let refusal = ui.make_persistent_id((name, "refused"));
+    let typed = text_of_width(ui, name, Some(&value.to_string()), HEX_WIDTH).flatten();
+    let id = ui.make_persistent_id(name);
+    // A click selects the whole value, so that typing replaces it.
+    if ui.ctx().read_response(id).is_some_and(|field| field.clicked())
+        && let Some(mut state) = TextEdit::load_state(ui.ctx(), id)
+    {
+        state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(value.to_string().len()))));
+        state.store(ui.ctx(), id);
+    }
+    let color =
+        typed.as_deref().map(str::trim).map(|text| text.parse().or_else(|_| format!("#{text}").parse::<Color>()));
+    if let Some(result) = &color {
+        ui.data_mut(|data| data.insert_temp(refusal, result.is_err().then_some(value)));
+    }
+    if ui.data(|data| data.get_temp::<Option<Color>>(refusal)) == Some(Some(value)) {
+        ui.colored_label(ui.visuals().error_fg_color, "!").on_hover_text("That was not a colour. Try #ff8800 or teal.");
+    }
+    color?.ok()
+}
+
 /// One of a few, side by side.
 pub fn choice<T: Copy + PartialEq>(ui: &mut Ui, value: T, options: &[(T, &str)]) -> Option<T> {
     let mut chosen = value;
@@ -108,7 +138,7 @@ pub fn choice<T: Copy + PartialEq>(ui: &mut Ui, value: T, options: &[(T, &str)])
 /// One of many, from a list that drops down.
 pub fn menu<T: Copy + PartialEq>(ui: &mut Ui, name: &str, value: T, options: &[(T, &str)]) -> Option<T> {
     let (mut chosen, current) = (value, options.iter().find(|option| option.0 == value).map_or("", |option| option.1));
-    let list = ComboBox::from_id_salt(name).selected_text(current).show_ui(ui, |ui| {
+    let list = ComboBox::from_id_salt(name).selected_text(current).height(TALLEST_MENU).show_ui(ui, |ui| {
         options.iter().for_each(|&(option, label)| drop(ui.selectable_value(&mut chosen, option, label)));
     });
     list.response.accessible_name(name);

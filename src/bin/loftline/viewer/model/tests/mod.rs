@@ -1,3 +1,4 @@
+mod arranging;
 mod no_loss;
 
 use loftline::glam::{DVec3, dvec3};
@@ -259,7 +260,7 @@ proptest! {
                 12 => document.raise_degree(),
                 13 => Family::ALL[choice].0.over(ring(value as usize)).and_then(|it| document.paste(whole(&self::document(it)))),
                 14 => document.duplicate(DVec3::X),
-                _ => document.delete_object(),
+                _ => document.delete_selected(),
             };
             document.end_gesture();
             prop_assert!(result.is_ok() || document.revision() == revision);

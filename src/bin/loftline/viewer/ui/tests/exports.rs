@@ -10,7 +10,7 @@ const BARS: &str = r##"{"version": 1, "units": "mm", "curves": [
 
 impl Window {
     /// Exports under the suggested name, after clicking `choices` in the dialog.
-    fn export(&mut self, choices: &[&str]) {
+    pub(super) fn export(&mut self, choices: &[&str]) {
         self.app().notice = None;
         self.keys(Modifiers::COMMAND, &[Key::E]);
         choices.iter().chain(&["Choose a file…"]).for_each(|choice| self.click(choice));

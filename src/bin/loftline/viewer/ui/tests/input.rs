@@ -109,7 +109,8 @@ fn escape_cancels_any_drag_and_the_rest_of_it_is_ignored() {
     for (from, step) in [press_only].into_iter().chain(drags) {
         let moved = |share: f32| Event::PointerMoved(from + step * share);
         window.send([moved(0.0), button(from, true), moved(0.5), moved(1.0)]);
-        assert!(window.scene() != scene || window.app().editor.navigation != view, "nothing moved from {from}");
+        let has_box = window.app().editor.pointer.selecting_box().is_some();
+        assert!(window.scene() != scene || has_box, "nothing moved from {from}");
         window.keys(Modifiers::NONE, &[Key::Escape]);
         window.send([moved(2.0), button(from + step * 2.0, false)]);
         assert_eq!((&window.scene(), window.app().editor.navigation), (&scene, view), "from {from}");

@@ -45,8 +45,8 @@ fn the_point_on_the_curve_drags_the_parameter_and_not_the_curve() {
 
     let (place, editor) = (window.on_curve(0.7) - window.harness.state().0.canvas.min, &mut window.app().editor);
     let (pixel, before) = (dvec2(place.x.into(), place.y.into()), editor.parameter());
-    editor.press(crate::viewer::editor::Button::Primary, pixel, false);
-    editor.drag_to(pixel + 80.0, false).unwrap();
+    editor.press(crate::viewer::editor::Button::Primary, pixel);
+    editor.drag_to(pixel + 80.0).unwrap();
     assert!(editor.parameter() != before && editor.cancel_drag() && editor.parameter() == before);
 }
 

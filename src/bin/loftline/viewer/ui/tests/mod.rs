@@ -1,6 +1,7 @@
 //! The panels, driven as a user drives them, without a window.
 
 mod disk;
+mod editing;
 mod exports;
 mod input;
 mod lessons;

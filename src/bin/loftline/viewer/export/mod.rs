@@ -1,10 +1,12 @@
-//! Writing the view as a picture, or the visible curves as polylines or as a job for a cutter.
+//! Writing the view as a picture, or what is visible as curves, polylines, triangles or a job for a cutter.
+
+mod geometry;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
 use loftline::cut::{Job, JobOptions, Size};
-use loftline::formats::{PolylineFormat, WriteOptions, write_job, write_polylines};
+use loftline::formats::{MeshFormat, PolylineFormat, WriteOptions, write_job, write_polylines};
 use loftline::scene::{Color, Curve, Scene, Units};
 use loftline::{FlattenOptions, Gpu};
 
@@ -21,11 +23,15 @@ use crate::common::tolerance::default_tolerance;
 use crate::common::{output, picture};
 use crate::overlay::{Figure, Palette, Show};
 
+pub use geometry::ExactFormat;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ExportFormat {
     Picture,
     Lines(PolylineFormat),
     Job(PolylineFormat),
+    Exact(ExactFormat),
+    Mesh(MeshFormat),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,7 +41,7 @@ pub struct ExportSettings {
     pub scale: u32,
     pub overlays: bool,
     pub transparent: bool,
-    /// For polylines, in the scene's units.
+    /// For polylines and meshes, in the scene's units.
     pub tolerance: f64,
     pub job: JobSettings,
 }
@@ -134,6 +140,8 @@ impl ExportSettings {
         match self.format {
             ExportFormat::Picture => "png",
             ExportFormat::Lines(format) | ExportFormat::Job(format) => format.extension(),
+            ExportFormat::Exact(format) => format.extension(),
+            ExportFormat::Mesh(format) => format.extension(),
         }
     }
 
@@ -161,12 +169,17 @@ impl ExportSettings {
         } else {
             JobOptions::default()
         };
+        let hides_parts =
+            document.assembly().instances().iter().any(|instance| !document.is_node_visible(instance.node));
         move || {
             let mut lines = match self.format {
                 ExportFormat::Picture => self.write_picture(content, &path),
                 ExportFormat::Lines(format) => self.write_lines(&content.scene, format, &path),
                 ExportFormat::Job(format) => export_job(&content.scene, &job, format, &path),
+                ExportFormat::Exact(format) => geometry::write_exact(content.scene, format, self.tolerance, &path),
+                ExportFormat::Mesh(format) => geometry::write_mesh(content.scene, format, self.tolerance, &path),
             }?;
+            lines.extend(hides_parts.then(|| "The parts that are hidden in the window are exported too.".to_owned()));
             lines[0] = format!("Exported {}: {}", path.display(), lines[0]);
             Ok(lines)
         }
@@ -186,7 +199,7 @@ impl ExportSettings {
     }
 
     fn write_lines(self, scene: &Scene, format: PolylineFormat, path: &Path) -> Result<Vec<String>> {
-        ensure!(!scene.curves.is_empty(), "there are no curves to export; `loftline mesh` writes surfaces");
+        ensure!(!scene.curves.is_empty(), "there are no curves to export; a mesh format takes surfaces");
         // Writing may move each vertex a little, so the lines are made that much better than was asked.
         let options = WriteOptions::default().with_tolerance(self.tolerance);
         let request = FlattenOptions::new(self.tolerance - options.displacement(format));
@@ -194,7 +207,7 @@ impl ExportSettings {
         let written = output::write(path, |out| write_polylines(format, scene, &polylines, &options, out))?;
         let summary = format!("{} of {}", counted(written.polylines, "polyline"), counted(written.lines, "line"));
         let left_out =
-            (!scene.surfaces.is_empty()).then(|| "Surfaces are left out; `loftline mesh` writes them.".to_owned());
+            (!scene.surfaces.is_empty()).then(|| "Surfaces are left out; a mesh format takes them.".to_owned());
         Ok([summary]
             .into_iter()
             .chain(left_out)

@@ -1,0 +1,85 @@
+//! Commands on how the selected objects look. Each changes all of them.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result};
+use loftline::scene::{Compound, Curve, Fill, Style};
+
+use super::{Document, Object};
+
+const CHANGE_STYLE: &str = "change style";
+const CHANGE_PAINT: &str = "change paint";
+const CHANGE_FILL: &str = "change fill";
+
+/// Gives `target` those of the fields in which `new` differs from `old`.
+macro_rules! copy_changed {
+    ($target:expr, $old:expr, $new:expr, $($field:ident),+) => {
+        $(if $new.$field != $old.$field {
+            $target.$field.clone_from(&$new.$field);
+        })+
+    };
+}
+
+impl Document {
+    /// Gives the primary curve this style, and the others what that changes: a new colour leaves their widths alone.
+    pub fn set_style(&mut self, style: Style) -> Result<()> {
+        style.validate()?;
+        let old = self.selected_curve().context("select a curve first")?.style.clone();
+        self.edit_curves(CHANGE_STYLE, |Curve { style: own, .. }| {
+            copy_changed!(own, old, style, color, width, cap, join, miter_limit, dash, dash_offset);
+            copy_changed!(own, old, style, has_model_dashes, gradient, shading, taper, is_lit);
+        });
+        Ok(())
+    }
+
+    pub fn set_stroked(&mut self, is_stroked: bool) {
+        self.edit_curves(CHANGE_PAINT, |curve| curve.is_stroked = is_stroked);
+    }
+
+    /// Gives the selected curves, and the others of their paths, this fill or none.
+    pub fn set_fill(&mut self, fill: Option<Fill>) -> Result<()> {
+        let old = self.selected_curve().context("select a curve first")?.fill();
+        let mut changes = BTreeMap::new();
+        for (id, object) in self.selected_objects() {
+            let Some(curve) = object.as_curve().filter(|_| !changes.contains_key(&id)) else { continue };
+            let compound = Compound::new(match (curve.fill().cloned(), old, &fill) {
+                (Some(mut own), Some(old), Some(new)) => {
+                    own.shading.take_if(|_| new.color != old.color);
+                    copy_changed!(own, old, new, color, shading, rule);
+                    Some(own)
+                }
+                _ => fill.clone(),
+            });
+            let path = self.path_of(id).into_iter().filter_map(|id| Some((id, self.get(id)?.as_curve()?.clone())));
+            changes.extend(path.map(|(id, curve)| (id, Some(Object::Curve(curve.with_compound(compound.clone()))))));
+        }
+        // All or none, or a path would come apart.
+        if changes.iter().any(|(&id, object)| self.get(id) != object.as_ref()) {
+            self.commit_with(CHANGE_FILL, changes, |_| {});
+        }
+        Ok(())
+    }
+
+    pub fn set_layer(&mut self, layer: Option<String>) {
+        self.edit_all("change layer", |object| object.name_and_layer_mut().1.clone_from(&layer));
+    }
+
+    /// Whether the last edit was to a look, which the user will want to see bare.
+    pub fn was_just_styled(&self) -> bool {
+        matches!(self.undo_label(), Some(CHANGE_STYLE | CHANGE_PAINT | CHANGE_FILL))
+    }
+
+    fn edit_curves(&mut self, label: &'static str, change: impl Fn(&mut Curve)) {
+        self.edit_all(label, |object| {
+            if let Object::Curve(curve) = object {
+                change(curve);
+            }
+        });
+    }
+
+    pub fn edit_all(&mut self, label: &'static str, change: impl Fn(&mut Object)) {
+        let mut objects: Vec<_> = self.selected_objects().map(|(id, object)| (id, object.clone())).collect();
+        objects.iter_mut().for_each(|(_, object)| change(object));
+        self.commit(label, objects.into_iter().map(|(id, object)| (id, Some(object))));
+    }
+}

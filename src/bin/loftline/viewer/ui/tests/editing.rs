@@ -1,0 +1,68 @@
+//! Drawing, styling, arranging and inspecting through the panels.
+
+use loftline::scene::Color;
+
+use super::*;
+
+const BRACKET: &str = include_str!("../../../../../../tests/cad/fixtures/bracket.step");
+
+#[test]
+fn a_shape_is_drawn_with_the_pen_filled_by_hex_mirrored_and_saved() {
+    let mut window = Window::new();
+    window.click("Pen tool");
+    for (x, y) in [(-20.0, 0.0), (-20.0, 30.0), (20.0, 0.0), (-20.0, 0.0)] {
+        let place = window.on_canvas(DVec3::new(x, y, 0.0));
+        window.drag(place, place);
+    }
+    window.click("Fill");
+    for text in ["ff8800", "no colour"] {
+        window.click("Fill colour hex");
+        window.harness.event(Event::Text(text.to_owned()));
+        window.keys(Modifiers::NONE, &[Key::Enter]);
+    }
+    assert!(window.shows("!"));
+    window.keys(Modifiers::SHIFT, &[Key::X]);
+    let path = window.folder.path().join("logo.json");
+    window.keys(Modifiers::COMMAND, &[Key::S]);
+    window.type_path(&path);
+    let curve = &scene_in(&path).curves[0];
+    assert_eq!(curve.fill().unwrap().color, Some(Color::rgb(255, 136, 0)));
+    assert!(curve.spline().points()[3].distance(DVec3::new(20.0, 30.0, 0.0)) < 0.01);
+}
+
+#[test]
+fn several_curves_are_copied_and_pasted_together() {
+    let (mut window, _) = Window::opening("track.json", TRACK);
+    window.keys(Modifiers::COMMAND, &[Key::A]);
+    let text = window.app().selection_as_text().unwrap();
+    window.harness.event(Event::Paste(text));
+    window.keys(Modifiers::NONE, &[Key::ArrowUp]);
+    let heights: Vec<_> = window.scene().curves.iter().map(|curve| curve.spline().points()[0].y).collect();
+    assert!(heights[..2] == [0.0, -10.0] && heights[2] > 0.0 && heights[3] > -10.0, "{heights:?}");
+}
+
+#[test]
+fn a_part_is_isolated_from_the_tree_and_exported_as_a_mesh_and_as_curves() {
+    let (mut window, path) = Window::opening("bracket.step", BRACKET);
+    window.click("Stütze");
+    window.click("Isolate");
+    assert_eq!([1, 2].map(|node| window.app().editor.document.is_node_visible(node)), [false, true]);
+    window.export(&["Format", "OBJ mesh"]);
+    assert!(window.shows("hidden in the window"));
+    assert!(std::fs::read_to_string(path.with_extension("obj")).unwrap().contains("\nf "));
+    window.app().notice = None;
+    window.export(&["Format", "DXF curves, exact"]);
+    assert_eq!(scene_in(&path.with_extension("dxf")).curves.iter().filter(|it| it.spline().is_rational()).count(), 4);
+}
+
+#[test]
+fn both_panels_can_be_reached_in_a_narrow_window() {
+    let (mut window, _) = Window::opening("track.json", TRACK);
+    window.harness.set_size(vec2(900.0, 700.0));
+    window.settle();
+    assert!(window.shows("Show Track") && window.shows("Nothing selected"));
+    window.harness.set_size(vec2(640.0, 700.0));
+    window.settle();
+    ["Contents and gallery", "Track", "Inspector"].iter().for_each(|label| window.click(label));
+    assert!(window.shows("Open curve"));
+}
