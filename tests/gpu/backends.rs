@@ -24,6 +24,9 @@ const FLAT: Bounds = (25, 1.5);
 /// line by line, which thickens their antialiasing.
 const LAYERED: Bounds = (100, 4.0);
 
+/// At a sharp corner a tube has no one direction to be lit by, and each backend fades from its own guess along both lines.
+const TUBES: Bounds = (160, 10.0);
+
 /// Draws `layers` on both backends, and says how they differ if that is more than they may.
 fn compare(
     name: &str,
@@ -70,8 +73,11 @@ fn random_scenes_of_every_feature_look_the_same_on_both() {
     let faults = Vec::from_iter(cases.filter_map(|(kind, seed)| {
         let mut figure = Figure::new(kind, seed);
         let Figure { settings, background, .. } = figure;
-        let most =
-            if matches!(kind, Kind::Marks | Kind::Space | Kind::Tubes | Kind::Surfaces) { LAYERED } else { FLAT };
+        let most = match kind {
+            Kind::Tubes => TUBES,
+            Kind::Marks | Kind::Space | Kind::Surfaces => LAYERED,
+            _ => FLAT,
+        };
         compare(&format!("{kind:?}-{seed}"), most, &mut figure.layers(), &settings, background)
     }));
     assert!(faults.is_empty(), "{}", faults.join("\n"));
