@@ -13,6 +13,7 @@ const HERMITE: [[f64; 4]; 4] =
     [[2.0, -2.0, 1.0, 1.0], [-3.0, 3.0, -2.0, -1.0], [0.0, 0.0, 1.0, 0.0], [1.0, 0.0, 0.0, 0.0]];
 
 /// A row of G.
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the window shows the numbers"))]
 pub struct Geometry {
     pub name: String,
     pub value: DVec3,

@@ -64,7 +64,8 @@ pub fn title(object: &Object, index: usize) -> String {
 
 impl Contents {
     pub fn show(&mut self, ui: &mut Ui, app: &mut App) {
-        if self.editor_id != Some(app.editor.id) {
+        let is_new = self.editor_id != Some(app.editor.id);
+        if is_new {
             let tab = if app.editor.example_index().is_some() { Tab::Gallery } else { Tab::Parts };
             *self = Self { tab, editor_id: Some(app.editor.id), ..Self::default() };
         }
@@ -76,7 +77,7 @@ impl Contents {
         match self.tab {
             Tab::Parts => self.tree.show(ui, app),
             Tab::Contents => self.outline(ui, &mut app.editor.document, &app.appearance.palette),
-            Tab::Gallery => gallery(ui, app),
+            Tab::Gallery => gallery(ui, app, is_new),
         }
     }
 
@@ -215,11 +216,15 @@ pub fn wide(ui: &mut Ui, button: Button, name: &str, is_shortened: bool) -> bool
     if is_shortened { response.on_hover_text(name).clicked() } else { response.clicked() }
 }
 
-fn gallery(ui: &mut Ui, app: &mut App) {
+fn gallery(ui: &mut Ui, app: &mut App, reveals_open: bool) {
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         for (index, entry) in ENTRIES.iter().enumerate() {
             let edited = if app.edited_examples.contains_key(&index) { "*" } else { "" };
             let button = Button::selectable(app.editor.example_index() == Some(index), entry.title).right_text(edited);
+            if reveals_open && app.editor.example_index() == Some(index) {
+                let row = egui::Rect::from_min_size(ui.cursor().min, ui.spacing().interact_size);
+                ui.scroll_to_rect_animation(row, None, egui::style::ScrollAnimation::none());
+            }
             if wide(ui, button, entry.title, false) {
                 app.request(FileAction::Example(index));
             }

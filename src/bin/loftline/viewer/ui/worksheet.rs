@@ -115,6 +115,7 @@ fn dials(ui: &mut Ui, editor: &mut Editor, spline: &BSpline) {
             (size > 0.0).then(|| slider(ui, name, value, size * least..=size, true))?
         };
         ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().slider_width = (ui.available_width() * 0.1).clamp(50.0, 104.0);
             let criteria = [(Criterion::Length, "By length"), (Criterion::Flatness, "By flatness")];
             study.criterion = ui.horizontal(|ui| choice(ui, test.criterion, &criteria)).inner.unwrap_or(test.criterion);
             if test.criterion == Criterion::Length {
