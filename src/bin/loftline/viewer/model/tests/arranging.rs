@@ -87,8 +87,7 @@ fn sides_in_any_order_and_direction_join_into_a_polygon_and_a_gap_is_bridged() {
 
 #[test]
 fn an_anchor_takes_its_handles_along_and_a_smooth_one_stays_smooth() {
-    let mut document = Document::default();
-    document.links_handles = true;
+    let mut document = Document { links_handles: true, ..Document::default() };
     document.begin_pen_draft();
     for (x, pull) in [(0.0, DVec3::ZERO), (3.0, DVec3::ZERO), (6.0, DVec3::Y), (9.0, DVec3::ZERO)] {
         document.place_anchor(DVec3::X * x);
