@@ -60,7 +60,8 @@ fn an_eye_projects_by_its_vertical_field_of_view() {
 
 #[test]
 fn without_a_camera_the_scene_is_fitted() {
-    assert_eq!(render("--tolerance 1"), ([4, 60], [14, 18], [255; 4]));
+    // The line and half its width at each end fill nine tenths of the 64 pixels, so it runs from 5.2 to 58.8.
+    assert_eq!(render("--tolerance 1"), ([6, 58], [14, 18], [255; 4]));
 }
 
 #[test]
