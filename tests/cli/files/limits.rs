@@ -23,7 +23,7 @@ fn the_manual_gives_every_limit_with_its_value() {
     let mut defined: Vec<_> = (source.lines().filter_map(|line| line.strip_prefix("pub const ")?.strip_suffix(';')))
         .map(|line| (line.split_once(':').unwrap().0, value(line.split_once(" = ").unwrap().1)))
         .collect();
-    let mut listed: Vec<_> = (page.lines().filter(|line| line.starts_with("| `MAX_")))
+    let mut listed: Vec<_> = (page.lines().filter(|line| line.starts_with("| `MAX_") || line.starts_with("| `MIN_")))
         .map(|row| row.split('|').collect::<Vec<_>>())
         .map(|cells| (cells[1].trim().trim_matches('`'), value(cells[2])))
         .collect();
