@@ -75,7 +75,7 @@ pub use view::{Camera, Lens};
 pub use {
     encode::curve::layout::{Vertex, VertexDetail, VertexGeometry},
     gpu::{DeviceCurves, FrameInfo, Gpu, PolylineBuffers, Shortfall, Tessellation, Tessellator},
-    render::{Renderer, SolidView, Stencil, SurfaceFrameInfo, SurfaceView, Target, View},
+    render::{Renderer, SolidFrameInfo, SolidView, Stencil, SurfaceFrameInfo, SurfaceView, Target, View},
     view::Space,
     wgpu,
 };

@@ -15,10 +15,10 @@ use super::area::{Area, sift, trim};
 use super::boxes::Extent;
 use super::shown::Source;
 use super::strokes::Placement;
-use crate::fit_arcs;
 use crate::limits::MAX_VERTICES;
 use crate::scene::{FillRule, Move, Polyarc, Region};
 use crate::spline::{BSpline, Bounds};
+use crate::tessellate::fit_arcs;
 
 /// A border is told from its two sides at this share of the tolerance from it.
 const SIDE_SHARE: f64 = 0.01;

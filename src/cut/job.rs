@@ -5,11 +5,11 @@ use std::time::Duration;
 use glam::DVec2;
 
 use super::Settings;
-use crate::FlattenError;
 use crate::limits::MAX_JOB_MILLIMETERS;
 use crate::mesh::MeshError;
-use crate::scene::{Color, Curve, Polyarc, Scene, Units, Width};
+use crate::scene::{Color, Curve, Polyarc, Scene, StyleError, Units, Width};
 use crate::spline::{Bounds, SplineError};
+use crate::tessellate::FlattenError;
 
 /// What a machine is to do, in millimetres. It starts at 0, 0.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,11 +49,12 @@ impl Cut {
     /// Where the tool is switched on, and where off after the last pass.
     #[must_use]
     pub fn ends(&self) -> [DVec2; 2] {
-        let [start, end] = self.path.ends();
+        let points = &self.path.points;
+        let [start, end] = [points.first(), points.last()].map(|point| point.copied().unwrap_or_default());
         [start, if self.settings.passes.is_multiple_of(2) { start } else { end }]
     }
 
-    /// Of all its passes.
+    /// The length of all its passes together.
     #[must_use]
     pub fn length(&self) -> f64 {
         self.path.length() * f64::from(self.settings.passes)
@@ -179,4 +180,6 @@ pub enum CutError {
     Mesh(#[from] MeshError),
     #[error(transparent)]
     Spline(#[from] SplineError),
+    #[error(transparent)]
+    Style(#[from] StyleError),
 }

@@ -53,10 +53,10 @@ pub use self::job::{Cut, CutError, Job, Omission};
 pub use self::options::{JobOptions, Section, Selector, Settings, Size};
 use self::shown::Source;
 use self::strokes::Placement;
-use crate::fit_arcs;
 use crate::limits::{MAX_JOB_MILLIMETERS, MAX_VERTICES};
 use crate::scene::{Curve, Polyarc, Scene, Units, Width};
 use crate::spline::Bounds;
+use crate::tessellate::fit_arcs;
 
 /// A drawing is traced again if it misses its width by more than this share of the tolerance, which its arcs alone cannot
 /// make it do.
@@ -69,7 +69,8 @@ const MOST_RETRACES: usize = 3;
 const SECTION_REFIT_SHARE: f64 = 0.05;
 
 impl Job {
-    /// Plans the job for `scene`. Read that with its details, so that solid hatches and lettering are in it.
+    /// Plans the job for `scene`. Read that with `ReadOptions::with_details`, so that solid hatches and lettering are
+    /// in it.
     ///
     /// # The promise
     ///

@@ -22,6 +22,26 @@ impl Default for Settings {
     }
 }
 
+impl Settings {
+    /// Sets [`feed`](Self::feed).
+    #[must_use]
+    pub fn with_feed(self, feed: f64) -> Self {
+        Self { feed, ..self }
+    }
+
+    /// Sets [`power`](Self::power).
+    #[must_use]
+    pub fn with_power(self, power: f64) -> Self {
+        Self { power: Some(power), ..self }
+    }
+
+    /// Sets [`passes`](Self::passes).
+    #[must_use]
+    pub fn with_passes(self, passes: u32) -> Self {
+        Self { passes, ..self }
+    }
+}
+
 /// The contours that some settings are for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -81,7 +101,7 @@ impl Section {
 pub struct JobOptions {
     /// The farthest that the job, as it is written, may be from the drawing, and the drawing from it; 0.02 by default.
     pub tolerance: f64,
-    /// Whether it may have arcs, and not only straight lines.
+    /// Whether it may have arcs, and not only straight lines; `true` by default.
     pub has_arcs: bool,
     /// The only layers to cut, hidden or not. If it is empty, all that show are cut.
     pub layers: BTreeSet<String>,
@@ -95,13 +115,13 @@ pub struct JobOptions {
     pub separates_colors: bool,
     /// Whether the contours keep the drawing's order, directions and starting points.
     pub keeps_order: bool,
-    /// Whether left and right are swapped. It comes first,
+    /// Whether left and right are swapped, before the rotation.
     pub is_mirrored: bool,
-    /// then this rotation, anticlockwise in radians,
+    /// The angle that the drawing is turned by, anticlockwise in radians.
     pub rotation: f64,
-    /// and then the size.
+    /// How large the job is once it is mirrored and rotated; its true size by default.
     pub size: Size,
-    /// Whether the drawing's origin is the job's. If not, that is the lower left corner of all the layers that show.
+    /// Whether the job keeps the drawing's origin. If not, 0, 0 is the lower left corner of all the layers that show.
     pub keeps_position: bool,
     /// The plane at which parts and surfaces are cut through. Without one, a part must be a plate.
     pub section: Option<Section>,
@@ -134,6 +154,97 @@ impl Default for JobOptions {
 }
 
 impl JobOptions {
+    /// Sets [`tolerance`](Self::tolerance).
+    #[must_use]
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// Sets [`has_arcs`](Self::has_arcs).
+    #[must_use]
+    pub fn with_arcs(self, has_arcs: bool) -> Self {
+        Self { has_arcs, ..self }
+    }
+
+    /// Sets [`layers`](Self::layers).
+    #[must_use]
+    pub fn with_layers(self, layers: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { layers: layers.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Sets [`has_annotations`](Self::has_annotations).
+    #[must_use]
+    pub fn with_annotations(self, has_annotations: bool) -> Self {
+        Self { has_annotations, ..self }
+    }
+
+    /// Sets [`join`](Self::join).
+    #[must_use]
+    pub fn with_join(self, distance: f64) -> Self {
+        Self { join: Some(distance), ..self }
+    }
+
+    /// Sets [`closes_contours`](Self::closes_contours).
+    #[must_use]
+    pub fn with_closed_contours(self, closes_contours: bool) -> Self {
+        Self { closes_contours, ..self }
+    }
+
+    /// Sets [`separates_colors`](Self::separates_colors).
+    #[must_use]
+    pub fn with_separate_colors(self, separates_colors: bool) -> Self {
+        Self { separates_colors, ..self }
+    }
+
+    /// Sets [`keeps_order`](Self::keeps_order).
+    #[must_use]
+    pub fn with_kept_order(self, keeps_order: bool) -> Self {
+        Self { keeps_order, ..self }
+    }
+
+    /// Sets [`is_mirrored`](Self::is_mirrored).
+    #[must_use]
+    pub fn with_mirrored(self, is_mirrored: bool) -> Self {
+        Self { is_mirrored, ..self }
+    }
+
+    /// Sets [`rotation`](Self::rotation).
+    #[must_use]
+    pub fn with_rotation(self, rotation: f64) -> Self {
+        Self { rotation, ..self }
+    }
+
+    /// Sets [`size`](Self::size).
+    #[must_use]
+    pub fn with_size(self, size: Size) -> Self {
+        Self { size, ..self }
+    }
+
+    /// Sets [`keeps_position`](Self::keeps_position).
+    #[must_use]
+    pub fn with_kept_position(self, keeps_position: bool) -> Self {
+        Self { keeps_position, ..self }
+    }
+
+    /// Sets [`section`](Self::section).
+    #[must_use]
+    pub fn with_section(self, section: Section) -> Self {
+        Self { section: Some(section), ..self }
+    }
+
+    /// Sets [`settings`](Self::settings).
+    #[must_use]
+    pub fn with_settings(self, settings: Settings) -> Self {
+        Self { settings, ..self }
+    }
+
+    /// Adds one to the [`overrides`](Self::overrides).
+    #[must_use]
+    pub fn with_override(mut self, selector: Selector, settings: Settings) -> Self {
+        self.overrides.push((selector, settings));
+        self
+    }
+
     /// Whether the numbers make sense, whatever the drawing.
     pub fn validate(&self) -> Result<(), CutError> {
         let within = |setting, value: f64, least: f64, most: f64| match (least..=most).contains(&value) {

@@ -72,6 +72,8 @@ fn dash(
     count: &mut f64,
 ) -> Result<Vec<BSpline>, CutError> {
     let style = &source.curve.style;
+    // With a negative length, the pattern might never get to the end.
+    style.validate()?;
     let unit = match style.dashes_in_model_units() {
         true => placement.job_from_scene.x_axis.length(),
         false => Units::Pixels.millimeters() * placement.scale,

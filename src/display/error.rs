@@ -6,7 +6,8 @@ use crate::scene::StyleError;
 use crate::tessellate::FlattenError;
 use crate::view::ViewError;
 
-/// Why a set could not be changed or drawn. Only the first five variants come from a device.
+/// Why a set could not be changed or drawn. Only the first five variants come from a device; the others also arise
+/// without one, as in [`draw_picture`](crate::draw_picture).
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message says what its fields are")]

@@ -1,4 +1,12 @@
-//! Readers and writers. They work on bytes and never open a file themselves.
+//! Readers and writers. They work on bytes and never open a file themselves, but for the fonts of a drawing's text.
+//!
+//! | To | Call |
+//! |---|---|
+//! | Read a file of any format | [`read`] |
+//! | Write curves as they are | [`write_scene`], [`write_dxf`], [`write_dxf_entities`], [`write_svg`] |
+//! | Write flattened curves | [`write_polylines`] |
+//! | Write a job for a cutter | [`write_job`] |
+//! | Write triangles | [`write_mesh`] for surfaces, [`write_meshes`] for surfaces and parts |
 
 mod angle;
 mod bpt;
@@ -28,7 +36,7 @@ mod text;
 mod trims;
 
 pub use detect::Format;
-pub use dxf::write::{DxfVersion, dashes_lost_in_dxf, write_dxf, write_dxf_entities};
+pub use dxf::write::{DxfVersion, dxf_warnings, write_dxf, write_dxf_entities};
 pub use error::{Place, ReadError};
 pub use export::{PolylineFormat, WriteOptions, Written, write_job, write_polylines};
 pub use import::{Import, ReadOptions, read};

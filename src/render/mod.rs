@@ -9,7 +9,7 @@ mod surface;
 mod target;
 
 pub use renderer::Renderer;
-pub use solid::SolidView;
+pub use solid::{SolidFrameInfo, SolidView};
 pub use stroke::View;
 pub use surface::{SurfaceFrameInfo, SurfaceView};
 pub use target::{Stencil, Target};

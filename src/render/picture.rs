@@ -96,7 +96,7 @@ impl Tiler<'_> {
                     self.renderer.prepare_surfaces(queue, &mut encoder, surfaces, surface_view, settings)?;
                 }
                 Layer::Solids(solids) => {
-                    self.renderer.prepare_solids(queue, &mut encoder, solids, solid_view, settings)?
+                    self.renderer.prepare_solids(queue, &mut encoder, solids, solid_view, settings)?;
                 }
                 Layer::Overlay(curves) => {
                     self.renderer.prepare(queue, &mut encoder, curves, view, &settings.for_overlay())?;

@@ -6,8 +6,8 @@ use super::grouping::surely_within;
 use super::{Compound, Fill, Group, Shape, Style};
 use crate::spline::{BSpline, SplineError};
 
-/// What a curve is to its drawing. Readers give any but the first only
-/// when their options ask for details.
+/// What a curve is to its drawing. A reader gives nothing but [`Geometry`](Self::Geometry) unless
+/// `ReadOptions::has_details` is set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Role {
@@ -69,7 +69,8 @@ impl Curve {
     }
 
     /// Whether it is a placed copy of an edge of the scene's [`assembly`](super::Scene::assembly), and no free curve.
-    /// [`set_shape`](Self::set_shape) makes it a free one.
+    /// [`set_shape`](Self::set_shape) makes it a free one. [`set_spline`](Self::set_spline) and
+    /// [`transform`](Self::transform) do not, since they also serve to put an edge in another form or other units.
     #[must_use]
     pub fn is_edge(&self) -> bool {
         self.is_edge

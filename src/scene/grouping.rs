@@ -101,6 +101,8 @@ struct GroupFields {
 
 impl Group {
     /// A new group within `parent`. With a `clip`, it shows only where at least one of those regions is.
+    ///
+    /// The opacity must be from 0 to 1, and groups nest at most [`MAX_GROUP_DEPTH`] deep.
     pub fn new(parent: Option<Self>, opacity: f64, clip: Option<Vec<Region>>) -> Result<Self, StyleError> {
         if !(0.0..=1.0).contains(&opacity) {
             return Err(StyleError::Opacity(opacity));
@@ -116,7 +118,7 @@ impl Group {
         self.0.parent.as_ref()
     }
 
-    /// From 0 to 1.
+    /// What the alpha of all that is in it is multiplied by, from 0 to 1.
     #[must_use]
     pub fn opacity(&self) -> f64 {
         self.0.opacity
@@ -133,7 +135,7 @@ impl Group {
         std::iter::successors(Some(self), |group| group.parent())
     }
 
-    /// 1 without a parent.
+    /// How deeply it is nested: 1 without a parent.
     #[must_use]
     pub fn depth(&self) -> usize {
         self.ancestors().count()

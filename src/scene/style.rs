@@ -29,8 +29,8 @@ impl Color {
     }
 
     /// The same colour with its alpha times `opacity`. One that can be seen at all stays so.
-    #[must_use]
-    pub fn faded(self, opacity: f64) -> Self {
+    #[cfg(feature = "formats")]
+    pub(crate) fn faded(self, opacity: f64) -> Self {
         let alpha = f64::from(self.0[3]) * opacity;
         self.with_alpha(if alpha > 0.0 { alpha.round().max(1.0) as u8 } else { 0 })
     }
@@ -112,9 +112,10 @@ pub struct Style {
     pub join: Join,
     /// The longest miter, in widths, as in SVG; 4 by default.
     pub miter_limit: f64,
-    /// Lengths on and off in turn, in the width's unit. An odd number is taken twice, as in SVG. Empty is solid.
+    /// Lengths on and off in turn, in the width's unit unless [`has_model_dashes`](Self::has_model_dashes) is set. An
+    /// odd number is taken twice, as in SVG. Empty is solid.
     pub dash: Vec<f64>,
-    /// How far into the dash pattern the curve starts, in the width's unit, as in SVG.
+    /// How far into the dash pattern the curve starts, in the unit of the dashes, as in SVG.
     pub dash_offset: f64,
     /// Whether `dash` and `dash_offset` are in the scene's units even though the width is in pixels, as a CAD
     /// drawing's line types are.
@@ -197,7 +198,8 @@ impl Style {
         Self { has_model_dashes, ..self }
     }
 
-    /// Whether its dashes are measured in the scene's units, and not in pixels.
+    /// Whether its dashes are measured in the scene's units, and not in pixels: because its width is, or because
+    /// [`has_model_dashes`](Self::has_model_dashes) says so.
     #[must_use]
     pub fn dashes_in_model_units(&self) -> bool {
         self.has_model_dashes || matches!(self.width, Width::Model(_))

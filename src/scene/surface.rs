@@ -40,7 +40,8 @@ impl Surface {
     }
 
     /// Whether it is a placed copy of the surface under a face of the scene's [`assembly`](super::Scene::assembly).
-    /// That face may use only a part of it. [`set_points`](Self::set_points) makes it a free surface.
+    /// That face may use only a part of it. [`set_points`](Self::set_points) makes it a free surface;
+    /// [`set_spline`](Self::set_spline) and [`transform`](Self::transform) do not.
     #[must_use]
     pub fn is_face(&self) -> bool {
         self.is_face

@@ -98,6 +98,7 @@ impl Font {
     }
 
     /// The font file that `character` is taken from, and the face's index in it, for a toolkit that draws its own text.
+    /// A font file that has been read stays in memory until the program ends.
     #[must_use]
     pub fn file_for(&self, character: char) -> Option<(&'static [u8], u32)> {
         catalog::Choice::new(self).face_for(character).map(|face| (face.bytes, face.index))

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use loftline::cut::{CutError, Omission, Size};
+use loftline::cut::{CutError, Omission, Section, Selector, Settings, Size};
 use loftline::scene::{Role, Style, Width};
 
 use super::*;
@@ -76,6 +76,8 @@ fn dashes_follow_the_true_length_and_no_joining_closes_their_gaps() {
     let dashes: Vec<Curve> = starts.map(|start| wave.trimmed(at(start), at(start + 3.0)).unwrap().into()).collect();
     assert_cuts(&Job::plan(&drawing, &in_place(|options| options.join = Some(1.0))).unwrap(), &dashes);
 
+    let backwards = scene([Curve::from(wave).with_style(style.clone().with_dash([-3.0, 1.0]))]);
+    assert!(matches!(Job::plan(&backwards, &JobOptions::default()), Err(CutError::Style(_))));
     let endless = scene([polyline(&[[0.0, 0.0], [1e6, 0.0]]).with_style(style.with_dash([0.1, 0.1]))]);
     assert!(matches!(Job::plan(&endless, &JobOptions::default()), Err(CutError::TooMany { things: "dashes", .. })));
 }
@@ -95,6 +97,37 @@ fn a_job_is_mirrored_then_rotated_then_sized_in_millimetres() {
     let job = Job::plan(&page(r#"<path d="M90 20h500M90 25h5" stroke="red"/>"#), &options).unwrap();
     assert_cuts(&job, &[polyline(&[[0.0, 20.0], [40.0, 20.0]]), polyline(&[[0.0, 0.0], [20.0, 0.0]])]);
     assert_eq!(Job::plan(&scene([polyline(&[[0.0, 0.0], [0.0, 9.0]])]), &options), Err(CutError::NoWidth));
+}
+
+#[test]
+fn each_setter_sets_its_own_field() {
+    let (settings, holes) =
+        (Settings::default().with_feed(600.0).with_power(80.0).with_passes(2), Selector::Layer("holes".into()));
+    assert_eq!((settings.feed, settings.power, settings.passes), (600.0, Some(80.0), 2));
+    let all = JobOptions::default;
+    let expected = |change: &dyn Fn(&mut JobOptions)| {
+        let mut options = all();
+        change(&mut options);
+        options
+    };
+    let pairs = [
+        (all().with_tolerance(0.5), expected(&|own| own.tolerance = 0.5)),
+        (all().with_arcs(false), expected(&|own| own.has_arcs = false)),
+        (all().with_layers(["a"]), expected(&|own| own.layers = ["a".to_owned()].into())),
+        (all().with_annotations(true), expected(&|own| own.has_annotations = true)),
+        (all().with_join(0.5), expected(&|own| own.join = Some(0.5))),
+        (all().with_closed_contours(true), expected(&|own| own.closes_contours = true)),
+        (all().with_separate_colors(true), expected(&|own| own.separates_colors = true)),
+        (all().with_kept_order(true), expected(&|own| own.keeps_order = true)),
+        (all().with_mirrored(true), expected(&|own| own.is_mirrored = true)),
+        (all().with_rotation(0.5), expected(&|own| own.rotation = 0.5)),
+        (all().with_size(Size::Width(9.0)), expected(&|own| own.size = Size::Width(9.0))),
+        (all().with_kept_position(true), expected(&|own| own.keeps_position = true)),
+        (all().with_section(Section::Y(1.0)), expected(&|own| own.section = Some(Section::Y(1.0)))),
+        (all().with_settings(settings), expected(&|own| own.settings = settings)),
+        (all().with_override(holes.clone(), settings), expected(&|own| own.overrides.push((holes.clone(), settings)))),
+    ];
+    pairs.iter().for_each(|(built, expected)| assert_eq!(built, expected));
 }
 
 #[test]

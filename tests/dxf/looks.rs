@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use loftline::formats::{dashes_lost_in_dxf, write_dxf};
+use loftline::formats::{dxf_warnings, write_dxf};
 use loftline::scene::{Cap, Color, Curve, Join, Role, Scene, Style, Width};
 
 use super::{assert_near, drawn, extent, file, picture, read};
@@ -145,7 +145,9 @@ fn line_types_weights_and_the_states_of_layers_are_written() {
         assert_dashes(&after.style, &before.style.dash, before.style.dash_offset);
         assert_eq!(after.style.width, before.style.width);
     }
-    assert_eq!(dashes_lost_in_dxf(&first), None);
+    assert_eq!(dxf_warnings(&first), Vec::<String>::new());
     first.curves[0].style.has_model_dashes = false;
-    assert!(dashes_lost_in_dxf(&first).unwrap().ends_with("solid: 1"));
+    first.curves[3].layer = Some("a/b".to_owned());
+    let [dashes, names] = &dxf_warnings(&first)[..] else { panic!("{:?}", dxf_warnings(&first)) };
+    assert!(dashes.ends_with("solid: 1") && names.contains("a/b"), "{dashes}; {names}");
 }

@@ -117,6 +117,7 @@ fn moving_instances_takes_no_dispatches_of_their_own_and_uploads_no_curve() {
         host.frame(&mut set, &mut view, &window(DVec2::splat(200.0), 5.0));
         (1..).zip(&placed).for_each(|(i, &instance)| set.set_placement(instance, at(i)).unwrap());
         assert_eq!(set.set_placement(placed[0], Placement::new(DAffine3::NAN)), Err(GpuError::Placement));
+        assert_eq!(set.placement(placed[0]), Some(at(1)));
         let (_, info) = host.frame(&mut set, &mut view, &window(DVec2::splat(200.0), 5.0).with_line_count(true));
         assert_eq!(view.segment_count(), Some(u64::from(count) * wave().bezier_segments().iter().len() as u64));
         assert!(info.uploaded_bytes <= 180 * count as usize, "{info:?}");

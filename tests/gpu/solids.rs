@@ -54,7 +54,8 @@ fn renderer(gpu: &Gpu) -> Renderer {
 
 fn triangles(gpu: &Gpu, solids: &mut SolidSet, settings: &ViewSettings) -> u64 {
     let (mut encoder, mut view) = (gpu.device.create_command_encoder(&Default::default()), SolidView::default());
-    renderer(gpu).prepare_solids(&gpu.queue, &mut encoder, solids, &mut view, settings).unwrap();
+    let info = renderer(gpu).prepare_solids(&gpu.queue, &mut encoder, solids, &mut view, settings).unwrap();
+    assert!(info.meshes <= info.instances && (info.meshes > 0 || view.triangle_count() == 0), "{info:?}");
     view.triangle_count()
 }
 
@@ -113,7 +114,7 @@ fn instances_share_a_mesh_keep_their_colours_and_are_lit_alike_in_a_mirror() {
     assert!(rim[3] == 255 && rim[0] < 60 && pixel(&picture, DVec2::new(32.0 + 18.5, 64.0))[3] == 0, "{rim:?}");
 
     let both = triangles(&gpu, &mut solids, &settings);
-    solids.set_visible(|node| node == 1).unwrap();
+    solids.set_visible_nodes(|node| node == 1).unwrap();
     assert_eq!(2 * triangles(&gpu, &mut solids, &settings), both);
     assert_eq!(pixel(&draw(&gpu, &mut solids, &settings), DVec2::new(32.0, 64.0))[3], 0);
 }

@@ -27,6 +27,12 @@ impl CurveSet {
         Ok(self.store.place(object, placement)?)
     }
 
+    /// Where an instance is, if it is in this set.
+    #[must_use]
+    pub fn placement(&self, instance: InstanceId) -> Option<Placement> {
+        self.store.placement(instance)
+    }
+
     /// Moves, tints, shows or hides an instance. None of its curves is uploaded again.
     pub fn set_placement(&mut self, instance: InstanceId, placement: Placement) -> Result<(), GpuError> {
         Ok(self.store.set_placement(instance, placement)?)

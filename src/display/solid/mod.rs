@@ -144,7 +144,7 @@ impl SolidSet {
     }
 
     /// Shows the instances whose nodes, by index in the assembly, `is_visible` accepts.
-    pub fn set_visible(&mut self, is_visible: impl Fn(usize) -> bool) -> Result<(), GpuError> {
+    pub fn set_visible_nodes(&mut self, is_visible: impl Fn(usize) -> bool) -> Result<(), GpuError> {
         for index in 0..self.instances.len() {
             let instance = &mut self.instances[index];
             if instance.is_visible != is_visible(instance.node) {

@@ -26,7 +26,7 @@ use crate::spline::Bounds;
 use contour::Contour;
 use join::Gaps;
 
-/// What [`write_polylines`] wrote.
+/// What [`write_polylines`] or [`write_job`] wrote.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Written {

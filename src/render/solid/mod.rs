@@ -12,7 +12,7 @@ use crate::gpu::device::bindings::{self, Binding, READ, UNIFORM};
 use crate::gpu::device::buffer::{GrowingBuffer, LARGEST_BINDING};
 use crate::gpu::device::shader::{Shader, flag, shader};
 use crate::gpu::device::{Device, OnDevice};
-use crate::gpu::{GpuError, SolidSet};
+use crate::gpu::{FrameInfo, GpuError, SolidSet};
 
 const SOLID: Shader = shader!("solids": "shared/light", "shared/faces", "solid/layout", "solid/draw");
 
@@ -21,6 +21,18 @@ const SOLID: Shader = shader!("solids": "shared/light", "shared/faces", "solid/l
 pub struct SolidView {
     frame: OnDevice<SolidFrame>,
     edges: View,
+}
+
+/// What [`Renderer::prepare_solids`] did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SolidFrameInfo {
+    /// The placed parts that may be in view.
+    pub instances: usize,
+    /// The different meshes that they show. The faces take one draw for each.
+    pub meshes: usize,
+    /// What was done for their edges.
+    pub edges: FrameInfo,
 }
 
 struct SolidFrame {
@@ -68,7 +80,7 @@ impl Renderer {
         solids: &mut SolidSet,
         view: &mut SolidView,
         settings: &ViewSettings,
-    ) -> Result<(), GpuError> {
+    ) -> Result<SolidFrameInfo, GpuError> {
         let (target, frame) = (self.target, &mut view.frame);
         let staged = self.device.attempt(|device| {
             settings.space()?;
@@ -82,7 +94,13 @@ impl Renderer {
             solids.forget_buffers();
             return Err(error);
         }
-        self.prepare(queue, encoder, &mut solids.edges, &mut view.edges, &settings.for_edges()).map(drop)
+        let edges = self.prepare(queue, encoder, &mut solids.edges, &mut view.edges, &settings.for_edges())?;
+        let draws = view.frame.get().map_or(&[][..], |frame| &frame.draws);
+        Ok(SolidFrameInfo {
+            instances: draws.iter().map(|draw| draw.instances.len()).sum(),
+            meshes: draws.len(),
+            edges,
+        })
     }
 
     /// Compiles the pipelines of solids for [`compile_ahead`](Self::compile_ahead), if the target can show any.

@@ -13,7 +13,7 @@ use crate::mesh::MeshError;
 use crate::solid::arc::CircularArc;
 use crate::solid::part::{Brep, Coedge, Edge};
 use crate::spline::BSpline;
-use crate::{FlattenError, FlattenOptions, Keep, flatten};
+use crate::tessellate::{FlattenError, FlattenOptions, Keep, flatten};
 
 /// The most that one line of an arc turns through, so that a hole smaller than the tolerance is still a hole.
 const WIDEST_STEP: f64 = TAU / 3.0 * (1.0 + 1e-6);

@@ -6,12 +6,16 @@ use glam::{DVec2, DVec3, Vec2, Vec3};
 /// [`Vec3`], [`DVec2`] or [`DVec3`]. No other type can implement it; `bytemuck::cast_slice` turns most into an array.
 pub trait BezierPoint: Coordinates {}
 
-/// What a point is made of. It is public only in name, which seals [`BezierPoint`].
+/// What a point is made of. It is public only in name, which seals [`BezierPoint`]. Its items are no part of the API.
 pub trait Coordinates: bytemuck::Pod + PartialEq + Send + Sync {
+    #[doc(hidden)]
     const DIMENSIONS: usize;
+    #[doc(hidden)]
     const IS_SINGLE: bool = size_of::<Self>() == Self::DIMENSIONS * size_of::<f32>();
 
+    #[doc(hidden)]
     fn to_space(self) -> DVec3;
+    #[doc(hidden)]
     fn nearest(point: DVec3) -> Self;
 }
 

@@ -124,15 +124,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             .suspend(|| output::say(format_args!("note: {name}: only the edges of its faces are written: {advice}")));
         scene.assembly = Default::default();
     }
-    if format == ExactFormat::Dxf {
-        warnings.extend(formats::dashes_lost_in_dxf(&scene));
-    }
     let (mut svg, mut accuracy) = (Vec::new(), "exact".to_owned());
     if format == ExactFormat::Dxf {
-        let clipped =
-            Some(scene.curves.iter().filter(|curve| curve.may_be_clipped()).count()).filter(|&count| count > 0);
-        warnings
-            .extend(clipped.map(|count| format!("clips are not applied, so clipped curves come out whole: {count}")));
+        warnings.extend(formats::dxf_warnings(&scene));
         if let Some(note) = lost_fills(&scene) {
             progress.suspend(|| output::say(format_args!("note: {name}: {note}")));
         }

@@ -66,6 +66,10 @@ impl Store {
         Ok(instance)
     }
 
+    pub fn placement(&self, instance: InstanceId) -> Option<Placement> {
+        self.instances.get(&instance).map(|&(_, placement)| placement)
+    }
+
     pub fn set_placement(&mut self, instance: InstanceId, placement: Placement) -> Result<(), StoreError> {
         self.instances.get_mut(&instance).ok_or(StoreError::UnknownInstance)?.1 = checked(placement)?;
         self.moved();

@@ -45,8 +45,7 @@ fn lengths(style: &Style) -> Option<Vec<f64>> {
 }
 
 /// A warning that counts the dashed curves that [`write_dxf`](super::write_dxf) writes solid, if there are any.
-#[must_use]
-pub fn dashes_lost_in_dxf(scene: &Scene) -> Option<String> {
+pub(super) fn lost_dashes(scene: &Scene) -> Option<String> {
     let count = scene.curves.iter().filter(|curve| curve.style.is_dashed() && lengths(&curve.style).is_none()).count();
     (count > 0).then(|| {
         format!(

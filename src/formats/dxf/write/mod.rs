@@ -10,8 +10,7 @@ use glam::DVec3;
 
 pub(in crate::formats) use document::DxfFile;
 pub(in crate::formats) use layers::renamed_layers;
-pub use line_types::dashes_lost_in_dxf;
-pub use splines::{write_dxf, write_dxf_entities};
+pub use splines::{dxf_warnings, write_dxf, write_dxf_entities};
 
 use crate::formats::buffer::Buffer;
 use crate::spline::Bounds;

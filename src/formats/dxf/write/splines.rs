@@ -4,7 +4,8 @@ use std::io::{self, Write};
 use glam::DVec3;
 
 use super::entities::Entity;
-use super::{DxfFile, DxfVersion, elevation};
+use super::line_types::lost_dashes;
+use super::{DxfFile, DxfVersion, elevation, renamed_layers};
 use crate::formats::buffer::Buffer;
 use crate::formats::dxf::flags::spline::{CLOSED, PERIODIC, PLANAR, RATIONAL};
 use crate::scene::Scene;
@@ -17,7 +18,8 @@ const MOST_KNOTS: usize = i16::MAX as usize;
 /// 2004. Hidden layers are switched off.
 ///
 /// A curve with more than the 32,767 knots that DXF can count becomes several that follow each other. Surfaces and
-/// fills are left out. Points and pixels, which DXF has no unit for, become millimetres.
+/// fills are left out. Points and pixels, which DXF has no unit for, become millimetres. [`dxf_warnings`] says what else
+/// is lost.
 pub fn write_dxf(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     write(scene, false, out)
 }
@@ -28,6 +30,15 @@ pub fn write_dxf(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
 /// Such a curve keeps its shape but not its parameter. An arc or a circle runs anticlockwise, as DXF has it.
 pub fn write_dxf_entities(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     write(scene, true, out)
+}
+
+/// What [`write_dxf`] and [`write_dxf_entities`] cannot keep of the curves of `scene`, such as clips, dashes in pixels
+/// and the names of layers that DXF forbids. There is a sentence for each kind of loss.
+#[must_use]
+pub fn dxf_warnings(scene: &Scene) -> Vec<String> {
+    let clipped = scene.curves.iter().filter(|curve| curve.may_be_clipped()).count();
+    let clips = (clipped > 0).then(|| format!("clips are not applied, so clipped curves come out whole: {clipped}"));
+    [lost_dashes(scene), clips, renamed_layers(scene, DxfVersion::R2004)].into_iter().flatten().collect()
 }
 
 fn write(scene: &Scene, has_entities: bool, out: &mut dyn Write) -> io::Result<()> {

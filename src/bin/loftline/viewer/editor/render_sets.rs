@@ -139,7 +139,7 @@ impl RenderSets {
         if let Some((solids, _)) = &mut self.solids {
             solids.set_section(parts.section.map(Section::plane))?;
             if is_new || self.outline_revision != document.outline_revision() {
-                solids.set_visible(|node| document.is_node_visible(node))?;
+                solids.set_visible_nodes(|node| document.is_node_visible(node))?;
             }
         }
         if std::mem::replace(&mut self.is_shaded, self.solids.is_some() && !parts.edges_only) != self.is_shaded {

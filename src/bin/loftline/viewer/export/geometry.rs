@@ -41,9 +41,7 @@ pub fn write_exact(mut scene: Scene, format: ExactFormat, tolerance: f64, path: 
         lines.extend(written.warnings.into_iter().map(with_flags));
     } else {
         output::write(path, |out| formats::write_dxf(&scene, out))?;
-        lines.extend(formats::dashes_lost_in_dxf(&scene).into_iter().chain(lost_fills(&scene)));
-        let is_clipped = scene.curves.iter().any(|curve| curve.may_be_clipped());
-        lines.extend(is_clipped.then(|| "Clips are not applied, so clipped curves come out whole.".to_owned()));
+        lines.extend(formats::dxf_warnings(&scene).into_iter().chain(lost_fills(&scene)));
     }
     Ok(lines)
 }
