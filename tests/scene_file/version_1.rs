@@ -4,7 +4,7 @@ use loftline::formats::{self, Format, ReadOptions};
 use loftline::glam::DVec3;
 use loftline::scene::{Cap, Color, Join, Style, Units, Width};
 
-use super::{VERSION_1, read, write};
+use super::{SURFACES, VERSION_1, read, write};
 
 #[test]
 fn every_family_has_its_domain_and_its_point_at_one_half() {
@@ -90,7 +90,7 @@ fn it_is_read_however_an_editor_saved_it_and_whatever_its_name() {
 
 #[test]
 fn surfaces() {
-    let scene = read(include_str!("fixtures/version-1-surfaces.json")).unwrap();
+    let scene = read(SURFACES).unwrap();
     let [cylinder, patch] = &scene.surfaces[..] else { panic!("{scene:?}") };
     assert_eq!((cylinder.name.as_deref(), cylinder.layer.as_deref()), (Some("quarter cylinder"), Some("shell")));
     assert_eq!(cylinder.color, Some(Color::rgb(0x33, 0x66, 0x99)));
