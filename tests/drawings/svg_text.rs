@@ -34,6 +34,29 @@ fn letters_are_filled_and_named_by_their_text() {
 }
 
 #[test]
+fn what_is_not_applied_to_letters_is_said_once_and_only_where_they_ask_for_it() {
+    const OWN_FONT: &str = "<style>@font-face { font-family: 'My Face'; src: url(data:font/woff;base64,AAAA) }</style>";
+    let warnings = |style: &str, inner: &str| {
+        let text = format!("<text><tspan style='{inner}'>H</tspan></text>");
+        picture(&format!("{OWN_FONT}<g style='{style}'>\n{text}\n{text}</g>")).report.warnings
+    };
+    for (style, undoing, expected) in [
+        ("font-family: MY FACE, serif", "font-family: serif", "stands in for \"my face\""),
+        ("font-variant: small-caps", "font-variant: normal", "small caps"),
+        ("font-variant-caps: all-petite-caps", "font: 9px serif", "small caps"),
+        ("font: italic small-caps 9px serif", "font-variant-caps: normal", "small caps"),
+        ("font-stretch: semi-condensed", "font-stretch: normal", "font-stretch"),
+        ("font-stretch: 150%", "font-stretch: 100%", "font-stretch"),
+        ("font: bold expanded 9px serif", "font: bold 9px serif", "font-stretch"),
+        ("text-transform: uppercase", "text-transform: none", "text-transform"),
+    ] {
+        let found = warnings(style, "");
+        assert!(matches!(&found[..], [one] if one.contains(expected) && one.contains("line 3")), "{style}: {found:?}");
+        assert_eq!(warnings(style, undoing), Vec::<String>::new(), "{undoing}");
+    }
+}
+
+#[test]
 fn positions_anchors_and_spacing() {
     let (h, blank) = (advance("H"), advance(" "));
     assert_places("x='5 50' y='7' dy='0 0 2'", "HHH", &[[5.0, 7.0], [50.0, 7.0], [50.0 + h, 9.0]]);

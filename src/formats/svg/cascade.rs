@@ -1,7 +1,7 @@
 //! Which declarations apply to an element: its attributes, then the style sheets by specificity, then its `style`.
 
 use std::cell::Cell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use roxmltree::{Document, Node};
@@ -9,6 +9,7 @@ use simplecss::{AttributeOperator, PseudoClass, Selector, SelectorToken, Selecto
 
 use super::css::{self, Syntax};
 use super::property::{self, Declaration, GEOMETRY, PropertyValue};
+use super::typography;
 use super::xml::{self, Index};
 use crate::formats::{ReadError, Report};
 use crate::limits::{MAX_SELECTOR_PARTS, MAX_STYLE_STEPS_PER_BYTE};
@@ -61,6 +62,8 @@ pub(super) struct Cascade<'a> {
     rules: Vec<(Selector<'a>, Rc<DeclarationBlock>)>,
     rules_by_key: HashMap<RuleKey<'a>, Vec<usize>>,
     steps_left: Cell<usize>,
+    /// The families that `@font-face` rules define.
+    pub own_fonts: HashSet<String>,
 }
 
 /// Each `style` element, with its text less comments.
@@ -75,13 +78,15 @@ pub(super) fn sheets<'a>(document: &'a Document<'a>) -> Vec<(Node<'a, 'a>, Strin
 
 impl<'a> Cascade<'a> {
     pub(super) fn new(sheets: &'a [(Node, String)], index: &'a Index<'a>, bytes: usize, report: &mut Report) -> Self {
-        let mut rules = Vec::new();
+        let (mut rules, mut own_fonts) = (Vec::new(), HashSet::new());
         for (node, sheet) in sheets {
             for (prelude, text) in css::rules(sheet) {
                 if prelude.starts_with("@import") {
                     report.skip("style sheet in another file", 1);
                 } else if ["@media", "@supports", "@layer"].iter().any(|keyword| prelude.starts_with(keyword)) {
                     report.skip("conditional CSS rule", 1);
+                } else if prelude.eq_ignore_ascii_case("@font-face") {
+                    own_fonts.extend(typography::defined_family(text));
                 } else if !prelude.starts_with('@') {
                     let block = Rc::new(block(text, &mut |cause| report.warn(&index.fault(*node, cause))));
                     for text in css::list(prelude, b',').filter(|_| block.iter().any(|part| !part.0.is_empty())) {
@@ -102,6 +107,7 @@ impl<'a> Cascade<'a> {
             index,
             rules: rules.into_iter().map(|(selector, _, block)| (selector, block)).collect(),
             rules_by_key,
+            own_fonts,
             steps_left: Cell::new(bytes.saturating_mul(MAX_STYLE_STEPS_PER_BYTE).saturating_add(FREE_STEPS)),
         }
     }

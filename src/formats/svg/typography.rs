@@ -1,17 +1,25 @@
 //! The properties of text. As in a browser, a value that is not known is ignored without a word.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::css;
 use super::length::{DEFAULT_FONT_SIZE, Length, Metrics, Notation};
 use super::property::{Declaration, PropertyValue, unquoted};
+use crate::formats::text::excerpt;
 use crate::text::{self, Font};
 
-pub(super) const PROPERTIES: [&str; 15] = [
+/// The first six are those that the [`shorthand`] sets.
+pub(super) const PROPERTIES: [&str; 20] = [
     "font-size",
     "font-family",
     "font-weight",
     "font-style",
+    "font-variant",
+    "font-stretch",
+    "font-variant-caps",
+    "font-width",
+    "text-transform",
     "text-anchor",
     "direction",
     "writing-mode",
@@ -76,6 +84,10 @@ pub(super) struct Typography {
     baseline: &'static str,
     /// Under, over and through the text.
     pub has_lines: [bool; 3],
+    /// These three are not applied, and are kept only to be warned of.
+    has_small_caps: bool,
+    is_stretched: bool,
+    changes_case: bool,
 }
 
 impl Default for Typography {
@@ -92,6 +104,9 @@ impl Default for Typography {
             word_spacing: 0.0,
             baseline: "auto",
             has_lines: [false; 3],
+            has_small_caps: false,
+            is_stretched: false,
+            changes_case: false,
         }
     }
 }
@@ -107,6 +122,9 @@ impl Typography {
             }
             ("font-weight", PropertyValue::Word(_)) => self.weight = self.weight_step([550, 750], [100, 400, 700]),
             ("font-style", &PropertyValue::Flag(flag)) => self.is_italic = flag,
+            ("font-variant" | "font-variant-caps", &PropertyValue::Flag(flag)) => self.has_small_caps = flag,
+            ("font-stretch" | "font-width", &PropertyValue::Flag(flag)) => self.is_stretched = flag,
+            ("text-transform", &PropertyValue::Flag(flag)) => self.changes_case = flag,
             ("text-anchor", &PropertyValue::Number(share)) => self.anchor = share,
             ("direction", &PropertyValue::Flag(flag)) => self.is_right_to_left = flag,
             ("writing-mode", &PropertyValue::Flag(flag)) => self.is_vertical = flag,
@@ -132,6 +150,19 @@ impl Typography {
         font.with_ligatures(self.letter_spacing == 0.0).with_fonts(fonts)
     }
 
+    /// Each way in which its letters will differ from a browser's. `own_fonts` are the families that the file defines.
+    pub fn losses(&self, own_fonts: &HashSet<String>) -> impl Iterator<Item = String> {
+        let own_font = self.families.iter().find(|&family| own_fonts.contains(family)).map(|family| {
+            format!("fonts in @font-face are not read, so an installed one stands in for {}", excerpt(family))
+        });
+        let ignored = [
+            (self.has_small_caps, "small caps are drawn as ordinary letters"),
+            (self.is_stretched, "font-stretch is ignored, so the letters have their normal width"),
+            (self.changes_case, "text-transform is ignored, so the letters are drawn as they are written"),
+        ];
+        own_font.into_iter().chain(ignored.into_iter().filter(|&(is_set, _)| is_set).map(|(_, loss)| loss.to_owned()))
+    }
+
     /// How far the chosen baseline is above the ordinary one, in ems. Few fonts say, so these are a browser's guesses.
     pub fn baseline_height(&self, font: &text::Metrics, is_vertical: bool) -> f64 {
         match if is_vertical && self.baseline == "auto" { "central" } else { self.baseline } {
@@ -152,15 +183,21 @@ pub(super) fn value(name: &str, text: &str) -> Option<PropertyValue> {
     Some(match (name, text) {
         ("font-size", _) => PropertyValue::Length(font_size(text)?),
         ("font-family", _) => {
-            let families = css::list(text, b',').take(MOST_FAMILIES);
-            let name = |family| crate::formats::text::name(unquoted(family).unwrap_or(family));
-            PropertyValue::Families(families.filter_map(name).collect())
+            PropertyValue::Families(css::list(text, b',').take(MOST_FAMILIES).filter_map(family).collect())
         }
         ("font-weight", "normal") => PropertyValue::Number(400.0),
         ("font-weight", "bold") => PropertyValue::Number(700.0),
         ("font-weight", "bolder" | "lighter") => word(&["bolder", "lighter"])?,
         ("font-weight", _) => PropertyValue::Number(text.parse().ok().filter(|weight| (1.0..=1e3).contains(weight))?),
         ("font-style", _) if text == "italic" || text.starts_with("oblique") => PropertyValue::Flag(true),
+        ("font-variant" | "font-variant-caps", _) => {
+            PropertyValue::Flag(["small-caps", "petite-caps", "unicase"].iter().any(|caps| text.contains(caps)))
+        }
+        ("font-stretch" | "font-width", "normal" | "100%") | ("text-transform", "none") => PropertyValue::Flag(false),
+        ("font-stretch" | "font-width", _) if ["condensed", "expanded", "%"].iter().any(|end| text.ends_with(end)) => {
+            PropertyValue::Flag(true)
+        }
+        ("text-transform", "uppercase" | "lowercase" | "capitalize" | "full-width") => PropertyValue::Flag(true),
         ("text-anchor", "start") => PropertyValue::Number(0.0),
         ("text-anchor", "middle") => PropertyValue::Number(0.5),
         ("text-anchor", "end") => PropertyValue::Number(1.0),
@@ -178,9 +215,10 @@ pub(super) fn value(name: &str, text: &str) -> Option<PropertyValue> {
     })
 }
 
-/// What the shorthand `font` sets: a style and a weight if it likes, then the size, and then the families.
+/// What the shorthand `font` sets: a style, a variant, a weight and a stretch if it likes, then the size, and then the families.
 pub(super) fn shorthand(text: &str) -> Option<Vec<Declaration>> {
     let (mut style, mut weight, mut rest) = (PropertyValue::Flag(false), PropertyValue::Number(400.0), text);
+    let (mut has_small_caps, mut stretch) = (false, PropertyValue::Flag(false));
     let size = loop {
         let word = css::words(rest).next()?;
         rest = rest.trim_start().strip_prefix(word)?.trim_start();
@@ -195,11 +233,30 @@ pub(super) fn shorthand(text: &str) -> Option<Vec<Declaration>> {
             None => {
                 style = value("font-style", word).unwrap_or(style);
                 weight = value("font-weight", word).unwrap_or(weight);
+                stretch = value("font-stretch", word).unwrap_or(stretch);
+                has_small_caps |= word == "small-caps";
             }
         }
     };
-    let values = [PropertyValue::Length(size), value("font-family", rest)?, weight, style];
+    let values = [
+        PropertyValue::Length(size),
+        value("font-family", rest)?,
+        weight,
+        style,
+        PropertyValue::Flag(has_small_caps),
+        stretch,
+    ];
     Some(PROPERTIES.into_iter().zip(values).map(|(name, value)| Declaration { name, value }).collect())
+}
+
+/// The family that the block of a `@font-face` rule defines, spelled as [`Typography`] has it.
+pub(super) fn defined_family(block: &str) -> Option<String> {
+    let (_, text, _) = css::declarations(block).find(|(name, ..)| name.eq_ignore_ascii_case("font-family"))?;
+    family(&text.to_ascii_lowercase())
+}
+
+fn family(text: &str) -> Option<String> {
+    crate::formats::text::name(unquoted(text).unwrap_or(text))
 }
 
 fn font_size(text: &str) -> Option<Length> {

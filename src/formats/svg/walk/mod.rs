@@ -12,7 +12,7 @@ mod summary;
 mod text;
 mod viewport;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -91,6 +91,8 @@ pub(super) struct TreeWalk<'a> {
     spent_points: usize,
     tally: Tally,
     missing_characters: BTreeSet<char>,
+    /// How letters differ from a browser's, each with the first text that it is true of.
+    font_losses: BTreeMap<String, ReadError>,
     page: SvgPage,
     page_bounds: Option<Bounds>,
     curves: Vec<Curve>,
@@ -122,6 +124,7 @@ impl<'a> TreeWalk<'a> {
             spent_points: 0,
             tally: Tally::default(),
             missing_characters: BTreeSet::new(),
+            font_losses: BTreeMap::new(),
             page: SvgPage::default(),
             page_bounds: None,
             curves: Vec::new(),

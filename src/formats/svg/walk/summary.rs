@@ -36,6 +36,7 @@ impl TreeWalk<'_> {
                 "the curve of a filled shape with an open stroke lacks the side that closes the fill: {open_fills}"
             ));
         }
+        self.font_losses.values().for_each(|loss| self.report.warn(loss));
         if let Some(list) = text::listed(self.missing_characters.iter().map(|character| format!("{character:?}"))) {
             self.report.warn_first(&ReadError::new(Place::File, format!("no font has these characters: {list}")));
         }

@@ -42,6 +42,9 @@ impl TreeWalk<'_> {
             if !span.context.shows() {
                 continue;
             }
+            for loss in span.context.typography.losses(&self.cascade.own_fonts) {
+                self.font_losses.entry(loss).or_insert_with_key(|loss| self.index.fault(node, loss));
+            }
             let (first, brush) = (self.curves.len(), self.brush(node, &span.context, &|| *bounding_box, 1.0)?);
             let points =
                 |letter: &Letter| letter.glyphs.iter().map(|glyph| super::cost(&glyph.contours)).sum::<usize>();
