@@ -9,7 +9,7 @@ use loftline::scene::{Color, Units};
 use super::lathe::{self, Stretch, Style};
 use super::meshes::{assert_near, assert_watertight, distance_to, farthest, only_mesh, volume};
 use super::step_writer::{IMPERIAL, METRIC, ORIGIN, Step};
-use super::support::{assert_warned, clean, try_read};
+use super::support::{assert_refused, assert_warned, clean, try_read};
 
 pub fn turned(profile: &[Stretch], style: Style) -> Import {
     let mut file = Step::default();
@@ -331,4 +331,24 @@ fn a_modelled_flange_has_its_volume_at_every_tolerance() {
         assert!((volume(meshed.mesh.corners()) - enclosed).abs() <= 0.5 * tolerance * area);
         assert_near(meshed.area, area, 0.1 * tolerance);
     }
+}
+
+#[test]
+fn the_copies_that_faces_make_of_one_surface_count_towards_the_expansion() {
+    let read = |faces: usize| {
+        let mut file = Step::default();
+        let row = |file: &mut Step, y: f64| {
+            format!("({})", file.points(&Vec::from_iter((0..100).map(|x| [f64::from(x), y, 0.0]))))
+        };
+        let rows = [vec![row(&mut file, 0.0); 99], vec![row(&mut file, 1.0)]].concat().join(",");
+        let net = file.add(format!("QUASI_UNIFORM_SURFACE('',1,1,({rows}),.UNSPECIFIED.,.F.,.F.,.F.)"));
+        let shift = file.point([0.0, 0.0, 1.0]);
+        let shift = file.add(format!("CARTESIAN_TRANSFORMATION_OPERATOR_3D('','','',$,$,{shift},1.,$)"));
+        // Each face costs 200,000 control points, and keeps a twentieth of them.
+        let surface = (0..18).fold(net, |inner, _| file.add(format!("SURFACE_REPLICA('',{inner},{shift})")));
+        let faces = Vec::from_iter((0..faces).map(|_| file.add(format!("FACE_SURFACE('',(),{surface},.T.)"))));
+        file.read_part(&faces.join(","))
+    };
+    assert_eq!(clean(read(1)).scene.assembly.parts()[0].faces().len(), 1);
+    assert_refused(read(101), "expand past the limit");
 }

@@ -2,10 +2,12 @@
 
 use std::collections::HashMap;
 use std::hash::Hash;
+use std::sync::Arc;
 
 use super::Fault;
 use crate::formats::{Place, ReadError};
 use crate::limits::{MAX_EXPANDED_POINTS, MAX_NESTING};
+use crate::solid::FaceSurface;
 
 pub(super) fn cycle(place: Place) -> ReadError {
     ReadError::new(place, "it contains itself, through a cycle of references")
@@ -31,6 +33,14 @@ impl WorkBudget {
     pub(in crate::formats) fn spend(&mut self, steps: usize) -> Result<(), Fault> {
         self.0 = self.0.checked_sub(steps).ok_or_else(|| Fault::Fatal(too_large(Place::File)))?;
         Ok(())
+    }
+
+    /// Pays for a spline surface that is held nowhere else, such as a moved copy of one that many faces refer to.
+    pub(in crate::formats) fn spend_on_copy(&mut self, surface: &FaceSurface) -> Result<(), Fault> {
+        match surface {
+            FaceSurface::Spline { spline, .. } if Arc::strong_count(spline) == 1 => self.spend(spline.points().len()),
+            _ => Ok(()),
+        }
     }
 }
 

@@ -155,6 +155,7 @@ impl<'r, 'a> FaceReader<'r, 'a> {
         if own.flipped {
             face.turn_over();
         }
+        self.reader.budget.spend_on_copy(&face.surface)?;
         self.builder.face(face).map_err(Fault::invalid)
     }
 

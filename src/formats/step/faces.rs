@@ -123,6 +123,11 @@ impl Topology {
             return Err(Fault::Unread("face without edges".to_owned()));
         }
         face.surface = face.surface.transformed(&self.scaling()).map_err(Fault::invalid)?.0;
+        geometry.curves.budget.spend_on_copy(&face.surface)?;
+        if let (FaceSurface::Spline { spline, .. }, true) = (&face.surface, face.loops.iter().all(Vec::is_empty)) {
+            // The builder will find its sides from the whole net.
+            geometry.curves.budget.spend(spline.points().len())?;
+        }
         if context.flipped {
             face.turn_over();
         }
@@ -147,6 +152,7 @@ impl Topology {
         }
         let (surface, reversed) = geometry.surfaces.read(entity, self.extent(&loops), &mut geometry.curves)?;
         if let (FaceSurface::Spline { spline, offset }, true) = (&surface, has_own_sides) {
+            geometry.curves.budget.spend(spline.points().len())?;
             let spline = spline.transformed(&self.scaling()).map_err(Fault::invalid)?;
             loops.push(self.builder.outline(&spline, offset * self.scale).map_err(Fault::invalid)?);
         }

@@ -76,6 +76,7 @@ impl Surfaces {
                 "SURFACE_REPLICA" => {
                     let operator = frame(entity.attributes::<2>(owner, 1)?[1].entity()?)?;
                     let (moved, mirrored) = surface.transformed(&operator).map_err(Fault::invalid)?;
+                    curves.budget.spend_on_copy(&moved)?;
                     (surface, flipped) = (moved, flipped != mirrored);
                 }
                 _ => {}
