@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use loftline::formats::{Import, MeshFormat, write_mesh, write_meshes, write_scene};
 use loftline::glam::DVec3;
+use loftline::mesh::MeshError;
 use loftline::scene::{Mesh, Scene};
 use loftline::solid::PartMesh;
 
@@ -75,4 +76,22 @@ pub fn assert_kept_beside_faces(plain: &Scene, trimmed: &Scene, area: f64) {
     let mut file = Vec::new();
     write_scene(trimmed, &mut file).unwrap();
     assert_eq!(try_read(file, "json").unwrap().scene.surfaces, trimmed.surfaces);
+}
+
+#[test]
+fn edges_that_would_take_too_many_triangles_are_refused_before_any_are_made() {
+    // So many discs, all within one edge that goes so many times round the unit circle.
+    let mesh = |discs: usize, turns: usize, tolerance: f64| {
+        let points = "[1,0],[1,1],[0,1],[-1,1],[-1,0],[-1,-1],[0,-1],[1,-1],".repeat(turns);
+        let weights = format!("1,{},", 0.5_f64.sqrt()).repeat(4 * turns);
+        let curve = format!(r#"{{"type":"bezier","degree":2,"points":[{points}[1,0]],"weights":[{weights}1]}}"#);
+        let disc = r#"{"type":"plane","frame":[[1,0,0],[0,1,0],[0,0,1],[0,0,0]],"loops":[[1]]}"#;
+        let faces = vec![disc; discs].join(",");
+        let part = format!(r#"{{"vertices":[[1,0]],"edges":[{{"ends":[0,0],"curve":{curve}}}],"faces":[{faces}]}}"#);
+        let file = format!(r#"{{"version":1,"parts":[{part}],"nodes":[{{"part":0}}]}}"#);
+        try_read(file, "json").unwrap().scene.assembly.mesh(tolerance).map(|meshes| meshes[0].area)
+    };
+    assert!((mesh(1, 1, 1e-4).unwrap() - std::f64::consts::PI).abs() < 1e-3);
+    assert_eq!(mesh(2000, 1, 1e-8), Err(MeshError::TooManyTriangles));
+    assert_eq!(mesh(1, 2000, 1e-11), Err(MeshError::TooManyTriangles));
 }

@@ -1,6 +1,7 @@
 //! Every edge as a polyline that both its faces use.
 
 use std::f64::consts::TAU;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -45,15 +46,15 @@ struct Polyline {
 
 impl Polylines {
     pub fn new(brep: &Brep, charts: &[Result<Chart, Failure>], tolerance: Tolerance<'_>) -> Result<Self, MeshError> {
-        let mut shares = vec![1.0_f64; brep.edges.len()];
+        let (mut shares, mut uses) = (vec![1.0_f64; brep.edges.len()], vec![0; brep.edges.len()]);
         for (face, chart) in brep.faces.iter().zip(charts) {
             for coedge in face.loops.iter().flatten() {
                 shares[coedge.edge] = shares[coedge.edge].min(chart.as_ref().map_or(1.0, |chart| chart.shares().edge));
+                uses[coedge.edge] += 1;
             }
         }
-        let most_lines = MAX_TRIANGLES / 2;
-        let lines = std::sync::atomic::AtomicUsize::new(0);
-        let divide = |(edge, share): (&Edge, f64)| {
+        let lines = AtomicUsize::new(0);
+        let divide = |((edge, share), uses): ((&Edge, f64), usize)| {
             let ends = edge.curve.domain().map(|end| edge.curve.eval(end).unwrap_or_default());
             let gap =
                 [0, 1].map(|end| ends[end].distance(brep.vertices[edge.ends[end]])).into_iter().fold(0.0, f64::max);
@@ -61,11 +62,16 @@ impl Polylines {
             if tolerance.focus.is_some() && edge.curve.points().len() > 2 {
                 inner = in_focus(&edge.curve, &inner, tolerance, |points| share * tolerance.allowance(points, &[gap]));
             }
-            let total = lines.fetch_add(inner.len(), std::sync::atomic::Ordering::Relaxed);
-            if total > most_lines { Err(MeshError::TooManyTriangles) } else { Ok((inner, gap)) }
+            // Each line is a side of a triangle in every face that uses its edge.
+            let sides = (inner.len() + 1).saturating_mul(uses).min(MAX_TRIANGLES + 1);
+            if lines.fetch_add(sides, Ordering::Relaxed) + sides > MAX_TRIANGLES {
+                Err(MeshError::TooManyTriangles)
+            } else {
+                Ok((inner, gap))
+            }
         };
         let divided: Vec<_> =
-            brep.edges.par_iter().zip(shares).with_min_len(16).map(divide).collect::<Result<_, _>>()?;
+            brep.edges.par_iter().zip(shares).zip(uses).with_min_len(16).map(divide).collect::<Result<_, _>>()?;
 
         let mut polylines = Self { points: brep.vertices.clone(), edges: Vec::new(), gap: 0.0 };
         for (edge, (inner, gap)) in brep.edges.iter().zip(divided) {
@@ -139,7 +145,13 @@ fn inner_stops(edge: &Edge, tolerance: f64) -> Result<Vec<(f64, DVec3)>, MeshErr
     if let Some(arc) = CircularArc::of(curve) {
         // A chord over the angle a is 2 r sin²(a / 4) from its arc.
         let step = (4.0 * (tolerance / (2.0 * arc.radius)).min(1.0).sqrt().asin()).min(WIDEST_STEP);
-        return Ok(evaluate(curve, arc.divide((arc.sweep() / step).ceil() as usize)));
+        let steps = (arc.sweep() / step).ceil() as usize;
+        // It may go round any number of times.
+        return if steps > MAX_TRIANGLES / 2 {
+            Err(MeshError::TooManyTriangles)
+        } else {
+            Ok(evaluate(curve, arc.divide(steps)))
+        };
     }
     // An edge's knots are often where its face's own spans meet it.
     let options = FlattenOptions::new((1.0 - CROWDED_SHARE) * tolerance).with_keep(Keep::Knots);
