@@ -50,3 +50,15 @@ fn other_solids_need_a_section_which_holds_the_tolerance_at_a_shallow_angle() {
     let cuts = machine::run(&section(&drawing, Section::Z(0.51)).unwrap());
     assert_within(&Vec::from_iter(cuts.into_iter().map(|cut| cut.points)), &[circle([0.0, 0.0], 7.0)], 0.1);
 }
+
+#[test]
+fn the_section_of_a_sheet_is_one_arc_whichever_way_the_sheet_faces() {
+    for heights in [[0.0, 10.0], [10.0, 0.0]] {
+        let [start, end] = heights.map(|z| DVec3::new(50.0, 0.0, z));
+        let wall = BSplineSurface::revolve(&BSpline::line(start, end).unwrap(), DVec3::ZERO, DVec3::Z, 2.0).unwrap();
+        let job = section(&scene([]).with_surfaces(vec![wall.into()]), Section::Z(4.0)).unwrap();
+        let [cut] = &job.cuts[..] else { panic!("{} cuts", job.cuts.len()) };
+        assert_eq!(cut.path.bulges.len(), 1, "{heights:?}");
+        assert!((cut.path.length() - 100.0).abs() < 0.1);
+    }
+}

@@ -1,6 +1,6 @@
 //! Meshes and edges cut by a plane, with the cut through a solid filled.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use glam::{DVec2, DVec3, DVec4};
 
@@ -66,7 +66,10 @@ pub(crate) fn cut_mesh(mesh: &mut Mesh, plane: DVec4) -> Vec<Vec<DVec3>> {
 
 /// The lines joined end to start. A closed chain repeats its first point.
 fn chains(mut lines: BTreeMap<u32, Vec<u32>>) -> Vec<Vec<u32>> {
-    let (starts, mut chains): (Vec<u32>, _) = (lines.keys().copied().collect(), Vec::new());
+    let (mut starts, mut chains): (Vec<u32>, _) = (lines.keys().copied().collect(), Vec::new());
+    // An open chain is followed from its head, since from anywhere else it would come in pieces.
+    let reached: HashSet<u32> = lines.values().flatten().copied().collect();
+    starts.sort_by_key(|start| reached.contains(start));
     for start in starts {
         let mut chain = vec![start];
         while let Some(next) = lines.get_mut(&chain[chain.len() - 1]).and_then(Vec::pop) {
