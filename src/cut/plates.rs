@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::boxes::{BoxTree, Extent};
 use super::sets::DisjointSets;
 use super::{CutError, JobOptions};
+use crate::limits::MAX_EXPANDED_POINTS;
 use crate::scene::{Curve, Mesh, Scene};
 use crate::solid::{Instance, Part};
 use crate::spline::Bounds;
@@ -21,6 +22,9 @@ const LEAN: f64 = 1e-4;
 
 /// Between plates that have to be laid out, in millimetres.
 const SPACING: f64 = 5.0;
+
+/// What a curve takes in memory besides its control points, in control points.
+const CURVE_OVERHEAD: usize = 8;
 
 /// One body of a part.
 struct Plate {
@@ -41,8 +45,17 @@ pub(super) fn outlines(
     }
     let (parts, nodes) = (scene.assembly.parts(), scene.assembly.nodes());
     let plates = parts.par_iter().map(plates).collect::<Result<Vec<_>, _>>()?;
+    let instances = scene.assembly.instances();
+    let size = |(part, plates): (&Part, &Option<Vec<Plate>>)| {
+        let edges = plates.iter().flatten().flat_map(|plate| &plate.edges);
+        edges.map(|&(edge, _)| part.brep.edges[edge].curve.points().len() + CURVE_OVERHEAD).sum()
+    };
+    let sizes: Vec<usize> = parts.iter().zip(&plates).map(size).collect();
+    if instances.iter().map(|instance| sizes[instance.part]).fold(0, usize::saturating_add) > MAX_EXPANDED_POINTS {
+        return Err(CutError::TooMany { things: "control points", limit: MAX_EXPANDED_POINTS });
+    }
     let (mut laid, mut are_in_place) = (Vec::new(), true);
-    for instance in scene.assembly.instances() {
+    for instance in instances {
         let (part, node) = (&parts[instance.part], &nodes[instance.node]);
         let layer = |face: usize| part.faces()[face].layer.clone().or(node.layer.clone());
         let Some(plates) = &plates[instance.part] else {

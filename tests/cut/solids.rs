@@ -62,3 +62,18 @@ fn the_section_of_a_sheet_is_one_arc_whichever_way_the_sheet_faces() {
         assert!((cut.path.length() - 100.0).abs() < 0.1);
     }
 }
+
+#[test]
+fn the_outlines_of_a_plate_that_is_placed_too_often_are_refused_before_they_are_copied() {
+    let plan = |copies: usize| {
+        let points = Vec::from_iter((0..2000).map(|x| format!("[{x},{}]", x % 2))).join(",");
+        let curve = format!(r#"{{"type":"polyline","closed":true,"points":[{points},[0,100]]}}"#);
+        let face = r#"{"type":"plane","frame":[[1,0,0],[0,1,0],[0,0,1],[0,0,0]],"loops":[[1]]}"#;
+        let part = format!(r#"{{"vertices":[[0,0]],"edges":[{{"ends":[0,0],"curve":{curve}}}],"faces":[{face}]}}"#);
+        let nodes = vec![r#"{"part":0}"#; copies].join(",");
+        let scene = read(&format!(r#"{{"version":1,"parts":[{part}],"nodes":[{nodes}]}}"#), "json");
+        Job::plan(&scene, &JobOptions::default()).map(|job| job.cuts.len())
+    };
+    assert_eq!(plan(2), Ok(2));
+    assert!(matches!(plan(10_000), Err(CutError::TooMany { things: "control points", .. })));
+}
