@@ -127,7 +127,7 @@ pub enum Omission {
     Unpainted,
     /// All of it is off the page or outside a clip.
     Clipped,
-    /// It is shorter than the tolerance.
+    /// It is shorter than the tolerance, or is nothing but dots.
     Speck,
     /// It is a loose curve in a file whose parts or surfaces are cut.
     BesideSolid,

@@ -158,6 +158,7 @@ impl Traced {
         job.warnings.extend(lost_heights(&sources, tolerance / (scale * unit), unit));
 
         let mut strokes = strokes::strokes(&sources, placement, allowance)?;
+        job.count(Omission::Speck, strokes::count_dots(&strokes, &sources));
         let mut was_drawn = vec![false; sources.len()];
         job.overlap_length = strokes::drop_repeats(&mut strokes, &sources, allowance)?;
         let share = if options.section.is_some() { SECTION_REFIT_SHARE } else { 1.0 };

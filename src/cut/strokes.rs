@@ -63,6 +63,15 @@ pub(super) fn strokes(sources: &[Source], placement: Placement, allowance: Allow
     Ok(strokes)
 }
 
+/// How many of the chosen sources give nothing to follow: they are a point as seen from above, or a row of dots.
+pub(super) fn count_dots(strokes: &[Stroke], sources: &[Source]) -> usize {
+    let mut is_dot: Vec<bool> = sources.iter().map(|source| source.is_chosen).collect();
+    for Stroke { spline, source } in strokes {
+        is_dot[*source] &= spline.points().iter().all(|&point| point == spline.points()[0]);
+    }
+    is_dot.into_iter().filter(|&is_dot| is_dot).count()
+}
+
 /// `count` is that of the dashes so far, and is held against the limit before they are made.
 fn dash(
     spline: &BSpline,

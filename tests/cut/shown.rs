@@ -146,3 +146,10 @@ fn bad_numbers_and_sizes_are_refused_and_what_is_assumed_is_said() {
     let warnings = plan(&Scene::new(vec![BSpline::line(DVec3::ZERO, DVec3::ONE).unwrap().into()])).warnings;
     assert!(warnings[0].contains("no units") && warnings[1].contains("3D"));
 }
+
+#[test]
+fn a_dotted_line_and_a_point_are_counted_as_left_out() {
+    let dotted = polyline(&[[0.0, 5.0], [20.0, 5.0]]).with_style(Style::default().with_dash([0.0, 4.0]));
+    let job = plan(&scene([dotted, polyline(&[[3.0, 3.0]; 2]), polyline(&[[0.0, 0.0], [20.0, 0.0]])]));
+    assert_eq!((job.cuts.len(), job.left_out), (1, [(Omission::Speck, 2)].into()));
+}
