@@ -83,11 +83,8 @@ impl Clips {
             .into_par_iter()
             .map(|path| counted(self.leave(&sources[path.curve], path)))
             .collect::<Result<Vec<_>, _>>()?;
-        let is_one_shape = |a: &Source, b: &Source| {
-            a.curve.compound.as_ref().zip(b.curve.compound.as_ref()).is_some_and(|(a, b)| a.is(b))
-        };
         let shapes = sources
-            .chunk_by(is_one_shape)
+            .chunk_by(|a, b| a.curve.shares_path_with(b.curve))
             .scan(0, |first, shape| Some((std::mem::replace(first, *first + shape.len()), shape)));
         let shapes: Vec<_> =
             shapes.filter(|(_, shape)| shape.iter().any(|source| source.is_filled && !source.is_dashed())).collect();

@@ -54,7 +54,7 @@ pub use self::options::{JobOptions, Section, Selector, Settings, Size};
 use self::shown::Source;
 use self::strokes::Placement;
 use crate::limits::{MAX_JOB_MILLIMETERS, MAX_VERTICES};
-use crate::scene::{Curve, Polyarc, Scene, Units, Width};
+use crate::scene::{Curve, NO_UNITS, Polyarc, Scene, Units, Width};
 use crate::spline::Bounds;
 use crate::tessellate::fit_arcs;
 
@@ -144,8 +144,7 @@ impl Traced {
         let mut job =
             Job { cuts: Vec::new(), tolerance, left_out: BTreeMap::new(), overlap_length: 0.0, warnings: Vec::new() };
         if scene.units.is_none() && matches!(options.size, Size::Scale(_)) {
-            job.warnings
-                .push("the drawing states no units, so they are taken as millimetres; see `Scene::units`".to_owned());
+            job.warnings.push(NO_UNITS.to_owned());
         }
         let allowance = Allowance { tolerance, has_arcs: options.has_arcs };
         let solids = solid_outlines(scene, options, [allowance.fitting(), unit], scale, &mut job)?;

@@ -25,6 +25,7 @@ pub use polyline::Polyline;
 pub use shape::Shape;
 pub use style::{Cap, Color, Join, Style, StyleError, Width};
 pub use surface::Surface;
+pub(crate) use units::NO_UNITS;
 pub use units::Units;
 
 use std::collections::BTreeSet;

@@ -40,6 +40,9 @@ const TABLE: [(Units, &str, f64); 14] = [
     (Units::InkscapePixels, "px90", 25.4 / 90.0),
 ];
 
+/// The warning of whatever needs a true size for a scene that has none.
+pub(crate) const NO_UNITS: &str = "the drawing states no units, so they are taken as millimetres; see `Scene::units`";
+
 impl Units {
     /// Every unit.
     pub fn all() -> impl Iterator<Item = Self> {

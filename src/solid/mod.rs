@@ -32,7 +32,7 @@ pub(crate) use {
     builder::Builder,
     part::{Brep, Coedge, Edge},
     surface::{FaceSurface, Facets},
-    trace::{point_on, trace, trace_on},
+    trace::{TRACING_COST, point_on, trace, trace_on},
 };
 
 pub(crate) use mesh::section::{cut_curve, cut_mesh};

@@ -192,10 +192,7 @@ impl Builder {
 
 /// The parameter and distance of a curve's nearest point, if that is within `near`.
 fn nearest(segments: &BezierSegments, point: DVec3, near: f64) -> Option<(f64, f64)> {
-    let close = segments.iter().filter(|segment| {
-        let hull = Bounds::of(segment.controls().iter().map(|control| control.position));
-        hull.is_some_and(|hull| point.distance(point.max(hull.min).min(hull.max)) <= near)
-    });
+    let close = segments.iter().filter(|segment| segment.hull_bounds().distance(point) <= near);
     let found = close.filter_map(|segment| {
         segment.closest_point(point).ok().map(|found| (segment.parameter_at(found.parameter), found.distance))
     });

@@ -7,6 +7,9 @@ use glam::DVec3;
 
 use crate::spline::{BSpline, SplineError, diagonal};
 
+/// What tracing costs a reader for each control point that it makes, in control points that are only copied.
+pub(crate) const TRACING_COST: usize = 16;
+
 /// How closely the spline follows, as a share of the curve's size.
 const ACCURACY: f64 = 2e-7;
 

@@ -51,6 +51,12 @@ impl Bounds {
     pub fn size(self) -> DVec3 {
         self.max - self.min
     }
+
+    /// How far `point` is from the box, which is 0 inside it.
+    #[inline]
+    pub(crate) fn distance(self, point: DVec3) -> f64 {
+        point.distance(point.max(self.min).min(self.max))
+    }
 }
 
 /// The diagonal of the box around `points`, or 0 if there are none: the size that a relative tolerance is a share of.

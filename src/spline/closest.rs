@@ -63,8 +63,7 @@ impl BezierSegments {
             best.improve(ClosestPoint::new(segment.domain()[0], segment.start(), target));
         }
         for segment in self.iter() {
-            let hull = segment.hull_bounds();
-            if target.clamp(hull.min, hull.max).distance(target) < best.distance {
+            if segment.hull_bounds().distance(target) < best.distance {
                 let local = segment.closest_point(target)?;
                 best.improve(ClosestPoint { parameter: segment.parameter_at(local.parameter), ..local });
             }

@@ -29,7 +29,7 @@ impl SegmentTree {
 
     /// The parameter of the nearest point.
     pub(super) fn nearest(&self, target: DVec3, budget: &mut WorkBudget) -> Result<f64, Fault> {
-        let to_box = |node: usize| target.distance(target.max(self.boxes[node].min).min(self.boxes[node].max));
+        let to_box = |node: usize| self.boxes[node].distance(target);
         let (mut least, mut parameter) = (f64::INFINITY, 0.0);
         let mut pending = vec![1];
         while let Some(node) = pending.pop() {

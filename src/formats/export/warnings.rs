@@ -3,8 +3,8 @@
 use super::{Contour, FlatDrawing, PolylineFormat, gcode, overlap};
 use crate::formats::buffer::{Buffer, decimals_for};
 use crate::formats::dxf::write::renamed_layers;
-use crate::formats::svg::write::{NO_UNITS, lost_styles};
-use crate::scene::Style;
+use crate::formats::svg::write::lost_styles;
+use crate::scene::{NO_UNITS, Style};
 
 pub(super) fn warnings(drawing: &FlatDrawing, format: PolylineFormat) -> Vec<String> {
     let mut warnings = Vec::new();

@@ -6,11 +6,11 @@ use std::rc::Rc;
 use glam::{DAffine3, DQuat, DVec2, DVec3};
 
 use super::kind;
-use super::reader::{EntityReader, TRACING_COST};
+use super::reader::EntityReader;
 use super::surfaces::spline_surface;
 use super::syntax::{DirectoryEntry, Parameters};
 use crate::formats::cad::{Fault, Memo};
-use crate::solid::{Coedge, Face, FaceSurface, point_on, trace};
+use crate::solid::{Coedge, Face, FaceSurface, TRACING_COST, point_on, trace};
 use crate::spline::BSpline;
 use crate::surface::BSplineSurface;
 

@@ -7,14 +7,14 @@ use glam::DAffine3;
 use super::face_surfaces::SurfaceEntity;
 use super::kind;
 use super::presentation::Presentations;
-use super::reader::{EntityReader, TRACING_COST};
+use super::reader::EntityReader;
 use super::structure::{Links, SINGLE_PARENT_FORM};
 use super::syntax::{DirectoryEntry, Parameters};
 use crate::formats::cad::{Fault, close_loop};
 use crate::formats::{ReadError, Report};
 use crate::limits::MAX_NESTING;
 use crate::scene::Color;
-use crate::solid::{Brep, Builder, Coedge, Face, trace_on};
+use crate::solid::{Brep, Builder, Coedge, Face, TRACING_COST, trace_on};
 use crate::spline::BSpline;
 
 /// What the entities above a face say about it.

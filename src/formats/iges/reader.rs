@@ -12,9 +12,6 @@ use crate::formats::cad::{BasisCurve, Fault, Memo, WorkBudget};
 /// About how many bytes of a record take as long to read as one control point.
 const BYTES_PER_STEP: usize = 16;
 
-/// What tracing a curve costs, for each control point that it gets.
-pub(super) const TRACING_COST: usize = 16;
-
 pub(super) struct EntityReader<'a> {
     pub(super) file: &'a IgesFile<'a>,
     pub(super) budget: WorkBudget,

@@ -5,11 +5,8 @@ use super::document::{FreeFormElement, ObjFile, TrimLoop};
 use crate::formats::{Place, ReadError, Report};
 use crate::limits::MAX_EXPANDED_POINTS;
 use crate::scene::{Curve, Scene};
-use crate::solid::{Builder, Coedge, Face, FaceSurface, Node, Part, point_on, trace_on};
+use crate::solid::{Builder, Coedge, Face, FaceSurface, Node, Part, TRACING_COST, point_on, trace_on};
 use crate::surface::BSplineSurface;
-
-/// What tracing a curve costs, for each control point that it gets.
-const TRACING_COST: usize = 16;
 
 /// Adds a face for each region of a surface: a `trim` loop, or else the surface's own sides, with the holes after it.
 pub(super) fn add_faces(

@@ -13,7 +13,7 @@ use crate::limits::MAX_TRIANGLES;
 use crate::mesh::MeshError;
 use crate::solid::arc::CircularArc;
 use crate::solid::part::{Brep, Coedge, Edge};
-use crate::spline::BSpline;
+use crate::spline::{BSpline, nearest_share};
 use crate::tessellate::{FlattenError, FlattenOptions, Keep, flatten};
 
 /// The most that one line of an arc turns through, so that a hole smaller than the tolerance is still a hole.
@@ -204,8 +204,7 @@ fn in_focus(
 }
 
 pub(super) fn distance_to_line(point: DVec3, [from, to]: [DVec3; 2]) -> f64 {
-    let along = (point - from).dot(to - from) / from.distance_squared(to).max(f64::MIN_POSITIVE);
-    from.lerp(to, along.clamp(0.0, 1.0)).distance(point)
+    from.lerp(to, nearest_share(point, from, to)).distance(point)
 }
 
 fn evaluate(curve: &BSpline, parameters: impl Iterator<Item = f64>) -> Vec<(f64, DVec3)> {

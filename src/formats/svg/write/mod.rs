@@ -13,7 +13,7 @@ pub(in crate::formats) use self::sheet::{Sheet, escaped, paint, stroke_color};
 use crate::formats::buffer::Buffer;
 use crate::formats::names::{NameRules, Spellings};
 use crate::formats::sharing::{Sharing, check_paints};
-use crate::scene::{Color, Curve, Fill, FillRule, Group, Scene, Shading, Style};
+use crate::scene::{Color, Curve, Fill, FillRule, Group, NO_UNITS, Scene, Shading, Style};
 use crate::spline::{Bounds, check_positive};
 
 /// Numbers are rounded to this share of the page, or of a width or a dash: a few digits short of an `f64`, whose last
@@ -185,9 +185,6 @@ fn warnings(scene: &Scene, extent: Bounds, tolerance: f64) -> Vec<String> {
     warnings.extend(lost_styles(scene.curves.iter().filter(|curve| curve.is_stroked).map(|curve| &curve.style)));
     warnings
 }
-
-pub(in crate::formats) const NO_UNITS: &str =
-    "the drawing states no units, so they are taken as millimetres; see `Scene::units`";
 
 /// What SVG cannot hold of these strokes.
 pub(in crate::formats) fn lost_styles<'a>(styles: impl Iterator<Item = &'a Style> + Clone) -> Vec<String> {
