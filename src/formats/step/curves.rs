@@ -115,54 +115,31 @@ impl Curves {
 
     fn read(&mut self, curve: Entity<'_>) -> Result<Rc<BasisCurve>, Fault> {
         self.budget.spend(curve.size())?;
-        Ok(Rc::new(match CurveKind::of(curve) {
-            Some(CurveKind::Line) => {
-                let [origin, step] = curve.attributes("LINE", 1)?;
-                BasisCurve::Line { origin: point(origin)?, step: vector(step)? }
-            }
-            Some(CurveKind::Circle) => {
-                let [radius] = curve.attributes("CIRCLE", 2)?;
-                conic(curve, ConicKind::Ellipse, radius.real()?, radius.real()?)?
-            }
-            Some(CurveKind::Ellipse) => {
-                let [first, second] = curve.attributes("ELLIPSE", 2)?;
-                conic(curve, ConicKind::Ellipse, first.real()?, second.real()?)?
-            }
-            Some(CurveKind::Parabola) => {
-                let focal_distance = curve.attributes::<1>("PARABOLA", 2)?[0].real()?;
-                conic(curve, ConicKind::Parabola, focal_distance, 2.0 * focal_distance)?
-            }
-            Some(CurveKind::Hyperbola) => {
-                let [real, imaginary] = curve.attributes("HYPERBOLA", 2)?;
-                conic(curve, ConicKind::Hyperbola, real.real()?, imaginary.real()?)?
-            }
-            Some(CurveKind::Polyline) => {
-                let [points] = curve.attributes("POLYLINE", 1)?;
-                BasisCurve::spline(BSpline::polyline(points.list()?.map(point).collect::<Result<_, _>>()?, false)?)?
-            }
-            Some(CurveKind::Spline) => BasisCurve::spline(splines::read(curve)?)?,
-            Some(CurveKind::Trimmed) => {
-                BasisCurve::Composite(CompositeCurve::new(vec![self.trimmed(curve)?], self.angle, &mut self.budget)?)
-            }
-            Some(CurveKind::Composite) => {
-                let [segments] = curve.attributes("COMPOSITE_CURVE", 1)?;
-                let pieces = segments.list()?.map(|segment| self.segment(segment.entity()?));
-                BasisCurve::Composite(CompositeCurve::new(
-                    pieces.collect::<Result<_, _>>()?,
-                    self.angle,
-                    &mut self.budget,
-                )?)
-            }
-            Some(CurveKind::OnSurface) => {
-                let [in_space] = curve.attributes("SURFACE_CURVE", 1)?;
-                return self.carrier(in_space.entity()?);
-            }
-            Some(CurveKind::Replica) => {
-                let [parent, operator] = curve.attributes("CURVE_REPLICA", 1)?;
-                return self.carrier(parent.entity()?)?.transformed(frame(operator.entity()?)?, &mut self.budget);
-            }
-            None => return Err(Fault::Unread(curve.type_name())),
-        }))
+        // Curves nest, so this frame is on the stack once for each level, and each kind has a function of its own.
+        match CurveKind::of(curve) {
+            Some(CurveKind::Trimmed) => self.trimmed(curve).and_then(|piece| self.chain(vec![piece])),
+            Some(CurveKind::Composite) => self.segments(curve).and_then(|pieces| self.chain(pieces)),
+            Some(CurveKind::OnSurface) => self.carrier(curve.attributes::<1>("SURFACE_CURVE", 1)?[0].entity()?),
+            Some(CurveKind::Replica) => self.replica(curve),
+            _ => elementary(curve),
+        }
+    }
+
+    fn chain(&mut self, pieces: Vec<TrimmedCurve>) -> Result<Rc<BasisCurve>, Fault> {
+        Ok(Rc::new(BasisCurve::Composite(CompositeCurve::new(pieces, self.angle, &mut self.budget)?)))
+    }
+
+    fn replica(&mut self, curve: Entity<'_>) -> Result<Rc<BasisCurve>, Fault> {
+        let [parent, operator] = curve.attributes("CURVE_REPLICA", 1)?;
+        self.carrier(parent.entity()?)?.transformed(frame(operator.entity()?)?, &mut self.budget)
+    }
+
+    fn segments(&mut self, curve: Entity<'_>) -> Result<Vec<TrimmedCurve>, Fault> {
+        let ([segments], mut pieces) = (curve.attributes("COMPOSITE_CURVE", 1)?, Vec::new());
+        for segment in segments.list()? {
+            pieces.push(self.segment(segment.entity()?)?);
+        }
+        Ok(pieces)
     }
 
     fn segment(&mut self, segment: Entity<'_>) -> Result<TrimmedCurve, Fault> {
@@ -188,6 +165,38 @@ impl Curves {
             None => Err(Fault::invalid("each end of a trimmed curve needs a point or a parameter")),
         }
     }
+}
+
+/// A curve that is not made from others.
+fn elementary(curve: Entity<'_>) -> Result<Rc<BasisCurve>, Fault> {
+    Ok(Rc::new(match CurveKind::of(curve) {
+        Some(CurveKind::Line) => {
+            let [origin, step] = curve.attributes("LINE", 1)?;
+            BasisCurve::Line { origin: point(origin)?, step: vector(step)? }
+        }
+        Some(CurveKind::Circle) => {
+            let [radius] = curve.attributes("CIRCLE", 2)?;
+            conic(curve, ConicKind::Ellipse, radius.real()?, radius.real()?)?
+        }
+        Some(CurveKind::Ellipse) => {
+            let [first, second] = curve.attributes("ELLIPSE", 2)?;
+            conic(curve, ConicKind::Ellipse, first.real()?, second.real()?)?
+        }
+        Some(CurveKind::Parabola) => {
+            let focal_distance = curve.attributes::<1>("PARABOLA", 2)?[0].real()?;
+            conic(curve, ConicKind::Parabola, focal_distance, 2.0 * focal_distance)?
+        }
+        Some(CurveKind::Hyperbola) => {
+            let [real, imaginary] = curve.attributes("HYPERBOLA", 2)?;
+            conic(curve, ConicKind::Hyperbola, real.real()?, imaginary.real()?)?
+        }
+        Some(CurveKind::Polyline) => {
+            let [points] = curve.attributes("POLYLINE", 1)?;
+            BasisCurve::spline(BSpline::polyline(points.list()?.map(point).collect::<Result<_, _>>()?, false)?)?
+        }
+        Some(CurveKind::Spline) => BasisCurve::spline(splines::read(curve)?)?,
+        _ => return Err(Fault::Unread(curve.type_name())),
+    }))
 }
 
 pub(super) fn vertex(reference: Value<'_>) -> Result<DVec3, Fault> {
