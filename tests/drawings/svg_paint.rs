@@ -155,7 +155,11 @@ fn a_hidden_layer_is_kept_only_with_details() {
     };
     let body = layer("a", "inline") + &layer("a", "none") + &layer("b", "none");
     assert_eq!(svg_curves(&body).len(), 1);
-    assert!(picture(&body).scene.hidden_layers.iter().eq(["a (hidden)", "b"]));
+    let mut import = picture(&body);
+    assert!(import.scene.hidden_layers.iter().eq(["a (hidden)", "b"]));
+    import.report.retain_layers(|layer| layer != "a (hidden)");
+    let of_layers: Vec<_> = import.report.notes.iter().filter(|note| note.contains("layers")).collect();
+    assert_eq!(of_layers, ["layers that are frozen or off are read too: \"b\""]);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::TreeWalk;
+use crate::formats::layer_facts::LayerFacts;
 use crate::formats::{Place, ReadError, text};
 
 /// Counts for the notes.
@@ -58,9 +59,8 @@ impl TreeWalk<'_> {
             }
             hidden.insert(layer.clone());
         }
-        if let Some(names) = text::listed(hidden.iter().map(|name| format!("{name:?}"))) {
-            self.report.note(&format!("hidden layers are not drawn, but are among the curves: {names}"));
-        }
+        let facts = |name| LayerFacts { name, is_hidden: true, is_unplotted: false, dashed_curves: 0 };
+        self.report.describe_layers(hidden.iter().cloned().map(facts).collect());
         hidden
     }
 }
