@@ -177,9 +177,21 @@ fn a_point_at_fault_stops_the_reading_at_its_line() {
         ("x,0,1,2\ny,0,3,4", "x and y are rows"),
         ("x,y\n1,2", "line 2"),
         ("1\n2\n3", "no row holds two numbers"),
+        ("1 mm\n2 mm\n3 mm", "no row holds two numbers"),
+        ("x,y\n0 mm,0\n20 mm,30", "line 2: \"0 mm\" is not a number; a unit belongs in the column's heading"),
+        ("1,5in;2in\n3in;4in", "line 1: \"1,5in\" is not a number"),
     ] {
         assert_refused("a.csv", text, expected);
     }
+}
+
+#[test]
+fn a_markdown_fence_is_neither_a_title_nor_a_faulty_row() {
+    let fenced = format!("```csv\n{CLEAN}```\n");
+    let import = import("a.csv", &fenced);
+    assert_eq!(import.scene.curves[0].name, None);
+    assert!(import.report.warnings.is_empty() && import.report.notes.is_empty() && skipped(&import).is_empty());
+    assert_eq!(points(fenced, as_lines()), [POINTS]);
 }
 
 #[test]

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::DecimalMark;
-use super::number::{is_number, parse};
+use super::number::{is_number, parse, starts_like_number};
 use super::rows::{Row, Rows, Separator};
+use crate::formats::text::excerpt;
 use crate::formats::{Place, ReadError};
 
 /// How many rows decide the layout, not counting comments.
@@ -27,9 +28,7 @@ impl<'a> TableShape<'a> {
         let mut layouts: Vec<_> = Separator::ALL.into_iter().filter_map(|each| Self::under(text, each)).collect();
         layouts.sort_by_key(|layout| std::cmp::Reverse(layout.typical.len()));
         let mut layouts = layouts.into_iter();
-        let best = layouts.next().ok_or_else(|| {
-            ReadError::new(Place::File, "no row holds two numbers: a point list has x, y and perhaps z on each row")
-        })?;
+        let best = layouts.next().ok_or_else(|| why_no_table(text))?;
         // `1,5, 2,5` is four whole numbers or two with decimal commas.
         let rival = layouts.find(|rival| {
             (best.separator, rival.separator) == (Separator::Comma, Separator::CommaAndBlank)
@@ -70,6 +69,25 @@ impl<'a> TableShape<'a> {
         let counts_from =
             |first: usize| self.typical.iter().zip(first..).all(|(row, count)| row.cell(column).parse() == Ok(count));
         self.typical.len() > 2 && (counts_from(0) || counts_from(1))
+    }
+}
+
+/// The error for a file in which no row has two numbers. It names a cell such as `20 mm`, if that is what spoils a row.
+fn why_no_table(text: &str) -> ReadError {
+    let mut rows = Separator::ALL.into_iter().flat_map(|separator| Rows::new(text, separator).take(SAMPLE_ROWS));
+    let spoilt = rows.find_map(|row| {
+        let numerals: Vec<_> = row.cells.into_iter().filter(|cell| starts_like_number(cell)).collect();
+        let has_unit = |cell: &&&str| cell.ends_with(char::is_alphabetic) || cell.ends_with(['"', '″']);
+        numerals.iter().find(has_unit).filter(|_| numerals.len() >= 2).map(|&cell| (row.line, cell))
+    });
+    match spoilt {
+        Some((line, cell)) => ReadError::new(
+            Place::Line(line),
+            format!("{} is not a number; a unit belongs in the column's heading, as in `x (mm)`", excerpt(cell)),
+        ),
+        None => {
+            ReadError::new(Place::File, "no row holds two numbers: a point list has x, y and perhaps z on each row")
+        }
     }
 }
 

@@ -193,7 +193,7 @@ fn strip_punctuation(cells: &mut Vec<&str>) {
     drop_empty_end(cells);
 }
 
-/// Whether `cell` is empty, a ruled line, or the bracket round a whole list.
+/// Whether `cell` is empty, a ruled line, or the bracket or Markdown fence round a whole list.
 fn is_decoration(cell: &str) -> bool {
-    cell != "-" && cell.bytes().all(|byte| b"-=_+:*|,;[](){} \t".contains(&byte))
+    cell.starts_with("```") || (cell != "-" && cell.bytes().all(|byte| b"-=_+:*|,;[](){} \t".contains(&byte)))
 }
