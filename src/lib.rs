@@ -59,7 +59,7 @@ pub mod formats;
 #[cfg(feature = "text")]
 pub mod text;
 
-pub use display::{CurveSet, DepthUse, GpuError, Layer, Picture, SolidSet, SurfaceSet, ViewSettings};
+pub use display::{Analysis, CurveSet, DepthUse, GpuError, Layer, Picture, SolidSet, SurfaceSet, ViewSettings};
 pub use encode::curve::{CurveId, Hit};
 pub use encode::instance::{InstanceId, ObjectId, Placement};
 pub use encode::surface::{SurfaceHit, SurfaceId};

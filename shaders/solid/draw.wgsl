@@ -16,6 +16,8 @@ struct Point {
     @location(1) color: vec3f,
     @location(2) barycentric: vec3f,
     @location(3) @interpolate(flat, either) is_mirrored: u32,
+    // A quotient: see src/solid/mesh/curvature.rs.
+    @location(4) curvature: vec2f,
 }
 
 @vertex
@@ -33,13 +35,20 @@ fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) placed: u
         position += vec4f(normalize(normal).xy * params.silhouette_width * position.w, 0.0, 0.0);
     }
     let color = to_linear(unpack4x8unorm(select(own.color, instance.color, own.color == 0u)).rgb);
-    return Point(position, normal, color, vec3f(vec3u(corner % 3u) == vec3u(0u, 1u, 2u)), instance.is_mirrored);
+    var curvature = vec2f(0.0, 1.0);
+    if ANALYSIS >= GAUSSIAN {
+        let share = curvature_share(from_upper_half(own.curvature), params.analysis.x / instance.size);
+        curvature = vec2f(share, from_upper_half(own.curvature << 16u));
+    }
+    let barycentric = vec3f(vec3u(corner % 3u) == vec3u(0u, 1u, 2u));
+    return Point(position, normal, color, barycentric, instance.is_mirrored, curvature);
 }
 
 @fragment
 fn fragment(point: Point, @builtin(front_facing) is_anticlockwise: bool) -> @location(0) vec4f {
     let is_front = is_anticlockwise != (point.is_mirrored != 0u);
-    var color = light_side(point.color, point.normal, is_front);
+    let share = point.curvature.x / max(point.curvature.y, TINY);
+    var color = shade_side(point.color, point.normal, is_front, share, params.analysis);
     if WIRED {
         color = with_wires(color, point.barycentric, params.wire_color, params.wire_width);
     }

@@ -4,7 +4,7 @@ struct SolidVertex {
     position: vec3f,
     color: u32,
     normal: vec3f,
-    padding: u32,
+    curvature: u32,
 }
 
 struct SolidInstance {
@@ -12,7 +12,8 @@ struct SolidInstance {
     view_from_normal: mat3x4f,
     color: u32,
     is_mirrored: u32,
-    padding: vec2u,
+    size: f32,
+    padding: u32,
 }
 
 struct SolidParams {
@@ -21,5 +22,5 @@ struct SolidParams {
     wire_color: u32,
     wire_width: f32,
     padding: u32,
-    far_padding: vec2u,
+    analysis: vec2f,
 }

@@ -28,6 +28,12 @@ fn side_of(link: LinkRecord) -> u32 {
     return link.flags & 3u;
 }
 
+// The cell's own parameter at vertex `step` of a link.
+fn parameter_of(link: LinkRecord, step: u32, segments: u32) -> f32 {
+    let share = mix(f32(link.start), f32(link.end), f32(step) / f32(segments)) / f32(SIDE_TICKS);
+    return select(share, 1.0 - share, side_of(link) >= 2u);
+}
+
 // The part of a pair that belongs to a side's own parameter.
 fn along_side(pair: vec2u, side: u32) -> u32 {
     return select(pair.x, pair.y, has(side, 1u));

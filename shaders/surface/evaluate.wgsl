@@ -64,12 +64,6 @@ fn evaluate_grids(@builtin(global_invocation_id) id: vec3u) {
     }
 }
 
-// The cell's own parameter at vertex `step` of a link.
-fn parameter_of(link: LinkRecord, step: u32, segments: u32) -> f32 {
-    let share = mix(f32(link.start), f32(link.end), f32(step) / f32(segments)) / f32(SIDE_TICKS);
-    return select(share, 1.0 - share, side_of(link) >= 2u);
-}
-
 // Every link gets normals from its own cell, so creases stay sharp. border.wgsl gives it positions.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn evaluate_links(@builtin(global_invocation_id) id: vec3u) {

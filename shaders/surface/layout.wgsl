@@ -47,7 +47,7 @@ struct InstanceRecord {
     normal_y: vec3f,
     near: f32,
     normal_z: vec3f,
-    padding: u32,
+    size: f32,
 }
 
 struct CellRecord {
@@ -108,7 +108,7 @@ struct ShadeParams {
     view_from_model: mat3x4f,
     wire_color: u32,
     wire_width: f32,
-    padding: vec2u,
+    analysis: vec2f,
 }
 
 // The two lowest bytes of a word.

@@ -10,10 +10,15 @@ struct Shaded {
     @builtin(position) position: vec4f,
     @location(0) normal: vec3f,
     @location(1) color: vec3f,
+    @location(2) curvature: f32,
 }
 
 fn in_view(index: u32) -> Shaded {
     let point = vertices[index];
     let color = to_linear((unpack4x8unorm(colors[point.color].x) * unpack4x8unorm(colors[point.tint].x)).rgb);
-    return Shaded(point.position, (params.view_from_model * unpack_normal(point.normal)).xyz, color);
+    var curvature = 0.0;
+    if ANALYSIS >= GAUSSIAN {
+        curvature = curvature_share(from_upper_half(point.normal.y), params.analysis.x);
+    }
+    return Shaded(point.position, (params.view_from_model * unpack_normal(point.normal)).xyz, color, curvature);
 }

@@ -7,5 +7,5 @@ fn vertex(@builtin(vertex_index) index: u32) -> Shaded {
 
 @fragment
 fn fragment(point: Shaded, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
-    return to_target(light_side(point.color, point.normal, is_front));
+    return to_target(shade_side(point.color, point.normal, is_front, point.curvature, params.analysis));
 }

@@ -1,5 +1,6 @@
 //! What is drawn and from where: the sets, a view's settings and a picture's layers. Both backends draw from these.
 
+mod analysis;
 mod curve;
 mod device_copy;
 mod error;
@@ -8,6 +9,8 @@ mod settings;
 pub(crate) mod solid;
 mod surface;
 
+pub use analysis::Analysis;
+pub(crate) use analysis::SCALE;
 pub use curve::CurveSet;
 use device_copy::DeviceCopy;
 pub use error::GpuError;

@@ -1,6 +1,6 @@
 use glam::{DMat4, DVec2, DVec3, DVec4, UVec2};
 
-use super::GpuError;
+use super::{Analysis, GpuError};
 use crate::scene::Color;
 use crate::spline::Bounds;
 use crate::tessellate::FlattenOptions;
@@ -45,6 +45,8 @@ pub struct ViewSettings {
     pub vertex_dots: Option<(f64, Color)>,
     /// The colour of the edges of surfaces' triangles, if they are shown.
     pub wireframe: Option<Color>,
+    /// Zebra stripes or curvature on surfaces and the faces of parts, in place of their colours.
+    pub analysis: Option<Analysis>,
     /// Whether lines and triangles are counted, for [`View::line_count`](crate::View::line_count) and
     /// [`SurfaceView::triangle_count`](crate::SurfaceView::triangle_count).
     pub counts_lines: bool,
@@ -71,6 +73,7 @@ impl ViewSettings {
             depth_bias: 2.0,
             vertex_dots: None,
             wireframe: None,
+            analysis: None,
             counts_lines: false,
             dash_offset: 0.0,
             highlight: (2.0, Color::rgb(255, 150, 30)),
@@ -130,6 +133,12 @@ impl ViewSettings {
         Self { wireframe, ..self }
     }
 
+    /// Sets [`analysis`](Self::analysis).
+    #[must_use]
+    pub fn with_analysis(self, analysis: Option<Analysis>) -> Self {
+        Self { analysis, ..self }
+    }
+
     /// Sets [`counts_lines`](Self::counts_lines).
     #[must_use]
     pub fn with_line_count(self, counts_lines: bool) -> Self {
@@ -160,6 +169,11 @@ impl ViewSettings {
         }
         if !(self.dash_offset.is_finite() && is_size(self.highlight.0)) {
             return Err(GpuError::View("its dash offset must be finite, and the width of its highlight at least 0"));
+        }
+        if !self.analysis.is_none_or(Analysis::is_valid) {
+            return Err(GpuError::View(
+                "its analysis needs a finite angle, and stripes or a radius from 1e-37 to 1e38",
+            ));
         }
         Ok(Space::Screen { clip_from_model: self.clip_from_model, viewport: self.viewport })
     }

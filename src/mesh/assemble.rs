@@ -8,7 +8,7 @@ use super::orient::turned_surfaces;
 use super::shells::Shells;
 use super::stitch::Division;
 use crate::scene::Mesh;
-use crate::surface::LocalPatch;
+use crate::surface::{Curvature, LocalPatch};
 
 /// Normals at one position that are closer than this, about a hundredth of a degree, count as one.
 const SAME_NORMAL: f64 = 2e-4;
@@ -25,23 +25,25 @@ pub(crate) struct CellVertex {
     pub position: DVec3,
     /// `None` where the surface is pinched.
     pub normal: Option<DVec3>,
+    /// For the side of its normal, or 0 if none was asked for.
+    pub curvature: f32,
     identity: Identity,
     pub surface: u32,
 }
 
 /// The vertices that a division's triangles name, cell by cell.
-pub(crate) fn vertices_of(complex: &CellComplex, division: &Division) -> Vec<CellVertex> {
+pub(crate) fn vertices_of(complex: &CellComplex, division: &Division, kind: Option<Curvature>) -> Vec<CellVertex> {
     let (mut run_starts, mut shared_count) = (Vec::with_capacity(complex.runs.len()), complex.node_count() as u32);
     for run in &complex.runs {
         run_starts.push(shared_count);
         shared_count += run.most;
     }
     let cells = (0..complex.cells.len()).into_par_iter();
-    cells.flat_map_iter(|cell| cell_vertices(complex, division, &run_starts, cell)).collect()
+    cells.flat_map_iter(|cell| cell_vertices(complex, division, &run_starts, cell, kind)).collect()
 }
 
 pub(super) fn assemble(complex: &CellComplex, division: Division) -> Mesh {
-    let vertices = vertices_of(complex, &division);
+    let vertices = vertices_of(complex, &division, None);
     let corners = |triangle: &[u32; 3]| triangle.map(|corner| vertices[corner as usize].position);
     let triangles_of = |surface: usize| {
         let before = |surface| {
@@ -69,14 +71,21 @@ pub(super) fn assemble(complex: &CellComplex, division: Division) -> Mesh {
 }
 
 /// A cell's vertices, in the order that the triangles number them.
-fn cell_vertices(complex: &CellComplex, division: &Division, run_starts: &[u32], index: usize) -> Vec<CellVertex> {
+fn cell_vertices(
+    complex: &CellComplex,
+    division: &Division,
+    run_starts: &[u32],
+    index: usize,
+    kind: Option<Curvature>,
+) -> Vec<CellVertex> {
     let (cell, [rows, columns]) = (&complex.cells[index], division.fill(complex, index).inner());
     let (patch, surface) = (LocalPatch::new(&cell.piece.patch, cell.piece.frame), cell.surface);
+    let curvature = |at| kind.map_or(0.0, |kind| kind.of(patch.principal_curvatures(at)) as f32);
     let mut vertices = Vec::new();
     for (row, column) in (1..=rows).flat_map(|row| (1..=columns).map(move |column| (row, column))) {
         let at = [f64::from(row) / f64::from(rows + 1), f64::from(column) / f64::from(columns + 1)];
         let (position, normal) = patch.sample(at);
-        vertices.push(CellVertex { position, normal, identity: Identity::Own, surface });
+        vertices.push(CellVertex { position, normal, curvature: curvature(at), identity: Identity::Own, surface });
     }
     let links = complex.links_of(index..index + 1);
     for (link, &segments) in complex.links[links.clone()].iter().zip(&division.segments[links]) {
@@ -87,8 +96,9 @@ fn cell_vertices(complex: &CellComplex, division: &Division, run_starts: &[u32],
                 along if along == segments || link.collapsed => ends[1],
                 along => run_starts[link.run as usize] + along,
             });
-            let (_, normal) = patch.sample(link.side.parameters(link.share(step, segments)));
-            vertices.push(CellVertex { position: complex.point(link, step, segments), normal, identity, surface });
+            let at = link.side.parameters(link.share(step, segments));
+            let (position, (_, normal)) = (complex.point(link, step, segments), patch.sample(at));
+            vertices.push(CellVertex { position, normal, curvature: curvature(at), identity, surface });
         }
     }
     vertices

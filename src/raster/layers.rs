@@ -11,11 +11,10 @@ use super::curves::{Draw, Drawing, Pass};
 use super::depth::{Depth, DepthScale};
 use super::faces::{FaceBuilder, PartDraw, TASK_TRIANGLES};
 use super::queue::Queue;
-use crate::display::{CurveSet, DepthUse, GpuError, SolidSet, SurfaceSet, ViewSettings, is_flat};
+use crate::display::{Analysis, CurveSet, DepthUse, GpuError, SolidSet, SurfaceSet, ViewSettings, is_flat};
 use crate::encode::curve::trace::{Task, TraceSettings, unpack};
 use crate::encode::curve::{PlanSettings, Strokes};
 use crate::encode::surface::screen::Screen;
-use crate::encode::surface::triangles::SeenCells;
 use crate::limits::MAX_STROKE_PIXELS;
 use crate::spline::Bounds;
 use crate::view::ViewBudget;
@@ -42,9 +41,9 @@ impl<'a> Painter<'a> {
         settings: &ViewSettings,
     ) -> Result<(), GpuError> {
         let screen = Screen::new(settings.clip_from_model, settings.viewport, settings.flatten.tolerance, bounds)?;
-        let view_from_model = screen.view_from_model();
+        let (view_from_model, curvature) = (screen.view_from_model(), settings.analysis.and_then(Analysis::curvature));
         for wave in waves(set.store.cells_in_sight(&screen)?.into_iter(), 16 * WAVE) {
-            let meshes: Vec<_> = wave.into_par_iter().map(SeenCells::into_mesh).collect();
+            let meshes: Vec<_> = wave.into_par_iter().map(|cells| cells.into_mesh(curvature)).collect();
             let meshes = meshes.iter().map(|mesh| (mesh, mesh.triangles.len()));
             self.add_faces(settings, meshes, |builder, mesh, triangles| {
                 builder.add_surface(mesh, triangles, view_from_model)

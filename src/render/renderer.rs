@@ -26,9 +26,9 @@ impl Renderer {
         Ok(Self { device: Device::new(device)?, target })
     }
 
-    /// Compiles every pipeline that curves, surfaces and solids can need with the method, the use of depth, the dots and the
-    /// wireframe of `settings`, whatever the camera and the geometry. So no later frame stalls on its first deep zoom or
-    /// translucent curve.
+    /// Compiles every pipeline that curves, surfaces and solids can need with the method, the use of depth, the dots, the
+    /// wireframe and the kind of analysis of `settings`, whatever the camera and the geometry. So no later frame stalls on
+    /// its first deep zoom or translucent curve.
     ///
     /// It blocks while the driver compiles, so call it while loading, on any thread.
     pub fn compile_ahead(&mut self, settings: &ViewSettings) -> Result<(), GpuError> {

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, DVec4};
 
-use super::BezierPatch;
+use super::{BezierPatch, Derivatives};
 use crate::limits::MAX_DEGREE;
 use crate::spline::{Bounds, WeightedPoint};
 
@@ -14,6 +14,9 @@ const RETREATS: [f64; 9] = [0.0, 1e-8, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0];
 
 /// That point. It is off the middle, where a symmetric patch may be pinched.
 const INSIDE: [f64; 2] = [0.47, 0.56];
+
+/// A pinched point takes the curvature from this far inside the patch. The shader needs as much, for its rounding.
+const CURVATURE_RETREAT: f64 = 1.0 / 32.0;
 
 /// A ball around a patch's control points, and the range of their weights.
 #[derive(Clone, Copy, Debug)]
@@ -97,6 +100,27 @@ impl LocalPatch {
         (self.frame.origin + here[0] * self.frame.radius, normal)
     }
 
+    /// The principal curvatures for the normal that [`sample`](Self::sample) gives.
+    pub fn principal_curvatures(&self, at: [f64; 2]) -> [f64; 2] {
+        let inside = || self.derivatives(at.map(|at| at.clamp(CURVATURE_RETREAT, 1.0 - CURVATURE_RETREAT)));
+        let derivatives = Some(self.derivatives(at)).filter(|here| !here.is_pinched()).unwrap_or_else(inside);
+        derivatives.principal_curvatures().map(|curvature| curvature / self.frame.radius)
+    }
+
+    fn derivatives(&self, at: [f64; 2]) -> Derivatives {
+        let [along_u, along_v] = [0, 1].map(|axis| bernstein_with_bends(self.degrees[axis], at[axis]));
+        let lifted = |[by_u, by_v]: [usize; 2]| -> DVec4 {
+            let of_row = |row: &[DVec4]| row.iter().zip(&along_v).map(|(&control, v)| control * v[by_v]).sum::<DVec4>();
+            self.net.chunks_exact(self.degrees[1] + 1).zip(&along_u).map(|(row, u)| of_row(row) * u[by_u]).sum()
+        };
+        let point = lifted([0, 0]);
+        let quotient = |slope: DVec4| (slope - point * (slope.w / point.w)).truncate() / point.w;
+        Derivatives {
+            first: [[1, 0], [0, 1]].map(lifted).map(quotient),
+            second: [[2, 0], [1, 1], [0, 2]].map(lifted).map(quotient),
+        }
+    }
+
     /// The point and its two partial derivatives, in the frame's coordinates.
     fn jet(&self, at: [f64; 2]) -> [DVec3; 3] {
         let [along_u, along_v] = [0, 1].map(|axis| bernstein_with_slopes(self.degrees[axis], at[axis]));
@@ -115,6 +139,13 @@ impl LocalPatch {
         let tangent = |slope: DVec4| (slope.truncate() - position * slope.w) / point.w;
         [position, tangent(by_u), tangent(by_v)]
     }
+}
+
+/// As [`bernstein_with_slopes`], and with the second derivatives: the differences of the slopes one degree down.
+fn bernstein_with_bends(degree: usize, t: f64) -> [[f64; 3]; MAX_DEGREE + 1] {
+    let (own, lower) = (bernstein_with_slopes(degree, t), bernstein_with_slopes(degree - 1, t));
+    let before = |i: usize| i.checked_sub(1).map_or(0.0, |i| lower[i][1]);
+    std::array::from_fn(|i| [own[i][0], own[i][1], (before(i) - lower[i][1]) * degree as f64])
 }
 
 /// Each Bernstein polynomial of `degree` at `t`, with its derivative.

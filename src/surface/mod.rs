@@ -2,6 +2,7 @@
 
 mod bounds;
 mod bspline;
+mod curvature;
 mod derivative;
 mod error;
 mod lines;
@@ -11,8 +12,10 @@ mod revolve;
 mod transform;
 
 pub use bspline::{BSplineSurface, Direction};
+pub use curvature::Curvature;
 pub use error::SurfaceError;
 pub use patch::BezierPatch;
 
+pub(crate) use curvature::Derivatives;
 pub(crate) use local::{LocalPatch, PatchFrame};
 pub(crate) use patch::{keep_after, keep_before};

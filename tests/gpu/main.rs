@@ -1,5 +1,7 @@
 //! The real shaders, on the default adapter and, on Linux, on OpenGL too. Without an adapter these tests fail.
 
+#[cfg(feature = "formats")]
+mod analysis;
 mod backends;
 #[path = "../support/curves.rs"]
 mod curves;

@@ -7,7 +7,7 @@ use glam::DMat4;
 use rayon::prelude::*;
 
 use super::{MeshOwner, Remains, SolidSet, StoredMesh};
-use crate::display::{GpuError, ViewSettings};
+use crate::display::{Analysis, GpuError, ViewSettings};
 use crate::encode::solid::mesh::{EncodedMesh, MeshRequest};
 use crate::encode::solid::screen::PartScreen;
 use crate::mesh::MeshError;
@@ -83,6 +83,7 @@ impl SolidSet {
         check_size(settings.viewport)?;
         settings.flatten.validate()?;
         let (mut requests, mut sharing) = (BTreeMap::<MeshOwner, MeshRequest>::new(), Vec::new());
+        let curvature = settings.analysis.and_then(Analysis::curvature);
         for (index, instance) in self.instances.iter().enumerate() {
             let (section, bounds) = match (self.remains(index), self.parts[instance.part].1) {
                 (Remains::Cut(plane), bounds) => (Some(plane), bounds),
@@ -94,7 +95,10 @@ impl SolidSet {
             };
             let clip_from_part = settings.clip_from_model * DMat4::from(instance.model_from_part);
             let screen = PartScreen::new(clip_from_part, settings.viewport, settings.flatten.tolerance);
-            match screen.and_then(|screen| MeshRequest::new(&screen, bounds, section)).filter(|_| instance.is_visible) {
+            match screen
+                .and_then(|screen| MeshRequest::new(&screen, bounds, section, curvature))
+                .filter(|_| instance.is_visible)
+            {
                 Some(request) if request.focus.is_some() || section.is_some() => {
                     _ = requests.insert(MeshOwner::Instance(index), request)
                 }

@@ -3,7 +3,7 @@
 use glam::DMat4;
 
 use super::{EDGE_COLOR, EDGE_WIDTH, MeshOwner, SolidSet};
-use crate::display::{DepthUse, GpuError, ViewSettings};
+use crate::display::{Analysis, DepthUse, GpuError, ViewSettings};
 use crate::encode::solid::mesh::{SolidInstance, SolidParams};
 use crate::encode::solid::screen::PartScreen;
 use crate::encode::surface::screen::Screen;
@@ -17,9 +17,13 @@ impl SolidSet {
         let mut seen = Vec::from_iter(self.shown().filter_map(|own| {
             PartScreen::new(settings.clip_from_model * DMat4::from(own.model_from_part), settings.viewport, 1.0)?
                 .within(own.bounds)?;
-            let model_from_mesh = own.model_from_part * self.meshes[&own.mesh].encoded.part_from_mesh;
+            let mesh = &self.meshes[&own.mesh].encoded;
+            let model_from_mesh = own.model_from_part * mesh.part_from_mesh;
             let linear = view_from_model * model_from_mesh.matrix3;
-            let linear = linear / linear.determinant().abs().cbrt();
+            let size = linear.determinant().abs().cbrt();
+            let linear = linear / size;
+            // Until a mesh with the right curvature arrives, the faces show as flat and not in some other one's colours.
+            let is_measured = mesh.curvature == settings.analysis.and_then(Analysis::curvature);
             let instance = SolidInstance {
                 clip_from_mesh: (settings.clip_from_model * DMat4::from(model_from_mesh)).as_mat4().to_cols_array_2d(),
                 view_from_normal: linear
@@ -30,7 +34,8 @@ impl SolidSet {
                     .map(|[x, y, z]| [x, y, z, 0.0]),
                 color: u32::from_le_bytes(own.color.0),
                 is_mirrored: u32::from(linear.determinant() < 0.0),
-                padding: [0; 2],
+                size: if is_measured { size as f32 } else { f32::MAX },
+                padding: 0,
             };
             Some((own.mesh, instance))
         }));
@@ -52,7 +57,7 @@ impl ViewSettings {
             wire_color: u32::from_le_bytes(self.wireframe.unwrap_or(Color::TRANSPARENT).0),
             wire_width: self.pixel_scale as f32,
             padding: 0,
-            far_padding: [0; 2],
+            analysis: self.analysis.map(Analysis::numbers).unwrap_or_default().to_array(),
         }
     }
 }

@@ -10,6 +10,7 @@ use crate::mesh::MeshError;
 use crate::scene::Color;
 use crate::solid::{FaceFault, Part, cut_mesh};
 use crate::spline::Bounds;
+use crate::surface::Curvature;
 
 /// Below this share of a part's size, a tolerance is held only where the part shows. The whole of a ball takes 80,000
 /// triangles at this one.
@@ -46,7 +47,19 @@ pub(crate) struct SolidVertex {
     /// Zero takes the instance's.
     pub color: u32,
     pub normal: [f32; 3],
-    padding: u32,
+    /// A dividend and then a divisor, each the upper half of an `f32`.
+    curvature: u32,
+}
+
+impl SolidVertex {
+    pub fn curvature(&self) -> [f32; 2] {
+        [self.curvature & 0xffff_0000, self.curvature << 16].map(f32::from_bits)
+    }
+}
+
+fn pack_curvature(quotient: [f64; 2]) -> u32 {
+    let [dividend, divisor] = quotient.map(|term| ((term as f32).clamp(-1e30, 1e30).to_bits() + 0x8000) >> 16);
+    dividend << 16 | divisor
 }
 
 #[repr(C)]
@@ -56,7 +69,9 @@ pub(crate) struct SolidInstance {
     pub view_from_normal: [[f32; 4]; 3],
     pub color: u32,
     pub is_mirrored: u32,
-    pub padding: [u32; 2],
+    /// The length in the model of one unit of the mesh.
+    pub size: f32,
+    pub padding: u32,
 }
 
 #[repr(C)]
@@ -68,7 +83,7 @@ pub(crate) struct SolidParams {
     pub wire_color: u32,
     pub wire_width: f32,
     pub padding: u32,
-    pub far_padding: [u32; 2],
+    pub analysis: [f32; 2],
 }
 
 /// What a mesh is made for.
@@ -80,22 +95,30 @@ pub(crate) struct MeshRequest {
     pub focus: Option<PartScreen>,
     /// The plane that cuts the part, in its own space.
     pub section: Option<DVec4>,
+    /// What its vertices carry.
+    pub curvature: Option<Curvature>,
 }
 
 impl MeshRequest {
     /// The request for a part within `bounds`, or `None` if it is out of sight.
-    pub fn new(screen: &PartScreen, bounds: Bounds, section: Option<DVec4>) -> Option<Self> {
+    pub fn new(
+        screen: &PartScreen,
+        bounds: Bounds,
+        section: Option<DVec4>,
+        curvature: Option<Curvature>,
+    ) -> Option<Self> {
         let (size, needed) = (bounds.size().length(), screen.within(bounds)?);
         Some(if needed < FINEST_WHOLE_SHARE * size {
-            Self { tolerance: UNSEEN_SHARE * size, focus: Some(*screen), section }
+            Self { tolerance: UNSEEN_SHARE * size, focus: Some(*screen), section, curvature }
         } else {
-            Self { tolerance: needed.min(COARSEST_SHARE * size), focus: None, section }
+            Self { tolerance: needed.min(COARSEST_SHARE * size), focus: None, section, curvature }
         })
     }
 
     /// Whether a mesh that was made for this will do for `other`.
     pub fn serves(&self, other: &Self) -> bool {
         (self.focus, self.section) == (other.focus, other.section)
+            && (other.curvature.is_none() || other.curvature == self.curvature)
             && (self.tolerance..=MOST_EXCESS * self.tolerance).contains(&other.tolerance)
     }
 }
@@ -109,6 +132,8 @@ pub(crate) struct EncodedMesh {
     /// Round the cut, in the part's space.
     pub outlines: Vec<Vec<DVec3>>,
     pub faults: Vec<FaceFault>,
+    /// What its vertices carry.
+    pub curvature: Option<Curvature>,
 }
 
 impl EncodedMesh {
@@ -123,6 +148,7 @@ impl EncodedMesh {
             None => (part.mesh(tolerance)?, DAffine3::from_translation(bounds.center())),
         };
         let outlines = request.section.map_or_else(Vec::new, |plane| cut_mesh(&mut meshed.mesh, plane));
+        let curvatures = request.curvature.map(|kind| part.curvatures(&meshed, tolerance, kind));
         let (mesh, from_part) = (&meshed.mesh, part_from_mesh.matrix3.transpose());
         let mut encoded = Self {
             part_from_mesh,
@@ -131,6 +157,7 @@ impl EncodedMesh {
             curved_indices: 0,
             outlines,
             faults: meshed.faults,
+            curvature: request.curvature,
         };
         let mut known = HashMap::new();
         for are_curved in [true, false] {
@@ -149,12 +176,13 @@ impl EncodedMesh {
                     .zip(mesh.triangle_normals[range.clone()].as_flattened());
                 for (&point, &normal) in corners {
                     encoded.indices.push(*known.entry((point, normal)).or_insert_with(|| {
+                        let curvature = curvatures.as_ref().map_or(0, |all| pack_curvature(all[normal as usize]));
                         let [position, normal] = [
                             mesh.positions[point as usize] - part_from_mesh.translation,
                             mesh.normals[normal as usize],
                         ]
                         .map(|vector| (from_part * vector).as_vec3().to_array());
-                        encoded.vertices.push(SolidVertex { position, color, normal, padding: 0 });
+                        encoded.vertices.push(SolidVertex { position, color, normal, curvature });
                         encoded.vertices.len() as u32 - 1
                     }));
                 }
@@ -169,9 +197,9 @@ fn the_shader_has_the_same_layout() {
     let source = include_str!("../../../shaders/solid/layout.wgsl");
     crate::encode::layout::assert_same_layout!(source,
         structs {
-            SolidVertex { position color normal padding }
-            SolidInstance { clip_from_mesh view_from_normal color is_mirrored padding }
-            SolidParams { silhouette_width silhouette_color wire_color wire_width padding far_padding }
+            SolidVertex { position color normal curvature }
+            SolidInstance { clip_from_mesh view_from_normal color is_mirrored size padding }
+            SolidParams { silhouette_width silhouette_color wire_color wire_width padding analysis }
         }
         constants {}
     );

@@ -94,7 +94,8 @@ pub(crate) struct InstanceRecord {
     /// The smallest w that is seen.
     pub near: f32,
     pub normal_z: [f32; 3],
-    pub padding: u32,
+    /// The length in the model of one of its units. It is negative in a mirror.
+    pub size: f32,
 }
 
 /// A cell, which `classify.wgsl` or the host makes. Only the host's are measured, so only they have limits and a
@@ -162,7 +163,7 @@ pub(crate) const LINK_PROJECTED: u32 = 0x40000;
 pub(crate) struct SurfaceVertex {
     /// In clip space.
     pub position: [f32; 4],
-    /// In model space, with 16 bits for each coordinate.
+    /// In model space, with 16 bits for each coordinate. The last 16 hold the curvature, in a frame that shows it.
     pub normal: [u32; 2],
     /// The addresses of its colour and its tint.
     pub color: u32,
@@ -191,7 +192,7 @@ pub(crate) struct ShadeParams {
     pub wire_color: u32,
     /// In pixels.
     pub wire_width: f32,
-    pub padding: [u32; 2],
+    pub analysis: [f32; 2],
 }
 
 #[test]
@@ -205,13 +206,13 @@ fn the_layouts_agree() {
             BlockRecord { address instance first_cell mask_low mask_high }
             InstanceRecord {
                 clip_from_offset anchor_clip anchor_high tolerance anchor_low first_run
-                normal_x tint normal_y near normal_z padding
+                normal_x tint normal_y near normal_z size
             }
             CellRecord { origin controls shape color instance first_link link_count item limits scale tolerance padding }
             LinkRecord { cell flags run item start end curve corner }
             SurfaceVertex { position normal color tint }
             SurfaceParams { cell_count link_count window item_count zero }
-            ShadeParams { view_from_model wire_color wire_width padding }
+            ShadeParams { view_from_model wire_color wire_width analysis }
         }
         constants {
             SIDES_WORD SIDE_WORDS PATCH_WORDS SIDE_CURVE_SHIFT BLOCK_PATCHES SIDE_TICKS MOST_RATE

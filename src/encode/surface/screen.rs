@@ -124,6 +124,7 @@ impl Screen {
             clip_from_object,
             frustum,
             normal_matrix: cofactors / largest_cofactor,
+            size: x.dot(cofactors.x_axis).cbrt() * stretch,
             anchor,
             anchor_distance: map.transform_point3(anchor).distance(self.anchor) / stretch,
             allowed_error: (ROUNDING_SHARE / 2.0 * tolerance).min(DEPTH_SHARE / recession),
@@ -141,6 +142,8 @@ pub(crate) struct ScreenTolerance {
     pub(super) clip_from_object: DMat4,
     pub(super) frustum: Frustum,
     pub(super) normal_matrix: DMat3,
+    /// The even scaling that changes volumes as its map does, with the sign.
+    pub(super) size: f64,
     anchor: DVec3,
     /// From the view's own anchor.
     anchor_distance: f64,
@@ -225,7 +228,7 @@ impl ScreenTolerance {
             normal_y,
             near: self.near as f32,
             normal_z,
-            padding: 0,
+            size: (self.size / self.unit) as f32,
         }
     }
 }

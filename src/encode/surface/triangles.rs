@@ -8,6 +8,7 @@ use super::screen::{Screen, ScreenTolerance};
 use super::store::{Shown, SurfaceStore};
 use crate::mesh::{Budget, Cell, CellComplex, CellVertex, Division, MeshError, cut, vertices_of};
 use crate::scene::Color;
+use crate::surface::Curvature;
 
 /// The cells of one instance that are in sight.
 pub(crate) struct SeenCells<'a> {
@@ -23,6 +24,8 @@ pub(crate) struct SeenMesh {
     pub clip_from_object: DMat4,
     /// It takes a normal to the model's space, but for its length.
     pub normal_matrix: DMat3,
+    /// The length in the model of one unit of the object. It is negative in a mirror.
+    pub size: f64,
     pub vertices: Vec<CellVertex>,
     /// Each with the colour of its surface.
     pub triangles: Vec<([u32; 3], Color)>,
@@ -47,16 +50,16 @@ impl SurfaceStore {
 }
 
 impl SeenCells<'_> {
-    pub fn into_mesh(self) -> SeenMesh {
+    pub fn into_mesh(self, curvature: Option<Curvature>) -> SeenMesh {
         let complex = CellComplex::new(&self.object.topology, self.cells);
         let division = Division::of(&complex);
-        let (vertices, colors) = (vertices_of(&complex, &division), self.store.colors.words());
+        let (vertices, colors) = (vertices_of(&complex, &division, curvature), self.store.colors.words());
         let color_of = |vertex: u32| {
             let address = self.object.looks[vertices[vertex as usize].surface as usize].color;
             Color(colors[address as usize][0].to_le_bytes())
         };
         let triangles = division.triangles.into_iter().map(|triangle| (triangle, color_of(triangle[0]))).collect();
-        let ScreenTolerance { clip_from_object, normal_matrix, .. } = self.view;
-        SeenMesh { clip_from_object, normal_matrix, vertices, triangles, tint: self.tint }
+        let ScreenTolerance { clip_from_object, normal_matrix, size, .. } = self.view;
+        SeenMesh { clip_from_object, normal_matrix, size, vertices, triangles, tint: self.tint }
     }
 }

@@ -1,6 +1,7 @@
 //! The triangles of one view: all its batches, and what they share.
 
 use super::passes::{SharedBuffers, SurfacePasses};
+use crate::display::Analysis;
 use crate::encode::surface::batch::CellBatches;
 use crate::gpu::GpuError;
 use crate::gpu::device::Device;
@@ -26,9 +27,10 @@ impl SurfaceFrame {
         queue: &wgpu::Queue,
         batches: &CellBatches,
         records: &Mirror,
+        analysis: Option<Analysis>,
     ) -> Result<usize, GpuError> {
         let mut bytes = size_of_val(&batches.instances[..]);
-        self.runs = batches.runs;
+        (self.runs, self.shared.analysis) = (batches.runs, analysis);
         self.shared.instances.fill(device, queue, &batches.instances)?;
         self.shared.demands.reserve::<u32>(device, batches.runs);
         self.resident.resize_with(batches.resident.len(), || SurfacePasses::new(device));

@@ -1,5 +1,6 @@
 //! The buffers and compute passes of one batch.
 
+use crate::display::Analysis;
 use crate::encode::surface::batch::{CellBatch, CutCells, ResidentBlocks};
 use crate::encode::surface::layout::{BLOCK_PATCHES, CellRecord, LinkRecord, SurfaceVertex};
 use crate::gpu::GpuError;
@@ -20,6 +21,8 @@ const BY_MATRIX: Shader = shader!("surface matrices":
     "surface/layout", "surface/inputs", "surface/batch", "surface/matrix", "surface/evaluate");
 const BY_BERNSTEIN: Shader = shader!("surface Bernstein form":
     "surface/layout", "surface/inputs", "surface/batch", "surface/bernstein", "surface/evaluate");
+const CURVATURE: Shader = shader!("surface curvature":
+    "surface/layout", "surface/inputs", "surface/batch", "shared/analysis", "surface/curvature");
 
 /// What a pass has a thread for.
 #[derive(Clone, Copy)]
@@ -47,6 +50,10 @@ const BORDER: [Step; 2] = [
     (Kernel { shader: &BORDERS, entry: "place_corners", bindings: &[0, 1, 2, 3, 4, 6, 7] }, Each::Link),
     (Kernel { shader: &BORDERS, entry: "trace_runs", bindings: &[0, 1, 2, 3, 4, 5, 6, 7] }, Each::Link),
 ];
+const CURVATURES: [Step; 2] = [
+    (Kernel { shader: &CURVATURE, entry: "curvature_of_grids", bindings: &[0, 1, 2, 3, 5, 6, 7] }, Each::Cell),
+    (Kernel { shader: &CURVATURE, entry: "curvature_of_links", bindings: &[0, 1, 2, 3, 4, 5, 6, 7] }, Each::Link),
+];
 
 const fn evaluation(shader: &'static Shader) -> [Step; 2] {
     [
@@ -55,8 +62,16 @@ const fn evaluation(shader: &'static Shader) -> [Step; 2] {
     ]
 }
 
+/// The passes that an analysis adds.
+fn steps_for(analysis: Option<Analysis>) -> &'static [Step] {
+    if analysis.and_then(Analysis::curvature).is_some() { &CURVATURES } else { &[] }
+}
+
 /// Compiles every pass of a frame.
-pub(crate) fn compile_ahead(device: &mut Device) {
+pub(crate) fn compile_ahead(device: &mut Device, analysis: Option<Analysis>) {
+    steps_for(analysis)
+        .iter()
+        .for_each(|(kernel, _)| _ = device.compute_pipeline(kernel, &[Analysis::constant(analysis)]));
     let steps = [&DEMAND[..], &COUNT, &STITCH, EVALUATE.as_flattened(), &BORDER].into_iter().flatten();
     steps
         .map(|(kernel, _)| kernel)
@@ -70,6 +85,7 @@ pub(super) struct SharedBuffers {
     pub demands: GrowingBuffer,
     /// Whether vertices are made. An export takes only the triangles.
     pub is_drawn: bool,
+    pub analysis: Option<Analysis>,
 }
 
 pub(crate) struct SurfacePasses {
@@ -208,6 +224,10 @@ impl SurfacePasses {
                 list(&mut self.emit, device, steps, &evaluating);
             }
             list(&mut self.emit, device, &BORDER, &evaluating);
+            for (kernel, each) in steps_for(shared.analysis) {
+                let constants = [Analysis::constant(shared.analysis)];
+                self.emit.push(device, (kernel, &constants), &evaluating, threads[*each as usize].clone());
+            }
         }
         Ok(())
     }
@@ -241,6 +261,6 @@ impl SharedBuffers {
     pub fn new(device: &wgpu::Device, is_drawn: bool) -> Self {
         let [instances, demands] =
             ["surface instances", "surface demands"].map(|label| GrowingBuffer::storage(device, label));
-        Self { instances, demands, is_drawn }
+        Self { instances, demands, is_drawn, analysis: None }
     }
 }

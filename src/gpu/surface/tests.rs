@@ -82,7 +82,7 @@ impl Rig {
         let screen = Screen::new(camera.clip_from_model(1.5, bounds), VIEWPORT, pixels, bounds).ok().unwrap();
         let batches = CellBatches::of_frame(&FramePlan::new(&set.store, &screen).unwrap(), batch_points).unwrap();
         let records = &set.upload(&self.device, queue).unwrap().0.records;
-        self.frame.stage(&mut self.device, queue, &batches, records).unwrap();
+        self.frame.stage(&mut self.device, queue, &batches, records, None).unwrap();
         let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
         self.frame.record(&mut encoder);
         let rooms = batches.resident.iter().map(|batch| batch.room).chain(batches.cut.iter().map(|batch| batch.room));

@@ -1,6 +1,7 @@
 //! The triangles of surfaces and parts, clipped and in pixels. The twin of the vertex stages in `shaders/surface/light.wgsl`
 //! and `shaders/solid/draw.wgsl`.
 
+mod analysis;
 mod triangle;
 
 use std::ops::Range;
@@ -9,11 +10,12 @@ use glam::{DMat3, DMat4, DVec2, DVec4, Mat3, Mat4, Vec2, Vec3, Vec4};
 pub(super) use triangle::{SAMPLES, Samples};
 
 use super::bins::{Bins, bands_between};
-use crate::display::ViewSettings;
+use crate::display::{Analysis, ViewSettings};
 use crate::encode::curve::trace::unpack;
 use crate::encode::solid::mesh::{EncodedMesh, SolidInstance};
 use crate::encode::surface::triangles::SeenMesh;
 use crate::scene::Color;
+use crate::surface::Curvature;
 use crate::view::Window;
 
 /// The triangles that one thread takes at a time.
@@ -25,6 +27,17 @@ struct Corner {
     nearness: f32,
     /// In view space and towards the eye's side, over w. So it can be mixed on screen.
     normal: Vec3,
+    /// Its share of the scale, as a quotient whose terms are over w as well.
+    curvature: Vec2,
+}
+
+/// What a vertex brings to a [`Corner`].
+#[derive(Clone, Copy)]
+struct Vertex {
+    /// In homogeneous pixels.
+    point: DVec4,
+    normal: Vec3,
+    curvature: Vec2,
 }
 
 /// Its corners run clockwise on screen.
@@ -43,6 +56,7 @@ pub(super) struct Faces {
     bins: Bins<u32>,
     /// The colour of the triangles' sides, and their width in pixels.
     wires: Option<(Vec4, f32)>,
+    analysis: Option<Analysis>,
 }
 
 impl Faces {
@@ -86,7 +100,23 @@ impl<'a> FaceBuilder<'a> {
 
     pub fn finish(self) -> Faces {
         let wires = self.settings.wireframe.map(|color| (unpack(color), self.settings.pixel_scale as f32));
-        Faces { bins: Bins::new(&self.unsorted, self.bands), triangles: self.triangles, wires }
+        Faces {
+            bins: Bins::new(&self.unsorted, self.bands),
+            triangles: self.triangles,
+            wires,
+            analysis: self.settings.analysis,
+        }
+    }
+
+    /// A curvature in a space whose unit is `size` long in the model, as a share of the scale.
+    fn curvature_share(&self, curvature: f32, size: f32) -> f32 {
+        let Some(Analysis::Curvature { kind, radius }) = self.settings.analysis else { return 0.0 };
+        let share = (curvature * (radius as f32 / size.abs())).clamp(-1e15, 1e15);
+        match kind {
+            Curvature::Gaussian => share * share.abs(),
+            Curvature::Mean => share * size.signum(),
+            Curvature::Greatest => share,
+        }
     }
 
     pub fn add_surface(&mut self, mesh: &SeenMesh, triangles: Range<usize>, view_from_model: DMat3) {
@@ -97,7 +127,11 @@ impl<'a> FaceBuilder<'a> {
             let [a, b, c] = vertices.map(|vertex| vertex.position);
             let corners = vertices.map(|vertex| {
                 let normal = turn * vertex.normal.unwrap_or_else(|| (b - a).cross(c - a));
-                (pixel_from_object * vertex.position.extend(1.0), normal.normalize_or_zero().as_vec3())
+                Vertex {
+                    point: pixel_from_object * vertex.position.extend(1.0),
+                    normal: normal.normalize_or_zero().as_vec3(),
+                    curvature: Vec2::new(self.curvature_share(vertex.curvature, mesh.size as f32), 1.0),
+                }
             });
             self.add(corners, (unpack(color) * unpack(mesh.tint)).truncate(), false, PartDraw::Faces);
         }
@@ -116,7 +150,12 @@ impl<'a> FaceBuilder<'a> {
                     turn * Vec3::from(vertex.normal),
                 );
                 let pushed = normal.normalize_or_zero().truncate().as_dvec2() * push * clip.w;
-                (self.pixel_from_clip * (clip + pushed.extend(0.0).extend(0.0)), normal)
+                let [dividend, divisor] = vertex.curvature();
+                Vertex {
+                    point: self.pixel_from_clip * (clip + pushed.extend(0.0).extend(0.0)),
+                    normal,
+                    curvature: Vec2::new(self.curvature_share(dividend, instance.size), divisor),
+                }
             });
             let color = match draw {
                 PartDraw::Silhouettes => params.silhouette_color,
@@ -127,22 +166,28 @@ impl<'a> FaceBuilder<'a> {
         }
     }
 
-    /// Each corner is in homogeneous pixels, with its normal.
-    fn add(&mut self, corners: [(DVec4, Vec3); 3], color: Vec3, is_mirrored: bool, draw: PartDraw) {
-        let [a, b, c] = corners.map(|(point, _)| self.window.beyond(point));
+    fn add(&mut self, corners: [Vertex; 3], color: Vec3, is_mirrored: bool, draw: PartDraw) {
+        let [a, b, c] = corners.map(|corner| self.window.beyond(corner.point));
         if a | b | c == 0 {
             self.add_clipped(corners, [true; 3], color, is_mirrored, draw);
         } else if a & b & c == 0 {
             // A side of the mesh is where one barycentric coordinate stays 0.
             let mut polygon = Vec::from_iter(
-                corners.into_iter().zip(Vec3::AXES).map(|((point, normal), axis)| (point, [normal, axis])),
+                corners
+                    .into_iter()
+                    .zip(Vec3::AXES)
+                    .map(|(it, axis)| (it.point, [it.normal, axis, it.curvature.extend(0.0)])),
             );
-            self.window.clip(&mut polygon, |from, to, share| [0, 1].map(|at| from[at].lerp(to[at], share as f32)));
+            self.window.clip(&mut polygon, |from, to, share| [0, 1, 2].map(|at| from[at].lerp(to[at], share as f32)));
             for last in 2..polygon.len() {
                 let corners = [0, last - 1, last].map(|at| polygon[at]);
                 let is_wired = [1, 2, 0].map(|at| (corners[at].1[1] + corners[(at + 1) % 3].1[1]).min_element() == 0.0);
                 self.add_clipped(
-                    corners.map(|(point, [normal, _])| (point, normal)),
+                    corners.map(|(point, [normal, _, curvature])| Vertex {
+                        point,
+                        normal,
+                        curvature: curvature.truncate(),
+                    }),
                     is_wired,
                     color,
                     is_mirrored,
@@ -154,13 +199,13 @@ impl<'a> FaceBuilder<'a> {
 
     fn add_clipped(
         &mut self,
-        corners: [(DVec4, Vec3); 3],
+        corners: [Vertex; 3],
         mut is_wired: [bool; 3],
         color: Vec3,
         is_mirrored: bool,
         draw: PartDraw,
     ) {
-        let points = corners.map(|(point, _)| point.truncate() / point.w);
+        let points = corners.map(|Vertex { point, .. }| point.truncate() / point.w);
         let [a, b, c] = points.map(|point| point.truncate().as_vec2());
         // With y down, this is positive for a clockwise triangle.
         let area = (b.as_dvec2() - a.as_dvec2()).perp_dot(c.as_dvec2() - a.as_dvec2());
@@ -168,11 +213,14 @@ impl<'a> FaceBuilder<'a> {
         if !area.is_normal() || is_front && draw == PartDraw::Silhouettes {
             return;
         }
-        let side = corners[0].0.w * if is_front { 1.0 } else { -1.0 };
+        let (side, over_w) =
+            (if is_front { 1.0 } else { -1.0 }, corners.map(|it| (corners[0].point.w / it.point.w) as f32));
+        let is_sided = self.settings.analysis.and_then(Analysis::curvature) == Some(Curvature::Mean);
         let mut corners = [0, 1, 2].map(|at| Corner {
             position: [a, b, c][at],
             nearness: (self.nearer * points[at].z) as f32,
-            normal: corners[at].1 * (side / corners[at].0.w) as f32,
+            normal: corners[at].normal * (side * over_w[at]),
+            curvature: corners[at].curvature * Vec2::new(if is_sided { side } else { 1.0 }, 1.0) * over_w[at],
         });
         if area < 0.0 {
             corners.swap(1, 2);

@@ -9,7 +9,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{mask32x16, u32x16};
 use glam::Vec2;
 
+use super::analysis::{curvature_color, dim_sidelong, stripe_color, stripe_phase};
 use super::{Faces, Triangle};
+use crate::display::Analysis;
 use crate::raster::block::{
     Area, BAND_ROWS, Block, Colors, Place, SIDE, Shade, Wide, block_at, for_each_in_window, normalize, offsets, pixels,
     window_up_to,
@@ -60,6 +62,7 @@ impl Faces {
         let [x, y] = offsets(simd);
         let wires = self.wires.unwrap_or_default();
         let wire_color = each!(channel in 3 => to_linear(Wide::splat(simd, wires.0[channel])));
+        let analysis = self.analysis.map(|analysis| (analysis, analysis.numbers()));
         let mut known = (glam::Vec3::NAN, wire_color);
         for &index in self.bins.of(band) {
             let triangle = &self.triangles[index as usize];
@@ -90,7 +93,16 @@ impl Faces {
                             let Some(shown) = triangle.test(edges, values, depths.samples_mut(block)) else { return };
                             let mut color = known.1;
                             if triangle.is_lit {
-                                color = light(color, triangle.normal(values));
+                                let normal = triangle.normal(values);
+                                color = match analysis {
+                                    None => light(color, normal),
+                                    Some((Analysis::Zebra { .. }, stripes)) => {
+                                        dim_sidelong(triangle.stripes(edges, values, stripes), normal)
+                                    }
+                                    Some((Analysis::Curvature { .. }, _)) => {
+                                        dim_sidelong(curvature_color(triangle.curvature(values)), normal)
+                                    }
+                                };
                                 if wires.0.w > 0.0 {
                                     let coverage = triangle.wires(edges, values, wires.1) * wires.0.w;
                                     color = each!(channel in 3 => color[channel].mix(wire_color[channel], coverage));
@@ -138,6 +150,22 @@ impl Triangle {
     fn normal<S: Simd>(&self, values: [Wide<S>; 3]) -> [Wide<S>; 3] {
         let [a, b, c] = each!(at in 3 => self.corners[at].normal);
         normalize(each!(axis in 3 => values[0].mul_add(a[axis], values[1].mul_add(b[axis], values[2] * c[axis]))))
+    }
+
+    #[inline(always)]
+    fn curvature<S: Simd>(&self, values: [Wide<S>; 3]) -> Wide<S> {
+        let [a, b, c] = each!(at in 3 => self.corners[at].curvature);
+        let terms = each!(at in 2 => values[0].mul_add(a[at], values[1].mul_add(b[at], values[2] * c[at])));
+        terms[0] / terms[1].max(1e-30)
+    }
+
+    /// As a device does, it takes the width of a stripe's edge from the next pixels to the right and below.
+    #[inline(always)]
+    fn stripes<S: Simd>(&self, edges: [Edge; 3], values: [Wide<S>; 3], stripes: Vec2) -> [Wide<S>; 3] {
+        let phase = stripe_phase(self.normal(values), stripes);
+        let beside = each!(axis in 2 => self.normal(each!(at in 3 => values[at] + edges[at].normal[axis])));
+        let changes = each!(axis in 2 => (stripe_phase(beside[axis], stripes) - phase).abs());
+        stripe_color(phase, changes[0] + changes[1])
     }
 
     /// How much of each pixel its sides cover, if they are `width` pixels wide.

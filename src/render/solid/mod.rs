@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::surface::opaque_state;
 use super::{Renderer, Target, View, ViewSettings};
+use crate::display::Analysis;
 use crate::encode::solid::mesh::SolidInstance;
 use crate::gpu::device::bindings::{self, Binding, READ, UNIFORM};
 use crate::gpu::device::buffer::{GrowingBuffer, LARGEST_BINDING};
@@ -14,7 +15,8 @@ use crate::gpu::device::shader::{Shader, flag, shader};
 use crate::gpu::device::{Device, OnDevice};
 use crate::gpu::{FrameInfo, GpuError, SolidSet};
 
-const SOLID: Shader = shader!("solids": "shared/light", "shared/faces", "solid/layout", "solid/draw");
+const SOLID: Shader =
+    shader!("solids": "shared/light", "shared/analysis", "shared/faces", "solid/layout", "solid/draw");
 
 /// One view of a [`SolidSet`], kept from frame to frame.
 #[derive(Default)]
@@ -86,7 +88,7 @@ impl Renderer {
             settings.space()?;
             let frame = frame.get_or_make(device, || SolidFrame::new(device));
             frame.is_wired = settings.wireframe.is_some();
-            frame.pipelines = Some(frame.compile(device, &target, frame.is_wired)?);
+            frame.pipelines = Some(frame.compile(device, &target, settings)?);
             frame.stage(device, queue, solids, settings)
         });
         if let Err(error) = staged {
@@ -111,7 +113,7 @@ impl Renderer {
     ) -> Result<(), GpuError> {
         if target.depth.is_some() {
             Self::compile_strokes(device, target, &settings.for_edges());
-            SolidFrame::new(device).compile(device, target, settings.wireframe.is_some())?;
+            SolidFrame::new(device).compile(device, target, settings)?;
         }
         Ok(())
     }
@@ -159,11 +161,15 @@ impl SolidFrame {
         &self,
         device: &mut Device,
         target: &Target,
-        is_wired: bool,
+        settings: &ViewSettings,
     ) -> Result<[wgpu::RenderPipeline; 2], GpuError> {
         let mut pipeline = |is_silhouette: bool| {
-            let constants =
-                [flag("LINEAR_OUTPUT", target.is_linear), flag("WIRED", is_wired), flag("SILHOUETTE", is_silhouette)];
+            let constants = [
+                flag("LINEAR_OUTPUT", target.is_linear),
+                flag("WIRED", settings.wireframe.is_some()),
+                flag("SILHOUETTE", is_silhouette),
+                Analysis::constant(settings.analysis.filter(|_| !is_silhouette)),
+            ];
             Ok::<_, GpuError>(device.render_pipeline(&SOLID, opaque_state(target)?, &[&self.layout], &constants))
         };
         Ok([pipeline(false)?, pipeline(true)?])

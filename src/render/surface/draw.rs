@@ -1,5 +1,6 @@
 //! The render pipeline for triangles, and one indirect draw for each batch.
 
+use crate::display::{Analysis, ViewSettings};
 use crate::encode::surface::layout::ShadeParams;
 use crate::encode::surface::screen::Screen;
 use crate::gpu::GpuError;
@@ -11,10 +12,10 @@ use crate::gpu::surface::frame::SurfaceFrame;
 use crate::render::Target;
 use crate::scene::Color;
 
-const SHADED: Shader =
-    shader!("shaded surfaces": "surface/layout", "shared/light", "shared/faces", "surface/light", "surface/shaded");
-const WIRED: Shader =
-    shader!("wireframe surfaces": "surface/layout", "shared/light", "shared/faces", "surface/light", "surface/wired");
+const SHADED: Shader = shader!("shaded surfaces":
+    "surface/layout", "shared/light", "shared/analysis", "shared/faces", "surface/light", "surface/shaded");
+const WIRED: Shader = shader!("wireframe surfaces":
+    "surface/layout", "shared/light", "shared/analysis", "shared/faces", "surface/light", "surface/wired");
 
 pub(super) struct Shading {
     layout: wgpu::BindGroupLayout,
@@ -33,7 +34,6 @@ impl Shading {
         Self { layout, params, bindings: Vec::new(), pipeline: None, is_wired: false }
     }
 
-    /// `wireframe` is the colour of the triangles' edges, and their width in pixels.
     pub fn stage(
         &mut self,
         device: &mut Device,
@@ -41,23 +41,21 @@ impl Shading {
         target: &Target,
         (frame, colors): (&SurfaceFrame, &wgpu::Buffer),
         screen: &Screen,
-        wireframe: Option<(Color, f64)>,
+        settings: &ViewSettings,
     ) -> Result<(), GpuError> {
-        let (wire_color, wire_width) = wireframe.unwrap_or((Color::TRANSPARENT, 0.0));
         let params = ShadeParams {
             view_from_model: screen.view_from_model().as_mat3().to_cols_array_2d().map(|[x, y, z]| [x, y, z, 0.0]),
-            wire_color: u32::from_le_bytes(wire_color.0),
-            wire_width: wire_width as f32,
-            padding: [0; 2],
+            wire_color: u32::from_le_bytes(settings.wireframe.unwrap_or(Color::TRANSPARENT).0),
+            wire_width: settings.pixel_scale as f32,
+            analysis: settings.analysis.map(Analysis::numbers).unwrap_or_default().to_array(),
         };
         self.params.write(queue, 0, &[params])?;
         self.bindings.resize_with(frame.batches().count(), Binding::default);
         for (binding, batch) in self.bindings.iter_mut().zip(frame.batches()) {
             binding.update(device, &self.layout, &[&self.params, &batch.vertices, &batch.indices, colors]);
         }
-        self.is_wired = wireframe.is_some();
-        self.pipeline =
-            (!self.bindings.is_empty()).then(|| self.pipeline(device, target, self.is_wired)).transpose()?;
+        self.is_wired = settings.wireframe.is_some();
+        self.pipeline = (!self.bindings.is_empty()).then(|| self.pipeline(device, target, settings)).transpose()?;
         Ok(())
     }
 
@@ -65,9 +63,10 @@ impl Shading {
         &self,
         device: &mut Device,
         target: &Target,
-        is_wired: bool,
+        settings: &ViewSettings,
     ) -> Result<wgpu::RenderPipeline, GpuError> {
-        let (shader, constants) = (if is_wired { &WIRED } else { &SHADED }, [flag("LINEAR_OUTPUT", target.is_linear)]);
+        let shader = if settings.wireframe.is_some() { &WIRED } else { &SHADED };
+        let constants = [flag("LINEAR_OUTPUT", target.is_linear), Analysis::constant(settings.analysis)];
         Ok(device.render_pipeline(shader, opaque_state(target)?, &[&self.layout], &constants))
     }
 

@@ -22,9 +22,9 @@ impl Renderer {
     /// Like [`prepare`](Self::prepare), for one view of `surfaces`. The [`Target`] must have depth, and
     /// more than one sample smooths their outlines.
     ///
-    /// Of the settings it takes the camera, the viewport, the tolerance, the pixel scale, the wireframe and whether to
-    /// count. No point of a triangle is farther from its surface than a length that covers the tolerance, in pixels, at
-    /// that place.
+    /// Of the settings it takes the camera, the viewport, the tolerance, the pixel scale, the wireframe, the analysis and
+    /// whether to count. No point of a triangle is farther from its surface than a length that covers the tolerance,
+    /// in pixels, at that place.
     pub fn prepare_surfaces(
         &mut self,
         queue: &wgpu::Queue,
@@ -52,12 +52,11 @@ impl Renderer {
             let (frame, shading) = view.drawn.get_or_insert_with(|| (SurfaceFrame::new(device), Shading::new(device)));
             info.uploaded_bytes = bytes;
             if let Some(batches) = batches {
-                info.uploaded_bytes += frame.stage(device, queue, &batches, &resident.records)?;
+                info.uploaded_bytes += frame.stage(device, queue, &batches, &resident.records, settings.analysis)?;
                 info.dispatches = frame.dispatches();
                 view.index_counts = settings.counts_lines.then(Vec::new);
             }
-            let wireframe = settings.wireframe.map(|color| (color, settings.pixel_scale));
-            shading.stage(device, queue, &self.target, (frame, &resident.colors.pages[0]), &screen, wireframe)?;
+            shading.stage(device, queue, &self.target, (frame, &resident.colors.pages[0]), &screen, settings)?;
             Ok(info)
         };
         let prepared = view.cache.prepare(&mut self.device, TriangleKey::new(settled.version, settings), stage);
@@ -81,8 +80,8 @@ impl Renderer {
         settings: &ViewSettings,
     ) -> Result<(), GpuError> {
         if target.depth.is_some() {
-            compile_ahead(device);
-            Shading::new(device).pipeline(device, target, settings.wireframe.is_some())?;
+            compile_ahead(device, settings.analysis);
+            Shading::new(device).pipeline(device, target, settings)?;
         }
         Ok(())
     }

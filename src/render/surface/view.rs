@@ -1,12 +1,14 @@
 use glam::{DMat4, UVec2};
 
 use super::draw::Shading;
+use crate::display::Analysis;
 use crate::encode::surface::batch::CellBatches;
 use crate::encode::surface::plan::FramePlan;
 use crate::gpu::device::readback::Readback;
 use crate::gpu::surface::frame::SurfaceFrame;
 use crate::render::ViewSettings;
 use crate::render::cache::ViewCache;
+use crate::surface::Curvature;
 
 /// The buffers for drawing one [`SurfaceSet`](crate::SurfaceSet) in one viewport. Keep it between frames.
 #[derive(Default)]
@@ -62,12 +64,14 @@ pub(super) struct TriangleKey {
     viewport: UVec2,
     tolerance: f64,
     counts: bool,
+    curvature: Option<Curvature>,
 }
 
 impl TriangleKey {
     pub fn new(version: u64, settings: &ViewSettings) -> Self {
         let ViewSettings { clip_from_model, viewport, flatten, counts_lines, .. } = *settings;
-        Self { version, clip_from_model, viewport, tolerance: flatten.tolerance, counts: counts_lines }
+        let curvature = settings.analysis.and_then(Analysis::curvature);
+        Self { version, clip_from_model, viewport, tolerance: flatten.tolerance, counts: counts_lines, curvature }
     }
 }
 

@@ -15,6 +15,7 @@
 mod assemble;
 mod chart;
 mod crowded;
+mod curvature;
 mod cut;
 mod edges;
 mod face;

@@ -124,6 +124,15 @@ impl Chart {
         }
     }
 
+    /// The principal curvatures as seen from the side that `normal` points to, and what both are to be divided by.
+    pub fn principal_curvatures(&self, at: DVec2, normal: DVec3) -> ([f64; 2], f64) {
+        match self {
+            Self::Plane(_) => ([0.0; 2], 1.0),
+            Self::Revolved(surface) => surface.principal_curvatures(at, normal),
+            Self::Spline(patches) => (patches.principal_curvatures(at, normal), 1.0),
+        }
+    }
+
     /// An estimate that guides where points go, and promises nothing: a chord over (du, dv) is about
     /// (x du² + y dv²) / 8 from the surface. Straight directions count as bent by the curvature `floor`.
     pub fn metric(&self, at: DVec2, floor: f64) -> DVec2 {

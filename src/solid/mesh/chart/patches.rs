@@ -9,7 +9,7 @@ use super::{Pole, offset};
 use crate::limits::MAX_DEGREE;
 use crate::solid::mesh::Failure;
 use crate::spline::Bounds;
-use crate::surface::{BSplineSurface, Direction};
+use crate::surface::{BSplineSurface, Derivatives, Direction};
 
 /// Opposite sides are one seam, and a side is a pole, within this share of the longest line of the net that way.
 const COINCIDENT_SHARE: f64 = 2e-5;
@@ -185,6 +185,18 @@ impl Patches {
             (cross.length() > 1e-10 * (u.length_squared() + v.length_squared())).then(|| cross.normalize())
         });
         found.unwrap_or_default()
+    }
+
+    pub fn principal_curvatures(&self, at: DVec2, seen_from: DVec3) -> [f64; 2] {
+        let derivatives = |at| {
+            let Jet { first, second, .. } = self.jet::<3>(at);
+            Derivatives { first, second }
+        };
+        let margin =
+            DVec2::from(self.periods.map(|period| if period.is_some() { f64::NEG_INFINITY } else { RETREATS[3] }));
+        let inside = || derivatives(at.clamp(margin, 1.0 - margin));
+        let found = Some(derivatives(at)).filter(|here| !here.is_pinched()).unwrap_or_else(inside);
+        found.principal_curvatures().map(|it| it * found.first[0].cross(found.first[1]).dot(seen_from).signum())
     }
 
     pub fn metric(&self, at: DVec2, floor: f64) -> DVec2 {

@@ -118,6 +118,21 @@ impl Revolved {
         self.turned(self.meridian(at.y)[1], at.x)
     }
 
+    /// Along the profile it bends as that does. Around the axis it bends as a circle, by the share of its normal that
+    /// points away from the axis (Meusnier's theorem).
+    pub fn principal_curvatures(&self, at: DVec2, seen_from: DVec3) -> ([f64; 2], f64) {
+        let ([DVec2 { x: radius, .. }, normal], side) = (self.meridian(at.y), self.normal(at).dot(seen_from).signum());
+        match self.profile {
+            Profile::Line { direction: DVec2 { x: 0.0, .. }, .. } => ([side / radius, 0.0], 1.0),
+            // The tip has no u, so the side is told along the axis.
+            Profile::Line { .. } => {
+                ([normal.x * (normal.y * self.frame.z_axis.dot(seen_from)).signum(), 0.0], radius.max(0.0))
+            }
+            Profile::Circle { major: 0.0, minor } => ([side / minor; 2], 1.0),
+            Profile::Circle { minor, .. } => ([side * normal.x / radius.max(1e-3 * minor), side / minor], 1.0),
+        }
+    }
+
     pub fn metric(&self, at: DVec2, floor: f64) -> DVec2 {
         let [DVec2 { x: radius, .. }, normal] = self.meridian(at.y);
         let around = (radius * normal.x).abs() + floor * radius * radius;
