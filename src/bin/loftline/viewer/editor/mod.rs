@@ -2,6 +2,7 @@
 
 mod facts;
 mod frame;
+mod index;
 mod marker;
 mod navigation;
 mod parts;

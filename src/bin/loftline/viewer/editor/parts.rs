@@ -102,21 +102,22 @@ fn placed(ball: Ball, instance: &Instance) -> Ball {
 }
 
 impl Editor {
-    fn shaded_instances(&self) -> impl Iterator<Item = (&Instance, &PartShape)> {
+    pub(super) fn meshed_instances(&self) -> impl Iterator<Item = (&Instance, &PartShape)> {
         let PartShapes { instances, shapes } = &self.sets.part_shapes;
         // The shapes catch up with the document at the end of a frame.
-        let shown = instances.iter().filter(|_| self.sets.shades(self.document.assembly()));
+        let shown = instances.iter().filter(|_| self.sets.holds(self.document.assembly()));
         shown.filter_map(|instance| Some((instance, shapes[instance.part].get()?)))
     }
 
     fn instances_near(&self, sight: &Sight) -> impl Iterator<Item = (&Instance, &PartShape)> {
-        let near = self.shaded_instances().filter(move |(instance, shape)| sight.passes(placed(shape.ball, instance)));
+        let drawn = self.meshed_instances().take_while(|_| self.sets.parts_draw_edges());
+        let near = drawn.filter(move |(instance, shape)| sight.passes(placed(shape.ball, instance)));
         near.filter(|(instance, _)| self.document.is_node_visible(instance.node))
     }
 
     /// The parts that a node places, itself or through those in it.
     pub fn instances_in(&self, node: usize) -> impl Iterator<Item = (&Instance, &PartShape)> {
-        self.shaded_instances().filter(move |(instance, _)| self.document.lineage(instance.node).any(|it| it == node))
+        self.meshed_instances().filter(move |(instance, _)| self.document.lineage(instance.node).any(|it| it == node))
     }
 
     pub(super) fn edges_near(&self, sight: &Sight) -> impl Iterator<Item = (PartSelection, BSpline)> {
@@ -132,13 +133,13 @@ impl Editor {
     }
 
     fn is_cut_away(&self, point: DVec3) -> bool {
-        self.parts.section.is_some_and(|section| section.plane().dot(point.extend(1.0)) < 0.0)
+        self.sets.is_shaded() && self.parts.section.is_some_and(|section| section.plane().dot(point.extend(1.0)) < 0.0)
     }
 
     /// The nearest face at `pixel`. The cut that a section makes through a solid stands for the whole part.
     pub(super) fn face_at(&self, pixel: DVec2) -> Option<PartHit> {
         let (sight, mut nearest) = (Sight::new(&self.navigation, pixel, 1.0), None::<(PartHit, bool)>);
-        for (instance, shape) in self.instances_near(&sight) {
+        for (instance, shape) in self.instances_near(&sight).take_while(|_| self.sets.is_shaded()) {
             let (map, part) = (instance.scene_from_part, &self.document.assembly().parts()[instance.part]);
             for face in (0..shape.faces.len()).filter(|&face| sight.passes(placed(shape.faces[face], instance))) {
                 for [a, b, c] in shape.triangles(face).map(|corners| corners.map(|it| map.transform_point3(it))) {

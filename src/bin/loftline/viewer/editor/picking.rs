@@ -1,18 +1,14 @@
 //! What is under the pointer.
 
-use super::{Editor, Navigation};
-use crate::viewer::model::{Handle, Id, Selection};
 use loftline::ViewSettings;
 use loftline::glam::{DVec2, DVec3};
-use loftline::surface::{BSplineSurface, Direction};
+
+use super::Editor;
+use crate::viewer::model::{Handle, Id, Selection};
 
 /// How near the pointer must come to a handle and to a curve, in pixels.
 const HANDLE_REACH: f64 = 9.0;
 const CURVE_REACH: f64 = 6.0;
-
-/// A surface is met as a grid of this many cells to a span each way, and at most so many in all each way.
-const CELLS_PER_SPAN: usize = 6;
-const MOST_CELLS: usize = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pick {
@@ -59,54 +55,20 @@ impl Editor {
     }
 
     pub(super) fn pick_curve(&self, pixel: DVec2) -> Option<Pick> {
-        let view = &self.navigation;
-        let settings = ViewSettings::new(view.camera.clip_from_model(view.aspect(), self.sets.bounds()), view.viewport);
-        let hit = self.sets.curves.pick(&settings, pixel, CURVE_REACH)?;
+        let hit = self.sets.curves.pick(&self.view_settings(), pixel, CURVE_REACH)?;
         let id = self.sets.owner(hit.curve)?;
         let point = self.document.get(id)?.as_curve()?.spline().eval(hit.parameter).ok()?;
         Some(Pick { what: Selection { id, handle: None }, point, parameter: Some(hit.parameter), is_inside: false })
     }
 
     fn pick_surface(&self, pixel: DVec2) -> Option<Pick> {
-        if self.sets.surfaces.is_empty() {
-            return None;
-        }
-        let surfaces = self.document.visible_objects().filter_map(|(id, object)| Some((id, object.as_surface()?)));
-        let hits = surfaces.flat_map(|(id, surface)| {
-            let points = crossings(surface.spline(), &self.navigation, pixel).into_iter();
-            points.map(move |point| Pick {
-                what: Selection { id, handle: None },
-                point,
-                parameter: None,
-                is_inside: false,
-            })
-        });
-        let nearness = |pick: &Pick| pick.point.dot(self.navigation.toward_eye());
-        hits.max_by(|a, b| nearness(a).total_cmp(&nearness(b)))
+        let hit = self.sets.surfaces.pick_drawn(&self.view_settings(), pixel)?;
+        let what = Selection { id: self.sets.surface_owner(hit.surface)?, handle: None };
+        Some(Pick { what, point: hit.position, parameter: None, is_inside: false })
     }
-}
 
-/// Roughly where the line of sight through `pixel` meets a surface.
-fn crossings(surface: &BSplineSurface, view: &Navigation, pixel: DVec2) -> Vec<DVec3> {
-    let beside =
-        |side: fn(DVec2) -> bool| surface.points().iter().all(|&it| view.pixel(it).is_some_and(|it| side(it - pixel)));
-    if beside(|it| it.x < 0.0) || beside(|it| it.x > 0.0) || beside(|it| it.y < 0.0) || beside(|it| it.y > 0.0) {
-        return Vec::new();
+    fn view_settings(&self) -> ViewSettings {
+        let view = &self.navigation;
+        ViewSettings::new(view.camera.clip_from_model(view.aspect(), self.sets.bounds()), view.viewport)
     }
-    let [us, vs] = Direction::BOTH.map(|direction| {
-        let knots = surface.knots(direction);
-        let ([start, end], cells) = (knots.domain(), (knots.spans().count() * CELLS_PER_SPAN).min(MOST_CELLS));
-        (0..=cells).map(|i| (start + (end - start) * i as f64 / cells as f64).min(end)).collect::<Vec<_>>()
-    });
-    let sample = |u, v| surface.eval(u, v).ok().and_then(|point| Some((view.pixel(point)? - pixel, point)));
-    let grid: Vec<Vec<_>> = us.iter().map(|&u| vs.iter().map(|&v| sample(u, v)).collect()).collect();
-    let cells = grid.windows(2).flat_map(|rows| rows[0].windows(2).zip(rows[1].windows(2)));
-    let triangles = cells.flat_map(|(near, far)| [[near[0], near[1], far[0]], [far[1], far[0], near[1]]]);
-    let crossing = |[a, b, c]: [Option<(DVec2, DVec3)>; 3]| {
-        let (a, b, c) = (a?, b?, c?);
-        let areas = DVec3::new(b.0.perp_dot(c.0), c.0.perp_dot(a.0), a.0.perp_dot(b.0));
-        let shares = areas / areas.element_sum();
-        shares.cmpge(DVec3::ZERO).all().then(|| a.1 * shares.x + b.1 * shares.y + c.1 * shares.z)
-    };
-    triangles.filter_map(crossing).collect()
 }

@@ -16,10 +16,11 @@ impl Editor {
     pub(super) fn fill_at(&self, pixel: DVec2) -> Option<(Id, DVec3)> {
         let (view, sight) = (&self.navigation, Sight::new(&self.navigation, pixel, 1.0));
         // A curve that is not around the pointer adds nothing to its path's winding number.
-        let near = self.sets.filled().filter(|&id| sight.passes(self.sets.ball(id)) && self.document.is_visible(id));
+        let near = self.sets.filled_near(&sight).filter(|&id| self.document.is_visible(id));
         let curves = near.filter_map(|id| Some((id, self.document.get(id)?.as_curve()?)));
-        let around: Vec<(Id, &Curve)> =
+        let mut around: Vec<(Id, &Curve)> =
             curves.filter(|(_, it)| sight.may_touch(it.spline().points().iter().copied())).collect();
+        around.sort_unstable_by_key(|&(id, _)| id);
         let is_inside = |contours: &mut dyn Iterator<Item = &BSpline>, rule| {
             let turns: i32 = contours.map(|contour| winding(&on_screen(contour, view), pixel)).sum();
             if rule == FillRule::EvenOdd { turns % 2 != 0 } else { turns != 0 }
@@ -55,9 +56,23 @@ impl Editor {
                 lines.all(|line| !line.is_empty() && line.into_iter().all(holds))
             }
         };
-        let near =
-            self.document.ids().filter(|&id| sight.passes(self.sets.ball(id)) && self.sets.shows(&self.document, id));
-        near.filter(|&id| self.document.get(id).is_some_and(is_taken)).collect()
+        let mut ids = self.shown_near(&sight, usize::MAX);
+        ids.retain(|&id| self.document.get(id).is_some_and(is_taken));
+        ids
+    }
+
+    /// The objects that may be in the window, or some of them if they are more than `most`.
+    pub fn objects_in_view(&self, most: usize) -> Vec<Id> {
+        let half = self.navigation.viewport.as_dvec2() / 2.0;
+        self.shown_near(&Sight::new(&self.navigation, half, half.length()), most)
+    }
+
+    /// In drawing order.
+    fn shown_near(&self, sight: &Sight, most: usize) -> Vec<Id> {
+        let mut ids =
+            Vec::from_iter(self.sets.near(sight).take(most).filter(|&id| self.sets.shows(&self.document, id)));
+        ids.sort_unstable();
+        ids
     }
 }
 

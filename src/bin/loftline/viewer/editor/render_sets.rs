@@ -1,16 +1,17 @@
 //! The document as the renderer holds it. Only what an edit touched is replaced, so a drag uploads one curve.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use anyhow::Result;
 use loftline::scene::{Color, Compound, Curve, Fill, Group, Style};
 use loftline::solid::Assembly;
 use loftline::spline::{BSpline, Bounds};
-use loftline::{CurveId, CurveSet, SolidSet, SurfaceId, SurfaceSet};
+use loftline::{CurveId, CurveSet, ObjectId, Placement, SolidSet, SurfaceId, SurfaceSet};
 
+use super::index::BoxIndex;
 use super::parts::PartShapes;
-use super::sight::{Ball, hull_with_center};
+use super::sight::{Sight, hull_with_center};
 use crate::common::section::{PartArguments, Section};
 use crate::overlay::{self, Palette};
 use crate::viewer::appearance::legible;
@@ -57,14 +58,20 @@ pub struct RenderSets {
     solids: Option<(SolidSet, Arc<Assembly>)>,
     /// Whether they are shaded, in which case they draw their edges themselves.
     is_shaded: bool,
+    /// Whether any is hidden. The document's curves do not know whose edges they are, so unless the parts are shaded, the
+    /// edges of those that show are then placed among the curves, as these objects.
+    hides_parts: bool,
+    wires: Vec<ObjectId>,
+    are_wires_stale: bool,
     drawn: HashMap<Id, RenderIds>,
     /// The objects that were left to the parts when they last changed, and so are missing or stale in the sets.
     postponed: HashSet<Id>,
     owners: HashMap<CurveId, Id>,
+    surface_owners: HashMap<SurfaceId, Id>,
     memberships: HashMap<Id, Membership>,
-    /// For pointing: a ball around each object, the curves with a fill, and the parts' meshes.
-    balls: Vec<Ball>,
-    filled: BTreeSet<Id>,
+    /// For pointing: the boxes of all objects and of those that have had a fill, and the parts' meshes.
+    boxes: BoxIndex,
+    filled: BoxIndex,
     pub part_shapes: PartShapes,
     /// Whether the curves lie on white paper, in their own colours.
     is_artwork: bool,
@@ -81,12 +88,16 @@ impl RenderSets {
             isocurves: CurveSet::new(),
             solids: None,
             is_shaded: false,
+            hides_parts: false,
+            wires: Vec::new(),
+            are_wires_stale: false,
             drawn: HashMap::new(),
             postponed: HashSet::new(),
             owners: HashMap::new(),
+            surface_owners: HashMap::new(),
             memberships: HashMap::new(),
-            balls: Vec::new(),
-            filled: BTreeSet::new(),
+            boxes: BoxIndex::default(),
+            filled: BoxIndex::default(),
             part_shapes: PartShapes::default(),
             is_artwork: false,
             palette,
@@ -100,18 +111,32 @@ impl RenderSets {
         self.owners.get(&curve).copied()
     }
 
-    pub(super) fn ball(&self, id: Id) -> Ball {
-        self.balls.get(id).copied().unwrap_or_default()
+    pub(super) fn surface_owner(&self, surface: SurfaceId) -> Option<Id> {
+        self.surface_owners.get(&surface).copied()
     }
 
-    /// The curves that have a fill, in drawing order. Some may be hidden or deleted.
-    pub(super) fn filled(&self) -> impl Iterator<Item = Id> {
-        self.filled.iter().copied()
+    /// The objects whose boxes `sight` passes, in no order. Some may be hidden or deleted.
+    pub(super) fn near(&self, sight: &Sight) -> impl Iterator<Item = Id> {
+        self.boxes.find(|bounds| sight.passes_box(bounds))
     }
 
-    /// Whether the parts that it shades are those of `assembly`.
-    pub(super) fn shades(&self, assembly: &Arc<Assembly>) -> bool {
-        self.is_shaded && self.solids.as_ref().is_some_and(|(_, source)| Arc::ptr_eq(source, assembly))
+    /// The same among the curves that have, or had, a fill.
+    pub(super) fn filled_near(&self, sight: &Sight) -> impl Iterator<Item = Id> {
+        self.filled.find(|bounds| sight.passes_box(bounds))
+    }
+
+    /// Whether its parts are those of `assembly`.
+    pub(super) fn holds(&self, assembly: &Arc<Assembly>) -> bool {
+        self.solids.as_ref().is_some_and(|(_, source)| Arc::ptr_eq(source, assembly))
+    }
+
+    pub fn is_shaded(&self) -> bool {
+        self.is_shaded
+    }
+
+    /// Whether the edges that show are the parts' own, and not their copies among the document's curves.
+    pub fn parts_draw_edges(&self) -> bool {
+        self.is_shaded || self.hides_parts
     }
 
     /// A box that holds everything, for the depth buffer.
@@ -136,14 +161,35 @@ impl RenderSets {
                 .transpose()?
                 .map(|set| (set, Arc::clone(assembly)));
         }
+        let (had_own_edges, is_shaded) = (self.parts_draw_edges(), self.solids.is_some() && !parts.edges_only);
+        let shows_others = is_new && !assembly.is_empty() || self.outline_revision != document.outline_revision();
+        if shows_others {
+            self.hides_parts = assembly.instances().iter().any(|instance| !document.is_node_visible(instance.node));
+        }
+        self.are_wires_stale |= shows_others || is_shaded != self.is_shaded;
+        self.is_shaded = is_shaded;
         if let Some((solids, _)) = &mut self.solids {
             solids.set_section(parts.section.map(Section::plane))?;
-            if is_new || self.outline_revision != document.outline_revision() {
+            if shows_others {
                 solids.set_visible_nodes(|node| document.is_node_visible(node))?;
             }
         }
-        if std::mem::replace(&mut self.is_shaded, self.solids.is_some() && !parts.edges_only) != self.is_shaded {
+        if had_own_edges != self.parts_draw_edges() {
             self.update_visibility(document)?;
+        }
+        Ok(())
+    }
+
+    fn update_wires(&mut self, document: &Document) -> Result<()> {
+        self.wires.drain(..).try_for_each(|object| self.curves.remove_object(object))?;
+        if self.is_shaded || !self.hides_parts {
+            return Ok(());
+        }
+        for part in document.assembly().parts() {
+            self.wires.push(self.curves.insert_object(&Vec::from_iter(part.edges().cloned().map(Curve::from)))?.0);
+        }
+        for instance in document.assembly().instances().iter().filter(|it| document.is_node_visible(it.node)) {
+            self.curves.place(self.wires[instance.part], Placement::new(instance.scene_from_part))?;
         }
         Ok(())
     }
@@ -151,7 +197,7 @@ impl RenderSets {
     /// Whether the parts draw it, or stand in its place.
     fn is_left_to_parts(&self, object: &Object) -> bool {
         match object {
-            Object::Curve(curve) => self.is_shaded && curve.is_edge(),
+            Object::Curve(curve) => self.parts_draw_edges() && curve.is_edge(),
             Object::Surface(surface) => self.solids.is_some() && surface.is_face(),
         }
     }
@@ -206,6 +252,10 @@ impl RenderSets {
         if std::mem::replace(&mut self.outline_revision, document.outline_revision()) != self.outline_revision {
             self.update_visibility(document)?;
         }
+        if std::mem::take(&mut self.are_wires_stale) {
+            self.update_wires(document)?;
+        }
+        [&mut self.boxes, &mut self.filled].into_iter().for_each(BoxIndex::settle);
         result
     }
 
@@ -213,6 +263,8 @@ impl RenderSets {
     fn start_curves_again(&mut self, document: &Document) -> Result<()> {
         self.curves.clear();
         self.owners.clear();
+        self.wires.clear();
+        self.are_wires_stale = true;
         self.memberships.clear();
         self.drawn.retain(|_, drawn| matches!(drawn, RenderIds::Surface(..)));
         let curves = document.objects().filter_map(|(_, object)| object.as_curve());
@@ -237,16 +289,16 @@ impl RenderSets {
     }
 
     fn put(&mut self, id: Id, object: &Object) -> Result<()> {
-        self.balls.resize(self.balls.len().max(id + 1), Ball::default());
-        self.balls[id] = match object {
-            Object::Curve(curve) => Ball::around(hull_with_center(curve.spline())),
-            Object::Surface(_) => Ball::around(object.controls().iter().copied()),
+        let bounds = match object {
+            Object::Curve(curve) => Bounds::of(hull_with_center(curve.spline())),
+            Object::Surface(_) => Bounds::of(object.controls().iter().copied()),
         };
-        _ = if object.as_curve().and_then(Curve::fill).is_some() {
-            self.filled.insert(id)
-        } else {
-            self.filled.remove(&id)
-        };
+        if let Some(bounds) = bounds {
+            self.boxes.set(id, bounds);
+            if object.as_curve().and_then(Curve::fill).is_some() {
+                self.filled.set(id, bounds);
+            }
+        }
         // Undoing a reload can put a surface where a curve was, or the reverse.
         match (object, self.drawn.get(&id)) {
             (Object::Surface(_), Some(&RenderIds::Curve(curve))) => {
@@ -257,6 +309,7 @@ impl RenderSets {
             }
             (Object::Curve(_), Some(RenderIds::Surface(surface, lines))) => {
                 self.surfaces.remove(*surface)?;
+                self.surface_owners.remove(surface);
                 lines.iter().try_for_each(|&line| self.isocurves.remove(line))?;
                 self.drawn.remove(&id);
             }
@@ -288,6 +341,7 @@ impl RenderSets {
                 } else {
                     self.surfaces.insert(surface.spline(), surface.color)?
                 };
+                self.surface_owners.insert(drawn, id);
                 let lines = if self.with_isocurves { overlay::isocurves(surface) } else { Vec::new() };
                 let lines = lines.iter().map(|line| self.isocurves.insert(line.spline(), &line.style));
                 self.drawn.insert(id, RenderIds::Surface(drawn, lines.collect::<Result<_, _>>()?));

@@ -72,6 +72,13 @@ impl Sight {
         self.seen(center - self.origin).length_squared() <= reach * reach
     }
 
+    /// Whether it may come near a box.
+    pub fn passes_box(&self, bounds: Bounds) -> bool {
+        let (center, half) = (bounds.center(), bounds.size() / 2.0);
+        let radius = self.radius_at(self.depth(center) + self.direction.abs().dot(half));
+        self.across.iter().all(|axis| axis.dot(center - self.origin).abs() <= axis.abs().dot(half) + radius)
+    }
+
     /// Whether it comes near the box, as it sees it, around `points`.
     pub fn may_touch(&self, points: impl IntoIterator<Item = DVec3>) -> bool {
         let seen = points.into_iter().map(|point| self.seen(point - self.origin).extend(self.depth(point)));

@@ -14,7 +14,9 @@ use crate::viewer::paint::GRID_PIXELS;
 const POINT_REACH: f64 = 9.0;
 const LINE_REACH: f64 = 5.0;
 
-/// In a thicket only so many curves are searched, and so many points tested for being out of sight.
+/// In a thicket only so many objects are considered, so many curves searched, and so many points tested for being out of
+/// sight. The curve that is nearest to the pointer is always one of them.
+const MOST_CONSIDERED: usize = 5_000;
 const MOST_SEARCHED: usize = 200;
 const MOST_TESTED: usize = 24;
 
@@ -87,8 +89,9 @@ impl Editor {
 
     pub(super) fn snap_to_curves(&self, pixel: DVec2, counts: impl Fn(Id) -> bool) -> Option<Snap> {
         let (view, sight) = (&self.navigation, Sight::new(&self.navigation, pixel, POINT_REACH));
-        let near = self.document.ids().rev().filter(|&id| sight.passes(self.sets.ball(id)));
-        let objects = near.filter(|&id| counts(id) && self.sets.shows(&self.document, id));
+        let nearest = self.pick_curve(pixel).map(|pick| pick.what.id);
+        let near = self.sets.near(&sight).take(MOST_CONSIDERED).filter(|&id| Some(id) != nearest);
+        let objects = nearest.into_iter().chain(near).filter(|&id| counts(id) && self.sets.shows(&self.document, id));
         let outlines = objects.filter_map(|id| self.document.get(id)).flat_map(|object| object.outlines());
         let edges = self.edges_near(&sight).map(|(_, edge)| Cow::Owned(edge));
         let curves: Vec<_> = outlines

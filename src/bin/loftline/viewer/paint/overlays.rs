@@ -21,7 +21,7 @@ const AXIS_ALPHA: f64 = 80.0;
 /// The tolerance that the grid and the overlays are drawn to, in pixels, whatever the scene's is.
 pub const FINE: f64 = DEFAULT_TOLERANCE_PIXELS;
 
-/// Names are written only for so many curves: more could not be read.
+/// Names are looked for only among so many of the curves in view: more could not be read.
 const MOST_NAMED: usize = 2_000;
 
 /// The grid: on the plane that the camera faces, or else a floor under the scene that fades into the distance.
@@ -73,11 +73,9 @@ pub fn explanations(editor: &Editor, appearance: &Appearance) -> Sketch {
         }
     }
     if editor.shows(Show::Names) && !editor.is_comparing() {
-        let curves = editor.document.visible_objects().filter_map(|(_, object)| object.as_curve());
-        curves
-            .filter(|curve| curve.name.is_some())
-            .take(MOST_NAMED)
-            .for_each(|curve| sketch.name(curve, editor.study.caption));
+        let curves =
+            editor.objects_in_view(MOST_NAMED).into_iter().filter_map(|id| editor.document.get(id)?.as_curve());
+        curves.filter(|curve| curve.name.is_some()).for_each(|curve| sketch.name(curve, editor.study.caption));
     }
     if let Some((handle, position)) = editor.document.selected_handle() {
         sketch.chosen(position);

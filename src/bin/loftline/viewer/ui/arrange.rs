@@ -9,18 +9,19 @@ use super::Panels;
 use super::commands::Command;
 use super::widgets::{self, row, section};
 use crate::viewer::app::App;
-use crate::viewer::editor::Editor;
+use crate::viewer::editor::{Editor, SelectionKey};
 use crate::viewer::model::arrange::{MOVE, ROTATE, SCALE, rotation, scaling, stretch};
 
-/// What the buttons turn and scale by.
+/// What the buttons turn and scale by, and the layer that all of a selection is on, which takes a look at each object.
 pub struct Amounts {
     degrees: f64,
     percent: f64,
+    layer: Option<((u64, SelectionKey), Option<String>)>,
 }
 
 impl Default for Amounts {
     fn default() -> Self {
-        Self { degrees: 45.0, percent: 200.0 }
+        Self { degrees: 45.0, percent: 200.0, layer: None }
     }
 }
 
@@ -33,12 +34,15 @@ impl Panels {
                 self.button(ui, app, Command::MirrorAcross, "Left-right");
                 self.button(ui, app, Command::MirrorUp, "Top-bottom");
             });
-            let document = &mut app.editor.document;
+            let (key, document) = ((app.editor.id, app.editor.selection_key()), &mut app.editor.document);
             if document.selected_count() > 1 {
-                let mut layers = document.selected_objects().map(|(_, object)| object.layer());
-                let common = layers.next().flatten().filter(|&first| layers.all(|layer| layer == Some(first)));
-                drop(layers);
-                if let Some(layer) = row(ui, "Layer", |ui| widgets::text(ui, "Layer", common)) {
+                self.amounts.layer.take_if(|(earlier, _)| *earlier != key);
+                let (_, common) = self.amounts.layer.get_or_insert_with(|| {
+                    let mut layers = document.selected_objects().map(|(_, object)| object.layer());
+                    let first = layers.next().flatten();
+                    (key, first.filter(|_| layers.all(|layer| layer == first)).map(str::to_owned))
+                });
+                if let Some(layer) = row(ui, "Layer", |ui| widgets::text(ui, "Layer", common.as_deref())) {
                     document.set_layer(layer);
                 }
                 self.button(ui, app, Command::Join, "Join into one curve");

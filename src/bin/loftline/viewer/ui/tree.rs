@@ -19,6 +19,10 @@ pub struct Tree {
     folded: HashSet<usize>,
     /// The selected node that the list last scrolled to.
     followed: Option<usize>,
+    rows: Vec<TreeRow>,
+    parts: usize,
+    /// The outline that those two were made from, or `None` if they are out of date.
+    made_from: Option<u64>,
 }
 
 struct TreeRow {
@@ -33,14 +37,19 @@ impl Tree {
         let selected = editor.document.selected_part().map(|part| part.node);
         let is_new = std::mem::replace(&mut self.followed, selected) != selected;
         for node in selected.filter(|_| is_new).into_iter().flat_map(|node| editor.document.lineage(node).skip(1)) {
-            self.folded.remove(&node);
+            if self.folded.remove(&node) {
+                self.made_from = None;
+            }
         }
         let nodes = editor.document.assembly().nodes();
-        note(ui, counted(nodes.iter().filter(|node| node.part.is_some()).count() as u64, "part", "parts"));
+        if self.made_from.replace(editor.document.outline_revision()) != self.made_from {
+            (self.rows, self.parts) = (self.rows(nodes), nodes.iter().filter(|node| node.part.is_some()).count());
+        }
+        note(ui, counted(self.parts as u64, "part", "parts"));
         ui.spacing_mut().item_spacing = vec2(2.0, 1.0);
         let (rows, height, mut list) =
-            (self.rows(nodes), ui.spacing().interact_size.y, ScrollArea::vertical().auto_shrink(false));
-        if let Some(place) = rows.iter().position(|row| is_new && Some(row.node) == selected) {
+            (&self.rows, ui.spacing().interact_size.y, ScrollArea::vertical().auto_shrink(false));
+        if let Some(place) = rows.iter().take_while(|_| is_new).position(|row| Some(row.node) == selected) {
             list = list.vertical_scroll_offset((place as f32 * (height + 1.0) - ui.available_height() / 2.0).max(0.0));
         }
         list.show_rows(ui, height, rows.len(), |ui, range| {
@@ -51,6 +60,8 @@ impl Tree {
                     let arrow = Button::new(if self.folded.contains(&node) { "▸" } else { "▾" }).frame(false);
                     if ui.add_visible(has_children, arrow).accessible_name(format!("Fold {name}")).clicked() {
                         let _ = self.folded.remove(&node) || self.folded.insert(node);
+                        self.made_from = None;
+                        ui.ctx().request_repaint();
                     }
                     if let Some(shown) = visibility(ui, &name, !document.is_node_hidden(node)) {
                         document.set_node_hidden(node, !shown);
