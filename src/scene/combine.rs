@@ -81,6 +81,33 @@ impl Scene {
         self.surfaces.retain(|surface| keep(surface.layer.as_deref()));
         self.assembly.retain_layers(keep);
     }
+
+    /// Keeps only the placed parts whose nodes, by index in the assembly, `keep` accepts.
+    ///
+    /// Curves and surfaces do not know which part they were copied from. So if any part goes, all the surfaces that faces
+    /// stand for go too, and the edges among the curves are made again from the parts that are left, each on its node's
+    /// layer. After an error nothing has changed.
+    pub fn retain_instances(&mut self, mut keep: impl FnMut(usize) -> bool) -> Result<(), SplineError> {
+        let (kept, dropped): (Vec<_>, Vec<_>) = self.assembly.instances().into_iter().partition(|it| keep(it.node));
+        if dropped.is_empty() {
+            return Ok(());
+        }
+        let mut edges = Vec::new();
+        for instance in kept {
+            let node = &self.assembly.nodes[instance.node];
+            for edge in self.assembly.parts[instance.part].edges() {
+                let mut curve = Curve::from(edge.transformed(&instance.scene_from_part)?);
+                (curve.is_edge, curve.layer) = (true, node.layer.clone());
+                edges.push(curve);
+            }
+        }
+        self.curves.retain(|curve| !curve.is_edge);
+        self.curves.append(&mut edges);
+        self.surfaces.retain(|surface| !surface.is_face);
+        dropped.iter().for_each(|instance| self.assembly.nodes[instance.node].part = None);
+        self.assembly.retain(|_| true);
+        Ok(())
+    }
 }
 
 fn scale(curve: &mut Curve, factor: f64) -> Result<(), SplineError> {

@@ -112,9 +112,8 @@ fn export_job(scene: &Scene, options: &JobOptions, format: PolylineFormat, path:
     Ok(lines.into_iter().chain(written.warnings.into_iter().map(with_flags)).collect())
 }
 
-/// A copy of what the window shows, so that editing can go on while it is written.
+/// A copy of how the window shows the scene, so that editing can go on while a picture is written.
 struct ExportContent {
-    scene: Scene,
     overlays: Vec<Curve>,
     show: Vec<Show>,
     parts: PartArguments,
@@ -157,7 +156,6 @@ impl ExportSettings {
         let palette = if self.transparent { Palette::on(Color::TRANSPARENT) } else { appearance.palette };
         let appearance = Appearance { palette, ..appearance };
         let content = ExportContent {
-            scene: document.scene(|id| document.is_visible(id)),
             overlays: if self.overlays { paint::explanations(editor, &appearance).finish() } else { Vec::new() },
             show: if self.overlays { editor.show.clone() } else { Vec::new() },
             parts: editor.parts,
@@ -169,24 +167,23 @@ impl ExportSettings {
         } else {
             JobOptions::default()
         };
-        let hides_parts =
-            document.assembly().instances().iter().any(|instance| !document.is_node_visible(instance.node));
+        let visible = document.visible_snapshot();
         move || {
+            let scene = visible.scene()?;
             let mut lines = match self.format {
-                ExportFormat::Picture => self.write_picture(content, &path),
-                ExportFormat::Lines(format) => self.write_lines(&content.scene, format, &path),
-                ExportFormat::Job(format) => export_job(&content.scene, &job, format, &path),
-                ExportFormat::Exact(format) => geometry::write_exact(content.scene, format, self.tolerance, &path),
-                ExportFormat::Mesh(format) => geometry::write_mesh(content.scene, format, self.tolerance, &path),
+                ExportFormat::Picture => self.write_picture(scene, content, &path),
+                ExportFormat::Lines(format) => self.write_lines(&scene, format, &path),
+                ExportFormat::Job(format) => export_job(&scene, &job, format, &path),
+                ExportFormat::Exact(format) => geometry::write_exact(scene, format, self.tolerance, &path),
+                ExportFormat::Mesh(format) => geometry::write_mesh(scene, format, self.tolerance, &path),
             }?;
-            lines.extend(hides_parts.then(|| "The parts that are hidden in the window are exported too.".to_owned()));
             lines[0] = format!("Exported {}: {}", path.display(), lines[0]);
             Ok(lines)
         }
     }
 
-    fn write_picture(self, content: ExportContent, path: &Path) -> Result<Vec<String>> {
-        let ExportContent { mut scene, overlays, show, parts, view, appearance } = content;
+    fn write_picture(self, mut scene: Scene, content: ExportContent, path: &Path) -> Result<Vec<String>> {
+        let ExportContent { overlays, show, parts, view, appearance } = content;
         if !self.transparent {
             scene.curves.iter_mut().for_each(|curve| curve.style = legible(&curve.style, &appearance.palette));
         }

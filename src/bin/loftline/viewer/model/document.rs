@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use anyhow::Result;
 use loftline::scene::{Scene, Units};
 use loftline::solid::Assembly;
 use loftline::spline::Bounds;
@@ -43,6 +44,21 @@ impl Snapshot {
         (scene.hidden_layers, scene.unplotted_layers) = (self.layers.hidden.clone(), self.layers.unplotted.clone());
         scene.page = self.page;
         scene
+    }
+}
+
+/// What is not hidden at one moment.
+pub struct VisibleSnapshot {
+    snapshot: Snapshot,
+    /// For each node of the assembly.
+    is_visible: Vec<bool>,
+}
+
+impl VisibleSnapshot {
+    pub fn scene(&self) -> Result<Scene> {
+        let mut scene = self.snapshot.scene();
+        scene.retain_instances(|node| self.is_visible[node])?;
+        Ok(scene)
     }
 }
 
@@ -87,6 +103,11 @@ impl Document {
             units: self.units(),
             assembly: Arc::clone(self.assembly()),
         }
+    }
+
+    pub fn visible_snapshot(&self) -> VisibleSnapshot {
+        let is_visible = (0..self.assembly().nodes().len()).map(|node| self.is_node_visible(node)).collect();
+        VisibleSnapshot { snapshot: self.snapshot(|id| self.is_visible(id)), is_visible }
     }
 
     /// The objects that `keep` accepts, as a scene.

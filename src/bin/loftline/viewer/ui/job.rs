@@ -66,10 +66,12 @@ impl JobPreview {
         self.pending = None;
         if self.options.as_ref() != Some(&options) {
             let ((sender, receiver), context) = (channel(), context.clone());
-            let snapshot = editor.document.snapshot(|id| editor.document.is_visible(id));
+            let snapshot = editor.document.visible_snapshot();
             (self.options, self.pending) = (Some(options.clone()), Some(receiver));
             std::thread::spawn(move || {
-                let planned = plan(&snapshot.scene(), &options)
+                let planned = snapshot
+                    .scene()
+                    .and_then(|scene| plan(&scene, &options))
                     .and_then(|(job, summary)| Ok((job_picture(&job, PICTURE_SIZE)?, summary)));
                 drop(sender.send(planned).map(|()| context.request_repaint()));
             });

@@ -42,17 +42,37 @@ fn several_curves_are_copied_and_pasted_together() {
 }
 
 #[test]
-fn a_part_is_isolated_from_the_tree_and_exported_as_a_mesh_and_as_curves() {
+fn a_part_is_isolated_from_the_tree_and_exported_alone() {
     let (mut window, path) = Window::opening("bracket.step", BRACKET);
     window.click("Stütze");
     window.click("Isolate");
     assert_eq!([1, 2].map(|node| window.app().editor.document.is_node_visible(node)), [false, true]);
+    // It lies past x = 20, and the other part ends at 10.
     window.export(&["Format", "OBJ mesh"]);
-    assert!(window.shows("hidden in the window"));
-    assert!(std::fs::read_to_string(path.with_extension("obj")).unwrap().contains("\nf "));
-    window.app().notice = None;
+    let obj = std::fs::read_to_string(path.with_extension("obj")).unwrap();
+    let xs = obj.lines().filter_map(|line| line.strip_prefix("v ")?.split(' ').next()?.parse::<f64>().ok());
+    assert!(obj.contains("\nf ") && xs.reduce(f64::min).unwrap() > 15.0);
     window.export(&["Format", "DXF curves, exact"]);
-    assert_eq!(scene_in(&path.with_extension("dxf")).curves.iter().filter(|it| it.spline().is_rational()).count(), 4);
+    let edges = scene_in(&path.with_extension("dxf"));
+    assert!(edges.curves.len() == 3 && edges.bounds().unwrap().min.x > 15.0);
+}
+
+#[test]
+fn a_hidden_part_stays_hidden_among_edges_only() {
+    let (mut window, _) = Window::opening("bracket.step", BRACKET);
+    ["Edges only", "Plan"].iter().for_each(|label| window.click(label));
+    // Whether a curve is drawn through the middle of each part's straight edge.
+    let drawn = |window: &mut Window| {
+        let app = window.app();
+        let (view, sets) = (&app.editor.navigation, &app.editor.sets);
+        let settings = crate::viewer::paint::settings(view, &app.appearance, sets.bounds(), 1.0);
+        [0.0, 30.0].map(|x| sets.curves.pick(&settings, view.pixel(DVec3::X * x).unwrap(), 2.0).is_some())
+    };
+    assert_eq!(drawn(&mut window), [true, true]);
+    window.click("Show Stütze");
+    assert_eq!(drawn(&mut window), [true, false]);
+    window.keys(Modifiers::COMMAND, &[Key::Z]);
+    assert_eq!(drawn(&mut window), [true, true]);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! What an export makes of colours and styles.
+//! What an export makes of shapes, colours and styles.
 
 use super::*;
 
@@ -60,4 +60,52 @@ fn a_job_is_previewed_in_the_dialog_and_written_with_its_settings() {
     window.until(|app| app.notice.is_some());
     assert!(window.shows("4 pierces (0 closed), 40 mm cut, 6 mm of travel"));
     assert!(std::fs::read_to_string(path.with_extension("gcode")).unwrap().contains("G1 X-10.0 Y0.0 F1000.0\n"));
+}
+
+#[test]
+fn a_solid_is_exported_as_stl_and_as_glb_with_its_volume() {
+    let flange = include_str!("../../../../../../tests/cad/fixtures/flange.step");
+    let (mut window, path) = Window::opening("flange.step", flange);
+    let word = |bytes: &[u8], at: usize| u32::from_le_bytes(bytes[at..at + 4].try_into().unwrap());
+
+    window.export(&["Format", "STL mesh"]);
+    assert!(window.shows(", watertight"));
+    let stl = std::fs::read(path.with_extension("stl")).unwrap();
+    let triangles = word(&stl, 80) as usize;
+    assert_eq!(stl.len(), 84 + 50 * triangles);
+    let volume_under = |facet: &[u8]| {
+        let point = |at: usize| DVec3::from_array([0, 4, 8].map(|axis| f32::from_bits(word(facet, at + axis)).into()));
+        point(12).dot(point(24).cross(point(36))) / 6.0
+    };
+    let volume: f64 = stl[84..].chunks(50).map(volume_under).sum();
+    assert!((volume / 109_000.0 - 1.0).abs() < 0.01, "{volume}");
+
+    window.export(&["Format", "GLB mesh"]);
+    let glb = std::fs::read(path.with_extension("glb")).unwrap();
+    assert_eq!((&glb[..4], word(&glb, 8) as usize), (&b"glTF"[..], glb.len()));
+    let json: serde_json::Value = serde_json::from_slice(&glb[20..20 + word(&glb, 12) as usize]).unwrap();
+    let primitives = json["meshes"].as_array().unwrap().iter().flat_map(|mesh| mesh["primitives"].as_array().unwrap());
+    let indices = primitives.map(|it| json["accessors"][it["indices"].as_u64().unwrap() as usize]["count"].as_u64());
+    // Each format keeps back its own share of the tolerance for rounding, so the two meshes differ a little.
+    assert!((indices.sum::<Option<u64>>().unwrap() as usize / 3).abs_diff(triangles) < triangles / 100);
+}
+
+#[test]
+fn an_exact_svg_keeps_cubics_as_cubics_and_leaves_out_a_hidden_layer() {
+    let (mut window, path) = Window::opening("track.json", TRACK);
+    window.click("Show Rails");
+    window.export(&["Format", "SVG curves, exact"]);
+    let mut svg = scene_in(&path.with_extension("svg"));
+    svg.convert_units(window.scene().units.unwrap()).unwrap();
+    let [written] = &svg.curves[..] else { panic!("not one curve") };
+    let (written, own) = (written.spline(), window.scene().curves.remove(1));
+    assert_eq!((written.degree(), written.knots().spans().count()), (3, 3));
+    // The page has an origin of its own, so points are compared from the curve's start.
+    let at = |spline: &loftline::spline::BSpline, share: f64| {
+        let [start, end] = spline.domain();
+        spline.eval(start + (end - start) * share).unwrap() - spline.points()[0]
+    };
+    for share in [0.1, 0.5, 0.8, 1.0] {
+        assert!(at(written, share).distance(at(own.spline(), share)) < 1e-4, "{share}");
+    }
 }
