@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
-use loftline::scene::{Compound, Curve, Fill, Style};
+use loftline::scene::{Color, Compound, Curve, Fill, Style};
 
 use super::{Document, Object};
 
 const CHANGE_STYLE: &str = "change style";
 const CHANGE_PAINT: &str = "change paint";
 const CHANGE_FILL: &str = "change fill";
+const CHANGE_LAYER_COLOR: &str = "change layer colour";
 
 /// Gives `target` those of the fields in which `new` differs from `old`.
 macro_rules! copy_changed {
@@ -64,9 +65,39 @@ impl Document {
         self.edit_all("change layer", |object| object.name_and_layer_mut().1.clone_from(&layer));
     }
 
+    /// Gives everything on a layer one colour, in the place where it has [the one that it is known by](Object::color).
+    pub fn set_layer_color(&mut self, layer: Option<&str>, color: Color) {
+        let mut changes = BTreeMap::new();
+        for (id, object) in self.objects().filter(|(_, object)| object.layer() == layer) {
+            let mut object = changes.remove(&id).unwrap_or_else(|| object.clone());
+            match &mut object {
+                Object::Surface(surface) => surface.color = Some(color),
+                Object::Curve(curve) if curve.is_stroked => {
+                    (curve.style.color, curve.style.gradient) = (Some(color), Vec::new());
+                }
+                Object::Curve(curve) => {
+                    // The rest of its path must get the same fill, or a letter would lose its holes.
+                    if let Some(mut fill) = curve.fill().filter(|fill| fill.color != Some(color)).cloned() {
+                        (fill.color, fill.shading) = (Some(color), None);
+                        let compound = Compound::new(fill);
+                        for other in self.path_of(id) {
+                            let Some(own) = self.get(other) else { continue };
+                            if let Object::Curve(curve) = changes.entry(other).or_insert_with(|| own.clone()) {
+                                curve.compound = Some(compound.clone());
+                            }
+                        }
+                        curve.compound = Some(compound);
+                    }
+                }
+            }
+            changes.insert(id, object);
+        }
+        self.commit(CHANGE_LAYER_COLOR, changes.into_iter().map(|(id, object)| (id, Some(object))));
+    }
+
     /// Whether the last edit was to a look, which the user will want to see bare.
     pub fn was_just_styled(&self) -> bool {
-        matches!(self.undo_label(), Some(CHANGE_STYLE | CHANGE_PAINT | CHANGE_FILL))
+        matches!(self.undo_label(), Some(CHANGE_STYLE | CHANGE_PAINT | CHANGE_FILL | CHANGE_LAYER_COLOR))
     }
 
     fn edit_curves(&mut self, label: &'static str, change: impl Fn(&mut Curve)) {

@@ -4,7 +4,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use egui::{Button, Checkbox, Color32, RichText, ScrollArea, TextEdit, TextStyle, Ui};
+use egui::color_picker::{Alpha, color_picker_color32};
+use egui::{
+    Button, Checkbox, Color32, Popup, PopupCloseBehavior, RichText, ScrollArea, Sense, TextEdit, TextStyle, Ui,
+};
+use loftline::scene::Color;
 
 use super::theme;
 use super::tree::Tree;
@@ -110,10 +114,10 @@ impl Contents {
                         if let Some(shown) = visibility(ui, label, !document.is_layer_hidden(name.as_deref())) {
                             document.set_layer_hidden(name.as_deref(), !shown);
                         }
-                        let color =
-                            document.get(*first).and_then(Object::color).map_or(palette.ink, |it| palette.legible(it));
-                        let swatch = ui.allocate_exact_size(egui::vec2(8.0, 12.0), egui::Sense::hover()).0;
-                        ui.painter().rect_filled(swatch, 2.0, theme::color(color));
+                        let color = document.get(*first).and_then(Object::color).unwrap_or(palette.ink);
+                        if let Some(color) = ui.push_id(name, |ui| swatch(ui, label, color, palette)).inner {
+                            document.set_layer_color(name.as_deref(), color);
+                        }
                         let (arrow, count) = (if *open { "▾" } else { "▸" }, grouped(*count as u64));
                         let short = shortened(ui, label, &format!("{arrow}  {count}"));
                         let button = Button::selectable(false, RichText::new(format!("{arrow} {short}")).strong());
@@ -185,6 +189,22 @@ impl Contents {
             kinds.map(|(count, (one, many))| counted(count as u64, one, many)).collect::<Vec<_>>().join(", ");
         self.made_from = Some(document.outline_revision());
     }
+}
+
+/// A layer's colour, which a click opens for editing.
+fn swatch(ui: &mut Ui, layer: &str, color: Color, palette: &Palette) -> Option<Color> {
+    let (place, response) = ui.allocate_exact_size(egui::Vec2::splat(13.0), Sense::click());
+    ui.painter().rect_filled(place, 3.0, theme::color(palette.legible(color)));
+    let response =
+        response.accessible_name(format!("Colour of {layer}")).on_hover_text("Recolour everything on this layer");
+    let popup = Popup::from_toggle_button_response(&response).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+    let editor = |ui: &mut Ui| {
+        (ui.spacing_mut().slider_width, ui.spacing_mut().item_spacing.y) = (220.0, 5.0);
+        let typed = widgets::row(ui, "Colour", |ui| widgets::hex_color(ui, "Layer colour hex", color));
+        let mut picked = theme::color(color.with_alpha(255));
+        typed.or(color_picker_color32(ui, &mut picked, Alpha::Opaque).then(|| Color(picked.to_array())))
+    };
+    popup.show(editor)?.inner
 }
 
 pub fn visibility(ui: &mut Ui, name: &str, mut shown: bool) -> Option<bool> {

@@ -76,6 +76,18 @@ fn a_hidden_part_stays_hidden_among_edges_only() {
 }
 
 #[test]
+fn a_layers_swatch_recolours_what_is_on_it_in_one_step() {
+    let (mut window, _) = Window::opening("track.json", TRACK);
+    ["Colour of Rails", "Layer colour hex"].iter().for_each(|label| window.click(label));
+    window.harness.event(Event::Text("ff8800".to_owned()));
+    window.keys(Modifiers::NONE, &[Key::Enter]);
+    let colors: Vec<_> = window.scene().curves.iter().map(|curve| curve.style.color).collect();
+    assert_eq!(colors, [Some(Color::rgb(255, 136, 0)), None]);
+    window.app().editor.document.undo();
+    assert!(!window.app().editor.document.is_modified());
+}
+
+#[test]
 fn both_panels_can_be_reached_in_a_narrow_window() {
     let (mut window, _) = Window::opening("track.json", TRACK);
     window.harness.set_size(vec2(900.0, 700.0));
