@@ -67,3 +67,27 @@ fn standard_views_sections_and_wireframes_cover_what_they_should() {
     assert!(covered("--from top --edges-only") < 0.1 * from_above);
     assert_eq!(run(folder.path(), "render a.step -o a.png --section w=1").0, 2);
 }
+
+#[test]
+fn the_rim_has_the_colour_of_its_radius_and_a_drawing_has_nothing_to_analyse() {
+    let folder = folder_with(FLANGE);
+    // Where the rim looks at the eye, its radius of 50 is in the middle of a scale that ends at 25, which is orange.
+    let orange_pixels = |options: &str| {
+        let (status, png, said) = run(
+            folder.path(),
+            &format!("render a.step -o - --size 450 --background transparent --from front {options}"),
+        );
+        assert_eq!(status, 0, "{said}");
+        let mut bytes = vec![0; 450 * 450 * 4];
+        png::Decoder::new(std::io::Cursor::new(png)).read_info().unwrap().next_frame(&mut bytes).unwrap();
+        let middle_column = bytes.chunks(4).skip(225).step_by(450).skip(100);
+        middle_column.filter(|pixel| pixel.iter().zip([0xf7, 0xb0, 0x3c]).all(|(&a, b)| a.abs_diff(b) <= 3)).count()
+    };
+    assert!(orange_pixels("--analysis radius --radius 25") > 25);
+    assert_eq!(orange_pixels("--analysis gaussian --radius 25"), 0);
+    for wrong in ["--analysis mean --radius 0", "--analysis zebra --stripes 0", "--radius 5"] {
+        assert_eq!(run(folder.path(), &format!("render a.step -o a.png {wrong}")).0, 2, "{wrong}");
+    }
+    let (status, _, said) = run(folder.path(), "render --gallery hull -o a.png --size 50 --analysis zebra");
+    assert!(status == 0 && said.contains("only surfaces and parts"), "{said}");
+}

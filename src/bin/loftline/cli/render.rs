@@ -13,7 +13,7 @@ use crate::common::camera::{CameraArguments, LEAST_WIDTH, aspect, make_room_for_
 use crate::common::picture::{check_extension, parse_size, write_png};
 use crate::common::section::PartArguments;
 use crate::common::tessellation::TessellationArguments;
-use crate::common::{input, output, parts};
+use crate::common::{analysis, input, output, parts};
 use crate::gallery;
 use crate::overlay::{self, Figure, Palette};
 
@@ -23,6 +23,7 @@ Examples:
   loftline render part.dxf -o detail.png --view 10,20,50,50 --background transparent
   loftline render part.step -o part.png --eye 200,-300,150 --up 0,0,1
   loftline render part.step -o inside.png --from front --section -y=0
+  loftline render hull.igs -o fairness.png --analysis zebra
   loftline render curve.json -o figure.png --show polygon,de-boor --at 1.5
   loftline render logo.svg -o logo.png --size 512 --backend cpu
   loftline render --gallery families -o families.png";
@@ -115,6 +116,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if arguments.parts.section.is_some() && scene.assembly.is_empty() {
         warn("--section cuts only parts with trimmed faces, and there are none".to_owned())?;
     }
+    if arguments.parts.analysis.kind.is_some() && scene.assembly.is_empty() && scene.surfaces.is_empty() {
+        warn("--analysis shades only surfaces and parts, and there are none; `--show comb` is for curves".to_owned())?;
+    }
     PictureSettings {
         scene,
         overlays,
@@ -164,13 +168,14 @@ impl PictureSettings {
         if !overlay::is_artwork(self.scene.page, &self.scene.curves) {
             palette.keep_in_sight(&mut self.scene.curves);
         }
-        let on_top = overlay::draw(&self.scene, &self.overlays, &self.camera, self.size, self.background)?;
+        let analysis = self.parts.analysis.settings(|| analysis::suggested_radius_of(&self.scene));
+        let on_top = overlay::draw(&self.scene, &self.overlays, analysis, &self.camera, self.size, self.background)?;
         let mut figure = Figure::new(&self.scene, &self.overlays.show, self.parts, &on_top)?;
         self.camera.reversed_depth = true;
         let settings = ViewSettings::new(self.camera.clip_from_model(aspect(self.size), figure.bounds()), self.size);
         let settings =
             settings.with_flatten(self.flatten).with_default_color(palette.ink).with_least_width(self.least_width);
-        let picture = figure.draw(gpu, &settings, self.background)?;
+        let picture = figure.draw(gpu, &settings.with_analysis(analysis), self.background)?;
         parts::fault_warnings(&self.scene.assembly, figure.faults()).into_iter().try_for_each(warn)?;
         write_png(path, &picture)
     }

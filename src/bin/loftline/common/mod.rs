@@ -1,5 +1,6 @@
 //! What the commands and the viewer both use: opening and saving files, cameras, and the options that they share.
 
+pub mod analysis;
 pub mod backend;
 pub mod camera;
 pub mod extent;

@@ -1,7 +1,9 @@
-//! How `view` and `render` show parts: whole, cut by a plane, or as their edges.
+//! How `view` and `render` show parts: whole, cut by a plane, as their edges, or shaded by an analysis.
 
 use loftline::glam::{DVec3, DVec4};
 use loftline::limits::MAX_MAGNITUDE;
+
+use super::analysis::AnalysisArguments;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Parts")]
@@ -13,6 +15,9 @@ pub struct PartArguments {
     /// Draw parts as see-through wireframes of their edges
     #[arg(long, conflicts_with = "section")]
     pub edges_only: bool,
+
+    #[command(flatten)]
+    pub analysis: AnalysisArguments,
 }
 
 /// A plane across one axis.

@@ -155,7 +155,8 @@ mod tests {
         for name in names() {
             let (example, viewport) = (find(name).unwrap(), uvec2(900, 600));
             let camera = example.camera(1.5);
-            let drawn = overlay::draw(&example.scene, &example.overlays, &camera, viewport, Palette::DARK.background);
+            let drawn =
+                overlay::draw(&example.scene, &example.overlays, None, &camera, viewport, Palette::DARK.background);
             assert!(drawn.is_ok() && !example.scene.is_empty(), "{name}");
             let bounds = example.scene.bounds().unwrap();
             for pixel in [bounds.min, bounds.max].map(|corner| camera.pixel_of(corner, viewport).unwrap()) {

@@ -9,6 +9,7 @@ mod control;
 mod derivative;
 mod figure;
 mod job;
+mod legend;
 mod lettering;
 mod matrix;
 mod palette;
@@ -19,10 +20,10 @@ mod subdivision;
 mod tests;
 
 use anyhow::{Context, Result, ensure};
-use loftline::Camera;
 use loftline::glam::{DVec3, UVec2};
 use loftline::scene::{Color, Curve, Scene, Shape, Style, Surface, Width};
 use loftline::spline::{BSpline, Bounds};
+use loftline::{Analysis, Camera};
 
 pub use basis::point_number;
 pub use caption::Caption;
@@ -233,15 +234,17 @@ pub fn default_parameter(spline: &BSpline) -> f64 {
 pub fn draw(
     scene: &Scene,
     arguments: &Arguments,
+    analysis: Option<Analysis>,
     camera: &Camera,
     viewport: UVec2,
     background: Color,
 ) -> Result<Vec<Curve>> {
     arguments.check(scene)?;
-    if arguments.show.is_empty() {
-        return Ok(Vec::new());
-    }
     let mut sketch = Sketch::new(*camera, viewport, Palette::on(background));
+    sketch.legend(analysis, scene.units);
+    if arguments.show.is_empty() {
+        return Ok(sketch.finish());
+    }
     for (index, curve) in scene.curves.iter().enumerate() {
         if index == arguments.curve.unwrap_or(0) {
             let parameter = arguments.at.unwrap_or_else(|| default_parameter(curve.spline()));

@@ -119,6 +119,11 @@ impl Sketch {
         self.camera.pixel_of(point, self.viewport)
     }
 
+    /// The point that shows at `pixel`, as deep in the view as the camera's target.
+    pub fn at_pixel(&self, pixel: DVec2) -> DVec3 {
+        self.camera.point_at(pixel, self.viewport)
+    }
+
     fn visible_pixel(&self, point: DVec3) -> Option<DVec2> {
         let reach = self.viewport.as_dvec2() / 2.0;
         self.pixel(point).filter(|&pixel| (pixel - reach).abs().cmple(reach + LABEL_GAP).all())

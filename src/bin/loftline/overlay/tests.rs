@@ -14,7 +14,7 @@ fn zigzag(count: usize) -> Vec<DVec3> {
 fn drawn(curve: &Curve, arguments: &Arguments) -> Result<Vec<Curve>> {
     let scene = Scene::new(vec![curve.clone()]);
     let camera = crate::common::camera::fitted(Camera::default(), scene.bounds().unwrap(), 4.0 / 3.0);
-    draw(&scene, arguments, &camera, VIEWPORT, Palette::DARK.background)
+    draw(&scene, arguments, None, &camera, VIEWPORT, Palette::DARK.background)
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! One open scene, with the way that it is being looked at and what the pointer is doing to it.
 
+mod analysis;
 mod facts;
 mod frame;
 mod index;
@@ -17,7 +18,7 @@ mod subject;
 mod tests;
 mod tools;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -86,6 +87,7 @@ pub struct Editor {
     /// The points that have been measured: two for a distance, three for an angle.
     pub ruler: Vec<Snap>,
     known_bounds: RefCell<Option<(SelectionKey, Option<Bounds>)>>,
+    known_radius: Cell<Option<(analysis::RadiusKey, f64)>>,
 }
 
 impl Editor {
@@ -132,6 +134,7 @@ impl Editor {
             has_grid: false,
             ruler: Vec::new(),
             known_bounds: RefCell::default(),
+            known_radius: Cell::default(),
         })
     }
 

@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow, ensure};
 use loftline::cut::{Job, JobOptions, Size};
 use loftline::formats::{MeshFormat, PolylineFormat, WriteOptions, write_job, write_polylines};
 use loftline::scene::{Color, Curve, Scene, Units};
-use loftline::{FlattenOptions, Gpu};
+use loftline::{Analysis, FlattenOptions, Gpu};
 
 use super::appearance::{Appearance, legible};
 use super::editor::{Editor, Navigation};
@@ -114,6 +114,7 @@ fn export_job(scene: &Scene, options: &JobOptions, format: PolylineFormat, path:
 
 /// A copy of how the window shows the scene, so that editing can go on while a picture is written.
 struct ExportContent {
+    analysis: Option<Analysis>,
     overlays: Vec<Curve>,
     show: Vec<Show>,
     parts: PartArguments,
@@ -156,6 +157,7 @@ impl ExportSettings {
         let palette = if self.transparent { Palette::on(Color::TRANSPARENT) } else { appearance.palette };
         let appearance = Appearance { palette, ..appearance };
         let content = ExportContent {
+            analysis: editor.analysis(),
             overlays: if self.overlays { paint::explanations(editor, &appearance).finish() } else { Vec::new() },
             show: if self.overlays { editor.show.clone() } else { Vec::new() },
             parts: editor.parts,
@@ -183,12 +185,12 @@ impl ExportSettings {
     }
 
     fn write_picture(self, mut scene: Scene, content: ExportContent, path: &Path) -> Result<Vec<String>> {
-        let ExportContent { overlays, show, parts, view, appearance } = content;
+        let ExportContent { analysis, overlays, show, parts, view, appearance } = content;
         if !self.transparent {
             scene.curves.iter_mut().for_each(|curve| curve.style = legible(&curve.style, &appearance.palette));
         }
         let mut figure = Figure::new(&scene, &show, parts, &overlays)?;
-        let settings = paint::settings(&view, &appearance, figure.bounds(), self.scale.into());
+        let settings = paint::settings(&view, &appearance, figure.bounds(), self.scale.into()).with_analysis(analysis);
         // A device of its own keeps a long picture from holding up the window's frames.
         let picture = figure.draw(Some(&Gpu::new()?), &settings, appearance.palette.background)?;
         picture::write_png(path, &picture)?;

@@ -12,7 +12,8 @@ use loftline::glam::{DVec3, UVec2};
 use loftline::scene::Curve;
 use loftline::spline::Bounds;
 use loftline::{
-    CurveSet, DepthUse, FlattenOptions, Gpu, Method, Renderer, SolidView, SurfaceView, View, ViewSettings, wgpu,
+    Analysis, CurveSet, DepthUse, FlattenOptions, Gpu, Method, Renderer, SolidView, SurfaceView, View, ViewSettings,
+    wgpu,
 };
 
 use super::appearance::{Appearance, METHODS};
@@ -52,6 +53,7 @@ struct SceneKey {
     wireframe: bool,
     isocurves: bool,
     parts: PartArguments,
+    analysis: Option<Analysis>,
 }
 
 /// What the overlays depend on besides.
@@ -180,7 +182,8 @@ impl Painter {
     fn refine(&mut self, editor: &mut Editor, key: &SceneKey) -> Result<()> {
         let was_refining = std::mem::take(&mut self.is_refining);
         let is_due = was_refining || self.drawn.as_ref().is_none_or(|drawn| drawn.scene != *key);
-        let settings = settings(&key.view, &key.appearance, editor.sets.bounds(), key.scale);
+        let settings =
+            settings(&key.view, &key.appearance, editor.sets.bounds(), key.scale).with_analysis(key.analysis);
         let Some(solids) = editor.sets.solids().filter(|_| is_due) else { return Ok(()) };
         let has_new = solids.has_new_meshes();
         self.is_refining = !solids.refine_in_background(&settings)?;
@@ -231,10 +234,10 @@ impl Painter {
                 Err(error) => faults.push(error.into()),
             }
         }
+        let of_faces = settings.with_wireframe(key.wireframe.then_some(ON_SURFACE)).with_analysis(key.analysis);
         let has_surfaces = panes == 1 && !sets.surfaces.is_empty();
         if has_surfaces {
-            let settings = settings.with_wireframe(key.wireframe.then_some(ON_SURFACE));
-            match renderer.prepare_surfaces(queue, encoder, &mut sets.surfaces, &mut self.surfaces, &settings) {
+            match renderer.prepare_surfaces(queue, encoder, &mut sets.surfaces, &mut self.surfaces, &of_faces) {
                 Ok(frame) => statistics.patches = frame.patches,
                 Err(error) => faults.push(error.into()),
             }
@@ -249,9 +252,8 @@ impl Painter {
         let solids = sets.solids().filter(|_| panes == 1);
         let has_solids = solids.is_some();
         if let Some(solids) = solids {
-            let settings = settings.with_wireframe(key.wireframe.then_some(ON_SURFACE));
             faults.extend(
-                renderer.prepare_solids(queue, encoder, solids, &mut self.solids, &settings).err().map(Into::into),
+                renderer.prepare_solids(queue, encoder, solids, &mut self.solids, &of_faces).err().map(Into::into),
             );
             statistics.triangles = Some(self.solids.triangle_count());
         }
@@ -301,14 +303,15 @@ impl OverlayKey {
             wireframe: editor.shows(Show::Wireframe),
             isocurves: editor.shows(Show::Isocurves),
             parts: editor.parts,
+            analysis: editor.analysis(),
         };
+        // A selected curve looks the same under the pointer, and marking a large selection again is slow.
+        let hover =
+            editor.pointer.hover.filter(|it| it.what.handle.is_some() || !editor.document.is_selected(it.what.id));
         Self {
             scene,
             selected: editor.document.whole_selection(),
-            hovered: (
-                editor.pointer.hover.map(|pick| (pick.what, pick.is_inside)),
-                editor.pointer.part_hover.map(|hit| hit.what),
-            ),
+            hovered: (hover.map(|pick| (pick.what, pick.is_inside)), editor.pointer.part_hover.map(|hit| hit.what)),
             marks: [highlights::has_halo(editor), editor.is_arranging()],
             show: (editor.show.clone(), editor.explains_all, editor.study.clone()),
             parameter: editor.parameter(),

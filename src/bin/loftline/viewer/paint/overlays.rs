@@ -56,6 +56,7 @@ pub fn grid(editor: &Editor, appearance: &Appearance) -> Vec<Curve> {
 pub fn explanations(editor: &Editor, appearance: &Appearance) -> Sketch {
     let view = &editor.navigation;
     let mut sketch = Sketch::new(view.camera, view.viewport, appearance.palette);
+    sketch.legend(editor.analysis().filter(|_| !editor.is_comparing()), editor.document.units());
     let selection = editor.document.selection();
     for (id, object) in editor.explained() {
         let selection = selection.filter(|selection| selection.id == id);

@@ -6,6 +6,7 @@ use loftline::glam::{DVec2, dvec2};
 
 use super::Panels;
 use super::commands::Command;
+use crate::common::analysis::AnalysisKind;
 use crate::common::camera::{orientation, three_quarter_view};
 use crate::common::output::counted;
 use crate::gallery::ENTRIES;
@@ -31,6 +32,8 @@ impl Panels {
         Some(match command {
             Command::Perspective => app.editor.navigation.is_perspective(),
             Command::Grid => app.appearance.grid,
+            Command::Zebra => app.editor.parts.analysis.kind == Some(AnalysisKind::Zebra),
+            Command::Curvature => app.editor.parts.analysis.kind.is_some_and(|kind| kind != AnalysisKind::Zebra),
             Command::Snap => app.editor.snaps,
             Command::Vertices => app.appearance.vertex_dots,
             Command::Compare => app.editor.is_comparing(),
@@ -235,6 +238,11 @@ impl Panels {
             Command::ThreeQuarter => view.turn_to(three_quarter_view()),
             Command::Perspective => view.set_perspective(!view.is_perspective()),
             Command::Grid => app.appearance.grid ^= true,
+            Command::Zebra | Command::Curvature => {
+                anyhow::ensure!(is_enabled, "there are no surfaces or parts to shade");
+                let kind = if command == Command::Zebra { AnalysisKind::Zebra } else { AnalysisKind::Mean };
+                app.editor.parts.analysis.kind = (self.is_on(command, app, context) != Some(true)).then_some(kind);
+            }
             Command::Vertices => app.appearance.vertex_dots ^= true,
             Command::Compare => {
                 document.selected_curve().context("select a curve first")?;

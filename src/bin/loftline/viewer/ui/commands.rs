@@ -56,6 +56,8 @@ pub enum Command {
     ThreeQuarter,
     Perspective,
     Grid,
+    Zebra,
+    Curvature,
     Vertices,
     Compare,
     Basis,
@@ -165,6 +167,8 @@ pub const MENUS: [(&str, &[&[MenuItem]]); 5] = [
             ],
             &[
                 (Command::Grid, "Grid", PLAIN, Key::G),
+                (Command::Zebra, "Zebra stripes", PLAIN, Key::Z),
+                (Command::Curvature, "Curvature of faces", SHIFT, Key::Z),
                 (Command::Vertices, "Vertices as dots", PLAIN, Key::V),
                 (Command::Compare, "Methods side by side", PLAIN, Key::M),
                 (Command::Basis, "Knots and basis functions", PLAIN, Key::K),
@@ -258,6 +262,7 @@ impl Command {
             Self::Hide | Self::Isolate | Self::FitSelection => {
                 document.selection().is_some() || document.selected_part().is_some()
             }
+            Self::Zebra | Self::Curvature => app.editor.has_faces(),
             Self::Join => document.selected_count() > 1,
             Self::AddPoint
             | Self::ToggleClosed

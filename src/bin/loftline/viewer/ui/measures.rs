@@ -76,7 +76,7 @@ pub fn units(ui: &mut Ui, editor: &mut Editor) -> Result<()> {
         && let Some(Some(chosen)) = row(ui, "Convert to", |ui| widgets::menu(ui, "Convert to", units, &options[1..]))
     {
         editor.document.convert_units(chosen)?;
-        (editor.ruler, editor.parts.section) = Default::default();
+        (editor.ruler, editor.parts.section, editor.parts.analysis.radius) = Default::default();
         editor.navigation.fit(editor.document.bounds());
     }
     Ok(())

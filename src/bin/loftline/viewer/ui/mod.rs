@@ -10,6 +10,7 @@ mod chooser;
 mod commands;
 mod contents;
 mod dialogs;
+mod faces;
 mod fill;
 mod inspector;
 mod job;

@@ -4,17 +4,16 @@ use clap::ValueEnum;
 use egui::Ui;
 use loftline::Method;
 
-use super::Panels;
 use super::commands::Command;
 use super::widgets::{self, check, counted, note, row, section};
-use crate::common::section::Section;
+use super::{Panels, faces};
 use crate::overlay::{Show, number};
 use crate::viewer::app::App;
 use crate::viewer::appearance::METHODS;
 use crate::viewer::editor::{Editor, MOST_EXPLAINED};
 
 const FOR_CURVES: [(Show, &str); 3] =
-    [(Show::Polygon, "Control points"), (Show::Names, "Names"), (Show::Comb, "Curvature")];
+    [(Show::Polygon, "Control points"), (Show::Names, "Names"), (Show::Comb, "Curvature comb")];
 
 const CONSTRUCTIONS: [(Show, &str); 14] = [
     (Show::Bezier, "Bézier points"),
@@ -44,11 +43,25 @@ impl Panels {
     pub(super) fn understand(&mut self, ui: &mut Ui, app: &mut App) {
         section(ui, "Display", true, |ui| {
             let editor = &mut app.editor;
-            if !editor.document.assembly().is_empty() {
-                parts(ui, editor, editor.sets.surfaces.is_empty());
+            let (has_parts, has_surfaces) = (!editor.document.assembly().is_empty(), !editor.sets.surfaces.is_empty());
+            if has_parts {
+                ui.checkbox(&mut editor.parts.edges_only, "Edges only")
+                    .on_hover_text("Parts as see-through wireframes");
+                if !has_surfaces && !editor.parts.edges_only {
+                    switches(ui, editor, &[(Show::Wireframe, "Triangles")]);
+                }
+                faces::section(ui, editor);
             }
-            let has_surfaces = !editor.sets.surfaces.is_empty();
-            let has_curves = !has_surfaces || !editor.sets.curves.is_empty();
+            if editor.has_faces() {
+                faces::shading(ui, editor);
+            }
+            let has_curves = !editor.has_faces() || !editor.sets.curves.is_empty();
+            if !has_curves && !has_surfaces {
+                return;
+            }
+            if editor.has_faces() {
+                ui.separator();
+            }
             if has_curves {
                 switches(ui, editor, &FOR_CURVES);
             }
@@ -129,39 +142,6 @@ impl Panels {
             note(ui, lines.join("\n"));
         });
     }
-}
-
-/// The ways to show parts. Surfaces have their own switch for triangles, so it is only offered `with_triangles`.
-fn parts(ui: &mut Ui, editor: &mut Editor, with_triangles: bool) {
-    ui.checkbox(&mut editor.parts.edges_only, "Edges only").on_hover_text("Parts as see-through wireframes");
-    if editor.parts.edges_only {
-        return;
-    }
-    if with_triangles {
-        switches(ui, editor, &[(Show::Wireframe, "Triangles")]);
-    }
-    let (Some(bounds), section) = (editor.sets.solids().and_then(|solids| solids.bounds()), &mut editor.parts.section)
-    else {
-        return;
-    };
-    row(ui, "Section", |ui| {
-        for (axis, name) in Section::AXES.into_iter().enumerate() {
-            let is_chosen = section.is_some_and(|section| section.axis == axis);
-            if ui.selectable_label(is_chosen, name).on_hover_text("Cut parts open across this axis").clicked() {
-                // The side towards the eye goes.
-                let keeps_above = editor.navigation.toward_eye()[axis] < 0.0;
-                *section = (!is_chosen).then_some(Section { axis, at: bounds.center()[axis], keeps_above });
-            }
-        }
-        if let Some(section) = section {
-            ui.toggle_value(&mut section.keeps_above, "Flip");
-        }
-    });
-    if let Some(Section { axis, at, .. }) = section {
-        let range = bounds.min[*axis].min(*at)..=bounds.max[*axis].max(*at);
-        *at = row(ui, "Cut at", |ui| widgets::slider(ui, "Cut at", *at, range, false)).unwrap_or(*at);
-    }
-    ui.separator();
 }
 
 fn switches(ui: &mut Ui, editor: &mut Editor, overlays: &[(Show, &str)]) {

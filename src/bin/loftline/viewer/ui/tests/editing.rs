@@ -1,8 +1,12 @@
 //! Drawing, styling, arranging and inspecting through the panels.
 
+use loftline::Analysis;
 use loftline::scene::Color;
+use loftline::surface::Curvature;
 
 use super::*;
+use crate::overlay::Palette;
+use crate::viewer::editor::{Editor, Origin};
 
 const BRACKET: &str = include_str!("../../../../../../tests/cad/fixtures/bracket.step");
 
@@ -85,6 +89,24 @@ fn a_layers_swatch_recolours_what_is_on_it_in_one_step() {
     assert_eq!(colors, [Some(Color::rgb(255, 136, 0)), None]);
     window.app().editor.document.undo();
     assert!(!window.app().editor.document.is_modified());
+}
+
+#[test]
+fn curvature_is_shown_on_a_scale_that_suits_the_model_and_only_where_there_are_faces() {
+    let (mut window, _) = Window::opening("track.json", TRACK);
+    window.keys(Modifiers::SHIFT, &[Key::Z]);
+    assert!(window.shows("no surfaces or parts") && !window.shows("Shading"));
+
+    let ball = loftline::surface::BSplineSurface::sphere(DVec3::ZERO, 7.0).unwrap();
+    let mut scene = Scene::default();
+    scene.surfaces.push(ball.into());
+    window.app().editor = Editor::new(scene, Origin::Blank, Palette::DARK).unwrap();
+    window.keys(Modifiers::NONE, &[Key::Z]);
+    assert!(matches!(window.app().editor.analysis(), Some(Analysis::Zebra { .. })));
+    ["Shading", "Gaussian curvature"].iter().for_each(|label| window.click(label));
+    assert_eq!(window.app().editor.analysis(), Some(Analysis::Curvature { kind: Curvature::Gaussian, radius: 7.0 }));
+    window.keys(Modifiers::SHIFT, &[Key::Z]);
+    assert_eq!(window.app().editor.analysis(), None);
 }
 
 #[test]
