@@ -54,7 +54,9 @@ pub fn draw(painter: &Painter, origin: Pos2, app: &App) {
         ruler.windows(2).for_each(|ends| _ = painter.line_segment([ends[0], ends[1]], Stroke::new(width, ink)));
         ruler.iter().for_each(|&at| _ = painter.circle_filled(at, width / 2.0 + 2.5, ink));
     }
-    if let (Some((_, answer)), [first, second, rest @ ..]) = (editor.reading().rows.first(), &ruler[..]) {
+    if let (Some((name, value)), [first, second, rest @ ..]) = (editor.reading().rows.first(), &ruler[..]) {
+        // A bare number beside a line would be taken for its length.
+        let answer = &if rest.is_empty() && *name != "Distance" { format!("{name}: {value}") } else { value.clone() };
         label(if rest.is_empty() { first.lerp(*second, 0.5) } else { *second } + vec2(12.0, -24.0), answer, chosen);
     }
     if let Some((at, name)) = editor.pointer.snap.and_then(|snap| seen(snap.point).zip(snap.kind.name())) {
