@@ -8,6 +8,7 @@ use super::widgets::counted;
 use crate::gallery::ENTRIES;
 use crate::viewer::app::App;
 use crate::viewer::editor::{Origin, Tool};
+use crate::viewer::model::Element;
 
 /// The buttons at the right of the menus are left out where there is less room than this. The menus have them too.
 const VIEW_BUTTONS_WIDTH: f32 = 230.0;
@@ -59,11 +60,12 @@ impl Panels {
     pub(super) fn lesson(&mut self, ui: &mut Ui, app: &mut App) {
         let Origin::Example { index, title, lesson } = app.editor.origin else { return };
         ui.horizontal(|ui| {
-            ui.heading(RichText::new(title).strong());
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 self.button(ui, app, Command::NextExample, "Next");
                 self.button(ui, app, Command::PreviousExample, "Back");
                 ui.weak(format!("{} of {}", index + 1, ENTRIES.len()));
+                let heading = Label::new(RichText::new(title).heading().strong()).truncate();
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(heading));
             });
         });
         ui.label(lesson);
@@ -126,6 +128,8 @@ fn hint(app: &App) -> &'static str {
         "Drag to pan · Esc ends"
     } else if app.editor.frame().is_some() {
         "Drag the selection to move it, a square to scale it, the circle to rotate it · Shift+click adds to it"
+    } else if document.selected_part().is_some_and(|part| part.element == Element::Whole) {
+        "Click a face or an edge for its size · H hides the part · Shift+I isolates it · Shift+M measures"
     } else if document.selected_part().is_some() {
         "Click again for the whole part · H hides it · Shift+I isolates it · Shift+M measures"
     } else if document.selected_handle().is_some() {

@@ -19,6 +19,7 @@ mod marks;
 mod measures;
 mod preview;
 mod settings;
+mod strips;
 mod style;
 #[cfg(test)]
 mod tests;
@@ -40,13 +41,14 @@ pub use theme::install;
 
 const LEFT_WIDTH: f32 = 224.0;
 const RIGHT_WIDTH: f32 = 296.0;
-const BASIS_HEIGHT: f32 = 216.0;
-const LEAST_BASIS_HEIGHT: f32 = 140.0;
 
 /// Rather than leave the canvas narrower than the first, the left panel becomes a tab of the right one, and rather than
 /// leave it narrower than the second, that goes too.
 const NARROW_CANVAS: f32 = 360.0;
 const NARROWEST_CANVAS: f32 = 200.0;
+
+/// In the gallery the left panel gives way sooner, since a lesson's text is only as wide as the canvas.
+const NARROW_LESSON: f32 = 520.0;
 
 /// What the panels remember from frame to frame.
 pub struct Panels {
@@ -148,9 +150,12 @@ impl Panels {
         let frame = |x, y| Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(x, y));
         let (bar, side, strip) = (frame(10, 5), frame(12, 10), frame(16, 10));
         let spare = if self.shows_sides { ui.available_width() - RIGHT_WIDTH } else { 0.0 };
-        let has_left = spare >= LEFT_WIDTH + NARROW_CANVAS;
+        let narrow = if app.editor.example_index().is_some() { NARROW_LESSON } else { NARROW_CANVAS };
+        let has_left = spare >= LEFT_WIDTH + narrow;
         Panel::top("menus").frame(bar).show(ui, |ui| self.menu_bar(ui, app));
         Panel::bottom("status").frame(bar).show(ui, |ui| bars::status_bar(ui, app));
+        worksheet::advance(ui, &mut app.editor);
+        let are_strips_abreast = self.strips_abreast(ui, app, strip);
         if spare >= NARROWEST_CANVAS {
             Panel::right("inspector").frame(side).resizable(false).exact_size(RIGHT_WIDTH).show(ui, |ui| {
                 if !has_left && self.side_tabs(ui) {
@@ -184,14 +189,8 @@ impl Panels {
         if app.editor.example_index().is_some() {
             Panel::top("lesson").frame(strip).show(ui, |ui| self.lesson(ui, app));
         }
-        worksheet::panel(ui, app, strip);
-        if app.editor.shows(Show::Basis) {
-            let height = (ui.available_height() / 2.0).clamp(LEAST_BASIS_HEIGHT, BASIS_HEIGHT);
-            Panel::bottom("basis")
-                .frame(strip)
-                .resizable(false)
-                .exact_size(height)
-                .show(ui, |ui| self.basis_panel(ui, app));
+        if !are_strips_abreast {
+            self.stacked_strips(ui, app, strip);
         }
         CentralPanel::no_frame().show(ui, |ui| self.canvas(ui, app));
         self.dialogs(&context, app);

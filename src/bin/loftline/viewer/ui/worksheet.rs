@@ -1,6 +1,6 @@
 //! The strip under the canvas that plays a construction, sets its dials and shows its numbers.
 
-use egui::{Button, Frame, Grid, Panel, RichText, ScrollArea, Ui, vec2};
+use egui::{Button, Grid, RichText, ScrollArea, Ui, vec2};
 use loftline::limits::MAX_DEGREE;
 use loftline::spline::BSpline;
 
@@ -11,8 +11,8 @@ use crate::viewer::app::App;
 use crate::viewer::editor::Editor;
 use crate::viewer::worksheet::{Sheet, sheets};
 
-/// The sheets scroll rather than take more than this share of the height that is left.
-const GREATEST_SHARE: f32 = 0.4;
+/// What the buttons and the labels beside the slider of the parameter can take.
+const TRANSPORT_WIDTH: f32 = 320.0;
 
 /// The longest stretch of time that one frame plays, in seconds, so that a slow one skips nothing.
 const LONGEST_FRAME: f32 = 0.25;
@@ -20,28 +20,35 @@ const LONGEST_FRAME: f32 = 0.25;
 /// How far past its span's ends a slider takes an argument of the blossom, as a share of the span.
 const OVERSHOOT: f64 = 0.25;
 
-pub fn panel(ui: &mut Ui, app: &mut App, frame: Frame) {
-    let editor = &mut app.editor;
+/// Plays on for the time that this frame took.
+pub fn advance(ui: &Ui, editor: &mut Editor) {
     editor.advance(ui.input(|input| input.stable_dt).min(LONGEST_FRAME).into());
-    let is_wanted = editor.show.iter().any(|overlay| overlay.has_controls()) && !editor.is_comparing();
-    let Some(spline) = editor.document.selected_curve().filter(|_| is_wanted).map(|it| it.spline().clone()) else {
-        return;
-    };
-    let (before, tallest) = ((editor.study.clone(), editor.parameter()), ui.available_height() * GREATEST_SHARE);
-    Panel::bottom("worksheet").frame(frame).resizable(false).show(ui, |ui| {
-        ui.horizontal_wrapped(|ui| transport(ui, editor, &spline));
-        dials(ui, editor, &spline);
-        let shown = editor.document.selected_curve().zip(editor.focus());
-        let sheets = shown.map(|(curve, focus)| sheets(curve, &editor.show, focus)).unwrap_or_default();
-        if !sheets.is_empty() {
-            let area = ScrollArea::both().auto_shrink([false, true]).max_height(tallest).min_scrolled_height(tallest);
-            area.show(ui, |ui| {
-                for (index, sheet) in sheets.iter().enumerate() {
-                    ui.push_id(index, |ui| show_sheet(ui, sheet, &app.appearance.palette));
-                }
-            });
-        }
-    });
+}
+
+/// Whether any overlay that is switched on has something to show here.
+pub fn is_wanted(editor: &Editor) -> bool {
+    let has_controls = editor.show.iter().any(|overlay| overlay.has_controls());
+    has_controls && !editor.is_comparing() && editor.document.selected_curve().is_some()
+}
+
+/// The sheets scroll rather than grow past `tallest`, or past the bottom of `ui` if that is `None`.
+pub fn show(ui: &mut Ui, app: &mut App, tallest: Option<f32>) {
+    let editor = &mut app.editor;
+    let Some(spline) = editor.document.selected_curve().map(|it| it.spline().clone()) else { return };
+    let before = (editor.study.clone(), editor.parameter());
+    ui.horizontal_wrapped(|ui| transport(ui, editor, &spline));
+    dials(ui, editor, &spline);
+    let shown = editor.document.selected_curve().zip(editor.focus());
+    let sheets = shown.map(|(curve, focus)| sheets(curve, &editor.show, focus)).unwrap_or_default();
+    if !sheets.is_empty() {
+        let tallest = tallest.unwrap_or(ui.available_height());
+        let area = ScrollArea::both().auto_shrink([false, true]).max_height(tallest).min_scrolled_height(tallest);
+        area.show(ui, |ui| {
+            for (index, sheet) in sheets.iter().enumerate() {
+                ui.push_id(index, |ui| show_sheet(ui, sheet, &app.appearance.palette));
+            }
+        });
+    }
     if editor.is_playing() || before != (editor.study.clone(), editor.parameter()) {
         ui.ctx().request_repaint();
     }
@@ -54,7 +61,8 @@ fn transport(ui: &mut Ui, editor: &mut Editor, spline: &BSpline) {
     if (tests.is_some() || editor.has_marker()) && ui.add(play).clicked() {
         editor.toggle_playing();
     }
-    ui.spacing_mut().slider_width = (ui.available_width() * 0.4).clamp(60.0, 320.0);
+    ui.spacing_mut().slider_width =
+        (ui.available_width() * 0.4).min(ui.available_width() - TRANSPORT_WIDTH).clamp(60.0, 320.0);
     if let Some(tests) = tests {
         let before = editor.study.step.unwrap_or(tests).min(tests);
         let mut step = before - usize::from(ui.add_enabled(before > 0, Button::new("Step back")).clicked());

@@ -151,3 +151,15 @@ fn constructions_are_offered_for_a_spline_and_not_for_a_drawings_circle() {
     window.keys(Modifiers::NONE, &[Key::R]);
     assert!(window.shows("Understand") && !window.shows("De Boor"));
 }
+
+#[test]
+fn every_lesson_leaves_room_for_its_curve_in_a_small_window() {
+    let mut window = Window::new();
+    // The harness keeps a margin of 8 points.
+    window.harness.set_size(vec2(900.0, 650.0) + vec2(16.0, 16.0));
+    for name in gallery::names().take_while(|&name| name != "strokes") {
+        window.go_to(name);
+        let canvas = window.harness.state().0.canvas.size();
+        assert!(canvas.x >= 600.0 && canvas.y >= 240.0, "{name}: {canvas:?}");
+    }
+}
