@@ -2,7 +2,7 @@
 
 use loftline::glam::DVec3;
 use loftline::scene::{Mesh, Units};
-use loftline::spline::{BSpline, Bounds};
+use loftline::spline::BSpline;
 
 use super::parts::PartShape;
 use super::{Editor, Snap, SnapKind};
@@ -48,10 +48,6 @@ impl Facts {
         let vector = vector.map(|value| if value.abs() < 1e-9 * scale { 0.0 } else { value });
         let values = vector.to_array().map(|value| number(value, DIGITS - 1));
         self.rows.push((name, values[..if vector.z == 0.0 { 2 } else { 3 }].join(separator) + &self.unit(1)));
-    }
-
-    fn add_size(&mut self, name: &'static str, bounds: Option<Bounds>) {
-        bounds.into_iter().for_each(|bounds| self.add_vector(name, bounds.size(), bounds.size().length(), " × "));
     }
 
     fn unit(&self, dimension: usize) -> String {
@@ -149,7 +145,9 @@ impl Editor {
             None if document.selected_count() == 1 => facts.title = "Surface".to_owned(),
             None => facts.title = counted(document.selected_count(), "object"),
         }
-        facts.add_size("Size", self.selected_bounds());
+        if let Some(size) = self.selected_bounds().map(|bounds| bounds.size()) {
+            facts.add_vector("Size", size, size.length(), " × ");
+        }
         facts
     }
 
@@ -173,7 +171,12 @@ impl Editor {
         if element == Element::Whole && !instances.is_empty() {
             facts.add_estimate("Area", total(|shape| shape.meshed.area, 2), 2);
         }
-        facts.add_size(if element == Element::Whole { "Size" } else { "Its size" }, self.part_bounds(node));
+        if let Some(bounds) = self.part_bounds(node) {
+            // The box is that of a mesh, which falls a little short of a round part.
+            let sides = bounds.size().to_array().map(|side| number(side, MESH_DIGITS)).join(" × ");
+            let name = if element == Element::Whole { "Size" } else { "Its size" };
+            facts.rows.push((name, format!("about {sides}{}", facts.unit(1))));
+        }
     }
 
     /// What a node of the assembly is called in the panels.

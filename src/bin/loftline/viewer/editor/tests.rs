@@ -176,6 +176,7 @@ fn a_bore_and_a_wall_are_measured_on_a_part() {
     );
     editor.tap(dvec3(20.0, 0.0, 5.0));
     assert_eq!((editor.facts().title.as_str(), row(&editor.facts(), "Volume").as_str()), ("Part", "about 109000 mm³"));
+    assert_eq!(row(&editor.facts(), "Size"), "about 100 × 100 × 44 mm");
     editor.document.hide_selected().unwrap();
     assert_eq!((editor.pick_part(editor.near(dvec3(20.0, 0.0, 5.0))), editor.document.selected_part()), (None, None));
 }
