@@ -76,6 +76,13 @@ fn a_pick_goes_by_width_caps_and_taper() {
 }
 
 #[test]
+fn a_hairline_is_picked_across_the_least_width() {
+    let (stroke, view) = (line([20.0, 64.0, 0.0], [100.0, 64.0, 0.0]), unit_view().with_least_width(3.0));
+    let hits = |width, y| set_of(&[(&stroke, &pixels(width))]).pick_drawn(&view, DVec2::new(60.0, y)).is_some();
+    assert!(hits(0.1, 65.4) && !hits(0.1, 65.6) && !hits(0.0, 64.0));
+}
+
+#[test]
 fn a_highlight_outlines_a_curve_in_front_of_the_rest_and_leaves_its_style() {
     let (red, halo) = (Color::rgb(255, 0, 0), Color::rgb(0, 0, 255));
     let (chosen, over) = (line([10.0, 64.0, 0.0], [118.0, 64.0, 0.0]), line([64.0, 0.0, 0.0], [64.0, 128.0, 0.0]));

@@ -29,6 +29,7 @@ impl CurveSet {
         let (writes_depth, flatten) = (measures_depth && view.depth == DepthUse::Write, view.flatten);
         let rules = DrawRules {
             pixel_scale: view.pixel_scale,
+            least_radius: view.least_radius(),
             is_default_opaque: view.default_color.0[3] == 255,
             tolerance: (flatten.method == Method::Adaptive && flatten.max_length.is_none())
                 .then_some(flatten.tolerance),

@@ -21,13 +21,14 @@ const HIDING_COVERAGE: f64 = 0.9;
 /// A stroke's quads reach this many pixels past its outline, in a target without multisampling.
 const FRINGE: f64 = 0.5;
 
-/// As in `shaders/stroke/lit.wgsl`: a lit stroke's lift in pixels, and the least sine of its angle to the line of sight.
+/// As in `shaders/stroke/tube.wgsl`: a lit stroke's lift in pixels, and the least sine of its angle to the line of sight.
 const LIT_BIAS: f64 = 0.25;
 const LEAST_SINE: f64 = 0.5;
 
 /// How a view draws.
 pub(crate) struct DrawRules {
     pub pixel_scale: f64,
+    pub least_radius: f64,
     pub is_default_opaque: bool,
     /// In pixels, if lines are placed by it alone and adaptively.
     pub tolerance: Option<f64>,
@@ -58,7 +59,8 @@ impl Search for Covers<'_> {
         let [pixels, units] = chunk.style_sums().radius.map(f64::from);
         let in_model = if units > 0.0 { units * projection.largest_scale(bounds) } else { 0.0 };
         // The corner of a square cap is the farthest.
-        (pixels * self.rules.pixel_scale).max(in_model).clamp(0.5, MAX_STROKE_PIXELS / 2.0) * 1.5 + 0.25
+        let radius = (pixels * self.rules.pixel_scale).max(in_model).max(self.rules.least_radius);
+        radius.clamp(0.5, MAX_STROKE_PIXELS / 2.0) * 1.5 + 0.25
     }
 
     fn try_segment(&mut self, candidate: &Candidate<'_>) {
@@ -71,7 +73,9 @@ impl Search for Covers<'_> {
             let (t, clip) = (range.at(closest.parameter), candidate.clip_at(refined, closest.parameter));
             let hit = candidate.hit(t, closest.distance, clip);
             let per_unit = if style.is_in_model_units() { projection.scale / clip.w } else { rules.pixel_scale };
-            let radius = f64::from(style.radius) * styles.taper_at(style, curve.fraction(hit.parameter)) * per_unit;
+            let least = if style.radius > 0.0 { rules.least_radius } else { 0.0 };
+            let taper = styles.taper_at(style, curve.fraction(hit.parameter));
+            let radius = (f64::from(style.radius) * per_unit).max(least) * taper;
             let drawn_radius = radius.clamp(0.5, MAX_STROKE_PIXELS / 2.0);
             // The lines stray from the curve by up to the tolerance, which decides a pixel near the stroke's edge, and
             // one where two strokes are about as deep.
