@@ -1,4 +1,4 @@
-use glam::DVec3;
+use glam::{BVec3, DVec3};
 
 use super::hodograph::Hodograph;
 use super::{BSpline, BezierSegment, BezierSegments, WeightedPoint};
@@ -38,6 +38,12 @@ impl Bounds {
     #[must_use]
     pub fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    #[inline]
+    pub(crate) fn corners(self) -> [DVec3; 8] {
+        let is_high = |index: usize| BVec3::new(index & 1 != 0, index & 2 != 0, index & 4 != 0);
+        std::array::from_fn(|index| DVec3::select(is_high(index), self.max, self.min))
     }
 
     /// The middle of the box.

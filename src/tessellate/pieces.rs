@@ -30,6 +30,13 @@ impl Range {
         if t == 1.0 { self.end } else { lesser(self.start + (self.end - self.start) * share, self.end) }
     }
 
+    /// The same where what was split is only the `part` of a segment between two parameters.
+    #[inline]
+    pub fn within(&self, part: [f64; 2], t: f64) -> f64 {
+        let share = self.at(t);
+        if share == 1.0 { part[1] } else { part[0] + (part[1] - part[0]) * share }
+    }
+
     fn halves(&self) -> [Self; 2] {
         let (middle, weight, depth) = (self.at(0.5), f64::midpoint(1.0, self.bias), self.depth + 1);
         [

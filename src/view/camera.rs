@@ -178,9 +178,6 @@ impl Camera {
 
     fn corners_in_view(&self, bounds: Bounds) -> impl Iterator<Item = DVec3> + use<> {
         let (view_from_model, target) = (self.orientation.inverse(), self.target);
-        (0..8).map(move |i| {
-            let corner = DVec3::select(glam::BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0), bounds.max, bounds.min);
-            view_from_model * (corner - target)
-        })
+        bounds.corners().into_iter().map(move |corner| view_from_model * (corner - target))
     }
 }

@@ -12,7 +12,7 @@ pub use space::Space;
 #[cfg(test)]
 pub(crate) use visibility::PLACE_ROUNDINGS;
 pub(crate) use {
-    frustum::{DEPTH_SLACK, Frustum, largest_stretch_of},
+    frustum::{Frustum, largest_stretch_of},
     projection::{F32_ROUNDING, Projection, largest_stretch},
     space::{ViewBudget, ViewError, check_size},
     visibility::{RETAINED_MAGNITUDE, Seen, Side},

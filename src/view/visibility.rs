@@ -113,6 +113,19 @@ impl Projection {
         side
     }
 
+    /// Where a piece in refined space is in depth, by its control points.
+    pub fn piece_depth_side(&self, piece: &[WeightedPoint]) -> Side {
+        let beyond = piece.iter().map(|point| {
+            let clip = self.clip_from_refined * point.position.extend(1.0);
+            beyond_in_depth(clip) | u32::from(clip.w <= 0.0) << 2
+        });
+        match all_and_any(beyond) {
+            (1.., _) => Side::Outside,
+            (0, 1..) => Side::Across,
+            (0, 0) => Side::Inside,
+        }
+    }
+
     /// How far from a plane, in model units, the shader may mistake the side of a retained point in `bounds`.
     #[inline]
     pub fn depth_rounding(&self, bounds: Bounds) -> f64 {
@@ -181,13 +194,11 @@ impl Projection {
         // One bit for each of the six planes that a point is beyond.
         let beyond = |c: DVec4| {
             self.half_window.map_or(0, |half| {
-                let (edge, slack) = ((half + margin) * c.w, DEPTH_SLACK * c.w.abs());
-                let planes =
-                    [c.z < -slack, c.z > c.w + slack, c.x > edge.x, -c.x > edge.x, c.y > edge.y, -c.y > edge.y];
-                planes.into_iter().rev().fold(0u32, |bits, is_beyond| bits << 1 | u32::from(is_beyond))
+                let edge = (half + margin) * c.w;
+                beyond_in_depth(c) | bits([c.x > edge.x, -c.x > edge.x, c.y > edge.y, -c.y > edge.y]) << 2
             })
         };
-        let (all, any) = clip.map(beyond).fold((u32::MAX, 0), |(all, any), bits| (all & bits, any | bits));
+        let (all, any) = all_and_any(clip.map(beyond));
         if all != 0 || farthest <= 0.0 {
             return Seen::Outside;
         }
@@ -208,6 +219,23 @@ impl Projection {
             _ => Seen::Clipped,
         }
     }
+}
+
+/// A bit for a point that is before the near plane, and one for beyond the far plane.
+#[inline]
+fn beyond_in_depth(clip: DVec4) -> u32 {
+    let slack = DEPTH_SLACK * clip.w.abs();
+    bits([clip.z < -slack, clip.z > clip.w + slack])
+}
+
+#[inline]
+fn bits<const N: usize>(flags: [bool; N]) -> u32 {
+    flags.into_iter().rev().fold(0, |bits, is_set| bits << 1 | u32::from(is_set))
+}
+
+#[inline]
+fn all_and_any(masks: impl Iterator<Item = u32>) -> (u32, u32) {
+    masks.fold((u32::MAX, 0), |(all, any), bits| (all & bits, any | bits))
 }
 
 /// A row's value at the centre of a box, and how far from that it gets within the box.

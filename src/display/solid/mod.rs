@@ -12,7 +12,6 @@ use super::{CurveSet, DeviceCopy, GpuError};
 use crate::encode::curve::CurveId;
 use crate::encode::instance::{InstanceId, Placement};
 use crate::encode::solid::mesh::{EncodedMesh, MeshRequest, shadable};
-use crate::encode::solid::screen::corners;
 use crate::scene::{Color, Curve, Style, Width};
 use crate::solid::{Assembly, FaceFault, Instance, Part, cut_curve};
 use crate::spline::{BSpline, Bounds};
@@ -197,7 +196,8 @@ impl SolidSet {
     fn remains(&self, index: usize) -> Remains {
         let (Some(plane), instance) = (self.section, &self.instances[index]) else { return Remains::Whole };
         let plane = DMat4::from(instance.model_from_part).transpose() * plane;
-        match corners(self.parts[instance.part].1).iter().filter(|corner| plane.dot(corner.extend(1.0)) > 0.0).count() {
+        match self.parts[instance.part].1.corners().iter().filter(|corner| plane.dot(corner.extend(1.0)) > 0.0).count()
+        {
             0 => Remains::Nothing,
             8 => Remains::Whole,
             _ => Remains::Cut(plane),

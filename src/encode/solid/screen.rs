@@ -62,7 +62,7 @@ impl PartScreen {
 
     /// The tolerance for all of a box, or `None` if it is out of sight.
     pub fn within(&self, bounds: Bounds) -> Option<f64> {
-        let corners = corners(bounds);
+        let corners = bounds.corners();
         (self.outside(&corners) <= 0.0).then(|| self.among(&corners))
     }
 
@@ -78,10 +78,4 @@ impl PartScreen {
             .filter(DAffine3::is_finite)
             .unwrap_or(DAffine3::from_translation(center))
     }
-}
-
-pub(crate) fn corners(bounds: Bounds) -> [DVec3; 8] {
-    std::array::from_fn(|index| {
-        DVec3::select(glam::BVec3::new(index & 1 != 0, index & 2 != 0, index & 4 != 0), bounds.max, bounds.min)
-    })
 }

@@ -46,9 +46,7 @@ pub(super) fn interior(chunk: &Chunk, projection: &Projection) -> Option<[f64; 3
 /// The width and height of what the window shows of `bounds`, in tolerances.
 fn size_in_window(bounds: Bounds, projection: &Projection, half: DVec2) -> DVec2 {
     let (mut low, mut high) = (half, -half);
-    for corner in 0..8 {
-        let is_high = glam::BVec3::new(corner & 1 != 0, corner & 2 != 0, corner & 4 != 0);
-        let corner = glam::DVec3::select(is_high, bounds.max, bounds.min).extend(1.0);
+    for corner in bounds.corners().map(|corner| corner.extend(1.0)) {
         let w = projection.w.dot(corner);
         if w <= 0.0 {
             return 2.0 * half;

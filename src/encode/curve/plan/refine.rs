@@ -1,11 +1,11 @@
 //! Splitting a segment in `f64` where its retained record will not do: at deep zoom, across the near plane, with weights
 //! far apart, or when most of it is outside the window.
 
+use glam::DVec3;
+
 use super::dash::Ruler;
 use super::survey::{halvings, margin};
 use super::{GroupPlanner, PlanError, Slice};
-use glam::{DVec3, DVec4};
-
 use crate::encode::curve::batch::items_of;
 use crate::encode::curve::chunk::StyleSums;
 use crate::encode::curve::layout::{
@@ -19,7 +19,7 @@ use crate::spline::{BezierSegment, Bounds, WeightedPoint};
 use crate::tessellate::Budget;
 use crate::tessellate::bound::{Bound, Cut};
 use crate::tessellate::pieces::{Range, Verdict, WIDEST_SPREAD, walk};
-use crate::view::{DEPTH_SLACK, F32_ROUNDING, Projection, Seen, Side};
+use crate::view::{F32_ROUNDING, Seen, Side};
 
 /// A piece that crosses the near or the far plane is dropped once it is this small on screen, in tolerances.
 const CLIPPED_SLIVER: f64 = 0.25;
@@ -108,8 +108,7 @@ impl GroupPlanner<'_> {
         let tolerance = LEAST_SHARE / f64::from(1 << refinement.halvings);
         let budget = Budget { tolerance, length: LEAST_SHARE * settings.length };
         walk(controls, |piece, range: Range| {
-            let in_segment =
-                |t: f64| if range.at(t) == 1.0 { whole[1] } else { whole[0] + (whole[1] - whole[0]) * range.at(t) };
+            let in_segment = |t: f64| range.within(whole, t);
             let seen = projection.project(piece, refinement.margin, settings.measures_depth, &mut projected);
             if let Seen::Within(footprint) = seen
                 && (footprint.is_inside || footprint.size <= projection.diagonal())
@@ -136,7 +135,7 @@ impl GroupPlanner<'_> {
                 Seen::Within(_) if range.can_split() => return Ok(Verdict::Split),
                 Seen::Within(_) => return Err(PlanError),
                 Seen::Clipped if range.can_split() && !is_sliver(&projected) => return Ok(Verdict::Split),
-                Seen::Outside if refinement.is_contour => match depth_side(piece, projection) {
+                Seen::Outside if refinement.is_contour => match projection.piece_depth_side(piece) {
                     Side::Across if range.can_split() && !is_speck(&projected) => return Ok(Verdict::Split),
                     Side::Inside => self.add_chord(slice, refinement, piece, in_segment(0.0))?,
                     Side::Across | Side::Outside => refinement.is_connected = false,
@@ -172,7 +171,8 @@ impl GroupPlanner<'_> {
         Ok(())
     }
 
-    /// Adds the record and the items of one piece. Without a cut, it makes only its first vertex. `in_segment` takes its parameter to its segment's.
+    /// Adds the record and the items of one piece. Without a cut, it makes only its first vertex. `in_segment` takes its
+    /// parameter to its segment's.
     fn add_piece(
         &mut self,
         slice: &mut Slice<'_>,
@@ -245,23 +245,6 @@ impl GroupPlanner<'_> {
             (batch.load.items, batch.load.slots) = (batch.load.items + 1, batch.load.slots + lines as usize);
         }
         self.plan.check_memory(self.settings)
-    }
-}
-
-/// Where a piece in refined space is, of the range between the near and the far plane.
-fn depth_side(piece: &[WeightedPoint], projection: &Projection) -> Side {
-    let clips = piece.iter().map(|point| projection.clip_from_refined * point.position.extend(1.0));
-    let tests: [fn(DVec4) -> bool; 3] = [
-        |clip| clip.w <= 0.0,
-        |clip| clip.z < -DEPTH_SLACK * clip.w.abs(),
-        |clip| clip.z > clip.w + DEPTH_SLACK * clip.w.abs(),
-    ];
-    if tests.iter().any(|is_beyond| clips.clone().all(is_beyond)) {
-        Side::Outside
-    } else if tests.iter().any(|is_beyond| clips.clone().any(is_beyond)) {
-        Side::Across
-    } else {
-        Side::Inside
     }
 }
 

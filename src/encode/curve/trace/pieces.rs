@@ -58,12 +58,8 @@ pub(super) struct Refined<'a> {
 impl Refined<'_> {
     /// The segment's parameter at its own.
     pub fn in_segment(&self, t: f64) -> f64 {
-        in_segment(self.range, self.whole, t)
+        self.range.within(self.whole, t)
     }
-}
-
-fn in_segment(range: pieces::Range, whole: [f64; 2], t: f64) -> f64 {
-    if range.at(t) == 1.0 { whole[1] } else { whole[0] + (whole[1] - whole[0]) * range.at(t) }
 }
 
 /// How the segments of curves of one style are taken in one view.
@@ -300,11 +296,11 @@ impl<'a> Pieces<'a> {
                     Seen::Clipped if range.can_split() && !is_sliver(&projected) => return Ok(Verdict::Split),
                     Seen::Clipped | Seen::Outside => false,
                 };
-                let shares = [0.0, 1.0].map(|t| in_segment(range, whole, t));
+                let shares = [0.0, 1.0].map(|t| range.within(whole, t));
                 let dash = ruler.as_mut().map_or([0.0; 2], |ruler| match shares == [0.0, 1.0] && !runs_up {
                     true => rules.dash_of(chunk, index),
                     false => {
-                        let dash = ruler.advance(piece, [0.0, 1.0], |t| in_segment(range, whole, t));
+                        let dash = ruler.advance(piece, [0.0, 1.0], |t| range.within(whole, t));
                         [dash.phase, dash.advance]
                     }
                 });
