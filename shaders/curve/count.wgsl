@@ -7,14 +7,11 @@ override METHOD: u32 = ADAPTIVE;
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn count(@builtin(global_invocation_id) id: vec3u) {
-    let index = item_of_thread(id.x);
+    let index = item_of_thread(id.x, IS_BERNSTEIN);
     if index == NO_ITEM {
         return;
     }
     let item = load_item(index);
-    if !is_ours(item, IS_BERNSTEIN) {
-        return;
-    }
     let view = view_of(item.instance);
     let record = load_record(item.record, view);
     let segment = load_segment(record, frame_of(record, view, !PLANAR));

@@ -15,14 +15,11 @@ fn vertex_parameter(item: Item, index: u32) -> f32 {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn emit(@builtin(global_invocation_id) id: vec3u) {
-    let index = item_of_thread(id.x);
+    let index = item_of_thread(id.x, IS_BERNSTEIN);
     if index == NO_ITEM {
         return;
     }
     let item = load_item(index);
-    if !is_ours(item, IS_BERNSTEIN) {
-        return;
-    }
     let view = view_of(item.instance);
     let record = load_record(item.record, view);
     let frame = frame_of(record, view, false);

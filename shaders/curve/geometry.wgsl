@@ -7,14 +7,11 @@ const NUDGE = 1e-3;
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn emit_geometry(@builtin(global_invocation_id) id: vec3u) {
-    let index = item_of_thread(id.x);
+    let index = item_of_thread(id.x, IS_BERNSTEIN);
     if index == NO_ITEM {
         return;
     }
     let item = load_item(index);
-    if !is_ours(item, IS_BERNSTEIN) {
-        return;
-    }
     // Retained, refined and placed records all reach clip space, and one affine map leads back from there.
     let view = view_of(item.instance);
     let record = load_record(item.record, view);

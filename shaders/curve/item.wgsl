@@ -9,14 +9,21 @@
 
 const NO_ITEM = 0xffffffffu;
 
+// The index of the thread's item, if that belongs to this dispatch, which evaluates in Bernstein form or does not.
+//
 // Refined items read other records through another matrix, so they have a dispatch of their own. Their indices are
 // listed after the items.
-fn item_of_thread(thread: u32) -> u32 {
-    var index = select(NO_ITEM, thread, thread < item_total.count);
-    if has(params.flags, BATCH_REFINED) {
-        index = select(NO_ITEM, items[params.item_capacity + thread].head.x, thread < params.refined_count);
+fn item_of_thread(thread: u32, is_bernstein: bool) -> u32 {
+    let is_refined = has(params.flags, BATCH_REFINED);
+    if thread >= select(item_total.count, params.refined_count, is_refined) {
+        return NO_ITEM;
     }
-    return index;
+    var index = thread;
+    if is_refined {
+        index = items[params.item_capacity + thread].head.x;
+    }
+    let flags = items[index].head.y;
+    return select(NO_ITEM, index, has(flags, ITEM_BERNSTEIN) == is_bernstein && has(flags, ITEM_REFINED) == is_refined);
 }
 
 fn load_item(index: u32) -> Item {
@@ -26,11 +33,6 @@ fn load_item(index: u32) -> Item {
         item = unpack_item(vec4u(head, items[index].style), items[index].tail);
     }
     return item;
-}
-
-// Whether an item belongs to this dispatch, which evaluates in Bernstein form or does not.
-fn is_ours(item: Item, is_bernstein: bool) -> bool {
-    return has(item.flags, ITEM_BERNSTEIN) == is_bernstein && has(item.flags, ITEM_REFINED) == has(params.flags, BATCH_REFINED);
 }
 
 // The parameter after `step` of the item's equal steps, which are sure to do. Its ends are exact.
