@@ -1,4 +1,4 @@
-// The three methods. src/tessellate/subdivide.rs and need.rs are their twins, and explain the constants.
+// The three methods. Their twins are src/tessellate/subdivide.rs and src/tessellate/adaptive/even.rs.
 //
 // Each writes the parameter at the end of every line to the scratch buffer from the item's slot on, and returns their number,
 // which is never more than the item's sure steps. No loop runs more than 256 times, however hard the segment.

@@ -328,7 +328,7 @@ pub(crate) struct ConvertParams {
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub(crate) struct StrokeParams {
-    /// As in [`FlattenParams`], for one pixel.
+    /// As in [`BatchParams`], for one pixel.
     pub depth_step: [f32; 3],
     /// -1 if smaller depths are nearer, else 1.
     pub nearer: f32,

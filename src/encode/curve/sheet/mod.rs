@@ -1,5 +1,5 @@
 //! A *sheet*: the batches whose lines are sorted into the screen's tiles together, so that each pixel can see all the
-//! lines of a path. `render/sheet` has the method.
+//! lines of a path. `render/stroke/sheet.rs` has the method.
 //!
 //! The host cannot cheaply bound how many tiles the lines reach, and need not: the device counts that for several sizes
 //! of tile, and takes one that fits the room it has been given. With one tile for the whole window, any sheet does. So the
