@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use loftline::glam::{DVec2, UVec2};
+use loftline::wgpu::CurrentSurfaceTexture::{Suboptimal, Success};
 use loftline::{Gpu, wgpu};
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
@@ -110,7 +111,7 @@ impl<D: Demo> Open<D> {
         if self.depth.is_none() || size.to_array() != [self.configuration.width, self.configuration.height] {
             self.resize(size);
         }
-        let wgpu::CurrentSurfaceTexture::Success(frame) = self.surface.get_current_texture() else {
+        let (Success(frame) | Suboptimal(frame)) = self.surface.get_current_texture() else {
             self.depth = None;
             return Ok(());
         };
