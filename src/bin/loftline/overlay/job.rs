@@ -8,7 +8,7 @@ use loftline::spline::Bounds;
 use loftline::{Camera, Picture, ViewSettings};
 
 use super::{Figure, Palette, Sketch, mix, number};
-use crate::common::backend::PictureBackend;
+use crate::common::camera::aspect;
 use crate::common::section::PartArguments;
 
 /// The room round the job for its numbers and the key, in pixels.
@@ -68,9 +68,9 @@ pub fn job_picture(job: &Job, size: UVec2) -> Result<Picture> {
     sketch.label(camera.point_at(dvec2(f64::from(size.x) / 2.0, 0.0), size), extent, palette.ink, DVec2::Y);
 
     let mut figure = Figure::new(&Scene::default(), &[], PartArguments::default(), &sketch.finish())?;
-    let aspect = f64::from(size.x) / f64::from(size.y);
-    let settings = ViewSettings::new(camera.clip_from_model(aspect, figure.bounds()), size);
-    figure.draw(PictureBackend::Auto.open()?.as_ref(), &settings, palette.background)
+    let settings = ViewSettings::new(camera.clip_from_model(aspect(size), figure.bounds()), size);
+    // The viewer asks again for every change of a setting, which is no reason to open a device and compile shaders.
+    figure.draw(None, &settings, palette.background)
 }
 
 /// A little way along the cut, if that is long enough to carry one. A `pixel` is that many millimetres.
