@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
-use loftline::glam::{DVec2, DVec3};
+use loftline::glam::{DVec2, DVec3, DVec4};
 use loftline::solid::{Assembly, Instance, Part, PartMesh};
 use loftline::spline::{BSpline, Bounds};
 
@@ -132,8 +132,13 @@ impl Editor {
         })
     }
 
+    /// The plane that the parts are cut by. Their edges alone are shown whole.
+    pub fn section_plane(&self) -> Option<DVec4> {
+        self.parts.section.filter(|_| self.sets.is_shaded()).map(|section| section.plane())
+    }
+
     fn is_cut_away(&self, point: DVec3) -> bool {
-        self.sets.is_shaded() && self.parts.section.is_some_and(|section| section.plane().dot(point.extend(1.0)) < 0.0)
+        self.section_plane().is_some_and(|plane| plane.dot(point.extend(1.0)) < 0.0)
     }
 
     /// The nearest face at `pixel`. The cut that a section makes through a solid stands for the whole part.
@@ -161,7 +166,7 @@ impl Editor {
             }
         }
         let (hit, is_within) = nearest?;
-        let Some(plane) = self.parts.section.filter(|_| is_within).map(|section| section.plane()) else {
+        let Some(plane) = self.section_plane().filter(|_| is_within) else {
             return Some(hit);
         };
         let point = sight.at(-plane.dot(sight.at(0.0).extend(1.0)) / plane.truncate().dot(sight.direction));

@@ -8,7 +8,7 @@ use crate::common::extent;
 use crate::overlay::{Show, Sketch};
 use crate::viewer::appearance::Appearance;
 use crate::viewer::editor::Editor;
-use crate::viewer::model::Object;
+use crate::viewer::model::{Object, geometry};
 
 /// Only so many objects or edges are marked, since the marks are made again at each move. The frame shows the rest.
 const MOST_MARKED: usize = 5_000;
@@ -43,7 +43,10 @@ pub fn draw(sketch: &mut Sketch, editor: &Editor, appearance: &Appearance) {
         [(editor.pointer.part_hover.map(|hit| hit.what), palette.accent), (document.selected_part(), palette.chosen)];
     for (part, color) in parts {
         let lines = part.into_iter().flat_map(|part| editor.part_outlines(part)).take(MOST_MARKED);
-        let lines: Vec<_> = lines.collect();
+        let lines: Vec<_> = match editor.section_plane() {
+            Some(plane) => lines.flat_map(|line| geometry::kept_by(&line, plane)).collect(),
+            None => lines.collect(),
+        };
         // The edge of background keeps them in sight on a face of their own colour.
         for pen in [Sketch::pen(palette.background, 4.0), Sketch::pen(color, 2.0)] {
             lines.iter().for_each(|line| sketch.stroke(line.clone(), pen.clone()));
