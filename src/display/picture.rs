@@ -34,7 +34,7 @@ impl Picture {
     pub(crate) fn blank(size: UVec2) -> Result<Self, GpuError> {
         check_size(size)?;
         // Fresh pages are zero already, and are then first touched by the threads that paint them.
-        let rgba = bytemuck::allocation::try_zeroed_vec(4 * size.x as usize * size.y as usize)
+        let rgba = bytemuck::allocation::try_zeroed_vec((4 * size.x as usize).saturating_mul(size.y as usize))
             .map_err(|()| GpuError::View("there is not enough memory for a picture of this size"))?;
         Ok(Self { size, rgba })
     }

@@ -2,7 +2,9 @@ use super::GpuError;
 
 /// An adapter with its device and queue, for a program that has none of its own.
 ///
-/// Its methods block. A program with a frame loop uses [`Renderer`](crate::Renderer) on its own device instead.
+/// Its methods block, and each has a form ending in `_async` that waits for the device without blocking, on any
+/// executor. In a browser only those work. A program with a frame loop uses [`Renderer`](crate::Renderer) on its own
+/// device instead.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Gpu {
@@ -14,19 +16,49 @@ pub struct Gpu {
     pub queue: wgpu::Queue,
 }
 
+/// The blocking form of a method. A browser answers only after control has returned to it, so there it would never end.
+pub(crate) fn block_on<T>(work: impl Future<Output = Result<T, GpuError>>) -> Result<T, GpuError> {
+    if cfg!(target_family = "wasm") {
+        return Err(GpuError::Unsupported("a browser cannot block; use the method that ends in `_async`".to_owned()));
+    }
+    pollster::block_on(work)
+}
+
+const HOW_TO_GET_AN_ADAPTER: &str = if cfg!(target_family = "wasm") {
+    "this browser has no WebGPU, or has it turned off for this computer's graphics"
+} else {
+    "install a Vulkan, Metal, Direct3D 12 or OpenGL driver (on Debian and Ubuntu, mesa-vulkan-drivers)"
+};
+
 impl Gpu {
     /// Opens the best adapter, or the one that `WGPU_BACKEND`, `WGPU_ADAPTER_NAME` and `WGPU_POWER_PREF` choose.
     pub fn new() -> Result<Self, GpuError> {
-        Self::open(&wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env()), None)
+        block_on(Self::new_async())
+    }
+
+    /// [`new`](Self::new), without blocking.
+    pub async fn new_async() -> Result<Self, GpuError> {
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        Self::open(&instance, None).await
     }
 
     /// Like [`new`](Self::new), among the adapters of `instance` that can present to `surface`.
     pub fn for_surface(instance: &wgpu::Instance, surface: &wgpu::Surface<'_>) -> Result<Self, GpuError> {
-        Self::open(instance, Some(surface))
+        block_on(Self::for_surface_async(instance, surface))
+    }
+
+    /// [`for_surface`](Self::for_surface), without blocking.
+    pub async fn for_surface_async(instance: &wgpu::Instance, surface: &wgpu::Surface<'_>) -> Result<Self, GpuError> {
+        Self::open(instance, Some(surface)).await
     }
 
     /// Opens a device on `adapter`.
     pub fn on_adapter(adapter: wgpu::Adapter) -> Result<Self, GpuError> {
+        block_on(Self::on_adapter_async(adapter))
+    }
+
+    /// [`on_adapter`](Self::on_adapter), without blocking.
+    pub async fn on_adapter_async(adapter: wgpu::Adapter) -> Result<Self, GpuError> {
         let needed = wgpu::DownlevelFlags::COMPUTE_SHADERS
             | wgpu::DownlevelFlags::INDIRECT_EXECUTION
             | wgpu::DownlevelFlags::VERTEX_STORAGE;
@@ -42,15 +74,15 @@ impl Gpu {
                 .using_resolution(adapter.limits()),
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
-            .map_err(|error| GpuError::Unsupported(error.to_string()))?;
+        let (device, queue) =
+            adapter.request_device(&descriptor).await.map_err(|error| GpuError::Unsupported(error.to_string()))?;
         Ok(Self { adapter, device, queue })
     }
 
-    fn open(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>) -> Result<Self, GpuError> {
+    async fn open(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>) -> Result<Self, GpuError> {
         // wgpu's own helper for this variable panics when no adapter has the name.
         let adapter = if let Ok(name) = std::env::var("WGPU_ADAPTER_NAME") {
-            let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all())).into_iter();
+            let mut adapters = instance.enumerate_adapters(wgpu::Backends::all()).await.into_iter();
             let is_wanted = |adapter: &wgpu::Adapter| {
                 adapter.get_info().name.to_lowercase().contains(&name.to_lowercase())
                     && surface.is_none_or(|surface| adapter.is_surface_supported(surface))
@@ -62,12 +94,9 @@ impl Gpu {
             let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
             let options =
                 wgpu::RequestAdapterOptions { power_preference, compatible_surface: surface, ..Default::default() };
-            pollster::block_on(instance.request_adapter(&options)).map_err(|_| {
-                "install a Vulkan, Metal, Direct3D 12 or OpenGL driver (on Debian and Ubuntu, mesa-vulkan-drivers)"
-                    .to_owned()
-            })
+            instance.request_adapter(&options).await.map_err(|_| HOW_TO_GET_AN_ADAPTER.to_owned())
         };
-        Self::on_adapter(adapter.map_err(GpuError::NoAdapter)?)
+        Self::on_adapter_async(adapter.map_err(GpuError::NoAdapter)?).await
     }
 
     /// Whether the adapter runs its shaders on the CPU.
@@ -80,6 +109,8 @@ impl Gpu {
     #[must_use]
     pub fn describe(&self) -> String {
         let info = self.adapter.get_info();
-        format!("{} on {:?}{}", info.name, info.backend, if self.is_software() { ", a software adapter" } else { "" })
+        // Browsers keep the name to themselves.
+        let name = if info.name.is_empty() { "The browser's adapter" } else { &info.name };
+        format!("{name} on {:?}{}", info.backend, if self.is_software() { ", a software adapter" } else { "" })
     }
 }

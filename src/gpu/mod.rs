@@ -8,6 +8,7 @@ mod solid;
 pub(crate) mod surface;
 
 pub use context::Gpu;
+pub(crate) use context::block_on;
 pub use curve::{DeviceCurves, FrameInfo, PolylineBuffers, Shortfall, Tessellation, Tessellator};
 pub(crate) use guard::guard;
 

@@ -42,7 +42,7 @@ pub(crate) fn vertices_of(complex: &CellComplex, division: &Division, kind: Opti
     cells.flat_map_iter(|cell| cell_vertices(complex, division, &run_starts, cell, kind)).collect()
 }
 
-pub(super) fn assemble(complex: &CellComplex, division: Division) -> Mesh {
+pub(crate) fn assemble(complex: &CellComplex, division: Division) -> Mesh {
     let vertices = vertices_of(complex, &division, None);
     let corners = |triangle: &[u32; 3]| triangle.map(|corner| vertices[corner as usize].position);
     let triangles_of = |surface: usize| {

@@ -32,7 +32,7 @@ use rayon::prelude::*;
 pub use error::MeshError;
 
 pub(crate) use {
-    assemble::{CellVertex, vertices_of},
+    assemble::{CellVertex, assemble, vertices_of},
     budget::Budget,
     cells::{Cell, LocalTolerance, MOST_RATE, ToleranceField, cut},
     complex::{CellComplex, Link},
@@ -68,24 +68,27 @@ const JOINING_SHARE: f64 = 1e-3;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn mesh<S: AsRef<BSplineSurface> + Sync>(surfaces: &[S], tolerance: f64) -> Result<Mesh, MeshError> {
-    mesh_by(surfaces, tolerance, |complex| Ok(Division::of(complex)))
+    let topology = join(surfaces, tolerance)?;
+    let complex = cells_of(&topology, tolerance)?;
+    Ok(assemble(&complex, Division::of(&complex)))
 }
 
-/// A mesh whose rates and triangles come from one backend's `divide`. Its vertices are always evaluated in `f64`.
-pub(crate) fn mesh_by<S: AsRef<BSplineSurface> + Sync, E: From<MeshError>>(
+/// The surfaces as patches that know their neighbours, which is where both backends start.
+pub(crate) fn join<S: AsRef<BSplineSurface> + Sync>(
     surfaces: &[S],
     tolerance: f64,
-    divide: impl FnOnce(&CellComplex) -> Result<Division, E>,
-) -> Result<Mesh, E> {
+) -> Result<PatchTopology, MeshError> {
     if !(tolerance > 0.0 && tolerance.is_finite()) {
-        return Err(MeshError::Tolerance(tolerance).into());
+        return Err(MeshError::Tolerance(tolerance));
     }
     check_patch_points(surfaces.iter().map(|surface| surface.as_ref().patch_points()))?;
     let surfaces: Result<_, _> =
         surfaces.par_iter().map(|surface| MeasuredSurface::new(surface.as_ref()).map(Arc::new)).collect();
-    let topology = PatchTopology::new(surfaces?, tolerance * JOINING_SHARE);
-    let (faces, field) =
-        (Vec::from_iter(topology.faces.indices()), cells::UniformTolerance::new(&topology, tolerance)?);
-    let complex = CellComplex::new(&topology, Budget::hold(0, |budget| cut(&topology, &faces, &field, budget))?);
-    Ok(assemble::assemble(&complex, divide(&complex)?))
+    Ok(PatchTopology::new(surfaces?, tolerance * JOINING_SHARE))
+}
+
+/// The cells whose rates and triangles a backend chooses. [`assemble`] then evaluates their vertices, always in `f64`.
+pub(crate) fn cells_of(topology: &PatchTopology, tolerance: f64) -> Result<CellComplex<'_>, MeshError> {
+    let (faces, field) = (Vec::from_iter(topology.faces.indices()), cells::UniformTolerance::new(topology, tolerance)?);
+    Ok(CellComplex::new(topology, Budget::hold(0, |budget| cut(topology, &faces, &field, budget))?))
 }

@@ -168,7 +168,7 @@ impl<'a> Drawing<'a> {
     }
 
     fn add_edges(&self, runs: &[Run], band: &Band, Scratch { level, mask, winding, .. }: &mut Scratch) {
-        widest!(level, simd => for run in runs {
+        widest!(*level, simd => for run in runs {
             winding.add(simd, mask, band.area, self.points(run));
         });
     }
@@ -183,7 +183,7 @@ impl<'a> Drawing<'a> {
         for run in runs {
             let is_wanted = run.is_highlighted || !matches!(pass.draw, Draw::Halo(..) | Draw::Highlighted);
             if let (Some(radius), true) = (run.plain_radius, is_wanted) {
-                widest!(level, simd => capsules(simd, mask, &mut batch.strips, area, self.points(run), radius));
+                widest!(*level, simd => capsules(simd, mask, &mut batch.strips, area, self.points(run), radius));
             } else if is_wanted {
                 let (Contour { pen, range, .. }, Pass { depth, scale, bias, .. }) =
                     (&self.trace.contours[run.contour as usize], *pass);
@@ -206,7 +206,7 @@ impl<'a> Drawing<'a> {
             }
         }
         let sheet = band.sheets.top();
-        widest!(level, simd => mask.drain(
+        widest!(*level, simd => mask.drain(
             #[inline(always)]
             |place, slot, coverage| {
                 sheet.mark(place.column..place.column + 1);

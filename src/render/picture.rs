@@ -5,7 +5,7 @@ use glam::UVec2;
 use super::{Renderer, SolidView, SurfaceView, Target, View, ViewSettings};
 use crate::display::{Layer, Picture, needs_depth, refine_faces};
 use crate::gpu::device::readback::Readback;
-use crate::gpu::{Gpu, GpuError, guard};
+use crate::gpu::{Gpu, GpuError, block_on, guard};
 use crate::scene::Color;
 
 /// The side of a tile. Every device allows it, and `f32` still places a vertex in it to a few thousandths of a pixel.
@@ -22,6 +22,16 @@ impl Gpu {
     ///
     /// Depth may run either way. Under an orthographic matrix, the model must be right-handed.
     pub fn draw_picture(
+        &self,
+        layers: &mut [Layer<'_>],
+        settings: &ViewSettings,
+        background: Color,
+    ) -> Result<Picture, GpuError> {
+        block_on(self.draw_picture_async(layers, settings, background))
+    }
+
+    /// [`draw_picture`](Self::draw_picture), without blocking on the device.
+    pub async fn draw_picture_async(
         &self,
         layers: &mut [Layer<'_>],
         settings: &ViewSettings,
@@ -51,9 +61,13 @@ impl Gpu {
                 let corner = UVec2::new(left, top);
                 let viewport = (size - corner).min(UVec2::splat(TILE));
                 let clip_from_model = settings.clip_from_model_within(corner.as_dvec2(), viewport.as_dvec2());
-                let tile = guard(&self.device, || {
+                let (tile, mut verdict) = guard(&self.device, || {
                     tiler.draw(layers, &ViewSettings { clip_from_model, viewport, ..*settings })
-                })?;
+                });
+                // The renderer's own faults come first, since the draw only repeats them.
+                tiler.renderer.check_async().await?;
+                verdict.wait().await?;
+                let tile = tile?.wait::<[u8; 4]>(&self.device).await?;
                 for (row, pixels) in (top as usize..).zip(tile.chunks_exact(tile.len() / viewport.y as usize)) {
                     let out = rgba[4 * (row * size.x as usize + left as usize)..].as_chunks_mut().0;
                     out.iter_mut()
@@ -85,8 +99,8 @@ struct Tiler<'a> {
 }
 
 impl Tiler<'_> {
-    /// One tile's premultiplied pixels, in padded rows.
-    fn draw(&mut self, layers: &mut [Layer<'_>], settings: &ViewSettings) -> Result<Vec<[u8; 4]>, GpuError> {
+    /// Submits one tile. Its pixels come back premultiplied, in padded rows.
+    fn draw(&mut self, layers: &mut [Layer<'_>], settings: &ViewSettings) -> Result<Readback, GpuError> {
         let Gpu { device, queue, .. } = self.gpu;
         let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
         for (layer, (view, surface_view, solid_view)) in layers.iter_mut().zip(&mut self.views) {
@@ -148,7 +162,7 @@ impl Tiler<'_> {
             );
         });
         queue.submit([encoder.finish()]);
-        pixels.wait(device)
+        Ok(pixels)
     }
 }
 

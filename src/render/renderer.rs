@@ -39,6 +39,21 @@ impl Renderer {
         })
     }
 
+    /// [`compile_ahead`](Self::compile_ahead) for a browser, which compiles in the background. It ends when that is done.
+    /// Elsewhere the driver compiles on the thread that polls it.
+    pub async fn compile_ahead_async(&mut self, settings: &ViewSettings) -> Result<(), GpuError> {
+        self.compile_ahead(settings)?;
+        self.check_async().await
+    }
+
+    /// Waits for what the device says of the calls so far, and returns a fault that none of them has returned.
+    ///
+    /// Only a browser needs this, since it reports a fault after the call that caused it has returned. Without it, the
+    /// next call that uses the device returns that fault. Either way all views must then be prepared again.
+    pub async fn check_async(&mut self) -> Result<(), GpuError> {
+        self.device.check().await
+    }
+
     /// Sets the most device memory that one [`View`](crate::View) may take;
     /// [`MAX_FRAME_BYTES`](crate::limits::MAX_FRAME_BYTES) at first. wgpu cannot say how much a device has. A frame that
     /// could need more is refused before anything is allocated for it. The meshes that one

@@ -9,6 +9,7 @@ mod depth;
 mod device_curves;
 mod fills;
 mod frame;
+mod futures;
 mod instances;
 mod looks;
 mod merging;

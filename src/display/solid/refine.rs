@@ -18,6 +18,9 @@ use crate::view::check_size;
 /// In the background, a mesh is made this many times finer than is needed, so that it lasts while the view moves.
 const HEADROOM: f64 = 1.6;
 
+/// Without threads, one call makes one in this many of the meshes that are lacking, so that frames come in between.
+const CALLS_WITHOUT_THREADS: usize = 4;
+
 /// A mesh that is to be made.
 struct Task {
     owner: MeshOwner,
@@ -48,6 +51,8 @@ impl SolidSet {
 
     /// Like [`refine`](Self::refine), but on other threads. Call it before each frame: it takes in the meshes that are
     /// ready, and returns whether the tolerance now holds. Until then the earlier meshes are drawn, and they are whole.
+    ///
+    /// Where there are no threads, as in a browser, each call makes a share of the meshes itself.
     pub fn refine_in_background(&mut self, settings: &ViewSettings) -> Result<bool, GpuError> {
         if let Some(Job(thread)) = self.job.take_if(|job| job.0.is_finished()) {
             self.accept(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))?;
@@ -66,9 +71,14 @@ impl SolidSet {
         };
         match std::thread::Builder::new().name("meshing".to_owned()).spawn(work) {
             Ok(thread) => self.job = Some(Job(thread)),
-            Err(_) => self.refine(settings)?,
+            Err(_) => {
+                let mut tasks = self.tasks(settings, HEADROOM)?;
+                tasks.truncate(tasks.len().div_ceil(CALLS_WITHOUT_THREADS));
+                self.accept(make(tasks))?;
+                return Ok(self.tasks(settings, HEADROOM)?.is_empty());
+            }
         }
-        Ok(self.job.is_none())
+        Ok(false)
     }
 
     /// Whether [`refine_in_background`](Self::refine_in_background) has meshes ready to take in, so that it is worth

@@ -3,6 +3,8 @@
 //! The shader only returns parameters, and the vertices are evaluated in `f64`. So a record may hold any copy of a piece
 //! in which distances from chords are no smaller than the true ones.
 
+use std::collections::VecDeque;
+
 use glam::DVec3;
 
 use super::batch::{Forms, items_of};
@@ -68,73 +70,93 @@ impl ExportPiece<'_> {
     }
 }
 
-/// Hands `run` one batch after another, each with its pieces in order. An item's length factor is the inverse of the
-/// longest line, in the record's own units.
-pub(crate) fn plan_export<C: AsRef<BSpline>, E: From<FlattenError>>(
-    curves: &[C],
-    options: &FlattenOptions,
-    mut run: impl FnMut(&ExportBatch, &[ExportPiece<'_>]) -> Result<(), E>,
-) -> Result<(), E> {
-    options.validate()?;
-    let forms: Vec<BezierSegments> = curves.iter().map(|curve| curve.as_ref().bezier_segments()).collect();
-    // Counting comes first, so that too fine a request is refused before the device has done any of it.
-    let mut sure = 0;
-    for_each_piece(curves, &forms, options, |piece| {
-        sure += piece.cut.steps as usize;
-        if sure > MAX_VERTICES { Err(options.too_many_vertices()) } else { Ok(()) }
-    })?;
-    let (mut batch, mut pieces) = (ExportBatch::default(), Vec::new());
-    for_each_piece(curves, &forms, options, |piece| {
-        let LocalPiece { curve, segment, range, controls, local, evaluation, cut, length } = piece;
-        let first_item = batch.items.len();
-        batch.push(local, evaluation, cut, length);
-        let controls = (range != Range::WHOLE).then(|| controls.into());
-        pieces.push(ExportPiece { curve, segment, range, controls, items: first_item..batch.items.len() });
-        if batch.is_full() {
-            run(&batch, &pieces)?;
-            batch = ExportBatch::default();
-            pieces.clear();
+/// A batch, with its pieces in order.
+type Filled<'a> = (ExportBatch, Vec<ExportPiece<'a>>);
+
+/// An export's batches, which are made as they are asked for. An item's length factor is the inverse of the longest
+/// line, in the record's own units.
+pub(crate) struct ExportPlan<'a> {
+    options: &'a FlattenOptions,
+    /// Those that are in no batch yet, each with its curve and that curve's budget.
+    segments: Box<dyn Iterator<Item = (usize, Budget, BezierSegment<'a>)> + Send + 'a>,
+    /// The last is being filled. One segment can fill several.
+    batches: VecDeque<Filled<'a>>,
+}
+
+impl<'a> ExportPlan<'a> {
+    /// `forms` holds the Bézier segments of each curve.
+    pub fn new<C: AsRef<BSpline>>(
+        curves: &[C],
+        forms: &'a [BezierSegments],
+        options: &'a FlattenOptions,
+    ) -> Result<Self, FlattenError> {
+        options.validate()?;
+        let budgets = curves.iter().map(|curve| export_budget(curve.as_ref(), options));
+        let budgets: Vec<_> = budgets.collect::<Result<_, _>>()?;
+        let segments = |budgets: Vec<Budget>| {
+            let curves = budgets.into_iter().zip(forms).enumerate();
+            curves.flat_map(|(curve, (budget, form))| form.iter().map(move |segment| (curve, budget, segment)))
+        };
+        // Counting comes first, so that too fine a request is refused before the device has done any of it.
+        let (mut sure, mut local) = (0, Vec::new());
+        for (_, budget, segment) in segments(budgets.clone()) {
+            for_each_piece(segment, budget, options, &mut local, |piece| {
+                sure += piece.cut.steps as usize;
+                if sure > MAX_VERTICES { Err(options.too_many_vertices()) } else { Ok(()) }
+            })?;
         }
-        Ok::<_, E>(())
-    })?;
-    if pieces.is_empty() { Ok(()) } else { run(&batch, &pieces) }
+        Ok(Self { options, segments: Box::new(segments(budgets)), batches: VecDeque::from([Filled::default()]) })
+    }
+
+    pub fn next_batch(&mut self) -> Result<Option<Filled<'a>>, FlattenError> {
+        let mut local = Vec::new();
+        while self.batches.len() == 1
+            && let Some((curve, budget, segment)) = self.segments.next()
+        {
+            for_each_piece(segment, budget, self.options, &mut local, |piece| {
+                let LocalPiece { range, controls, local, evaluation, cut, length } = piece;
+                let (batch, pieces) = self.batches.back_mut().expect("a full batch is followed by a new one");
+                let first_item = batch.items.len();
+                batch.push(local, evaluation, cut, length);
+                let controls = (range != Range::WHOLE).then(|| controls.into());
+                pieces.push(ExportPiece { curve, segment, range, controls, items: first_item..batch.items.len() });
+                if batch.is_full() {
+                    self.batches.push_back(Filled::default());
+                }
+                Ok(())
+            })?;
+        }
+        Ok(self.batches.pop_front().filter(|(_, pieces)| !pieces.is_empty()))
+    }
 }
 
 /// A piece of a segment, with the copy of it that the shader gets.
-struct LocalPiece<'a, 'b> {
-    curve: usize,
-    segment: BezierSegment<'a>,
+struct LocalPiece<'a> {
     range: Range,
-    controls: &'b [WeightedPoint],
-    local: &'b [WeightedPoint],
+    controls: &'a [WeightedPoint],
+    local: &'a [WeightedPoint],
     evaluation: Evaluation,
     cut: Cut,
     /// The longest line, in the units of `local`.
     length: f64,
 }
 
-fn for_each_piece<'a, C: AsRef<BSpline>, E: From<FlattenError>>(
-    curves: &[C],
-    forms: &'a [BezierSegments],
+fn for_each_piece(
+    segment: BezierSegment<'_>,
+    budget: Budget,
     options: &FlattenOptions,
-    mut visit: impl FnMut(LocalPiece<'a, '_>) -> Result<(), E>,
-) -> Result<(), E> {
-    let mut local = Vec::new();
-    for (curve, (spline, form)) in curves.iter().zip(forms).enumerate() {
-        let budget = export_budget(spline.as_ref(), options)?;
-        for segment in form.iter() {
-            walk(segment.controls(), |controls, range| match localize(controls, budget, options, &mut local)? {
-                Some((evaluation, steps, length)) => {
-                    let cut = Cut::new(steps, options.method);
-                    visit(LocalPiece { curve, segment, range, controls, local: &local, evaluation, cut, length })?;
-                    Ok::<_, E>(Verdict::Settled)
-                }
-                None if range.can_split() => Ok(Verdict::Split),
-                None => Err(options.too_many_vertices().into()),
-            })?;
+    local: &mut Vec<WeightedPoint>,
+    mut visit: impl FnMut(LocalPiece<'_>) -> Result<(), FlattenError>,
+) -> Result<(), FlattenError> {
+    walk(segment.controls(), |controls, range| match localize(controls, budget, options, local)? {
+        Some((evaluation, steps, length)) => {
+            let cut = Cut::new(steps, options.method);
+            visit(LocalPiece { range, controls, local, evaluation, cut, length })?;
+            Ok(Verdict::Settled)
         }
-    }
-    Ok(())
+        None if range.can_split() => Ok(Verdict::Split),
+        None => Err(options.too_many_vertices()),
+    })
 }
 
 /// Puts a copy of `piece` into `local`, from the origin and in tolerances. Returns its evaluation, its sure steps and the

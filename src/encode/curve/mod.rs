@@ -23,7 +23,7 @@ pub(crate) mod trace;
 mod uniforms;
 
 pub(crate) use batch::{Batch, Forms};
-pub(crate) use export::{ExportBatch, plan_export};
+pub(crate) use export::{ExportBatch, ExportPlan};
 pub use pick::Hit;
 pub(crate) use pick::pick;
 pub(crate) use pick_drawn::{DrawRules, pick_drawn};

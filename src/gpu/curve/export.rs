@@ -1,9 +1,9 @@
 //! Flattening for an export: the shader chooses the parameters, and the CPU evaluates them in `f64`.
 
 use super::export_passes::ExportPasses;
-use crate::encode::curve::plan_export;
+use crate::encode::curve::ExportPlan;
 use crate::gpu::device::Device;
-use crate::gpu::{Gpu, GpuError};
+use crate::gpu::{Gpu, GpuError, block_on};
 use crate::scene::Polyline;
 use crate::spline::{BSpline, BezierSegment};
 use crate::tessellate::FlattenOptions;
@@ -20,11 +20,24 @@ impl Gpu {
         curves: &[C],
         options: &FlattenOptions,
     ) -> Result<Vec<Polyline>, GpuError> {
+        block_on(self.flatten_async(curves, options))
+    }
+
+    /// [`flatten`](Self::flatten), without blocking on the device.
+    pub async fn flatten_async<C: AsRef<BSpline>>(
+        &self,
+        curves: &[C],
+        options: &FlattenOptions,
+    ) -> Result<Vec<Polyline>, GpuError> {
         let (device, mut polylines) = (&mut Device::new(&self.device)?, Vec::new());
         let mut passes = device.attempt(|device| Ok(ExportPasses::new(device)))?;
-        plan_export(curves, options, |batch, pieces| {
-            let (firsts, parameters) =
-                device.attempt(|device| passes.run(device, &self.queue, batch, options.method))?;
+        let forms: Vec<_> = curves.iter().map(|curve| curve.as_ref().bezier_segments()).collect();
+        let mut plan = ExportPlan::new(curves, &forms, options)?;
+        while let Some((batch, pieces)) = plan.next_batch()? {
+            let [firsts, parameters] =
+                device.attempt(|device| passes.run(device, &self.queue, &batch, options.method))?;
+            device.check().await?;
+            let (firsts, parameters) = (firsts.wait::<u32>(device).await?, parameters.wait::<f32>(device).await?);
             for piece in pieces {
                 // A driver that cuts a shader short says nothing, but the piece then fails to reach its end.
                 let found = parameters.get(firsts[piece.items.start] as usize..firsts[piece.items.end] as usize);
@@ -40,8 +53,7 @@ impl Gpu {
                 let vertices = found.iter().map(|&t| exact(t.into())).map(|t| (piece.range.at(t), piece.eval(t)));
                 extend_run(run, piece.segment, vertices);
             }
-            Ok::<_, GpuError>(())
-        })?;
+        }
         Ok(tighten(curves, polylines, options)?)
     }
 }

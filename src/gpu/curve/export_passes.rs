@@ -41,14 +41,14 @@ impl ExportPasses {
         }
     }
 
-    /// Runs a batch and waits for it. Returns the index of each item's first parameter, and the parameters.
+    /// Submits a batch. What comes back is the index of each item's first parameter, and the parameters.
     pub fn run(
         &mut self,
         device: &mut Device,
         queue: &wgpu::Queue,
         batch: &ExportBatch,
         method: Method,
-    ) -> Result<(Vec<u32>, Vec<f32>), GpuError> {
+    ) -> Result<[Readback; 2], GpuError> {
         let (count, slots) = (batch.items.len() as u32, batch.slots as usize);
         self.params.fill(device, queue, &[BatchParams::for_export()])?;
         self.total.fill(device, queue, &[Total { workgroups: [0; 3], count }])?;
@@ -78,6 +78,6 @@ impl ExportPasses {
         let firsts = Readback::of::<u32>(device, &mut encoder, &self.counts.values, batch.items.len() + 1);
         let parameters = Readback::of::<f32>(device, &mut encoder, &self.parameters, slots);
         queue.submit([encoder.finish()]);
-        Ok((firsts.wait(device)?, parameters.wait(device)?))
+        Ok([firsts, parameters])
     }
 }

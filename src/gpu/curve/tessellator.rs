@@ -31,6 +31,11 @@ impl Tessellator {
         self.device.memory_limit = bytes;
     }
 
+    /// Waits for a browser's word on the calls so far, as [`Renderer::check_async`](crate::Renderer::check_async) does.
+    pub async fn check_async(&mut self) -> Result<(), GpuError> {
+        self.device.check().await
+    }
+
     /// Sends the changes to `curves` to the device, and returns their size in bytes. [`prepare`](Self::prepare) does
     /// this too.
     pub fn upload(&mut self, queue: &wgpu::Queue, curves: &mut CurveSet) -> Result<usize, GpuError> {

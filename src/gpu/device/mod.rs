@@ -8,9 +8,14 @@ pub(crate) mod prefix_sum;
 pub(crate) mod readback;
 pub(crate) mod shader;
 
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use buffer::LARGEST_BINDING;
 use shader::Pipelines;
 
+use super::guard::Verdict;
 use super::{GpuError, guard};
 use crate::encode::unique_identity;
 use crate::limits::MAX_FRAME_BYTES;
@@ -23,6 +28,10 @@ pub(crate) struct Device {
     raw: wgpu::Device,
     identity: u64,
     pipelines: Pipelines,
+    /// On earlier work, the oldest first. Only a browser keeps any waiting.
+    verdicts: VecDeque<Verdict>,
+    /// Set only in a browser, where calls on a lost device succeed and do nothing.
+    is_lost: Arc<AtomicBool>,
     pub is_opengl: bool,
     /// The most bytes that the buffers of one view may take.
     pub memory_limit: u64,
@@ -40,7 +49,15 @@ impl Device {
             );
             return Err(GpuError::Unsupported(needed));
         }
+        let is_lost = Arc::<AtomicBool>::default();
+        // There a callback is added to the caller's. Elsewhere it would replace it.
+        if cfg!(target_family = "wasm") {
+            let flag = Arc::clone(&is_lost);
+            device.set_device_lost_callback(move |_, _| flag.store(true, Ordering::Relaxed));
+        }
         Ok(Self {
+            verdicts: VecDeque::new(),
+            is_lost,
             raw: device.clone(),
             identity: unique_identity(),
             pipelines: Pipelines::default(),
@@ -51,12 +68,44 @@ impl Device {
 
     /// Runs `work`, and returns any error that it causes on the device. After a fault of the device everything compiled
     /// is dropped, since some of it may be invalid; the caller drops the buffers that `work` touched.
+    ///
+    /// A browser's verdict comes later. It is then returned by the next attempt, in place of doing that one's work.
     pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, GpuError>) -> Result<T, GpuError> {
-        guard(&self.raw.clone(), || work(self)).inspect_err(|error| {
+        self.late_fault()?;
+        let (result, mut verdict) = guard(&self.raw.clone(), || work(self));
+        let known = verdict.known();
+        self.verdicts.extend(known.is_none().then_some(verdict));
+        known.unwrap_or(Ok(())).and(result).inspect_err(|error| {
             if error.is_device_fault() {
                 self.pipelines = Pipelines::default();
             }
         })
+    }
+
+    /// Waits for the verdicts on all attempts so far, and returns a fault that none of them has.
+    pub async fn check(&mut self) -> Result<(), GpuError> {
+        for verdict in &mut self.verdicts {
+            _ = verdict.wait().await;
+        }
+        self.late_fault()
+    }
+
+    /// Takes in the verdicts that have come. Nobody knows any more which buffers a fault touched, so the device takes a
+    /// new identity, for which all are made anew.
+    fn late_fault(&mut self) -> Result<(), GpuError> {
+        if self.is_lost.load(Ordering::Relaxed) {
+            return Err(GpuError::DeviceLost);
+        }
+        while let Some(verdict) = self.verdicts.front_mut().and_then(Verdict::known) {
+            self.verdicts.pop_front();
+            if verdict.is_err() {
+                // The later work built on what failed, so its faults are echoes.
+                (self.identity, self.pipelines, self.verdicts) =
+                    (unique_identity(), Pipelines::default(), VecDeque::new());
+                return verdict;
+            }
+        }
+        Ok(())
     }
 }
 

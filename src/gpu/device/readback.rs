@@ -1,6 +1,8 @@
 //! Results coming back from the device.
 
-use std::sync::{Arc, OnceLock};
+use std::future::poll_fn;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::task::{Poll, Waker};
 
 use bytemuck::Pod;
 
@@ -10,15 +12,30 @@ use crate::gpu::GpuError;
 /// A copy for the CPU, which arrives once its encoder has been submitted and the device polled.
 pub(crate) struct Readback {
     buffer: wgpu::Buffer,
-    has_arrived: Arc<OnceLock<bool>>,
+    arrival: Arc<Mutex<Arrival>>,
+}
+
+#[derive(Default)]
+struct Arrival {
+    /// `None` while it is on its way.
+    has_arrived: Option<bool>,
+    waiter: Option<Waker>,
+}
+
+fn lock(arrival: &Mutex<Arrival>) -> MutexGuard<'_, Arrival> {
+    arrival.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Says whether the copy arrived. If wgpu drops it unused, as it does for a failed submission, that is a no.
-struct Signal(Arc<OnceLock<bool>>);
+struct Signal(Arc<Mutex<Arrival>>);
 
 impl Signal {
     fn send(&self, has_arrived: bool) {
-        self.0.get_or_init(|| has_arrived);
+        let mut arrival = lock(&self.0);
+        arrival.has_arrived.get_or_insert(has_arrived);
+        let waiter = arrival.waiter.take();
+        drop(arrival);
+        waiter.into_iter().for_each(Waker::wake);
     }
 }
 
@@ -38,10 +55,10 @@ impl Readback {
     ) -> Self {
         let buffer = create(device, "readback", wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST, size);
         copy(encoder, &buffer);
-        let has_arrived = Arc::new(OnceLock::new());
-        let signal = Signal(Arc::clone(&has_arrived));
+        let arrival = Arc::default();
+        let signal = Signal(Arc::clone(&arrival));
         encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., move |result| signal.send(result.is_ok()));
-        Self { buffer, has_arrived }
+        Self { buffer, arrival }
     }
 
     /// The first `count` values of `source`.
@@ -57,17 +74,49 @@ impl Readback {
 
     /// The values, if they have arrived.
     pub fn get<T: Pod>(&self) -> Option<Vec<T>> {
-        self.has_arrived.get().filter(|&&is_mapped| is_mapped)?;
+        lock(&self.arrival).has_arrived.filter(|&is_mapped| is_mapped)?;
         let bytes = self.buffer.get_mapped_range(..).ok()?;
         let mut values = vec![T::zeroed(); bytes.len() / size_of::<T>()];
         bytemuck::cast_slice_mut(&mut values).copy_from_slice(&bytes);
         Some(values)
     }
 
-    /// Blocks until the values are there. The encoder must have been submitted.
-    pub fn wait<T: Pod>(&self, device: &wgpu::Device) -> Result<Vec<T>, GpuError> {
-        device.poll(wgpu::PollType::wait_indefinitely()).map_err(|_| GpuError::DeviceLost)?;
+    /// The values, once they are there. The encoder must have been submitted.
+    pub async fn wait<T: Pod>(&self, device: &wgpu::Device) -> Result<Vec<T>, GpuError> {
+        // A browser calls back by itself.
+        #[cfg(not(target_family = "wasm"))]
+        if lock(&self.arrival).has_arrived.is_none() && !poll_on_a_thread(device).await {
+            return Err(GpuError::DeviceLost);
+        }
+        #[cfg(target_family = "wasm")]
+        let _ = device;
         // Another thread's poll may have taken our callback, and be about to call it.
-        if *self.has_arrived.wait() { self.get().ok_or(GpuError::DeviceLost) } else { Err(GpuError::DeviceLost) }
+        arrived(&self.arrival).await;
+        self.get().ok_or(GpuError::DeviceLost)
     }
+}
+
+/// Waits for a [`Signal`], and returns what it says.
+async fn arrived(arrival: &Mutex<Arrival>) -> bool {
+    poll_fn(|context| {
+        let mut arrival = lock(arrival);
+        arrival.waiter = Some(context.waker().clone());
+        arrival.has_arrived.map_or(Poll::Pending, Poll::Ready)
+    })
+    .await
+}
+
+/// A native device calls back only from within a poll, which blocks. Returns whether the poll succeeded.
+#[cfg(not(target_family = "wasm"))]
+async fn poll_on_a_thread(device: &wgpu::Device) -> bool {
+    let poll = |device: &wgpu::Device| device.poll(wgpu::PollType::wait_indefinitely()).is_ok();
+    let end = Arc::default();
+    let (signal, shared) = (Signal(Arc::clone(&end)), device.clone());
+    let thread = std::thread::Builder::new().name("readback".to_owned()).spawn(move || {
+        let has_succeeded = poll(&shared);
+        // If this outlived the caller's handle, the driver could be shut down while the process is ending.
+        drop(shared);
+        signal.send(has_succeeded);
+    });
+    if thread.is_ok() { arrived(&end).await } else { poll(device) }
 }

@@ -5,20 +5,32 @@ use super::passes::{SharedBuffers, SurfacePasses};
 use crate::encode::surface::batch::{BATCH_POINTS, CellBatch, CellBatches, CutCells};
 use crate::gpu::device::Device;
 use crate::gpu::device::readback::Readback;
-use crate::gpu::{Gpu, GpuError};
-use crate::mesh::{CellComplex, Division, mesh_by};
+use crate::gpu::{Gpu, GpuError, block_on};
+use crate::mesh::{CellComplex, Division, assemble, cells_of, join};
 use crate::scene::Mesh;
 use crate::surface::BSplineSurface;
 
 impl Gpu {
     /// Like [`mesh`](crate::mesh::mesh), with the grids chosen and stitched by the compute shader.
     pub fn mesh<S: AsRef<BSplineSurface> + Sync>(&self, surfaces: &[S], tolerance: f64) -> Result<Mesh, GpuError> {
-        mesh_by(surfaces, tolerance, |complex| self.divide(complex, BATCH_POINTS))
+        block_on(self.mesh_async(surfaces, tolerance))
     }
 
-    pub(super) fn divide(&self, complex: &CellComplex<'_>, batch_points: usize) -> Result<Division, GpuError> {
+    /// [`mesh`](Self::mesh), without blocking on the device.
+    pub async fn mesh_async<S: AsRef<BSplineSurface> + Sync>(
+        &self,
+        surfaces: &[S],
+        tolerance: f64,
+    ) -> Result<Mesh, GpuError> {
+        let topology = join(surfaces, tolerance)?;
+        let complex = cells_of(&topology, tolerance)?;
+        Ok(assemble(&complex, self.divide(&complex, BATCH_POINTS).await?))
+    }
+
+    pub(super) async fn divide(&self, complex: &CellComplex<'_>, batch_points: usize) -> Result<Division, GpuError> {
         let (batches, mut division) = (CellBatches::of_export(complex, batch_points)?, Division::default());
-        Device::new(&self.device)?.attempt(|device| {
+        let mut device = Device::new(&self.device)?;
+        let (shared, mut passes) = device.attempt(|device| {
             let (mut shared, mut passes) = (SharedBuffers::new(device, false), SurfacePasses::new(device));
             shared.instances.fill(device, &self.queue, &batches.instances)?;
             shared.demands.reserve::<u32>(device, batches.runs);
@@ -29,13 +41,17 @@ impl Gpu {
                 passes.record_demands(&mut encoder);
                 self.queue.submit([encoder.finish()]);
             }
-            let mut vertex_count = 0;
-            for batch in &batches.cut {
-                passes.stage_cut(device, &self.queue, &shared, batch)?;
-                vertex_count += self.divide_batch(batch, &passes, vertex_count, &mut division)?;
-            }
-            Ok(())
+            Ok((shared, passes))
         })?;
+        let mut vertex_count = 0;
+        for batch in &batches.cut {
+            let results = device.attempt(|device| {
+                passes.stage_cut(device, &self.queue, &shared, batch)?;
+                Ok(self.submit_batch(batch, &passes))
+            })?;
+            device.check().await?;
+            vertex_count += self.collect_batch(batch, results, vertex_count, &mut division).await?;
+        }
         // A driver that cuts a shader short says nothing.
         if !division.fits(complex) {
             return Err(GpuError::Refused("the shader did not finish the surfaces".to_owned()));
@@ -43,14 +59,8 @@ impl Gpu {
         Ok(division)
     }
 
-    /// Adds a batch's part to `division`, and returns its number of vertices.
-    fn divide_batch(
-        &self,
-        batch: &CellBatch<CutCells>,
-        passes: &SurfacePasses,
-        first_vertex: u32,
-        division: &mut Division,
-    ) -> Result<u32, GpuError> {
+    /// What comes back is the batch's totals, its decisions and its triangles.
+    fn submit_batch(&self, batch: &CellBatch<CutCells>, passes: &SurfacePasses) -> [Readback; 3] {
         let (device, items) = (&self.device, batch.params.item_count as usize);
         let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
         passes.record_demands(&mut encoder);
@@ -62,13 +72,23 @@ impl Gpu {
             passes.sums.copy_total(encoder, buffer, 1);
         });
         self.queue.submit([encoder.finish()]);
+        [totals, decisions, triangles]
+    }
 
-        let [index_count, total] = totals.wait::<[u32; 2]>(device)?[0];
-        let decisions = decisions.wait::<u32>(device)?;
+    /// Adds a batch's part to `division`, and returns its number of vertices.
+    async fn collect_batch(
+        &self,
+        batch: &CellBatch<CutCells>,
+        [totals, decisions, triangles]: [Readback; 3],
+        first_vertex: u32,
+        division: &mut Division,
+    ) -> Result<u32, GpuError> {
+        let [index_count, total] = totals.wait::<[u32; 2]>(&self.device).await?[0];
+        let decisions = decisions.wait::<u32>(&self.device).await?;
         let (rates, segments) = decisions.split_at(batch.source.cells.len());
         division.rates.extend(rates.iter().map(|rates| [rates & 0xff, rates >> 8]));
         division.segments.extend(segments);
-        let triangles = triangles.wait::<[u32; 3]>(device)?.into_iter().take(index_count as usize / 3);
+        let triangles = triangles.wait::<[u32; 3]>(&self.device).await?.into_iter().take(index_count as usize / 3);
         division.triangles.extend(triangles.map(|triangle| triangle.map(|corner| corner.saturating_add(first_vertex))));
         Ok(total.saturating_sub(index_count))
     }

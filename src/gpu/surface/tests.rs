@@ -9,12 +9,13 @@ use crate::encode::surface::batch::{BATCH_POINTS, CellBatches};
 use crate::encode::surface::layout::SurfaceVertex;
 use crate::encode::surface::plan::FramePlan;
 use crate::encode::surface::screen::Screen;
+use crate::gpu::block_on;
 use crate::gpu::device::Device;
 use crate::gpu::device::readback::Readback;
-use crate::mesh::{Division, mesh_by};
+use crate::mesh::{Division, assemble, cells_of, join};
 use crate::scene::Surface;
 use crate::surface::{BSplineSurface, Direction};
-use crate::{Camera, Gpu, GpuError, Placement, SurfaceSet};
+use crate::{Camera, Gpu, Placement, SurfaceSet};
 
 /// So few that most cells have a neighbour in another batch.
 const SMALL_BATCH: usize = 1500;
@@ -48,14 +49,13 @@ fn the_shader_and_its_twin_make_the_same_triangles_in_any_number_of_batches() {
     let cone = crate::spline::BSpline::line(DVec3::X, DVec3::Z * 2.0).unwrap();
     let cone = BSplineSurface::revolve(&cone, DVec3::ZERO, DVec3::Z, 3.0).unwrap();
     let (gpu, surfaces) = (Gpu::new().unwrap(), [BSplineSurface::clamped([3, 2], [6, 6], bumps).unwrap(), cone]);
-    let mesh = mesh_by(&surfaces, 0.003, |complex| {
-        assert!(complex.links.len() > 4 * complex.cells.len(), "no side has several links");
-        for batch_points in [BATCH_POINTS, SMALL_BATCH] {
-            assert!(gpu.divide(complex, batch_points)? == Division::of(complex));
-        }
-        Ok::<_, GpuError>(Division::of(complex))
-    });
-    assert!(mesh.unwrap().positions.len() > 2 * SMALL_BATCH);
+    let topology = join(&surfaces, 0.003).unwrap();
+    let complex = &cells_of(&topology, 0.003).unwrap();
+    assert!(complex.links.len() > 4 * complex.cells.len(), "no side has several links");
+    for batch_points in [BATCH_POINTS, SMALL_BATCH] {
+        assert!(block_on(gpu.divide(complex, batch_points)).unwrap() == Division::of(complex));
+    }
+    assert!(assemble(complex, Division::of(complex)).positions.len() > 2 * SMALL_BATCH);
 }
 
 /// A frame's triangles in clip space, and the numbers of its resident batches and of those that the host has cut.
@@ -94,8 +94,9 @@ impl Rig {
         queue.submit([encoder.finish()]);
         let mut triangles = Vec::new();
         for (count, indices, vertices) in copies {
-            let (count, indices) = (count.wait::<u32>(device).unwrap()[0], indices.wait::<[u32; 3]>(device).unwrap());
-            let vertices = vertices.wait::<SurfaceVertex>(device).unwrap();
+            let (count, indices) =
+                (block_on(count.wait::<u32>(device)).unwrap()[0], block_on(indices.wait::<[u32; 3]>(device)).unwrap());
+            let vertices = block_on(vertices.wait::<SurfaceVertex>(device)).unwrap();
             triangles
                 .extend(indices[..count as usize / 3].iter().map(|each| each.map(|k| vertices[k as usize].position)));
         }
