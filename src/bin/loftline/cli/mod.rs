@@ -11,6 +11,7 @@ mod render;
 
 use anyhow::Result;
 
+#[cfg(not(target_family = "wasm"))]
 pub use render::front_of_gallery;
 
 #[derive(clap::Subcommand)]

@@ -2,19 +2,17 @@
 
 use std::collections::BTreeSet;
 use std::fmt::Display;
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use loftline::formats::{self, DecimalMark, Format, Import, PointListOptions, PointListSpline, ReadOptions, Report};
-use loftline::limits::MAX_FILE_BYTES;
 use loftline::scene::{Scene, Units};
 
 use super::flags::{self, with_flags};
 use super::output::{is_standard_stream, say};
 use super::progress::Progress;
+use crate::platform;
 
 /// How many layers an error lists, so that it stays readable.
 const MOST_LAYERS_LISTED: usize = 30;
@@ -191,7 +189,7 @@ impl Options {
 
     fn read(&self, path: &Path) -> Result<Import> {
         let read = || {
-            let mut import = formats::read(&read_bytes(path)?, path, &self.read_options())
+            let mut import = formats::read(&platform::read(path)?, path, &self.read_options())
                 .map_err(|error| anyhow!(with_flags(error.to_string())))?;
             if !self.layers.is_empty() {
                 import
@@ -281,22 +279,4 @@ pub fn print_report(path: &Path, report: &Report) {
     for note in &report.notes {
         say(format_args!("note: {}: {note}", name(path)));
     }
-}
-
-fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let too_large = || format!("the file is larger than the limit of {MAX_FILE_BYTES} bytes");
-    let (source, length): (Box<dyn Read>, u64) = if is_standard_stream(path) {
-        (Box::new(io::stdin().lock()), 0)
-    } else {
-        ensure!(!path.is_dir(), "this is a folder, not a file");
-        let file = File::open(path).context("cannot open it")?;
-        let length = file.metadata().map_or(0, |metadata| metadata.len());
-        (Box::new(file), length)
-    };
-    ensure!(length <= MAX_FILE_BYTES, too_large());
-    let mut bytes = Vec::with_capacity(length as usize);
-    // Pipes and devices have no length, and may never end.
-    source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).context("cannot read it")?;
-    ensure!(bytes.len() as u64 <= MAX_FILE_BYTES, too_large());
-    Ok(bytes)
 }

@@ -1,17 +1,13 @@
 //! Copies of unsaved work, which outlive a crash, a signal or the end of the user's session.
 //!
-//! After each edit the window hands over a snapshot, and another thread writes it. Only the newest snapshot of an
+//! After each edit the window hands over a snapshot, and it is written in the background. Only the newest snapshot of an
 //! editor waits, so a scene that is slow to write is written less often and never holds the window up. A copy is
 //! removed when its work is saved or knowingly given up. Any copy that is left was lost, and the next start offers it.
 
 use std::collections::{BTreeMap, HashMap};
-use std::ffi::OsString;
-use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
-use std::sync::mpsc::{SyncSender, sync_channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use loftline::formats::{self, ReadOptions, write_scene};
@@ -20,19 +16,16 @@ use serde::{Deserialize, Serialize};
 
 use super::editor::{Editor, Origin};
 use super::model::{Family, Snapshot};
-use super::platform::RecoveryStore;
 use super::source::{SourceFiles, SourceRecord};
 use crate::overlay::Palette;
-
-/// After a write the thread rests this many times as long as it took, which bounds its share of a core and the disk.
-const REST_FACTOR: u32 = 3;
+use crate::platform::{self, Chore, RecoveryStore, Shareable, StoredPath};
 
 /// Where a copy came from.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Header {
     name: String,
     source: Option<SourceRecord>,
-    imported: Vec<OsString>,
+    imported: Vec<StoredPath>,
 }
 
 /// Work that an earlier run did not save.
@@ -61,12 +54,15 @@ struct Content {
     header: Header,
 }
 
+pub trait ReportFailure: Fn(anyhow::Error) + Shareable {}
+impl<F: Fn(anyhow::Error) + Shareable> ReportFailure for F {}
+
 /// What the window shares with the writing thread.
 struct Queue {
     store: Mutex<Box<dyn RecoveryStore>>,
     /// The newest snapshot for each key that is out of date, or `None` if its copy is to go.
     pending: Mutex<BTreeMap<String, Option<(Header, Snapshot)>>>,
-    report_failure: Box<dyn Fn(anyhow::Error) + Send + Sync>,
+    report_failure: Box<dyn ReportFailure>,
 }
 
 /// A panic elsewhere is just when the copies matter, so a poisoned lock is taken all the same.
@@ -99,25 +95,17 @@ impl Queue {
 
 pub struct Recovery {
     queue: Arc<Queue>,
-    /// The writing thread, and the way to wake it.
-    writer: Option<(JoinHandle<()>, SyncSender<()>)>,
+    writer: Chore,
     /// For each editor that has a copy, its key and what was last handed over.
     copies: HashMap<u64, (String, Option<Content>)>,
 }
 
 impl Recovery {
-    pub fn new(store: Box<dyn RecoveryStore>, report_failure: impl Fn(anyhow::Error) + Send + Sync + 'static) -> Self {
+    pub fn new(store: Box<dyn RecoveryStore>, report_failure: impl ReportFailure + 'static) -> Self {
         let report_failure = Box::new(report_failure);
         let queue = Arc::new(Queue { store: Mutex::new(store), pending: Mutex::default(), report_failure });
-        let ((wake, woken), shared) = (sync_channel(1), Arc::clone(&queue));
-        let writer = thread::spawn(move || {
-            for () in woken {
-                let started = Instant::now();
-                shared.flush();
-                thread::park_timeout(started.elapsed() * REST_FACTOR);
-            }
-        });
-        Self { queue, writer: Some((writer, wake)), copies: HashMap::new() }
+        let shared = Arc::clone(&queue);
+        Self { queue, writer: Chore::new("Keeping a recovery copy", move || shared.flush()), copies: HashMap::new() }
     }
 
     /// Has a copy kept of each of `editors` that holds unsaved work, and of nothing else.
@@ -129,7 +117,7 @@ impl Recovery {
             if !editor.is_unsaved() && draft.is_none() {
                 continue;
             }
-            let imported = editor.imported.iter().map(OsString::from).collect();
+            let imported = editor.imported.iter().map(StoredPath::from).collect();
             let header =
                 Header { name: editor.name(), source: editor.source().and_then(SourceFiles::record), imported };
             let content = Content { version: document.version(), draft, header };
@@ -142,15 +130,14 @@ impl Recovery {
             self.copies.insert(editor.id, (key, kept));
         }
         changes.extend(stale.into_values().map(|(key, _)| (key, None)));
-        if let Some((_, wake)) = self.writer.as_ref().filter(|_| !changes.is_empty()) {
+        if !changes.is_empty() {
             lock(&self.queue.pending).extend(changes);
-            // A full channel means that the thread is about to look anyway.
-            let _ = wake.try_send(());
+            self.writer.request();
         }
     }
 
     /// A way to wait, on any thread, until the copies are up to date. It is for when the program is about to end.
-    pub fn flusher(&self) -> impl Fn() + Send + Sync + use<> {
+    pub fn flusher(&self) -> impl Fn() + Shareable + use<> {
         let queue = Arc::clone(&self.queue);
         move || queue.flush()
     }
@@ -165,7 +152,7 @@ impl Recovery {
     }
 
     /// The work of opening a copy, to be done on any thread.
-    pub fn reader(&self, work: LostWork, palette: Palette) -> impl FnOnce() -> Result<Editor> + Send + use<> {
+    pub fn reader(&self, work: LostWork, palette: Palette) -> impl FnOnce() -> Result<Editor> + Shareable + use<> {
         let queue = Arc::clone(&self.queue);
         move || {
             let bytes = lock(&queue.store).read(&work.key)?;
@@ -196,16 +183,11 @@ impl Recovery {
 impl Drop for Recovery {
     /// This also runs on the way out of a panic, or of a window that failed.
     fn drop(&mut self) {
-        if let Some((writer, wake)) = self.writer.take() {
-            drop(wake);
-            writer.thread().unpark();
-            let _ = writer.join();
-        }
         self.queue.flush();
     }
 }
 
 /// A key that no other copy has, in this run or any other.
 fn new_key() -> String {
-    format!("{:016x}", RandomState::new().hash_one(()))
+    format!("{:016x}", platform::random())
 }

@@ -1,6 +1,5 @@
 //! The files that a document came from: reading them, comparing them with what was read, and saving.
 
-use std::ffi::OsString;
 use std::fs::File;
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Write};
@@ -11,8 +10,8 @@ use loftline::formats::{Format, Report, write_scene};
 use loftline::scene::Scene;
 use serde::{Deserialize, Serialize};
 
-use super::platform::{Stamp, Watcher};
 use crate::common::{input, output};
+use crate::platform::{self, IS_BROWSER, Shareable, Stamp, StoredPath, Watcher};
 
 /// How the files compare with what was last read from them or saved to them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +29,7 @@ pub struct SourceFiles {
     options: input::Options,
     /// Whether the document is one whole scene file, so that writing it back loses nothing.
     own: bool,
-    /// Whether one is a pipe, which cannot be read a second time.
+    /// Whether one is a pipe or a browser's file, which cannot be read a second time.
     has_stream: bool,
     /// A hash of each file's content. Its date and length would miss a change that keeps both.
     fingerprints: Vec<Option<u64>>,
@@ -41,14 +40,14 @@ pub struct SourceFiles {
 /// What a recovery copy remembers of its source.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SourceRecord {
-    paths: Vec<OsString>,
+    paths: Vec<StoredPath>,
     own: bool,
     fingerprints: Vec<Option<u64>>,
 }
 
 impl SourceRecord {
     pub fn is_of(&self, source: &SourceFiles) -> bool {
-        self.paths.iter().any(|own| source.paths.iter().any(|path| output::is_same_file(own.as_ref(), path)))
+        self.paths.iter().any(|own| source.paths.iter().any(|path| platform::is_same_file(own.as_ref(), path)))
     }
 }
 
@@ -62,7 +61,8 @@ impl From<SourceRecord> for SourceFiles {
 impl SourceFiles {
     pub fn new(paths: Vec<PathBuf>, options: input::Options) -> Self {
         let options = options.with_details();
-        let is_stream = |path: &Path| output::is_standard_stream(path) || path.exists() && !path.is_file();
+        let is_stream =
+            |path: &Path| IS_BROWSER || output::is_standard_stream(path) || path.exists() && !path.is_file();
         let absolute = |path: PathBuf| if is_stream(&path) { path } else { std::path::absolute(&path).unwrap_or(path) };
         let paths: Vec<_> = paths.into_iter().map(absolute).collect();
         let (has_stream, stamps) = (paths.iter().any(|path| is_stream(path)), Stamp::of_each(&paths));
@@ -85,7 +85,7 @@ impl SourceFiles {
     }
 
     pub fn record(&self) -> Option<SourceRecord> {
-        let paths = self.paths.iter().map(OsString::from).collect();
+        let paths = self.paths.iter().map(StoredPath::from).collect();
         self.can_reload().then(|| SourceRecord { paths, own: self.own, fingerprints: self.fingerprints.clone() })
     }
 
@@ -115,7 +115,7 @@ impl SourceFiles {
     }
 
     /// Calls `notify` when a file may have changed, for as long as the watcher is kept.
-    pub fn watch(&self, notify: impl Fn() + Send + 'static) -> Option<Watcher> {
+    pub fn watch(&self, notify: impl Fn() + Shareable + 'static) -> Option<Watcher> {
         self.can_reload().then(|| Watcher::start(self.paths.clone(), self.stamps.clone(), notify))
     }
 }

@@ -10,10 +10,22 @@ use egui::{TextureId, TexturesDelta};
 use egui_wgpu::{RendererOptions, ScreenDescriptor};
 use loftline::Gpu;
 use loftline::wgpu::{self, CurrentSurfaceTexture};
-use winit::window::Window;
 
 use super::paint::Painter;
 use crate::common::output::say;
+use crate::platform::{self, IS_BROWSER};
+
+/// What the viewer is shown in: a desktop's window, or a canvas in a page.
+pub trait Screen {
+    fn instance(&self) -> wgpu::Instance;
+
+    fn surface(&self, instance: &wgpu::Instance) -> Result<wgpu::Surface<'static>>;
+
+    /// In real pixels.
+    fn size(&self) -> [u32; 2];
+
+    fn before_presenting(&self) {}
+}
 
 /// Everything that was written to egui's textures, which a new device needs again.
 #[derive(Default)]
@@ -23,7 +35,6 @@ pub struct WindowSurface {
     pub painter: Painter,
     /// The canvas, as egui knows it.
     pub canvas: TextureId,
-    window: Arc<Window>,
     instance: wgpu::Instance,
     gpu: Gpu,
     /// `None` once it has been lost.
@@ -35,21 +46,23 @@ pub struct WindowSurface {
 }
 
 impl WindowSurface {
-    pub fn new(window: &Arc<Window>, texture_history: &TextureHistory) -> Result<Self> {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(
-            Arc::clone(window),
-        )));
-        let surface = instance.create_surface(Arc::clone(window));
-        let surface = surface
-            .context("no graphics driver can draw in the window (on Debian and Ubuntu, install mesa-vulkan-drivers)")?;
-        let gpu = Gpu::for_surface(&instance, &surface)?;
+    pub async fn new(screen: &impl Screen, texture_history: &TextureHistory, context: &egui::Context) -> Result<Self> {
+        let instance = screen.instance();
+        let surface = screen.surface(&instance)?;
+        let gpu = Gpu::for_surface_async(&instance, &surface).await?;
         let is_lost = Arc::new(AtomicBool::new(false));
-        let flag = Arc::clone(&is_lost);
-        gpu.device.set_device_lost_callback(move |_, _| flag.store(true, Ordering::Relaxed));
+        let (flag, context) = (Arc::clone(&is_lost), context.clone());
+        gpu.device.set_device_lost_callback(move |_, _| {
+            flag.store(true, Ordering::Relaxed);
+            context.request_repaint();
+        });
         // The default is to panic, which would take unsaved edits with it. Such an error comes back every frame.
-        let reported = Once::new();
-        gpu.device
-            .on_uncaptured_error(Arc::new(move |error| reported.call_once(|| say(format_args!("warning: {error}")))));
+        // A browser writes it to its console by itself.
+        if !IS_BROWSER {
+            let reported = Once::new();
+            let report = move |error| reported.call_once(|| say(format_args!("warning: {error}")));
+            gpu.device.on_uncaptured_error(Arc::new(report));
+        }
 
         let mut configuration =
             surface.get_default_config(&gpu.adapter, 1, 1).context("the adapter cannot draw in the window")?;
@@ -64,19 +77,8 @@ impl WindowSurface {
         }
         let painter = Painter::new(&gpu)?;
         let canvas = panels.register_native_texture(&gpu.device, &painter.texture(), wgpu::FilterMode::Nearest);
-        let (window, surface) = (Arc::clone(window), Some(surface));
-        Ok(Self {
-            painter,
-            canvas,
-            window,
-            instance,
-            gpu,
-            surface,
-            configuration,
-            is_configured: false,
-            is_lost,
-            panels,
-        })
+        let surface = Some(surface);
+        Ok(Self { painter, canvas, instance, gpu, surface, configuration, is_configured: false, is_lost, panels })
     }
 
     /// Whether the device is gone, so that a new screen must be made.
@@ -101,8 +103,9 @@ impl WindowSurface {
 
     /// Draws the panels and waits for the frame, so that slow ones cannot queue up behind the pointer. Returns whether
     /// the surface let it down in a way that another try may mend.
-    pub fn present(
+    pub async fn present(
         &mut self,
+        screen: &impl Screen,
         shapes: &[ClippedPrimitive],
         scale: f32,
         mut textures: TexturesDelta,
@@ -117,13 +120,13 @@ impl WindowSurface {
             history.retain(|_| !delta.is_whole());
             history.push(delta);
         }
-        let frame = self.acquire();
+        let frame = self.acquire(screen);
         let wants_retry = matches!(frame, Err(true));
         if let Ok(frame) = frame {
             let size_in_pixels = [self.configuration.width, self.configuration.height];
-            let screen = ScreenDescriptor { size_in_pixels, pixels_per_point: scale };
+            let descriptor = ScreenDescriptor { size_in_pixels, pixels_per_point: scale };
             let mut encoder = device.create_command_encoder(&Default::default());
-            let uploads = self.panels.update_buffers(&device, &queue, &mut encoder, shapes, &screen);
+            let uploads = self.panels.update_buffers(&device, &queue, &mut encoder, shapes, &descriptor);
             let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
                 label: Some("panels"),
                 color_attachments: &[Some(wgpu::RenderPassColorAttachment {
@@ -137,25 +140,25 @@ impl WindowSurface {
                 })],
                 ..Default::default()
             });
-            self.panels.render(&mut pass.forget_lifetime(), shapes, &screen);
+            self.panels.render(&mut pass.forget_lifetime(), shapes, &descriptor);
             queue.submit(uploads.into_iter().chain([encoder.finish()]));
-            self.window.pre_present_notify();
+            screen.before_presenting();
             queue.present(frame);
         }
         for id in textures.free.drain() {
             self.panels.free_texture(&id);
             texture_history.0.remove(&id);
         }
-        device.poll(wgpu::PollType::wait_indefinitely()).is_err() || wants_retry || self.is_lost()
+        platform::finish_work(&self.gpu).await.is_err() || wants_retry || self.is_lost()
     }
 
     /// The surface's next texture, or whether to try again.
-    fn acquire(&mut self) -> Result<wgpu::SurfaceTexture, bool> {
+    fn acquire(&mut self, screen: &impl Screen) -> Result<wgpu::SurfaceTexture, bool> {
         if self.surface.is_none() {
-            (self.surface, self.is_configured) = (self.instance.create_surface(Arc::clone(&self.window)).ok(), false);
+            (self.surface, self.is_configured) = (screen.surface(&self.instance).ok(), false);
         }
-        let (surface, size) = (self.surface.as_ref().ok_or(true)?, self.window.inner_size());
-        let size = [size.width, size.height].map(|side| side.clamp(1, self.largest_side()));
+        let surface = self.surface.as_ref().ok_or(true)?;
+        let size = screen.size().map(|side| side.clamp(1, self.largest_side()));
         if !self.is_configured || size != [self.configuration.width, self.configuration.height] {
             [self.configuration.width, self.configuration.height] = size;
             surface.configure(&self.gpu.device, &self.configuration);

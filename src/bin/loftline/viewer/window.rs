@@ -1,10 +1,11 @@
-//! The event loop. It sleeps until an event, another thread or a panel's timer asks for a frame.
+//! The event loop of a desktop's window. It sleeps until an event, another thread or a panel's timer asks for a frame.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::{Context, Result};
-use egui::{Event, Key, OutputCommand, ViewportCommand};
+use egui::{Event, Key};
+use loftline::wgpu;
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
@@ -12,9 +13,10 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
 use super::app::App;
-use super::platform::Clipboard;
-use super::surface::{TextureHistory, WindowSurface};
+use super::session::Session;
+use super::surface::Screen;
 use super::ui::{self, Panels};
+use crate::platform::desktop::Clipboard;
 
 /// Whether windows and file dialogs come from X11 or Wayland and a session bus, any of which may be missing.
 pub const IS_FREE_DESKTOP: bool = cfg!(all(unix, not(target_vendor = "apple")));
@@ -23,20 +25,28 @@ pub const IS_FREE_DESKTOP: bool = cfg!(all(unix, not(target_vendor = "apple")));
 const SIZE: LogicalSize<f64> = LogicalSize::new(1400.0, 880.0);
 const MONITOR_SHARE: f64 = 0.92;
 
-/// How long to wait before another try at a surface that failed, and before showing a frame's counts.
-const PAUSE: Duration = Duration::from_millis(100);
+impl Screen for Arc<Window> {
+    fn instance(&self) -> wgpu::Instance {
+        wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(Arc::clone(self))))
+    }
 
-/// How often the window looks whether finer meshes of the parts are ready.
-const REFINING_PAUSE: Duration = Duration::from_millis(30);
+    fn surface(&self, instance: &wgpu::Instance) -> Result<wgpu::Surface<'static>> {
+        let surface = instance.create_surface(Arc::clone(self));
+        surface.context("no graphics driver can draw in the window (on Debian and Ubuntu, install mesa-vulkan-drivers)")
+    }
+
+    fn size(&self) -> [u32; 2] {
+        self.inner_size().into()
+    }
+
+    fn before_presenting(&self) {
+        self.pre_present_notify();
+    }
+}
 
 struct EventHandler {
-    app: App,
-    context: egui::Context,
-    panels: Panels,
+    session: Session,
     clipboard: Clipboard,
-    texture_history: TextureHistory,
-    /// `None` while the device is being replaced.
-    surface: Option<WindowSurface>,
     window: Option<(Arc<Window>, egui_winit::State)>,
     title: String,
     next_frame: Option<Instant>,
@@ -59,11 +69,11 @@ pub fn run(start: impl FnOnce(Box<dyn Fn() + Send + Sync>) -> Result<App>) -> Re
     let waker = context.clone();
     let app = start(Box::new(move || waker.request_repaint()))?;
     let panels = Panels::new(!IS_FREE_DESKTOP || std::env::var_os("DBUS_SESSION_BUS_ADDRESS").is_some());
-    let (clipboard, texture_history, surface, window, title, next_frame, failure) = Default::default();
-    let mut handler =
-        EventHandler { app, context, panels, clipboard, texture_history, surface, window, title, next_frame, failure };
+    let (session, (clipboard, window, title, next_frame, failure)) =
+        (Session::new(app, context, panels), Default::default());
+    let mut handler = EventHandler { session, clipboard, window, title, next_frame, failure };
     events.run_app(&mut handler).context("the window failed")?;
-    handler.failure.map_or(Ok(handler.app), Err)
+    handler.failure.map_or(Ok(handler.session.app), Err)
 }
 
 impl EventHandler {
@@ -74,14 +84,13 @@ impl EventHandler {
             LogicalSize::new(SIZE.width.min(room.width * MONITOR_SHARE), SIZE.height.min(room.height * MONITOR_SHARE))
         });
         let attributes = Window::default_attributes()
-            .with_title(self.app.title())
+            .with_title(self.session.app.title())
             .with_inner_size(size)
             .with_window_icon(super::icon::icon());
         let window = Arc::new(events.create_window(attributes).context("cannot open a window")?);
-        let surface = self.surface.insert(WindowSurface::new(&window, &self.texture_history)?);
-        let (scale, side) = (Some(window.scale_factor() as f32), Some(surface.largest_side() as usize));
-        let mut input =
-            egui_winit::State::new(self.context.clone(), egui::ViewportId::ROOT, &window, scale, window.theme(), side);
+        pollster::block_on(self.session.connect(&window))?;
+        let (context, scale) = (self.session.context.clone(), Some(window.scale_factor() as f32));
+        let mut input = egui_winit::State::new(context, egui::ViewportId::ROOT, &window, scale, window.theme(), None);
         input.set_clipboard_shortcuts(false);
         window.request_redraw();
         self.window = Some((window, input));
@@ -90,58 +99,23 @@ impl EventHandler {
 
     fn frame(&mut self) -> Result<()> {
         let Some((window, input)) = &mut self.window else { return Ok(()) };
-        let size = window.inner_size();
-        if size.width == 0 || size.height == 0 {
+        if window.size().contains(&0) {
             return Ok(());
         }
-        // The old surface must be gone before the window can have another.
-        self.surface.take_if(|surface| surface.is_lost());
-        let surface = match &mut self.surface {
-            Some(surface) => surface,
-            empty => {
-                empty.insert(WindowSurface::new(window, &self.texture_history).context("the graphics device was lost")?)
-            }
-        };
-        let started = Instant::now();
-        self.panels.texture = Some(surface.canvas);
         let mut raw = input.take_egui_input(window);
         raw.events.iter_mut().for_each(|event| translate_clipboard_key(event, &mut self.clipboard));
-        let output = self.context.run_ui(raw, |ui| self.panels.show(ui, &mut self.app));
-        for command in &output.platform_output.commands {
-            if let OutputCommand::CopyText(text) = command {
-                self.app.alert(self.clipboard.set_text(text.clone()).context("cannot copy"));
-            }
+        let requests = pollster::block_on(self.session.frame(window, raw))?;
+        if let Some(Err(error)) = requests.copied.map(|text| self.clipboard.set_text(text)) {
+            self.session.app.alert(Err(error).context("cannot copy"));
+            window.request_redraw();
         }
-        if output.viewport_output.values().any(|viewport| viewport.commands.contains(&ViewportCommand::RequestPaste)) {
+        if requests.wants_paste {
             input.egui_input_mut().events.push(Event::Paste(self.clipboard.text()));
             window.request_redraw();
         }
-        input.handle_platform_output(window, output.platform_output);
-        if !self.panels.is_previewing() && !self.app.has_quit {
-            let (painted, result) =
-                surface.painter.paint(&mut self.app.editor, &self.app.appearance, output.pixels_per_point.into());
-            if surface.painter.is_refining {
-                self.context.request_repaint_after(REFINING_PAUSE);
-            }
-            if painted {
-                surface.show_canvas();
-            }
-            if let Err(error) = result {
-                self.app.report(Err(error.context("not everything could be drawn")));
-                self.context.request_repaint();
-            }
-        }
-        let shapes = self.context.tessellate(output.shapes, output.pixels_per_point);
-        if surface.present(&shapes, output.pixels_per_point, output.textures_delta, &mut self.texture_history) {
-            self.context.request_repaint_after(PAUSE);
-        }
-        if let Some(statistics) = surface.painter.take_statistics() {
-            self.app.statistics = statistics;
-            self.panels.note_painted(&self.app, started.elapsed());
-            self.context.request_repaint_after(PAUSE);
-        }
-        if self.title != self.app.title() {
-            self.title = self.app.title();
+        input.handle_platform_output(window, requests.platform);
+        if self.title != self.session.app.title() {
+            self.title = self.session.app.title();
             window.set_title(&self.title);
         }
         Ok(())
@@ -178,7 +152,7 @@ impl ApplicationHandler<Instant> for EventHandler {
                 self.failure = self.frame().err();
             }
             WindowEvent::CloseRequested => {
-                self.panels.request_quit(&mut self.app, &self.context);
+                self.session.panels.request_quit(&mut self.session.app, &self.session.context);
                 // The question may have to be asked of a window that is minimised.
                 window.set_minimized(false);
                 window.request_redraw();
@@ -191,7 +165,7 @@ impl ApplicationHandler<Instant> for EventHandler {
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
-        if self.app.has_quit || self.failure.is_some() {
+        if self.session.app.has_quit || self.failure.is_some() {
             return events.exit();
         }
         if let (Some(_), Some((window, _))) = (self.next_frame.take_if(|time| *time <= Instant::now()), &self.window) {
@@ -202,9 +176,9 @@ impl ApplicationHandler<Instant> for EventHandler {
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // On macOS the process may end without returning from the loop, as when the user logs out.
-        self.app.protect_work();
-        self.app.recovery.flusher()();
+        self.session.app.protect_work();
+        self.session.app.recovery.flusher()();
         // Drivers need the display's connection to let go of a surface.
-        (self.surface, self.window) = (None, None);
+        (self.session.surface, self.window) = (None, None);
     }
 }

@@ -1,13 +1,12 @@
 //! Timed offscreen frames.
 
-use std::time::Instant;
-
 use anyhow::Result;
 use loftline::{Camera, CurveSet, FrameInfo, Gpu, Renderer, SurfaceSet, SurfaceView, Target, View, ViewSettings, wgpu};
 use serde::Serialize;
 
 use super::workload::{self, VIEWPORT};
 use crate::common::timer::GpuTimer;
+use crate::platform::{self, Instant};
 
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
@@ -23,18 +22,20 @@ pub enum Clock {
 }
 
 /// The result of `work`, and the milliseconds that it took.
-pub fn timed<T>(work: impl FnOnce() -> Result<T>) -> Result<(T, f64)> {
+pub async fn timed<T>(work: impl AsyncFnOnce() -> Result<T>) -> Result<(T, f64)> {
     let start = Instant::now();
-    Ok((work()?, start.elapsed().as_secs_f64() * 1e3))
+    Ok((work().await?, start.elapsed().as_secs_f64() * 1e3))
 }
 
 /// The least of each of the times that `round` gives, after a round that warms up. Noise only ever adds time.
-pub fn least<const N: usize>(rounds: u32, mut round: impl FnMut() -> Result<[f64; N]>) -> Result<[f64; N]> {
-    round()?;
-    (0..rounds).try_fold([f64::INFINITY; N], |least, _| {
-        let times = round()?;
-        Ok(std::array::from_fn(|index| least[index].min(times[index])))
-    })
+pub async fn least<const N: usize>(rounds: u32, mut round: impl AsyncFnMut() -> Result<[f64; N]>) -> Result<[f64; N]> {
+    round().await?;
+    let mut least = [f64::INFINITY; N];
+    for _ in 0..rounds {
+        let times = round().await?;
+        least = std::array::from_fn(|index| least[index].min(times[index]));
+    }
+    Ok(least)
 }
 
 /// A set of curves as one camera sees it.
@@ -86,60 +87,66 @@ impl<'a> Canvas<'a> {
     }
 
     /// The bytes sent, and the milliseconds until they have arrived.
-    pub fn upload(&mut self, curves: &mut CurveSet) -> Result<(usize, f64)> {
-        timed(|| {
+    pub async fn upload(&mut self, curves: &mut CurveSet) -> Result<(usize, f64)> {
+        timed(async || {
             let bytes = self.renderer.upload(&self.gpu.queue, curves)?;
-            self.finish(self.encoder()).map(|()| bytes)
+            self.finish(self.encoder()).await.map(|()| bytes)
         })
+        .await
     }
 
     /// What `work` gives, the milliseconds of it and of finishing its encoder, and then those until the device is idle.
-    pub fn on_host_and_device<T>(
+    pub async fn on_host_and_device<T>(
         &mut self,
         work: impl FnOnce(&mut Renderer, &wgpu::Queue, &mut wgpu::CommandEncoder) -> Result<T>,
     ) -> Result<(T, [f64; 2])> {
-        let ((result, commands), host) = timed(|| {
+        let ((result, commands), host) = timed(async || {
             let mut encoder = self.encoder();
             Ok((work(&mut self.renderer, &self.gpu.queue, &mut encoder)?, encoder.finish()))
-        })?;
-        let (_, device) = timed(|| {
+        })
+        .await?;
+        let (_, device) = timed(async || {
             self.gpu.queue.submit([commands]);
-            Ok(self.gpu.device.poll(wgpu::PollType::wait_indefinitely())?)
-        })?;
+            platform::finish_work(self.gpu).await
+        })
+        .await?;
+        self.renderer.check_async().await?;
         Ok((result, [host, device]))
     }
 
     /// A frame as an application draws it, and the milliseconds until the device is idle.
-    pub fn frame(&mut self, shot: &mut CurveView) -> Result<(FrameInfo, f64)> {
-        timed(|| {
+    pub async fn frame(&mut self, shot: &mut CurveView) -> Result<(FrameInfo, f64)> {
+        timed(async || {
             let mut encoder = self.encoder();
             let info = self.prepare(&mut encoder, shot)?;
             self.draw(&mut encoder, shot);
-            self.finish(encoder).map(|()| info)
+            self.finish(encoder).await.map(|()| info)
         })
+        .await
     }
 
     /// As [`frame`](Self::frame), but nothing is kept from the last one, as after a move of the camera.
-    pub fn new_frame(&mut self, shot: &mut CurveView) -> Result<(FrameInfo, f64)> {
+    pub async fn new_frame(&mut self, shot: &mut CurveView) -> Result<(FrameInfo, f64)> {
         shot.view.invalidate();
-        self.frame(shot)
+        self.frame(shot).await
     }
 
     /// A new frame's milliseconds of planning, of compute, of drawing, and in all by the wall clock. Timestamps that
     /// the device does not give are 0.
-    pub fn frame_in_stages(&mut self, shot: &mut CurveView, clock: Clock) -> Result<[f64; 4]> {
+    pub async fn frame_in_stages(&mut self, shot: &mut CurveView, clock: Clock) -> Result<[f64; 4]> {
         shot.view.invalidate();
         let timer = GpuTimer::new(&self.gpu.device, &self.gpu.queue);
-        let ([planning, compute, draw], whole) = timed(|| match (clock, timer) {
-            (Clock::Waiting, _) => self.stages_by_waiting(shot),
-            (Clock::Timestamps, Some(timer)) => self.stages_by_timestamps(shot, timer),
+        let ([planning, compute, draw], whole) = timed(async || match (clock, timer) {
+            (Clock::Waiting, _) => self.stages_by_waiting(shot).await,
+            (Clock::Timestamps, Some(timer)) => self.stages_by_timestamps(shot, timer).await,
             (Clock::Timestamps, None) => Ok([0.0; 3]),
-        })?;
+        })
+        .await?;
         Ok([planning, compute, draw, whole])
     }
 
     /// The patches in view in a new frame, and its milliseconds of planning, of compute and of drawing, by waiting.
-    pub fn surfaces_in_stages(
+    pub async fn surfaces_in_stages(
         &mut self,
         set: &mut SurfaceSet,
         view: &mut SurfaceView,
@@ -148,40 +155,41 @@ impl<'a> Canvas<'a> {
         view.invalidate();
         let (queue, mut encoder) = (&self.gpu.queue, self.encoder());
         let (info, planning) =
-            timed(|| Ok(self.renderer.prepare_surfaces(queue, &mut encoder, set, view, settings)?))?;
-        let [compute, draw] = self.wait_for_each(encoder, |pass| self.renderer.render_surfaces(view, pass))?;
+            timed(async || Ok(self.renderer.prepare_surfaces(queue, &mut encoder, set, view, settings)?)).await?;
+        let [compute, draw] =
+            self.wait_for_each(encoder, |renderer, pass| renderer.render_surfaces(view, pass)).await?;
         Ok((info.patches, [planning, compute, draw]))
     }
 
-    fn stages_by_timestamps(&mut self, shot: &mut CurveView, mut timer: GpuTimer) -> Result<[f64; 3]> {
+    async fn stages_by_timestamps(&mut self, shot: &mut CurveView, mut timer: GpuTimer) -> Result<[f64; 3]> {
         let mut encoder = self.encoder();
         timer.mark(&mut encoder);
-        let (_, planning) = timed(|| self.prepare(&mut encoder, shot))?;
+        let (_, planning) = timed(async || self.prepare(&mut encoder, shot)).await?;
         timer.mark(&mut encoder);
         self.draw(&mut encoder, shot);
         timer.mark(&mut encoder);
         timer.finish(&mut encoder);
-        self.finish(encoder)?;
+        self.finish(encoder).await?;
         Ok(timer.intervals().map_or([0.0; 3], |intervals| [planning, intervals[0], intervals[1]]))
     }
 
-    fn stages_by_waiting(&mut self, shot: &mut CurveView) -> Result<[f64; 3]> {
+    async fn stages_by_waiting(&mut self, shot: &mut CurveView) -> Result<[f64; 3]> {
         let mut encoder = self.encoder();
-        let (_, planning) = timed(|| self.prepare(&mut encoder, shot))?;
-        let [compute, draw] = self.wait_for_each(encoder, |pass| self.renderer.render(&shot.view, pass))?;
+        let (_, planning) = timed(async || self.prepare(&mut encoder, shot)).await?;
+        let [compute, draw] = self.wait_for_each(encoder, |renderer, pass| renderer.render(&shot.view, pass)).await?;
         Ok([planning, compute, draw])
     }
 
     /// The milliseconds of the `prepared` passes, and then of a render pass that does `draw`.
-    fn wait_for_each(
-        &self,
+    async fn wait_for_each(
+        &mut self,
         prepared: wgpu::CommandEncoder,
-        draw: impl Fn(&mut wgpu::RenderPass<'_>),
+        draw: impl Fn(&Renderer, &mut wgpu::RenderPass<'_>),
     ) -> Result<[f64; 2]> {
-        let ((), compute) = timed(|| self.finish(prepared))?;
+        let ((), compute) = timed(async || self.finish(prepared).await).await?;
         let mut encoder = self.encoder();
-        draw(&mut self.pass(&mut encoder));
-        let ((), draw) = timed(|| self.finish(encoder))?;
+        draw(&self.renderer, &mut self.pass(&mut encoder));
+        let ((), draw) = timed(async || self.finish(encoder).await).await?;
         Ok([compute, draw])
     }
 
@@ -209,9 +217,9 @@ impl<'a> Canvas<'a> {
         })
     }
 
-    fn finish(&self, encoder: wgpu::CommandEncoder) -> Result<()> {
+    async fn finish(&mut self, encoder: wgpu::CommandEncoder) -> Result<()> {
         self.gpu.queue.submit([encoder.finish()]);
-        self.gpu.device.poll(wgpu::PollType::wait_indefinitely())?;
-        Ok(())
+        platform::finish_work(self.gpu).await?;
+        Ok(self.renderer.check_async().await?)
     }
 }

@@ -35,31 +35,35 @@ pub fn one_curve_per_segment(curves: &[Curve]) -> Result<Vec<Curve>> {
     Ok(pieces)
 }
 
-pub fn measure(gpu: &Gpu, (curves, camera): (&[Curve], &Camera), rounds: u32) -> Result<Change> {
+pub async fn measure(gpu: &Gpu, (curves, camera): (&[Curve], &Camera), rounds: u32) -> Result<Change> {
     let mut canvas = Canvas::new(gpu)?;
     let middle = curves.len() / 2;
     let replacement = curves[middle].spline().reversed();
     let (mut all_bytes, mut one_bytes) = (0, 0);
-    let [build_all_ms, upload_all_ms, one_ms] = least(rounds, || {
-        let ((mut set, ids), build) = timed(|| Ok(CurveSet::of(curves)?))?;
-        let (all, upload) = canvas.upload(&mut set)?;
-        let ((one, _), change) = timed(|| {
+    let [build_all_ms, upload_all_ms, one_ms] = least(rounds, async || {
+        let ((mut set, ids), build) = timed(async || Ok(CurveSet::of(curves)?)).await?;
+        let (all, upload) = canvas.upload(&mut set).await?;
+        let ((one, _), change) = timed(async || {
             set.replace(ids[middle], &replacement, &curves[middle].style)?;
-            canvas.upload(&mut set)
-        })?;
+            canvas.upload(&mut set).await
+        })
+        .await?;
         (all_bytes, one_bytes) = (all, one);
         Ok([build, upload, change])
-    })?;
+    })
+    .await?;
     let (set, ids) = CurveSet::of(curves)?;
     let (mut shot, mut frame_bytes) = (CurveView::new(set, camera), 0);
-    let [frame_ms] = least(rounds, || {
-        let ((info, _), ms) = timed(|| {
+    let [frame_ms] = least(rounds, async || {
+        let ((info, _), ms) = timed(async || {
             shot.curves.replace(ids[middle], &replacement, &curves[middle].style)?;
-            canvas.frame(&mut shot)
-        })?;
+            canvas.frame(&mut shot).await
+        })
+        .await?;
         frame_bytes = info.uploaded_bytes;
         Ok([ms])
-    })?;
+    })
+    .await?;
     Ok(Change {
         curves: curves.len(),
         build_all_ms,

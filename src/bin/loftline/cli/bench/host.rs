@@ -46,12 +46,17 @@ type Frame<'a> = (&'a mut Renderer, &'a wgpu::Queue, &'a mut wgpu::CommandEncode
 
 impl Rows<'_> {
     /// Measures `work`, which is given the number of the frame so that none is like the one before.
-    fn add(&mut self, frame: &'static str, mut work: impl FnMut(Frame<'_>, usize) -> Result<FrameInfo>) -> Result<()> {
+    async fn add(
+        &mut self,
+        frame: &'static str,
+        mut work: impl FnMut(Frame<'_>, usize) -> Result<FrameInfo>,
+    ) -> Result<()> {
         let (mut view, mut info, mut times) = (View::new(), FrameInfo::default(), [Vec::new(), Vec::new()]);
         for index in 0..WARM_UP + self.rounds {
             let (last, both) = self
                 .canvas
-                .on_host_and_device(|renderer, queue, encoder| work((renderer, queue, encoder, &mut view), index))?;
+                .on_host_and_device(|renderer, queue, encoder| work((renderer, queue, encoder, &mut view), index))
+                .await?;
             info = last;
             times.iter_mut().zip(both).filter(|_| index >= WARM_UP).for_each(|(times, ms)| times.push(ms));
         }
@@ -64,7 +69,7 @@ impl Rows<'_> {
     }
 
     /// The same for a frame of `set` after `edit`, which also gives the view.
-    fn add_edit(
+    async fn add_edit(
         &mut self,
         frame: &'static str,
         set: &mut CurveSet,
@@ -74,54 +79,60 @@ impl Rows<'_> {
             let settings = edit(set, index)?;
             Ok(renderer.prepare(queue, encoder, set, view, &settings)?)
         })
+        .await
     }
 }
 
 /// Measures scenes of about `segments` each.
-pub fn measure(gpu: &Gpu, segments: usize, rounds: u32) -> Result<Vec<HostCost>> {
+pub async fn measure(gpu: &Gpu, segments: usize, rounds: u32) -> Result<Vec<HostCost>> {
     let mut rows = Rows { canvas: Canvas::with_depth(gpu)?, rounds: rounds as usize, segments, rows: Vec::new() };
     let style = Style::default().with_width(Width::Pixels(1.0));
-    strands(&mut rows, &style)?;
+    strands(&mut rows, &style).await?;
     let dashed = style.clone().with_dash([6.0, 4.0]);
     rows.add_edit("dashed strands, orbit", &mut large::set_of(segments, large::strand, &dashed)?.0, |_, at| {
         Ok(orbit(at))
-    })?;
+    })
+    .await?;
     let mut set = large::set_of(segments.div_ceil(ROAD_SPANS), large::road, &style)?.0;
-    rows.add_edit("roads, pan and zoom", &mut set, |_, at| Ok(from_above(1.0, at)))?;
-    rows.add_edit("roads, at 100 times", &mut set, |_, at| Ok(from_above(100.0, at)))?;
+    rows.add_edit("roads, pan and zoom", &mut set, |_, at| Ok(from_above(1.0, at))).await?;
+    rows.add_edit("roads, at 100 times", &mut set, |_, at| Ok(from_above(100.0, at))).await?;
     set = large::set_of(segments, large::edge, &style)?.0;
-    rows.add_edit("graph edges, at 10 times", &mut set, |_, at| Ok(from_above(10.0, at)))?;
+    rows.add_edit("graph edges, at 10 times", &mut set, |_, at| Ok(from_above(10.0, at))).await?;
     drop(set);
-    instances(&mut rows, &style)?;
-    on_the_device(gpu, &mut rows, &style)?;
+    instances(&mut rows, &style).await?;
+    on_the_device(gpu, &mut rows, &style).await?;
     rows.segments = segments.div_ceil(10);
-    animated(&mut rows, &style)?;
+    animated(&mut rows, &style).await?;
     Ok(rows.rows)
 }
 
-fn strands(rows: &mut Rows<'_>, style: &Style) -> Result<()> {
+async fn strands(rows: &mut Rows<'_>, style: &Style) -> Result<()> {
     let ((mut set, ids), still) = (large::set_of(rows.segments, large::strand, style)?, orbit(0));
     let scattered = |at: usize| at * 104_729 % ids.len();
-    rows.add_edit("strands, orbit", &mut set, |_, at| Ok(orbit(at)))?;
+    rows.add_edit("strands, orbit", &mut set, |_, at| Ok(orbit(at))).await?;
     for (frame, count) in [("strands, one replaced", 1), ("strands, 4,200 replaced", 4200)] {
         rows.add_edit(frame, &mut set, |set, at| {
             let replace = |edit| {
                 Ok(set.replace(ids[scattered(at + edit)], &large::strand(scattered(at + edit))?.reversed(), style)?)
             };
             (0..count).try_for_each(replace).map(|()| still)
-        })?;
+        })
+        .await?;
     }
     rows.add_edit("strands, one recoloured", &mut set, |set, at| {
         Ok(set.set_color(ids[scattered(at)], Color::rgb(200, 0, 0)).map(|()| still)?)
-    })?;
+    })
+    .await?;
     let pixel = |at: usize| dvec2(800.0 + 20.0 * (at % 16) as f64, 540.0);
-    rows.add("strands, pick", |_, at| Ok((black_box(set.pick(&still, pixel(at), 4.0)), FrameInfo::default()).1))?;
+    rows.add("strands, pick", |_, at| Ok((black_box(set.pick(&still, pixel(at), 4.0)), FrameInfo::default()).1))
+        .await?;
     rows.add("strands, pick as drawn", |_, at| {
         Ok((black_box(set.pick_drawn(&still, pixel(at))), FrameInfo::default()).1)
     })
+    .await
 }
 
-fn instances(rows: &mut Rows<'_>, style: &Style) -> Result<()> {
+async fn instances(rows: &mut Rows<'_>, style: &Style) -> Result<()> {
     let strand = |index| Ok(Curve::from(large::strand(index)?).with_style(style.clone()));
     let (mut set, tuft) = (CurveSet::new(), (0..OBJECT_SEGMENTS).map(strand).collect::<Result<Vec<_>>>()?);
     // Each is an object of its own, which is harder on the cache than one that is placed many times.
@@ -135,9 +146,10 @@ fn instances(rows: &mut Rows<'_>, style: &Style) -> Result<()> {
         }
         Ok(orbit(0))
     })
+    .await
 }
 
-fn on_the_device(gpu: &Gpu, rows: &mut Rows<'_>, style: &Style) -> Result<()> {
+async fn on_the_device(gpu: &Gpu, rows: &mut Rows<'_>, style: &Style) -> Result<()> {
     // Their points must fit one storage binding.
     rows.segments = rows.segments.min(2_000_000);
     let points = (0..rows.segments).flat_map(|index| large::strand_points(index, 0.0));
@@ -148,20 +160,23 @@ fn on_the_device(gpu: &Gpu, rows: &mut Rows<'_>, style: &Style) -> Result<()> {
     rows.add("strands in your buffer", |(renderer, queue, encoder, view), at| {
         Ok(renderer.prepare_device_curves(queue, encoder, &curves, view, &orbit(at))?)
     })
+    .await
 }
 
 /// Every strand moves in every frame. Working out the points is the caller's business, and is not timed.
-fn animated(rows: &mut Rows<'_>, style: &Style) -> Result<()> {
+async fn animated(rows: &mut Rows<'_>, style: &Style) -> Result<()> {
     let ((mut set, ids), like) = (large::set_of(rows.segments, large::strand, style)?, large::strand(0)?);
     let poses =
         [0.0, 0.3].map(|time| Vec::from_iter((0..ids.len()).flat_map(|index| large::strand_points(index, time))));
     rows.add_edit("all points set at once", &mut set, |set, at| {
         Ok(set.set_points(&ids, &like, &poses[at % 2]).map(|()| orbit(0))?)
-    })?;
+    })
+    .await?;
     rows.add_edit("all replaced one by one", &mut set, |set, at| {
         for (&id, points) in ids.iter().zip(poses[at % 2].chunks(4)) {
             set.replace(id, &BSpline::bezier(points.to_vec())?, style)?;
         }
         Ok(orbit(0))
     })
+    .await
 }

@@ -4,12 +4,15 @@ mod canvas;
 mod changes;
 mod host;
 mod large;
+#[cfg(target_family = "wasm")]
+mod page;
 mod stages;
 mod surfaces;
 mod text;
 mod views;
 mod workload;
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -114,6 +117,11 @@ struct Measurements {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
+    let report = pollster::block_on(measure_all(arguments))?;
+    output::write(Path::new("-"), |out| report.write(arguments.json, out))
+}
+
+async fn measure_all(arguments: &Arguments) -> Result<Measurements> {
     let (subjects, surfaces) = match &arguments.file {
         Some(path) => {
             ensure!(arguments.only != Some(Part::Host), "--only host measures built-in scenes, and takes no file");
@@ -129,42 +137,36 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             (workloads.map(|workload| Subject::generated(workload, arguments.segments as usize)).collect(), None)
         }
     };
-    let gpu = Gpu::new()?;
+    let gpu = Gpu::new_async().await?;
     let (rounds, clock) = (arguments.rounds, if arguments.no_timestamps { Clock::Waiting } else { Clock::Timestamps });
     let mut report = Measurements::new(&gpu, rounds);
     if arguments.file.is_none() && arguments.wants(Part::Host) {
         output::say("measuring what large scenes cost the host");
         let segments = arguments.host_segments.unwrap_or(arguments.segments.min(100_000) * 10);
-        report.host = host::measure(&gpu, segments as usize, rounds)?;
+        report.host = host::measure(&gpu, segments as usize, rounds).await?;
     }
     for subject in &subjects {
         output::say(format_args!("measuring {}", subject.name));
-        let stages = stages::measure(&gpu, subject, clock, rounds);
+        let stages = stages::measure(&gpu, subject, clock, rounds).await;
         report.workloads.push(stages.with_context(|| format!("cannot measure {}", subject.name))?);
     }
     if let Some(subject) = subjects.first() {
         output::say("measuring other views, styles and a change");
-        report.views = Some(views::measure(&gpu, subject, rounds)?);
+        report.views = Some(views::measure(&gpu, subject, rounds).await?);
         report.change = Some(match arguments.file {
-            Some(_) => changes::measure(&gpu, (&subject.curves, &subject.camera), rounds)?,
+            Some(_) => changes::measure(&gpu, (&subject.curves, &subject.camera), rounds).await?,
             None => {
-                changes::measure(&gpu, (&changes::one_curve_per_segment(&subject.curves)?, &subject.camera), rounds)?
+                changes::measure(&gpu, (&changes::one_curve_per_segment(&subject.curves)?, &subject.camera), rounds)
+                    .await?
             }
         });
     }
     if arguments.wants(Part::Surfaces) && surfaces.as_ref().is_none_or(|surfaces| !surfaces.is_empty()) {
         output::say("measuring surfaces");
-        report.surfaces = surfaces::measure(&gpu, surfaces.as_deref(), rounds)?;
-        report.surface_changes = surfaces::measure_changes(&gpu, surfaces.as_deref(), rounds)?;
+        report.surfaces = surfaces::measure(&gpu, surfaces.as_deref(), rounds).await?;
+        report.surface_changes = surfaces::measure_changes(&gpu, surfaces.as_deref(), rounds).await?;
     }
-    output::write(Path::new("-"), |out| {
-        if arguments.json {
-            serde_json::to_writer_pretty(&mut *out, &report)?;
-            writeln!(out)
-        } else {
-            text::write(&report, out)
-        }
-    })
+    Ok(report)
 }
 
 impl Arguments {
@@ -188,6 +190,14 @@ impl Subject {
 }
 
 impl Measurements {
+    fn write(&self, as_json: bool, out: &mut dyn Write) -> io::Result<()> {
+        if !as_json {
+            return text::write(self, out);
+        }
+        serde_json::to_writer_pretty(&mut *out, self)?;
+        writeln!(out)
+    }
+
     fn new(gpu: &Gpu, rounds: u32) -> Self {
         let info = gpu.adapter.get_info();
         Self {

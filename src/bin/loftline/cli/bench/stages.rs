@@ -43,30 +43,31 @@ pub struct Stage {
     pub lines_per_second: f64,
 }
 
-pub fn measure(gpu: &Gpu, subject: &Subject, mut clock: Clock, rounds: u32) -> Result<Stages> {
+pub async fn measure(gpu: &Gpu, subject: &Subject, mut clock: Clock, rounds: u32) -> Result<Stages> {
     let mut canvas = Canvas::new(gpu)?;
     let (mut segments, mut curve_bytes_uploaded) = (0, 0);
-    let [insertion, encoding, upload] = least(rounds, || {
+    let [insertion, encoding, upload] = least(rounds, async || {
         let spans = subject.curves.iter().map(|curve| black_box(curve.spline().bezier_segments()).iter().len());
-        let (count, insertion) = timed(|| Ok(spans.sum()))?;
-        let ((mut curves, _), encoding) = timed(|| Ok(CurveSet::of(&subject.curves)?))?;
-        let (bytes, upload) = canvas.upload(&mut curves)?;
+        let (count, insertion) = timed(async || Ok(spans.sum())).await?;
+        let ((mut curves, _), encoding) = timed(async || Ok(CurveSet::of(&subject.curves)?)).await?;
+        let (bytes, upload) = canvas.upload(&mut curves).await?;
         (segments, curve_bytes_uploaded) = (count, bytes);
         Ok([insertion, encoding, upload])
-    })?;
+    })
+    .await?;
 
     let mut shot = CurveView::new(CurveSet::of(&subject.curves)?.0, &subject.camera);
-    let mut times = least(rounds, || canvas.frame_in_stages(&mut shot, clock))?;
+    let mut times = least(rounds, async || canvas.frame_in_stages(&mut shot, clock).await).await?;
     if clock == Clock::Timestamps && !agree_with_the_wall_clock(times) {
         clock = Clock::Waiting;
-        times = least(rounds, || canvas.frame_in_stages(&mut shot, clock))?;
+        times = least(rounds, async || canvas.frame_in_stages(&mut shot, clock).await).await?;
     }
     let [planning, compute, draw, whole] = times;
-    let (info, _) = canvas.new_frame(&mut shot)?;
+    let (info, _) = canvas.new_frame(&mut shot).await?;
 
     // Counting takes a further pass, so it has a frame of its own.
     shot.settings.counts_lines = true;
-    canvas.frame(&mut shot)?;
+    canvas.frame(&mut shot).await?;
     let counts = shot.view.line_count().zip(shot.view.strip_vertex_count());
     let (lines, strip_vertices) = counts.context("the device did not say how many lines it drew")?;
 

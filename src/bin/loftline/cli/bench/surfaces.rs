@@ -48,56 +48,65 @@ pub struct SurfaceChange {
 }
 
 /// Measures changes to `surfaces`, or without them to a built-in terrain and swarm.
-pub fn measure_changes(gpu: &Gpu, surfaces: Option<&[Surface]>, rounds: u32) -> Result<Vec<SurfaceChange>> {
+pub async fn measure_changes(gpu: &Gpu, surfaces: Option<&[Surface]>, rounds: u32) -> Result<Vec<SurfaceChange>> {
     let terrain = if surfaces.is_some() { Vec::new() } else { terrain()? };
     let (mut canvas, surfaces) = (Canvas::with_depth(gpu)?, surfaces.unwrap_or(&terrain));
     // `edit` is given the number of the round, so that no frame is like the one before.
-    let mut after = |change, set: &mut SurfaceSet, edit: &dyn Fn(&mut SurfaceSet, f64) -> Result<ViewSettings>| {
-        let (mut view, mut round, mut last) = (SurfaceView::new(), 0.0, None);
-        let [host_ms] = least(rounds, || {
-            round += 1.0;
-            let (info, [host, _]) = canvas.on_host_and_device(|renderer, queue, encoder| {
-                let settings = edit(set, round)?;
-                Ok(renderer.prepare_surfaces(queue, encoder, set, &mut view, &settings)?)
-            })?;
-            last = Some(info);
-            Ok([host])
-        })?;
-        let info = last.unwrap_or_default();
-        let (patches, bytes_uploaded, dispatches) = (info.patches, info.uploaded_bytes, info.dispatches);
-        anyhow::Ok(SurfaceChange { change, patches, host_ms, bytes_uploaded, dispatches })
-    };
+    let mut after =
+        async |change, set: &mut SurfaceSet, edit: &dyn Fn(&mut SurfaceSet, f64) -> Result<ViewSettings>| {
+            let (mut view, mut round, mut last) = (SurfaceView::new(), 0.0, None);
+            let [host_ms] = least(rounds, async || {
+                round += 1.0;
+                let (info, [host, _]) = canvas
+                    .on_host_and_device(|renderer, queue, encoder| {
+                        let settings = edit(set, round)?;
+                        Ok(renderer.prepare_surfaces(queue, encoder, set, &mut view, &settings)?)
+                    })
+                    .await?;
+                last = Some(info);
+                Ok([host])
+            })
+            .await?;
+            let info = last.unwrap_or_default();
+            let (patches, bytes_uploaded, dispatches) = (info.patches, info.uploaded_bytes, info.dispatches);
+            anyhow::Ok(SurfaceChange { change, patches, host_ms, bytes_uploaded, dispatches })
+        };
     let (mut set, ids) = SurfaceSet::of(surfaces)?;
     let (bounds, middle) = (set.bounds().context("there are no surfaces")?, ids.len() / 2);
     let (still, nudge) = (overview(bounds, 0.0), bounds.size() / 1000.0);
     let mut changes = vec![
-        after("camera moved", &mut set, &|_, round| Ok(overview(bounds, 0.09 * round)))?,
+        after("camera moved", &mut set, &|_, round| Ok(overview(bounds, 0.09 * round))).await?,
         after("one surface replaced", &mut set, &|set, round| {
             let moved = surfaces[middle].spline().transformed(&DAffine3::from_translation(nudge * (round % 2.0)))?;
             Ok(set.replace(ids[middle], &moved, None).map(|()| still)?)
-        })?,
+        })
+        .await?,
         after("one surface recoloured", &mut set, &|set, round| {
             Ok(set.set_color(ids[middle], Color::rgb(round as u8, 0, 0)).map(|()| still)?)
-        })?,
+        })
+        .await?,
     ];
     if !terrain.is_empty() {
         set.clear();
         let (ball, _) = set.insert_object(&[BSplineSurface::sphere(DVec3::ZERO, 0.004)?.into()])?;
         let swarm = (0..SWARM_SIDE.pow(2)).map(|_| set.place(ball, Placement::default()));
         let swarm = swarm.collect::<Result<Vec<_>, _>>()?;
-        changes.push(after("10,000 instances moved", &mut set, &|set, round| {
-            for (index, &id) in (0..).zip(&swarm) {
-                let [x, y] = [index / SWARM_SIDE, index % SWARM_SIDE].map(|at| across(at, SWARM_SIDE));
-                set.set_placement(id, Placement::new(DAffine3::from_translation(dvec3(x, y, 0.01 * round.sin()))))?;
-            }
-            Ok(still)
-        })?);
+        changes.push(
+            after("10,000 instances moved", &mut set, &|set, round| {
+                for (index, &id) in (0..).zip(&swarm) {
+                    let [x, y] = [index / SWARM_SIDE, index % SWARM_SIDE].map(|at| across(at, SWARM_SIDE));
+                    set.set_placement(id, Placement::new(DAffine3::from_translation(dvec3(x, y, 0.01 * round.sin()))))?;
+                }
+                Ok(still)
+            })
+            .await?,
+        );
     }
     Ok(changes)
 }
 
 /// Measures `surfaces` at several tolerances, or without them built-in sheets of several sizes too.
-pub fn measure(gpu: &Gpu, surfaces: Option<&[Surface]>, rounds: u32) -> Result<Vec<SurfaceCost>> {
+pub async fn measure(gpu: &Gpu, surfaces: Option<&[Surface]>, rounds: u32) -> Result<Vec<SurfaceCost>> {
     let (mut canvas, mut rows) = (Canvas::with_depth(gpu)?, Vec::new());
     let sheets = if surfaces.is_some() { &[][..] } else { &SHEET_SIDES };
     let mut sets = Vec::from_iter(surfaces.map(SurfaceSet::of).transpose()?);
@@ -106,21 +115,22 @@ pub fn measure(gpu: &Gpu, surfaces: Option<&[Surface]>, rounds: u32) -> Result<V
     }
     for (index, (set, _)) in sets.iter_mut().enumerate() {
         for &tolerance in if index == 0 { &TOLERANCES[..] } else { &TOLERANCES[1..2] } {
-            rows.push(row(&mut canvas, set, tolerance, rounds)?);
+            rows.push(row(&mut canvas, set, tolerance, rounds).await?);
         }
     }
     Ok(rows)
 }
 
-fn row(canvas: &mut Canvas<'_>, set: &mut SurfaceSet, tolerance: f64, rounds: u32) -> Result<SurfaceCost> {
+async fn row(canvas: &mut Canvas<'_>, set: &mut SurfaceSet, tolerance: f64, rounds: u32) -> Result<SurfaceCost> {
     let settings =
         overview(set.bounds().context("there are no surfaces")?, 0.0).with_flatten(FlattenOptions::new(tolerance));
 
     // Counting takes a further pass, so it has a frame of its own.
     let mut view = SurfaceView::new();
-    let (patches, _) = canvas.surfaces_in_stages(set, &mut view, &settings.with_line_count(true))?;
+    let (patches, _) = canvas.surfaces_in_stages(set, &mut view, &settings.with_line_count(true)).await?;
     let triangles = view.triangle_count().context("the device did not count the triangles")?;
-    let [plan_ms, compute_ms, draw_ms] = least(rounds, || Ok(canvas.surfaces_in_stages(set, &mut view, &settings)?.1))?;
+    let [plan_ms, compute_ms, draw_ms] =
+        least(rounds, async || Ok(canvas.surfaces_in_stages(set, &mut view, &settings).await?.1)).await?;
     let per_second = |count: f64| count * 1e3 / (plan_ms + compute_ms);
     Ok(SurfaceCost {
         patches,

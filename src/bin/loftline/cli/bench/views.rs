@@ -35,7 +35,7 @@ pub struct FrameCost {
     pub grew_buffers: bool,
 }
 
-pub fn measure(gpu: &Gpu, subject: &Subject, rounds: u32) -> Result<Views> {
+pub async fn measure(gpu: &Gpu, subject: &Subject, rounds: u32) -> Result<Views> {
     const NAMES: [&str; 6] = ["plain", "steady", "panned", "zoomed in 100x", "dashed", "translucent"];
     let shot = |style: Style, camera: &Camera| -> Result<CurveView> {
         let restyled = |curve: &Curve| Curve::from(curve.spline().clone()).with_style(style.clone());
@@ -48,22 +48,23 @@ pub fn measure(gpu: &Gpu, subject: &Subject, rounds: u32) -> Result<Views> {
 
     let (mut canvas, mut camera) = (Canvas::new(gpu)?, subject.camera);
     let mut history: Vec<[FrameInfo; NAMES.len()]> = Vec::new();
-    let times = least(rounds, || {
+    let times = least(rounds, async || {
         whole.settings = workload::settings(&subject.camera, &whole.curves);
-        let (plain, steady) = (canvas.new_frame(&mut whole)?, canvas.frame(&mut whole)?);
+        let (plain, steady) = (canvas.new_frame(&mut whole).await?, canvas.frame(&mut whole).await?);
         camera.pan(PAN, VIEWPORT);
         whole.settings = workload::settings(&camera, &whole.curves);
         let frames = [
             plain,
             steady,
-            canvas.frame(&mut whole)?,
-            canvas.new_frame(&mut zoomed)?,
-            canvas.new_frame(&mut dashed)?,
-            canvas.new_frame(&mut translucent)?,
+            canvas.frame(&mut whole).await?,
+            canvas.new_frame(&mut zoomed).await?,
+            canvas.new_frame(&mut dashed).await?,
+            canvas.new_frame(&mut translucent).await?,
         ];
         history.push(frames.map(|(info, _)| info));
         Ok(frames.map(|(_, ms)| ms))
-    })?;
+    })
+    .await?;
 
     let after_warm_up = &history[1..];
     let frames = NAMES.into_iter().enumerate().map(|(index, frame)| FrameCost {

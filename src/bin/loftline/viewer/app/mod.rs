@@ -15,15 +15,16 @@ use super::appearance::Appearance;
 use super::editor::{Editor, Origin};
 use super::export::ExportSettings;
 use super::paint::Statistics;
-use super::platform::RecoveryStore;
 use super::recovery::{LostWork, Recovery};
 use crate::common::camera::CameraArguments;
 use crate::common::section::PartArguments;
 use crate::overlay::Palette;
-use tasks::{TaskEvent, Tasks};
+use crate::platform::RecoveryStore;
+use tasks::Tasks;
 
 pub use opening::FileAction;
 pub use saving::FileChoice;
+pub use tasks::TaskEvent;
 
 /// A question that waits for the user.
 pub enum Prompt {
@@ -137,6 +138,13 @@ impl App {
         if let Some(source) = self.editor.source() {
             self.lost_work.sort_by_cached_key(|work| !work.is_of(source));
         }
+    }
+
+    /// Whether leaving now, without a question, would lose anything.
+    #[cfg(target_family = "wasm")]
+    pub fn has_unsaved_work(&self) -> bool {
+        let has_draft = self.editor.document.draft().is_some_and(|points| points.len() > 1);
+        self.editor.is_unsaved() || has_draft || !self.edited_examples.is_empty()
     }
 
     /// Has a recovery copy kept of whatever is unsaved now.

@@ -8,6 +8,7 @@ use loftline::scene::Scene;
 use super::tasks::{LoadReason, LoadedFiles, TaskEvent};
 use super::{App, Notice, Prompt};
 use crate::common::{input, output};
+use crate::platform::Shareable;
 use crate::viewer::editor::{Editor, Origin};
 use crate::viewer::recovery::LostWork;
 use crate::viewer::source::{DiskState, SourceFiles, short_name};
@@ -131,7 +132,7 @@ impl App {
         });
     }
 
-    fn start_loading(&mut self, name: String, read: impl FnOnce() -> Result<LoadedFiles> + Send + 'static) {
+    fn start_loading(&mut self, name: String, read: impl FnOnce() -> Result<LoadedFiles> + Shareable + 'static) {
         self.leaving = (self.editor.id, self.editor.document.version());
         self.tasks.start_loading(name, read);
     }

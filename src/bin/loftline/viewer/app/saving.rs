@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, ensure};
 
 use super::{App, FileAction, Prompt};
-use crate::common::output::{self, is_same_file};
+use crate::common::output;
+use crate::platform::{IS_BROWSER, is_same_file};
 use crate::viewer::editor::Origin;
 use crate::viewer::export::ExportSettings;
 use crate::viewer::source::{self, DiskState};
@@ -44,7 +45,7 @@ impl App {
     /// As [`save`](Self::save), whatever the file holds now.
     pub fn save_anyway(&mut self, then: Option<FileAction>) {
         // A file whose folder is gone needs another place, as much as one that never had any.
-        match self.own_file().filter(|path| path.parent().is_some_and(Path::is_dir)).map(Path::to_owned) {
+        match self.own_file().filter(|path| IS_BROWSER || path.parent().is_some_and(Path::is_dir)).map(Path::to_owned) {
             Some(path) => {
                 let result = self.write_scene(&path, then);
                 self.alert(result);
@@ -63,7 +64,7 @@ impl App {
         self.editor.disk = DiskState::Same;
         self.editor.document.mark_saved();
         self.notice.take_if(|notice| notice.is_error);
-        self.status = Some(Ok(format!("Saved {}", path.display())));
+        self.status = Some(Ok(format!("{} {}", if IS_BROWSER { "Downloaded" } else { "Saved" }, path.display())));
         self.tasks.watch(self.editor.source());
         then.into_iter().for_each(|then| self.request(then));
         Ok(())

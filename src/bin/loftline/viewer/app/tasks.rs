@@ -6,8 +6,8 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use anyhow::Result;
 use loftline::formats::Report;
 
+use crate::platform::{self, Shareable, Watcher};
 use crate::viewer::editor::Editor;
-use crate::viewer::platform::Watcher;
 use crate::viewer::recovery::LostWork;
 use crate::viewer::source::SourceFiles;
 
@@ -57,16 +57,17 @@ impl Tasks {
     }
 
     /// A way for another thread to send an event.
-    pub fn messenger(&self) -> impl Fn(TaskEvent) + Send + Sync + use<> {
+    pub fn messenger(&self) -> impl Fn(TaskEvent) + Shareable + use<> {
         let (sender, wake) = (self.sender.clone(), Arc::clone(&self.wake));
         move |event| drop(sender.send(event).map(|()| wake()))
     }
 
-    pub fn start_loading(&mut self, name: String, read: impl FnOnce() -> Result<LoadedFiles> + Send + 'static) {
+    pub fn start_loading(&mut self, name: String, read: impl FnOnce() -> Result<LoadedFiles> + Shareable + 'static) {
         self.cancel_loading();
+        let doing = format!("Opening {name}");
         self.loading = Some(name);
         let (send, ticket) = (self.messenger(), self.ticket);
-        std::thread::spawn(move || send(TaskEvent::Loaded { ticket, result: read().map(Box::new) }));
+        platform::spawn(doing, move || send(TaskEvent::Loaded { ticket, result: read().map(Box::new) }));
     }
 
     pub fn cancel_loading(&mut self) {
@@ -76,7 +77,7 @@ impl Tasks {
     pub fn start_export(&mut self, write: impl FnOnce() -> Result<Vec<String>> + Send + 'static) {
         let send = self.messenger();
         self.exporting += 1;
-        std::thread::spawn(move || send(TaskEvent::Exported(write())));
+        platform::spawn("Exporting", move || send(TaskEvent::Exported(write())));
     }
 
     /// Watches these files from now on, and no others.

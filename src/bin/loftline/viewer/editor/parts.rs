@@ -72,11 +72,12 @@ impl PartShapes {
         let shapes = Arc::new(Vec::from_iter(assembly.parts().iter().map(|_| OnceLock::new())));
         let (wanted, source) = (Arc::downgrade(&shapes), Arc::clone(assembly));
         if !assembly.is_empty() {
-            std::thread::spawn(move || {
-                for (index, part) in source.parts().iter().enumerate() {
-                    let Some(shapes) = wanted.upgrade() else { return };
-                    shapes[index].get_or_init(|| PartShape::of(part));
-                }
+            let mut indices = 0..shapes.len();
+            crate::platform::spawn_steps("Preparing the parts", move || {
+                let make = |(shapes, index): (Arc<Vec<OnceLock<_>>>, usize)| {
+                    shapes[index].get_or_init(|| PartShape::of(&source.parts()[index]));
+                };
+                wanted.upgrade().zip(indices.next()).map(make).is_some()
             });
         }
         Self { instances: assembly.instances(), shapes }

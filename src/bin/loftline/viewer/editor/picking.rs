@@ -37,7 +37,8 @@ impl Editor {
             let what = Selection { id, handle: Some(handle) };
             // Of handles in one place, the one that is already selected wins, and then the selected object's.
             let distance = if Some(what) == self.document.selection() { distance - 1.0 } else { distance };
-            (distance <= HANDLE_REACH).then_some((distance, Pick { what, point, parameter: None, is_inside: false }))
+            (distance <= self.pointer.reach(HANDLE_REACH))
+                .then_some((distance, Pick { what, point, parameter: None, is_inside: false }))
         });
         measured.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, pick)| pick)
     }
@@ -55,7 +56,7 @@ impl Editor {
     }
 
     pub(super) fn pick_curve(&self, pixel: DVec2) -> Option<Pick> {
-        let hit = self.sets.curves.pick(&self.view_settings(), pixel, CURVE_REACH)?;
+        let hit = self.sets.curves.pick(&self.view_settings(), pixel, self.pointer.reach(CURVE_REACH))?;
         let id = self.sets.owner(hit.curve)?;
         let point = self.document.get(id)?.as_curve()?.spline().eval(hit.parameter).ok()?;
         Some(Pick { what: Selection { id, handle: None }, point, parameter: Some(hit.parameter), is_inside: false })

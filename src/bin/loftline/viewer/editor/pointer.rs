@@ -72,6 +72,8 @@ pub struct Pointer {
     /// Where it is on the canvas, if it is there.
     pub pixel: Option<DVec2>,
     pub keys: Keys,
+    /// Whether the last press was a finger's, which is blunt and has no other buttons.
+    pub is_finger: bool,
     pub hover: Option<Pick>,
     pub part_hover: Option<PartHit>,
     /// The point that it would place, or has dragged something to.
@@ -80,6 +82,11 @@ pub struct Pointer {
 }
 
 impl Pointer {
+    /// How near it must come to something, if a mouse must come within `pixels`.
+    pub fn reach(&self, pixels: f64) -> f64 {
+        if self.is_finger { 2.0 * pixels } else { pixels }
+    }
+
     pub fn is_pressed(&self) -> bool {
         self.press.is_some()
     }
@@ -127,6 +134,7 @@ impl Editor {
             Button::Primary if self.tool != Tool::Pan => self.take_hold(pixel, pick).unwrap_or_else(|| {
                 // A box would end a lesson, which is about the curve that is selected.
                 let selects = !self.is_placing() && !self.is_comparing() && (keys.shift || !self.is_teaching());
+                let selects = selects && (!self.pointer.is_finger || self.tool == Tool::Transform);
                 match (keys.shift || view.is_flat(), selects) {
                     (true, true) => Drag::Box,
                     (true, false) => Drag::Pan,
@@ -171,7 +179,7 @@ impl Editor {
 
     pub fn drag_to(&mut self, pixel: DVec2) -> Result<()> {
         let Some(mut press) = self.pointer.press.take() else { return Ok(()) };
-        press.dragging |= pixel.distance(press.last) >= DRAG_THRESHOLD;
+        press.dragging |= pixel.distance(press.last) >= self.pointer.reach(DRAG_THRESHOLD);
         let result = if press.dragging { self.drag(&mut press, pixel) } else { Ok(()) };
         self.pointer.press = Some(press);
         result

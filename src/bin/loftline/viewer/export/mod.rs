@@ -191,8 +191,9 @@ impl ExportSettings {
         }
         let mut figure = Figure::new(&scene, &show, parts, &overlays)?;
         let settings = paint::settings(&view, &appearance, figure.bounds(), self.scale.into()).with_analysis(analysis);
-        // A device of its own keeps a long picture from holding up the window's frames.
-        let picture = figure.draw(Some(&Gpu::new()?), &settings, appearance.palette.background)?;
+        // A device of its own keeps a long picture from holding up the window's frames. A browser cannot block on one.
+        let gpu = (!crate::platform::IS_BROWSER).then(Gpu::new).transpose()?;
+        let picture = figure.draw(gpu.as_ref(), &settings, appearance.palette.background)?;
         picture::write_png(path, &picture)?;
         Ok(vec![format!("{} × {} pixels", picture.size.x, picture.size.y)])
     }

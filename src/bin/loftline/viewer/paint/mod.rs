@@ -7,6 +7,8 @@ mod highlights;
 mod overlays;
 mod textures;
 
+use std::time::Duration;
+
 use anyhow::Result;
 use loftline::glam::{DVec3, UVec2};
 use loftline::scene::Curve;
@@ -22,12 +24,16 @@ use super::model::{Family, Id, PartSelection, Selected, Selection};
 use crate::common::section::PartArguments;
 use crate::common::timer::GpuTimer;
 use crate::overlay::{ON_SURFACE, Show, Sketch, Study};
+use crate::platform::{IS_BROWSER, Instant};
 use textures::{Textures, target};
 
 pub use overlays::{GRID_PIXELS, explanations};
 
 /// The diameter of the dot on a vertex, in points.
 const VERTEX_DOT: f64 = 5.0;
+
+/// Where meshing holds up the frames, it waits until the view has stood still for this long.
+const REST_BEFORE_MESHING: Duration = Duration::from_millis(200);
 
 /// What the last drawing of the scene took.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -88,6 +94,8 @@ pub struct Painter {
     solids: SolidView,
     /// Whether finer meshes of the parts are on their way, so that painting should be tried again soon.
     pub is_refining: bool,
+    /// When the scene or the view last changed.
+    changed: Instant,
     /// The editor whose faulty faces have been reported.
     warned_editor: Option<u64>,
     isocurves: View,
@@ -131,6 +139,7 @@ impl Painter {
             surfaces,
             solids: SolidView::default(),
             is_refining: false,
+            changed: Instant::now(),
             warned_editor: None,
             isocurves,
             compared,
@@ -181,10 +190,16 @@ impl Painter {
     /// Keeps the parts' meshes following the view, and has the scene painted again when new ones arrive.
     fn refine(&mut self, editor: &mut Editor, key: &SceneKey) -> Result<()> {
         let was_refining = std::mem::take(&mut self.is_refining);
-        let is_due = was_refining || self.drawn.as_ref().is_none_or(|drawn| drawn.scene != *key);
+        let has_changed = self.drawn.as_ref().is_none_or(|drawn| drawn.scene != *key);
+        self.changed = if has_changed { Instant::now() } else { self.changed };
+        let is_due = was_refining || has_changed;
         let settings =
             settings(&key.view, &key.appearance, editor.sets.bounds(), key.scale).with_analysis(key.analysis);
         let Some(solids) = editor.sets.solids().filter(|_| is_due) else { return Ok(()) };
+        if IS_BROWSER && self.changed.elapsed() < REST_BEFORE_MESHING {
+            self.is_refining = true;
+            return Ok(());
+        }
         let has_new = solids.has_new_meshes();
         self.is_refining = !solids.refine_in_background(&settings)?;
         if !(has_new || was_refining && !self.is_refining) {
@@ -277,6 +292,11 @@ impl Painter {
         statistics.lines = vec![None; panes];
         (self.measuring, self.timer) = (Some(statistics), timer);
         faults.into_iter().next().map_or(Ok(()), Err)
+    }
+
+    /// Returns a fault of the device that painting did not, since a browser reports them late.
+    pub async fn check(&mut self) -> Result<()> {
+        Ok(self.renderer.check_async().await.and(self.smooth_renderer.check_async().await)?)
     }
 
     /// The figures of the scene that was last painted, once. The device must have finished it.

@@ -1,11 +1,12 @@
 //! The strips above and below the canvas: the menus, the lesson and the status bar.
 
-use egui::{Align, Button, Label, Layout, MenuBar, RichText, Ui};
+use egui::{Align, Button, Label, Layout, MenuBar, OpenUrl, RichText, Ui};
 
 use super::Panels;
 use super::commands::{Command, MENUS};
 use super::widgets::counted;
 use crate::gallery::ENTRIES;
+use crate::platform::IS_BROWSER;
 use crate::viewer::app::App;
 use crate::viewer::editor::{Origin, Tool};
 use crate::viewer::model::Element;
@@ -13,20 +14,34 @@ use crate::viewer::model::Element;
 /// The buttons at the right of the menus are left out where there is less room than this. The menus have them too.
 const VIEW_BUTTONS_WIDTH: f32 = 230.0;
 
+/// The tools go on a row of their own where there is less room than this beside the menus.
+const TOOLS_WIDTH: f32 = 260.0;
+
 impl Panels {
     pub(super) fn menu_bar(&mut self, ui: &mut Ui, app: &mut App) {
+        let mut has_tools = false;
         MenuBar::new().ui(ui, |ui| {
             ui.spacing_mut().button_padding.x = 7.0;
             for (title, groups) in MENUS {
                 ui.menu_button(title, |ui| {
                     ui.set_min_width(250.0);
                     for (index, group) in groups.iter().enumerate() {
-                        if index > 0 {
+                        if index > 0 && group.iter().any(|row| row.0.is_offered()) {
                             ui.separator();
                         }
-                        group.iter().for_each(|row| self.menu_item(ui, app, row.0));
+                        group.iter().filter(|row| row.0.is_offered()).for_each(|row| self.menu_item(ui, app, row.0));
+                    }
+                    if IS_BROWSER && title == "Help" {
+                        ui.separator();
+                        if ui.button("Measure this computer…").clicked() {
+                            ui.ctx().open_url(OpenUrl::new_tab("bench.html"));
+                        }
                     }
                 });
+            }
+            has_tools = ui.available_width() >= TOOLS_WIDTH;
+            if !has_tools {
+                return;
             }
             ui.separator();
             self.toolbar(ui, app);
@@ -41,6 +56,13 @@ impl Panels {
                 self.button(ui, app, Command::Fit, "Fit view");
             });
         });
+        if !has_tools {
+            ui.horizontal(|ui| {
+                ui.spacing_mut().interact_size.y = 32.0;
+                ui.spacing_mut().button_padding.x = 18.0;
+                self.toolbar(ui, app);
+            });
+        }
     }
 
     fn menu_item(&mut self, ui: &mut Ui, app: &mut App, command: Command) {
@@ -114,7 +136,11 @@ fn coordinates(app: &App) -> Option<String> {
 /// What can be done next.
 fn hint(app: &App) -> &'static str {
     let document = &app.editor.document;
-    if document.is_pen_draft() {
+    if app.editor.pointer.is_finger && document.draft().is_some() {
+        "Tap to place points · Tap the tool again to finish"
+    } else if app.editor.pointer.is_finger && app.editor.tool == Tool::Select {
+        "Tap to select · Two fingers pan and zoom"
+    } else if document.is_pen_draft() {
         "Click for a corner, drag for a smooth point · Click the first point to close · Enter finishes"
     } else if document.draft().is_some() {
         "Click to place points · Enter finishes · Backspace takes one back · Esc discards the curve"

@@ -1,8 +1,8 @@
 //! The canvas: it shows the scene's texture, turns events into gestures, and letters the scale and the axes.
 
 use egui::{
-    Align2, Color32, CursorIcon, Event, FontId, Modifiers, MouseWheelUnit, Painter, PointerButton, Pos2, Rect, Sense,
-    Stroke, Ui, pos2, vec2,
+    Align2, Color32, CursorIcon, Event, FontId, Modifiers, MouseWheelSource, MouseWheelUnit, Painter, PointerButton,
+    Pos2, Rect, Sense, Stroke, Ui, Vec2, pos2, vec2,
 };
 use loftline::glam::{DVec2, DVec3, dvec2, uvec2};
 
@@ -84,6 +84,7 @@ impl Panels {
         };
         let pane_at = |at: Pos2| canvas.min + vec2(((at.x - canvas.min.x) / pane_width).floor() * pane_width, 0.0);
         let local = |at: Pos2, origin: Pos2| dvec2(f64::from(at.x - origin.x), f64::from(at.y - origin.y));
+        let step = |points: Vec2| dvec2(points.x.into(), points.y.into());
         let (events, held, latest) =
             context.input(|input| (input.events.clone(), input.modifiers, input.pointer.latest_pos()));
         let over = latest.filter(|&at| reaches(at)).map(|at| local(at, pane_at(at)));
@@ -91,6 +92,14 @@ impl Panels {
         app.editor.has_grid = app.appearance.grid;
         for (index, event) in events.iter().enumerate() {
             let mut result = Ok(());
+            if let Some(pinch) = self.fingers.follow(event, reaches) {
+                app.editor.navigation.pan(step(pinch.shift));
+                app.editor.zoom(local(pinch.center, pane_at(pinch.center)), pinch.factor.into());
+            }
+            // What the first finger began was not meant.
+            if self.fingers.is_pinching() && app.editor.pointer.is_pressed() {
+                app.editor.cancel_drag();
+            }
             match (event, over) {
                 (&Event::PointerButton { pos, button, pressed, modifiers, .. }, _) => {
                     let button = match button {
@@ -99,6 +108,7 @@ impl Panels {
                         _ => Button::Middle,
                     };
                     app.editor.pointer.keys = keys(modifiers);
+                    app.editor.pointer.is_finger = events.iter().any(|event| matches!(event, Event::Touch { .. }));
                     if !pressed {
                         result = app.editor.release(button);
                     } else if reaches(pos) {
@@ -111,11 +121,25 @@ impl Panels {
                     app.editor.pointer.keys = keys(held);
                     result = app.editor.drag_to(local(at, self.hover.origin));
                 }
+                // A trackpad has no middle button to pan with, and zooms by pinching.
+                (
+                    &Event::MouseWheel {
+                        source: MouseWheelSource::Trackpad | MouseWheelSource::Momentum,
+                        delta,
+                        modifiers,
+                        ..
+                    },
+                    Some(_),
+                ) if !modifiers.command => {
+                    let view = &mut app.editor.navigation;
+                    if modifiers.shift { view.orbit(step(delta)) } else { view.pan(step(delta)) }
+                }
                 (&Event::MouseWheel { unit, delta, .. }, Some(pixel)) => {
                     let notches = if unit == MouseWheelUnit::Point { delta.y / POINTS_PER_NOTCH } else { delta.y };
                     app.editor.zoom(pixel, ZOOM_PER_NOTCH.powf(notches.into()));
                 }
                 (&Event::Zoom(factor), Some(pixel)) => app.editor.zoom(pixel, factor.into()),
+                (Event::Touch { phase: egui::TouchPhase::Cancel, .. }, _) => _ = app.editor.cancel_drag(),
                 (Event::WindowFocused(false), _) => app.editor.pointer.cancel(),
                 _ => {}
             }

@@ -1,24 +1,20 @@
 //! Choosing a file: in the desktop's own dialog where there is one, and else in the window.
 
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
-use std::sync::mpsc::{Receiver, channel};
-use std::time::{Duration, Instant};
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Context, ScrollArea, TextEdit, Ui, vec2};
 
 use super::Panels;
 use super::dialogs::{answers, modal};
+use crate::platform::{self, FileAnswer, IS_BROWSER};
 use crate::viewer::app::{App, FileChoice, Prompt};
 use crate::viewer::source::DiskState;
 
-/// A dialog that is not there answers like one that was cancelled, only sooner than a person could.
-const SOONEST_CANCEL: Duration = Duration::from_millis(400);
-
 /// An open request for a file.
 pub struct Chooser {
-    /// The answer of the desktop's dialog, while that is open: `None` if there turned out to be no dialog.
-    system: Option<Receiver<Option<Vec<PathBuf>>>>,
+    /// The answer of the desktop's dialog, while that is open.
+    system: Option<FileAnswer>,
     path: String,
     /// The folder that is listed, and its entries, those of folders ending in a separator.
     listing: (PathBuf, Vec<String>),
@@ -31,6 +27,9 @@ pub struct Chooser {
 
 impl Panels {
     pub(super) fn choose_file(&mut self, context: &Context, app: &mut App, choice: FileChoice) {
+        if let Some(extension) = choice.extension().filter(|_| IS_BROWSER) {
+            return self.download.ask(context, app, choice, extension);
+        }
         let (title, verb) = match choice {
             FileChoice::Open => ("Open a file", "Open"),
             FileChoice::Save(_) => ("Save as a scene file", "Save"),
@@ -38,10 +37,13 @@ impl Panels {
         };
         let mut chooser = self.chooser.take().unwrap_or_else(|| {
             let suggestion = suggestion(app, &choice);
-            let system = self.system_dialogs.then(|| ask_system(context, title, &suggestion, choice.extension()));
+            let context = context.clone();
+            let wake = move || context.request_repaint();
+            let system =
+                self.system_dialogs.then(|| platform::ask_for_files(title, &suggestion, choice.extension(), wake));
             Chooser::new(&suggestion, system)
         });
-        let chosen = match chooser.system.as_ref().map(Receiver::try_recv) {
+        let chosen = match chooser.system.as_ref().map(FileAnswer::try_recv) {
             Some(Ok(Some(paths))) => match &paths[..] {
                 // An extension that the dialog did not see may name a file that it did not ask about replacing.
                 [path] if choice.extension().is_some() && path.extension().is_none() => {
@@ -96,30 +98,8 @@ fn suggestion(app: &App, choice: &FileChoice) -> PathBuf {
         .unwrap_or_else(|| named("-new"))
 }
 
-fn ask_system(context: &Context, title: &str, start: &Path, extension: Option<&str>) -> Receiver<Option<Vec<PathBuf>>> {
-    let (dialog, (sender, receiver), context) =
-        (rfd::AsyncFileDialog::new().set_title(title), channel(), context.clone());
-    // Some desktops want the dialog made on this thread. Only the waiting moves to another.
-    let answer: std::pin::Pin<Box<dyn Future<Output = Option<Vec<rfd::FileHandle>>> + Send>> = match extension {
-        None => Box::pin(dialog.set_directory(start).pick_files()),
-        Some(extension) => {
-            let dialog = dialog.set_directory(start.parent().unwrap_or(start)).add_filter(extension, &[extension]);
-            let file = dialog.set_file_name(start.file_name().unwrap_or_default().to_string_lossy()).save_file();
-            Box::pin(async { Some(vec![file.await?]) })
-        }
-    };
-    let asked = Instant::now();
-    std::thread::spawn(move || {
-        let paths = pollster::block_on(answer).map(|files| files.iter().map(|file| file.path().to_owned()).collect());
-        // Nobody is listening if the user gave up waiting.
-        let _ = sender.send(paths.or_else(|| (asked.elapsed() > SOONEST_CANCEL).then(Vec::new)));
-        context.request_repaint();
-    });
-    receiver
-}
-
 impl Chooser {
-    fn new(path: &Path, system: Option<Receiver<Option<Vec<PathBuf>>>>) -> Self {
+    fn new(path: &Path, system: Option<FileAnswer>) -> Self {
         let (text, listing, fault, replacing) = Default::default();
         let mut chooser = Self { system, path: text, listing, select: None, fault, replacing };
         chooser.set_path(path.to_string_lossy().into_owned());

@@ -1,5 +1,6 @@
 //! Every command, with its name and its key. The menus, the keyboard and the list of keys all read this one table.
 
+use crate::platform::IS_BROWSER;
 use crate::viewer::app::App;
 use crate::viewer::editor::Tool;
 use egui::{Context, Key, KeyboardShortcut, Modifiers};
@@ -203,7 +204,23 @@ fn rows() -> impl Iterator<Item = &'static MenuItem> {
     MENUS.iter().flat_map(|(_, groups)| groups.iter().copied().flatten())
 }
 
+/// The letters that the viewer takes from a browser when they come with Ctrl.
+#[cfg(target_family = "wasm")]
+pub fn command_letters() -> String {
+    let keys = rows().map(|&(command, _, modifiers, key)| (command, modifiers, key)).chain(ALIASES);
+    keys.filter(|&(command, modifiers, _)| modifiers.command && command.has_key()).map(|(.., key)| key.name()).collect()
+}
+
 impl Command {
+    pub fn is_offered(self) -> bool {
+        !(IS_BROWSER && self == Self::Quit)
+    }
+
+    /// A browser has its own use for these commands' keys.
+    fn has_key(self) -> bool {
+        !(IS_BROWSER && matches!(self, Self::New | Self::Reload | Self::Recover | Self::Quit))
+    }
+
     pub fn label(self) -> &'static str {
         rows().find(|row| row.0 == self).map_or("", |row| row.1)
     }
@@ -214,7 +231,7 @@ impl Command {
             symbol if modifiers == PLAIN && symbol.is_ascii() => symbol.to_owned(),
             _ => context.format_shortcut(&KeyboardShortcut::new(modifiers, key)),
         };
-        rows().find(|row| row.0 == self).map(written).unwrap_or_default()
+        rows().find(|row| row.0 == self && self.has_key()).map(written).unwrap_or_default()
     }
 
     pub fn of_key(key: Key, held: Modifiers) -> Option<Self> {
@@ -224,7 +241,8 @@ impl Command {
             wanted.command == (held.command && !held.alt) && (!is_letter || wanted.shift == held.shift)
         };
         let mut keys = rows().map(|&(command, _, modifiers, key)| (command, modifiers, key)).chain(ALIASES);
-        keys.find(|&(_, modifiers, other)| other == key && fits(modifiers)).map(|(command, ..)| command)
+        keys.find(|&(command, modifiers, other)| command.has_key() && other == key && fits(modifiers))
+            .map(|(command, ..)| command)
     }
 
     pub fn tool(self) -> Option<Tool> {

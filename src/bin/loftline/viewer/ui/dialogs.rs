@@ -13,11 +13,14 @@ use crate::viewer::app::{App, FileAction, FileChoice, Prompt};
 use crate::viewer::export::{ExactFormat, ExportFormat, ExportSettings};
 use crate::viewer::source::DiskState;
 
-const GESTURES: [(&str, &str); 15] = [
+const GESTURES: [(&str, &str); 18] = [
     ("Zoom at the pointer", "Wheel"),
     ("Pan", "Middle-drag"),
     ("…or", "Shift+right-drag"),
     ("Orbit", "Right-drag"),
+    ("Pan by trackpad", "Two fingers"),
+    ("…zoom", "Pinch"),
+    ("…orbit", "Shift+two fingers"),
     ("Select", "Click, or drag a box"),
     ("…and keep the rest", "Shift+click or drag"),
     ("Move what is selected", "Drag it"),
@@ -125,7 +128,7 @@ impl Panels {
             },
             Some(Prompt::Export(mut export)) => match modal(context, "Export", export_width(&export), |ui| {
                 export_fields(ui, app, &mut export, &mut self.job);
-                answers(ui, &["Choose a file…", "Cancel"])
+                answers(ui, &[if crate::platform::IS_BROWSER { "Download…" } else { "Choose a file…" }, "Cancel"])
             }) {
                 (Some(0), _) => app.prompt = Some(Prompt::File(FileChoice::Export(export))),
                 (None, false) => app.prompt = Some(Prompt::Export(export)),
@@ -229,7 +232,7 @@ fn export_fields(ui: &mut Ui, app: &App, export: &mut ExportSettings, preview: &
 
 fn keys(ui: &mut Ui) {
     let of_menu = |index: usize| -> (&str, Vec<(&str, String)>) {
-        let rows = MENUS[index].1.iter().copied().flatten();
+        let rows = MENUS[index].1.iter().copied().flatten().filter(|row| row.0.is_offered());
         (MENUS[index].0, rows.map(|row| (row.1, row.0.shortcut(ui.ctx()))).collect())
     };
     let mouse = ("Canvas", GESTURES.iter().map(|&(action, gesture)| (action, gesture.to_owned())).collect());

@@ -68,7 +68,7 @@ impl JobPreview {
             let ((sender, receiver), context) = (channel(), context.clone());
             let snapshot = editor.document.visible_snapshot();
             (self.options, self.pending) = (Some(options.clone()), Some(receiver));
-            std::thread::spawn(move || {
+            crate::platform::spawn("Planning the job", move || {
                 let planned = snapshot
                     .scene()
                     .and_then(|scene| plan(&scene, &options))

@@ -10,6 +10,8 @@ mod chooser;
 mod commands;
 mod contents;
 mod dialogs;
+mod download;
+mod drawer;
 mod faces;
 mod fill;
 mod inspector;
@@ -25,6 +27,7 @@ mod style;
 mod tests;
 mod theme;
 mod toolbar;
+mod touch;
 mod tree;
 mod widgets;
 mod worksheet;
@@ -37,13 +40,15 @@ use super::app::{App, FileAction};
 use crate::overlay::Show;
 use commands::Command;
 
+#[cfg(target_family = "wasm")]
+pub use commands::command_letters;
 pub use theme::install;
 
 const LEFT_WIDTH: f32 = 224.0;
 const RIGHT_WIDTH: f32 = 296.0;
 
 /// Rather than leave the canvas narrower than the first, the left panel becomes a tab of the right one, and rather than
-/// leave it narrower than the second, that goes too.
+/// leave it narrower than the second, that becomes a drawer below it.
 const NARROW_CANVAS: f32 = 360.0;
 const NARROWEST_CANVAS: f32 = 200.0;
 
@@ -78,6 +83,9 @@ pub struct Panels {
     contents: contents::Contents,
     basis: basis::BasisPlot,
     chooser: Option<chooser::Chooser>,
+    download: download::Download,
+    drawer: Option<drawer::Tab>,
+    fingers: touch::Fingers,
 }
 
 impl Panels {
@@ -102,6 +110,9 @@ impl Panels {
             contents,
             basis,
             chooser,
+            download: download::Download::default(),
+            drawer: None,
+            fingers: touch::Fingers::default(),
         }
     }
 
@@ -161,19 +172,10 @@ impl Panels {
                 if !has_left && self.side_tabs(ui) {
                     return self.contents.show(ui, app);
                 }
-                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                    // While the methods are compared, their settings are what is wanted.
-                    let is_comparing = app.editor.is_comparing();
-                    if is_comparing {
-                        ui.push_id("comparing", |ui| self.tessellation(ui, app, true));
-                    }
-                    self.inspector(ui, app);
-                    if !is_comparing {
-                        self.understand(ui, app);
-                        self.tessellation(ui, app, false);
-                    }
-                });
+                self.properties(ui, app);
             });
+        } else if self.shows_sides {
+            self.drawer(ui, app, side);
         }
         // This follows the inspector, which must take a typed value before a click here selects something else.
         if has_left {
@@ -208,6 +210,22 @@ impl Panels {
         if state(app) != before {
             context.request_repaint();
         }
+    }
+
+    /// The inspector, with the settings below it.
+    fn properties(&mut self, ui: &mut Ui, app: &mut App) {
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            // While the methods are compared, their settings are what is wanted.
+            let is_comparing = app.editor.is_comparing();
+            if is_comparing {
+                ui.push_id("comparing", |ui| self.tessellation(ui, app, true));
+            }
+            self.inspector(ui, app);
+            if !is_comparing {
+                self.understand(ui, app);
+                self.tessellation(ui, app, false);
+            }
+        });
     }
 
     /// Lets the user choose what the one side panel shows, and tells whether that is the contents.

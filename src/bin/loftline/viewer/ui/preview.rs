@@ -1,8 +1,9 @@
 //! Keeping up with the pointer when the scene is slow to draw: while a flat view is panned or zoomed, the last picture
 //! is slid and stretched, and the scene is drawn again as soon as the view rests.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use crate::platform::Instant;
 use crate::viewer::app::App;
 use crate::viewer::editor::Navigation;
 use egui::{Context, Rect, vec2};

@@ -6,6 +6,7 @@ mod exports;
 mod input;
 mod lessons;
 mod recovery;
+mod touch;
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -21,8 +22,8 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::gallery;
+use crate::platform::desktop::RecoveryFolder;
 use crate::viewer::app::{FileAction, Prompt};
-use crate::viewer::platform::RecoveryFolder;
 
 const TRACK: &str = r#"{"version": 1, "units": "mm", "curves": [
     {"type": "catmull-rom", "name": "Track", "layer": "Rails", "tension": 0.4, "points": [[0,0],[10,20],[30,5],[40,25]]},

@@ -1,17 +1,8 @@
-//! What the viewer asks of the system besides a window and files to open: somewhere to keep recovery copies, word of
-//! changes on disk, and the clipboard. A port to another kind of host replaces this module.
-
-mod clipboard;
-mod recovery_folder;
-mod watcher;
+//! Somewhere to keep copies of unsaved work.
 
 use std::time::Duration;
 
 use anyhow::Result;
-
-pub use clipboard::Clipboard;
-pub use recovery_folder::RecoveryFolder;
-pub use watcher::{Stamp, Watcher};
 
 /// A copy that no running viewer holds.
 pub struct AbandonedCopy {

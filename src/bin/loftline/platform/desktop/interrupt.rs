@@ -3,7 +3,7 @@
 use std::fs;
 use std::sync::OnceLock;
 
-use super::output::say;
+use super::print_error;
 use super::replace::unfinished;
 
 static BEFORE_EXIT: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
@@ -19,7 +19,7 @@ fn clean_up() -> impl Sized {
     BEFORE_EXIT.get().inspect(|rescue| rescue());
     let unfinished = unfinished();
     let removed = unfinished.iter().filter(|path| fs::remove_file(path).is_ok()).count();
-    say(if removed > 0 { "error: interrupted; the output is as it was" } else { "error: interrupted" });
+    print_error(if removed > 0 { "error: interrupted; the output is as it was" } else { "error: interrupted" });
     unfinished
 }
 

@@ -12,8 +12,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::{AbandonedCopy, RecoveryStore};
-use crate::common::output;
+use crate::platform::{AbandonedCopy, RecoveryStore};
 
 const LOCK: &str = "lock";
 const HEADER: &str = "header.json";
@@ -73,8 +72,10 @@ impl RecoveryStore for RecoveryFolder {
     fn write(&mut self, key: &str, header: &[u8], scene: &[u8]) -> Result<()> {
         self.claim(key)?;
         let folder = self.folder(key)?;
-        output::write(&folder.join(HEADER), |out| out.write_all(header))?;
-        output::write(&folder.join(SCENE), |out| out.write_all(scene))
+        [(HEADER, header), (SCENE, scene)].into_iter().try_for_each(|(name, bytes)| {
+            let path = folder.join(name);
+            super::write(&path, |out| out.write_all(bytes)).with_context(|| format!("cannot write {}", path.display()))
+        })
     }
 
     fn read(&self, key: &str) -> Result<Vec<u8>> {

@@ -1,4 +1,4 @@
-//! Noticing that files change.
+//! Noticing that files change on a disk. A browser's files are read once, and are not watched.
 //!
 //! The paths are polled. The system's notifications follow a folder and not its path, so they fall silent when the
 //! folder is made anew or a link is pointed elsewhere, and most network drives send none.
@@ -42,9 +42,9 @@ pub struct Watcher {
 
 impl Watcher {
     /// Calls `notify` whenever the files have come to rest in another state than the last, which at first is `known`.
-    pub fn start(paths: Vec<PathBuf>, mut known: Vec<Stamp>, notify: impl Fn() + Send + 'static) -> Self {
+    pub fn start(paths: Vec<PathBuf>, mut known: Vec<Stamp>, notify: impl Fn() + super::Shareable + 'static) -> Self {
         let (alive, dropped) = channel();
-        std::thread::spawn(move || {
+        super::spawn("Watching files", move || {
             let mut last = Vec::new();
             while dropped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
                 let stamps = Stamp::of_each(&paths);
