@@ -47,7 +47,7 @@ fn collect(@builtin(global_invocation_id) id: vec3u) {
     }
     let end = from_corner(vertex.position);
 
-    let links = select(vec4u(), extras[max(style.extras, 1u) - 1u], has(style.flags, STYLE_HAS_EXTRAS));
+    let links = load_links(style);
     let curve = records[style.address - RECORD_STYLE + 2u].z;
     let is_ghost = has(vertex.tag, ITEM_GHOST);
     let is_bridge = FILLS && details[index].fraction < -0.5;
@@ -83,8 +83,7 @@ fn collect(@builtin(global_invocation_id) id: vec3u) {
         detail.color = select(style.color, pack4x8unorm(gradient_at(lists.colors, index)), lists.colors.y > 0u);
         detail.phase = details[index].phase + bitcast<f32>(links.x);
         detail.advance = details[index].advance;
-        let unit = flag(DASHES_IN_MODEL, has(style.flags, STYLE_MODEL_DASHES));
-        detail.dashes = select(0u, (lists.dashes.x << DASHES_SHIFT) | unit | lists.dashes.y, lists.dashes.y > 0u);
+        detail.dashes = dash_list(style, lists);
     }
     let path = select(links.z, LONE_CURVE | curve, links.z == 0u);
     lines[extent.x + index] = SheetLine(vec4f(start, end), path, flags, reach, select(0u, style.address, params.has_sheet_page != 0u));

@@ -9,12 +9,8 @@
 //
 // Each dash is the stroke of its own piece of the polyline: it has caps wherever it ends, and joins only within it.
 
-// The hard borders overlap by this many pixels, so that rounding leaves no pinhole between them.
-const OVERLAP = 0.01;
 // Two lines that turn by less than this, some 11 degrees, are taken for a bend and not a corner.
 const BEND_COSINE = 0.98;
-// A pattern finer than this many pixels would shimmer, so it fades to its mean over the octave above.
-const FINEST_PERIOD = 1.5;
 
 struct Cover {
     coverage: f32,
@@ -36,31 +32,6 @@ fn capsule_cover(ends: vec4f, radius: f32, pixel: vec2f) -> Cover {
     return Cover(across_stroke(radius, away), away, share);
 }
 
-// The pattern about one place, in periods from there.
-struct Pattern {
-    // Where the last dash to have started starts and ends, and the next one.
-    dashes: vec4f,
-    // The share of the pattern that is on, and the number of its dashes.
-    mean: f32,
-    count: f32,
-}
-
-// The list holds where each dash and each gap ends.
-fn pattern_at(list: u32, any_phase: f32) -> Pattern {
-    let address = list >> DASHES_SHIFT;
-    let count = list & (DASHES_IN_MODEL - 1u);
-    let phase = fract(any_phase - params.dash_offset);
-    let first_end = bitcast<f32>(extras[address].x);
-    var dashes = vec4f(0.0, first_end, 1.0, 1.0 + first_end);
-    var mean = first_end;
-    for (var i = 2u; i < count; i += 2u) {
-        let dash = bitcast<vec2f>(vec2u(extras[address + i - 1u].x, extras[address + i].x));
-        dashes = select(select(dashes, vec4f(dashes.xy, dash), dash.x < dashes.z), vec4f(dash, dashes.zw), dash.x <= phase);
-        mean += dash.y - dash.x;
-    }
-    return Pattern(dashes - phase, mean, f32(count / 2u));
-}
-
 // A pixel as one line sees it.
 struct Beside {
     index: u32,
@@ -69,7 +40,7 @@ struct Beside {
     offset: vec2f,
     line: vec3f,
     radii: vec2f,
-    // A dash that ends within this many pixels of a vertex ends on it, and so has no join there.
+    // As in `NearDashes`.
     slack: f32,
 }
 
@@ -137,13 +108,6 @@ fn piece_cover(at: Beside, piece: vec2f) -> Cover {
     return Cover(select(0.0, coverage, is_within), length(vec2f(along - share * size, across)), share);
 }
 
-// Whether a line of this size has any of a dash. One of no length belongs to the lines on both sides of a vertex.
-fn has_dash(at: Beside, dash: vec2f) -> bool {
-    let is_dot = dash.y - dash.x <= 2.0 * at.slack || (has(at.flags, LINE_STARTS_RUN) && has(at.flags, LINE_ENDS_RUN) && at.line.z == 0.0);
-    let inset = select(at.slack, -at.slack, is_dot);
-    return dash.y > inset && dash.x < at.line.z - inset;
-}
-
 fn is_in_dash(list: u32, phase: f32) -> bool {
     return pattern_at(list, phase).dashes.y > 0.0;
 }
@@ -162,50 +126,29 @@ fn over_seam(at: Beside, list: u32, dash: vec2f, period: f32) -> vec2f {
     return piece;
 }
 
-// From places along a line on screen to where they would be if the whole line had one scale, when that really grows by a
-// factor from its start to its end. The inverse factor leads back. Places beyond the ends stay as they are.
-fn foreshortened(places: vec4f, size: f32, growth: f32) -> vec4f {
-    let within = clamp(places, vec4f(), vec4f(size));
-    let shift = within * (size - within) * (growth - 1.0) / (size + within * (growth - 1.0) + TINY);
-    return places + shift;
-}
-
 fn styled_cover(index: u32, flags: u32, ends: vec4f, pixel: vec2f) -> Cover {
     let radii = vec2f(line_details[index - 1u].radius, line_details[index].radius);
     var at = Beside(index, flags, pixel - ends.xy, heading(ends.xy, ends.zw), radii, OVERLAP);
     let list = line_details[index].dashes;
-    var piece = vec2f(-FAR, FAR);
-    if list != 0u {
-        let size = at.line.z;
-        let advance = line_details[index].advance;
-        let period = clamp(size / max(advance, TINY), select(FAR, 1e-6, advance > 0.0), FAR);
-        at.slack = min(OVERLAP + 2e-6 * period, 0.25);
-        let along = dot(at.offset, at.line.xy);
-        let inset = min(1.5 * at.slack, 0.5 * size);
-        let foot = min(max(along, inset), size - inset);
-        var growth = 1.0;
-        if has(list, DASHES_IN_MODEL) && params.pixels_per_unit.y != 0.0 && size > 0.0 {
-            let scales = abs(params.pixels_per_unit.x + params.pixels_per_unit.y * vec2f(line_details[index - 1u].depth, line_details[index].depth));
-            growth = clamp(scales.y / (scales.x + TINY), 1e-4, 1e4);
-        }
-        let even_foot = foreshortened(vec4f(foot), size, growth).x;
-        let pattern = pattern_at(list, line_details[index].phase + even_foot / period);
-        let dashes = foreshortened(even_foot + pattern.dashes * period, size, 1.0 / growth);
-        let takes_next = has_dash(at, dashes.zw) && (!has_dash(at, dashes.xy) || dashes.z - along < along - dashes.y);
-        piece = select(dashes.xy, dashes.zw, takes_next);
-        let is_on_line = has_dash(at, piece);
-
-        if has(flags, LINE_CROSS_EDGED) {
-            piece = over_seam(at, list, piece, period);
-        }
-        let caps = select(2.0 * max(radii.x, 0.5) * pattern.count / period, 0.0, has(flags, LINE_BUTT));
-        let sharpness = saturate(period / FINEST_PERIOD - 1.0);
-        var cover = piece_cover(at, piece);
-        cover.coverage *= select(0.0, sharpness, is_on_line);
-        if sharpness < 1.0 {
-            cover.coverage += (1.0 - sharpness) * saturate(pattern.mean + caps) * piece_cover(at, vec2f(-FAR, FAR)).coverage;
-        }
-        return cover;
+    let whole = vec2f(-FAR, FAR);
+    if list == 0u {
+        return piece_cover(at, whole);
     }
-    return piece_cover(at, piece);
+    let size = at.line.z;
+    let along = dot(at.offset, at.line.xy);
+    let growth = growth_between(list, vec2f(line_details[index - 1u].depth, line_details[index].depth), size);
+    let near = dashes_near(Dashing(list, line_details[index].phase, line_details[index].advance, growth), size, along);
+    at.slack = near.slack;
+    let is_point = has(flags, LINE_STARTS_RUN) && has(flags, LINE_ENDS_RUN) && size == 0.0;
+    let dash = nearest_dash(near, along, vec2f(0.0, size), is_point);
+    var piece = dash.piece;
+    if has(flags, LINE_CROSS_EDGED) {
+        piece = over_seam(at, list, piece, near.period);
+    }
+    var cover = piece_cover(at, piece);
+    cover.coverage *= select(0.0, near.sharpness, dash.exists);
+    if near.sharpness < 1.0 {
+        cover.coverage += (1.0 - near.sharpness) * mean_ink(near, radii.x, has(flags, LINE_BUTT)) * piece_cover(at, whole).coverage;
+    }
+    return cover;
 }

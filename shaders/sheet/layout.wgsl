@@ -66,8 +66,6 @@ struct LineDetail {
     color: u32,
 }
 
-const DASHES_IN_MODEL = 128u;
-const DASHES_SHIFT = 8u;
 const WINDING_BITS = 9u;
 const ENTRY_STARTS_PATH = 512u;
 const ENTRY_LINE_SHIFT = 10u;

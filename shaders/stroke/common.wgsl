@@ -8,6 +8,13 @@ const FAR = 1e9;
 // A line shorter than this has no direction to speak of.
 const SHORTEST_LINE = 1e-4;
 
+// Hard borders within a stroke overlap by this many pixels, so that rounding leaves no pinhole between them.
+const OVERLAP = 0.01;
+
+// A dash list is packed into one word: its address above this shift, a flag for model units, and its length.
+const DASHES_SHIFT = 8u;
+const DASHES_IN_MODEL = 128u;
+
 // A unit direction and a length.
 fn heading(start: vec2f, end: vec2f) -> vec3f {
     let size = distance(start, end);

@@ -23,7 +23,7 @@ const PLAIN_MITER = 0.1;
 fn is_smooth(style: Style, radius: f32, tag: u32, arriving: vec3f, leaving: vec3f) -> bool {
     let reach = reach_of(radius);
     let tangent = shared_tangent(arriving, leaving, reach);
-    let slack = select(sqrt(2.0 * SLACK * reach), SLACK, STYLED && has(style.flags, STYLE_GRADIENT | STYLE_TAPERED));
+    let slack = select(sqrt(2.0 * SLACK * reach), SLACK, STYLED && has(style.flags, STYLE_GRADIENT | STYLE_TAPERED | STYLE_DASHED));
     let along = reach * abs(vec2f(dot(left_of(tangent), arriving.xy), dot(left_of(tangent), leaving.xy)));
     let sizes = vec2f(arriving.z, leaving.z);
     let is_even = select(

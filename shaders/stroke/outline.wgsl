@@ -18,3 +18,22 @@ fn cover(flags: u32, line: Line, along: f32, across: f32, past: f32) -> f32 {
     }
     return fade * saturate(radius + 0.5 - length(vec2f(across, max(past, 0.0))));
 }
+
+// What dashes leave of the coverage `solid`, for a pixel that is `beside` the line's axis. `range` is the stretch of that
+// axis whose dashes this line draws: it is unbounded at a smooth joint, so that a cap reaches over it.
+//
+// A cap that hangs over a sharp corner is cut short. That is less than a pixel, since only thin dashes come here.
+fn dashed(solid: f32, flags: u32, line: Line, dashing: Dashing, range: vec2f, along: f32, beside: f32) -> f32 {
+    if dashing.list == 0u {
+        return solid;
+    }
+    let near = dashes_near(dashing, line.size, along);
+    let dash = nearest_dash(near, along, range, line.size == 0.0);
+    // A dash that goes on past the range leaves that end to the outline.
+    let piece = select(dash.piece, vec2f(-FAR, FAR), vec2((dash.piece.x < range.x - near.slack), (dash.piece.y > range.y + near.slack)));
+    let is_butt = has(flags, STYLE_BUTT_CAP);
+    // Without caps, a dash covers no more of a pixel than its own length.
+    let past = max(max(piece.x - along, along - piece.y), select(-FAR, 0.5 - (piece.y - piece.x), is_butt));
+    let sharp = select(0.0, min(solid, cover(flags, line, along, abs(beside), past)), dash.exists);
+    return mix(solid * mean_ink(near, line.radii.x, is_butt), sharp, near.sharpness);
+}

@@ -75,6 +75,17 @@ fn load_extras(style: Style) -> Extras {
     return Extras(bitcast<f32>(head.x), vec2u(first, head.y), vec2u(first + head.y, head.z), vec2u(first + head.y + head.z, head.w));
 }
 
+// The words that lead from a style to its path and its shading. The first is its dash offset, in periods.
+fn load_links(style: Style) -> vec4u {
+    return select(vec4u(), extras[max(style.extras, 1u) - 1u], has(style.flags, STYLE_HAS_EXTRAS));
+}
+
+// The address and the length of its dash list in one word, with their unit. A solid stroke has 0.
+fn dash_list(style: Style, lists: Extras) -> u32 {
+    let unit = select(0u, DASHES_IN_MODEL, has(style.flags, STYLE_MODEL_DASHES));
+    return select(0u, (lists.dashes.x << DASHES_SHIFT) | unit | lists.dashes.y, lists.dashes.y > 0u);
+}
+
 // The two stops of a list on either side of a fraction, and how far it is from the first to the second.
 struct Stops {
     first: u32,

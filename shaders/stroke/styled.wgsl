@@ -1,7 +1,8 @@
-// Opaque, solid strokes with any cap, join, gradient or taper. unlit.wgsl or lit.wgsl finishes it.
+// Opaque strokes with any cap, join or gradient, and thin ones with dashes or a taper. unlit.wgsl or lit.wgsl finishes it.
 
-// Whether the batch has lit strokes.
+// Whether the batch has lit strokes, and dashed ones.
 override LIT: bool = false;
+override DASHED: bool = false;
 
 struct Fragment {
     @builtin(position) position: vec4f,
@@ -12,13 +13,16 @@ struct Fragment {
     @location(2) @interpolate(flat) previous: vec4f,
     // At the previous line's start, at this line's start and at its end.
     @location(3) @interpolate(flat) radii: vec3f,
-    // The style's flags, and the kinds of both ends.
-    @location(4) @interpolate(flat) style: vec2u,
+    // The style's flags, the kinds of both ends, and its dash list.
+    @location(4) @interpolate(flat) style: vec3u,
     @location(5) @interpolate(flat) start_color: vec4f,
     @location(6) @interpolate(flat) end_color: vec4f,
     // For lit strokes: the curve's direction in pixels with z towards the eye, and the depths of the line's ends.
     @location(7) tangent: vec3f,
     @location(8) @interpolate(flat) depths: vec2f,
+    // The phase, advance and growth of the dashes, on this line and on the previous one.
+    @location(9) @interpolate(flat) dashing: vec3f,
+    @location(10) @interpolate(flat) previous_dashing: vec3f,
 }
 
 const JOIN_FLAGS = STYLE_MITER_JOIN | STYLE_BEVEL_JOIN;
@@ -63,6 +67,14 @@ fn tangent_at(joint: Joint, kind: u32) -> vec3f {
         + select(leaving * inverseSqrt(dot(leaving, leaving) + TINY), vec3f(), kind == END_CAP);
 }
 
+// For the line of this size that ends at vertex `index`.
+fn dashing_at(style: Style, list: u32, index: u32, depths: vec2f, size: f32) -> vec3f {
+    if !DASHED {
+        return vec3f();
+    }
+    return vec3f(details[index].phase + bitcast<f32>(load_links(style).x), details[index].advance, growth_between(list, depths, size));
+}
+
 @vertex
 fn vertex(@builtin(vertex_index) strip_vertex: u32) -> Fragment {
     let corner = load_corner(strip_vertex);
@@ -97,17 +109,20 @@ fn vertex(@builtin(vertex_index) strip_vertex: u32) -> Fragment {
         leaving = arriving;
         arriving = heading(joint.previous.position.xy, joint.at.position.xy);
     }
+    let dashes = select(0u, dash_list(style, lists), DASHED);
     return Fragment(
         position,
         pixel,
         vec4f(joint.at.position.xy, leaving.xy),
         vec4f(arriving, leaving.z),
         radii,
-        vec2u(flags, kinds.x | (kinds.y << KIND_BITS)),
+        vec3u(flags, kinds.x | (kinds.y << KIND_BITS), dashes),
         color_at(style, lists.colors, index),
         color_at(style, lists.colors, index + 1u),
         tangent,
         select(vec2f(), vec2f(joint.at.position.z, joint.next.z), LIT),
+        dashing_at(style, dashes, index + 1u, vec2f(joint.at.position.z, joint.next.z), leaving.z),
+        dashing_at(style, dashes, index, vec2f(joint.previous.position.z, joint.at.position.z), arriving.z),
     );
 }
 
@@ -143,7 +158,13 @@ fn painted(in: Fragment, color: vec4f) -> vec4f {
         across = select(FAR, join_distance(has(flags, STYLE_MITER_JOIN), max(in.radii.y, 0.5), offset, in.previous.xy, in.axis.zw), previous_past_end > 0.0);
     }
     let past = max(select(-FAR, -along, start_kind == START_CAP), select(-FAR, past_end, end_kind == END_CAP));
-    var after = cover(flags, line, along, across, past) * select(1.0, cut(line.size, past_end), is_cut);
+    var after = cover(flags, line, along, across, past);
+    if DASHED {
+        let dashing = Dashing(in.style.z, in.dashing.x, in.dashing.y, in.dashing.z);
+        let range = select(vec2f(0.0, line.size), vec2f(-FAR, FAR), vec2(start_kind == SHARED, end_kind == SHARED));
+        after = dashed(after, flags, line, dashing, range, along, dot(offset, left_of(in.axis.zw)));
+    }
+    after *= select(1.0, cut(line.size, past_end), is_cut);
 
     var before = 0.0;
     if start_kind == START_JOIN {
@@ -152,8 +173,12 @@ fn painted(in: Fragment, color: vec4f) -> vec4f {
         let is_round = !has(flags, AFTER_FLAT_START) || previous.size == 0.0;
         let round_ends = select(max(-previous_along, 0.0), abs(previous_along), previous.size == 0.0);
         let previous_across = length(vec2f(dot(offset, left_of(in.previous.xy)), round_ends));
-        let whole = cover(flags, previous, previous_along, previous_across, -FAR)
-            * select(saturate(0.5 + previous_along), 1.0, is_round);
+        var whole = cover(flags, previous, previous_along, previous_across, -FAR);
+        if DASHED {
+            let dashing = Dashing(in.style.z, in.previous_dashing.x, in.previous_dashing.y, in.previous_dashing.z);
+            whole = dashed(whole, flags, previous, dashing, vec2f(-FAR, previous.size), previous_along, dot(offset, left_of(in.previous.xy)));
+        }
+        whole *= select(saturate(0.5 + previous_along), 1.0, is_round);
         before = whole * cut(previous.size, previous_past_end);
         after = max(after, select(0.0, whole, previous_past_end <= 0.0));
     }

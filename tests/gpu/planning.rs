@@ -28,6 +28,15 @@ pub fn scattered(count: usize, style: &Style) -> Vec<Curve> {
 }
 
 #[test]
+fn thin_dashes_take_one_pass_more_than_solid_strokes() {
+    let [solid, dashed] = [pixels(2.0), pixels(2.0).with_dash([3.0, 2.0])].map(|style| {
+        let mut set = CurveSet::of(&scattered(1000, &style)).unwrap().0;
+        plain_host().frame(&mut set, &mut View::new(), &window(DVec2::splat(500.0), 9.0)).1.dispatches
+    });
+    assert_eq!(dashed, solid + 1);
+}
+
+#[test]
 fn a_camera_move_sends_less_than_a_byte_a_segment_and_loses_none() {
     for style in [pixels(1.0), pixels(1.0).with_dash([3.0, 2.0])] {
         let curves = scattered(30_000, &style);

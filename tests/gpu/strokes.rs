@@ -162,19 +162,24 @@ fn a_point_is_a_dot() {
 #[test]
 fn dashes_follow_the_arc_length_across_segments() {
     let (spline, path) = (wave(), trace(&wave()));
-    for cap in [Cap::Butt, Cap::Round, Cap::Square] {
+    // The thinner width is drawn as a strip, and the other in a sheet.
+    for (cap, width) in [Cap::Butt, Cap::Round, Cap::Square].into_iter().flat_map(|cap| [(cap, 2.0), (cap, 3.0)]) {
         let mut outline = Outline::new();
         for (from, to) in (0..12)
             .flat_map(|i| [(0.0, 11.0), (18.0, 20.0)].map(|(a, b)| (a + 27.0 * f64::from(i), b + 27.0 * f64::from(i))))
         {
             let dash = stretch(&path, from, to);
             if !dash.is_empty() {
-                outline.stroke(&dash, 3.0, cap, Join::Round);
+                outline.stroke(&dash, width, cap, Join::Round);
             }
         }
-        let style = pixels(3.0).with_cap(cap).with_dash([11.0, 7.0, 2.0, 7.0]);
+        let style = pixels(width).with_cap(cap).with_dash([11.0, 7.0, 2.0, 7.0]);
         on_every_backend(|host| {
-            outline.assert_drawn(&host.draw(&[(&spline, &style)], &unit_view()), 1.0, &format!("{cap:?} dashes"))
+            outline.assert_drawn(
+                &host.draw(&[(&spline, &style)], &unit_view()),
+                1.0,
+                &format!("{cap:?} dashes, {width} wide"),
+            )
         });
     }
 }
@@ -236,6 +241,34 @@ fn each_dash_is_the_stroke_of_its_own_piece_also_at_corners_and_seams() {
 }
 
 #[test]
+fn thin_dashes_look_alike_in_a_strip_and_in_a_sheet() {
+    let square = [[24.25, 24.5], [104.25, 24.5], [104.25, 104.5], [24.25, 104.5]];
+    let polyline = |points: &[[f64; 2]], is_closed| BSpline::polyline(flat(points), is_closed).unwrap();
+    let splines = [wave(), polyline(&CORNERS, false), polyline(&square, true)];
+    let patterns: [&[f64]; 4] = [&[14.0, 26.0], &[0.0, 5.0], &[7.0, 4.0, 0.5, 4.0], &[0.4, 0.7]];
+    let ends = [(Cap::Butt, Join::Miter), (Cap::Round, Join::Round), (Cap::Square, Join::Bevel)];
+    on_every_backend(|host| {
+        for (index, spline) in splines.iter().enumerate() {
+            for (pattern, (cap, join)) in patterns.into_iter().flat_map(|pattern| ends.map(|ends| (pattern, ends))) {
+                for (width, offset) in [(0.6, 0.0), (1.0, 14.0), (2.0, 3.3)] {
+                    let style = pixels(width).with_cap(cap).with_join(join).with_dash(pattern).with_dash_offset(offset);
+                    // The least translucency sends a stroke to a sheet.
+                    let [strip, sheet] = [255, 254].map(|alpha| {
+                        host.draw(&[(spline, &style.clone().with_color(Color([255, 255, 255, alpha])))], &unit_view())
+                    });
+                    let errors = strip.0.iter().zip(&sheet.0).map(|(a, b)| a[3].abs_diff(b[3]));
+                    let what = format!("curve {index}, {pattern:?} from {offset}, {cap:?}, {width} wide");
+                    let wrong = errors.clone().filter(|&error| error > 64).count();
+                    assert!(wrong <= 4, "{what}: {wrong} pixels differ");
+                    let total = errors.map(f64::from).sum::<f64>() / 255.0;
+                    assert!(total <= 0.03 * sheet.ink() + 1.0, "{what}: off by {total} of {}", sheet.ink());
+                }
+            }
+        }
+    });
+}
+
+#[test]
 fn a_taper_is_the_union_of_its_discs_through_a_small_loop() {
     let knot = BSpline::bezier(flat(&[[20.0, 30.0], [124.0, 110.0], [4.0, 110.0], [108.0, 30.0]])).unwrap();
     let (mut outline, points) = (Outline::new(), trace(&knot));
@@ -259,12 +292,14 @@ fn a_closed_curve_starts_in_its_first_colour() {
 
 #[test]
 fn dashes_in_model_units_are_foreshortened_within_a_line() {
-    let style = pixels(4.0).with_cap(Cap::Butt).with_dash([1.0, 1.0]).with_model_dashes(true);
     on_every_backend(|host| {
-        // The dashes reach from 1 to 2 and from 3 to 4 in front of the eye, and so from 64 / 1 to 64 / 2 and so on.
-        let image = host.draw(&[(&line([0.9, 0.0, -1.0], [0.9, 0.0, -4.0]), &style)], &pinhole(0.5));
-        let inked = Vec::from_iter((64..SIZE).filter(|&x| image.alpha(x, 64) > 0.5).map(|x| x - 64));
-        assert_eq!(inked, Vec::from_iter((14..19).chain(29..58)));
+        for width in [2.0, 4.0] {
+            let style = pixels(width).with_cap(Cap::Butt).with_dash([1.0, 1.0]).with_model_dashes(true);
+            // The dashes reach from 1 to 2 and from 3 to 4 in front of the eye, and so from 64 / 1 to 64 / 2 and so on.
+            let image = host.draw(&[(&line([0.9, 0.0, -1.0], [0.9, 0.0, -4.0]), &style)], &pinhole(0.5));
+            let inked = Vec::from_iter((64..SIZE).filter(|&x| image.alpha(x, 64) > 0.5).map(|x| x - 64));
+            assert_eq!(inked, Vec::from_iter((14..19).chain(29..58)), "{width} wide");
+        }
     });
 }
 

@@ -74,9 +74,9 @@ impl StyleRecord {
         !self.has_cross_edges() && !self.has(STYLE_DASHED | STYLE_GRADIENT | STYLE_TAPERED)
     }
 
-    /// Whether a pixel must see all of its path's lines to be painted rightly.
+    /// Whether a pixel must see all of its path's lines to be painted rightly, however thin it is.
     pub(super) fn needs_sheet(&self) -> bool {
-        !self.is_opaque() || self.has(STYLE_FILLED | STYLE_COMPOSITED | STYLE_SHADED | STYLE_DASHED | STYLE_FADES)
+        !self.is_opaque() || self.has(STYLE_FILLED | STYLE_COMPOSITED | STYLE_SHADED | STYLE_FADES)
     }
 
     /// How many radii from the curve the stroke can reach.

@@ -15,14 +15,16 @@ pub(super) const LIST: Kernel = Kernel { shader: &JOINTS, entry: "list", binding
 
 const PLAIN: Shader = shader!("plain strokes": "curve/layout", "stroke/common", "stroke/style", "stroke/paint", "stroke/strip", "stroke/plain");
 const STYLED: Shader = shader!("styled strokes":
-    "curve/layout", "stroke/common", "stroke/style", "stroke/paint", "stroke/strip", "stroke/outline", "stroke/styled", "stroke/unlit");
+    "curve/layout", "stroke/common", "stroke/style", "stroke/paint", "stroke/strip", "stroke/dashes", "stroke/outline",
+    "stroke/styled", "stroke/unlit");
 const LIT: Shader = shader!("lit strokes": "curve/layout", "shared/light",
-    "stroke/common", "stroke/style", "stroke/paint", "stroke/strip", "stroke/outline", "stroke/styled", "stroke/tube", "stroke/lit");
+    "stroke/common", "stroke/style", "stroke/paint", "stroke/strip", "stroke/dashes", "stroke/outline",
+    "stroke/styled", "stroke/tube", "stroke/lit");
 const DOTS: Shader =
     shader!("vertex dots": "curve/layout", "stroke/common", "stroke/style", "stroke/paint", "stroke/dots");
 const HALO: Shader = shader!("halos": "curve/layout", "stroke/common", "stroke/style", "stroke/paint", "stroke/halo");
 const SHEET: Shader = shader!("sheet": "curve/layout", "sheet/layout", "shared/light",
-    "stroke/common", "stroke/paint", "stroke/tube",
+    "stroke/common", "stroke/paint", "stroke/dashes", "stroke/tube",
     "sheet/inputs", "sheet/area", "sheet/cover", "sheet/shading", "sheet/groups", "sheet/draw");
 
 /// With several samples, a quad must cover every sample of a pixel whose centre is half a pixel from the outline.
@@ -33,19 +35,22 @@ const MULTISAMPLED_FRINGE: f64 = 1.25;
 pub(super) struct Variant {
     is_styled: bool,
     is_lit: bool,
+    has_dashes: bool,
     has_instances: bool,
 }
 
 impl Variant {
     pub fn of(batch: &Batch) -> Self {
-        Self { is_styled: batch.is_styled, is_lit: batch.is_lit, has_instances: batch.has_instances }
+        let &Batch { is_styled, is_lit, has_dashes, has_instances, .. } = batch;
+        Self { is_styled, is_lit, has_dashes, has_instances }
     }
 
     fn all() -> impl Iterator<Item = Self> {
-        let kinds = [(false, false), (true, false), (true, true)].into_iter();
-        kinds.flat_map(|(is_styled, is_lit)| {
-            [false, true].map(|has_instances| Self { is_styled, is_lit, has_instances })
-        })
+        let all = (0..16).map(|bits| {
+            let [is_styled, is_lit, has_dashes, has_instances] = std::array::from_fn(|bit| bits >> bit & 1 == 1);
+            Self { is_styled, is_lit, has_dashes, has_instances }
+        });
+        all.filter(|variant| variant.is_styled || !(variant.is_lit || variant.has_dashes))
     }
 
     pub fn flags(self) -> [(&'static str, f64); 2] {
@@ -135,13 +140,14 @@ impl Layouts {
         let shader = match (draw, variant) {
             (Draw::Dots(_), _) => &DOTS,
             (Draw::Halo, _) => &HALO,
-            (_, Variant { is_styled, is_lit, .. }) => {
+            (_, Variant { is_styled, is_lit, has_dashes, .. }) => {
                 constants.extend(draw.flags());
                 constants.extend([
                     flag("PROVOKED_BY_LAST", device.is_opengl),
                     ("FRINGE", if target.sample_count > 1 { MULTISAMPLED_FRINGE } else { 0.5 }),
                 ]);
                 constants.extend(is_lit.then(|| flag("LIT", true)));
+                constants.extend(has_dashes.then(|| flag("DASHED", true)));
                 [&PLAIN, &STYLED, &LIT][usize::from(is_styled) + usize::from(is_lit)]
             }
         };

@@ -68,6 +68,8 @@ pub(in crate::encode::curve) struct StyleSums {
     pub cross_edged_radius: [f32; 2],
     /// And among those that taper and are not lit.
     pub tapered_radius: [f32; 2],
+    /// And among the dashed ones.
+    pub dashed_radius: [f32; 2],
     pub reach: f32,
     /// Whether any stroke is more than round, solid, unlit and the same all along.
     pub has_styled: bool,
@@ -94,6 +96,11 @@ impl StyleSums {
         sums
     }
 
+    /// Whether any curve is part of a path or a group, which one sheet must hold whole.
+    pub fn has_units(&self) -> bool {
+        self.has_fills || self.has_composites
+    }
+
     #[inline]
     fn add(&mut self, style: &StyleRecord) {
         let unit = usize::from(style.is_in_model_units());
@@ -104,6 +111,9 @@ impl StyleSums {
         self.reach = self.reach.max(style.reach());
         if style.has(STYLE_TAPERED) && !style.has(STYLE_LIT) {
             self.tapered_radius[unit] = self.tapered_radius[unit].max(style.radius);
+        }
+        if style.has(STYLE_DASHED) {
+            self.dashed_radius[unit] = self.dashed_radius[unit].max(style.radius);
         }
         self.has_styled |= !style.can_merge() || style.has(STYLE_LIT);
         self.needs_sheet |= style.needs_sheet();

@@ -40,6 +40,10 @@ const SEGMENTS_WORTH_A_BATCH: usize = 32_768;
 /// A strip follows a taper well enough up to this radius, in pixels. Beyond it, its quads fray in tight bends.
 const WIDEST_STRIP_TAPER: f64 = 2.0;
 
+/// A strip cuts the caps of dashes short at sharp corners, which does not show up to this radius. It spares thin dashes the
+/// sheet, whose cost grows with the overdraw.
+const WIDEST_STRIP_DASH: f64 = 1.0;
+
 /// A survey may overstate one node's vertices by this many, and by less in a small set. So it visits a node for about so
 /// many vertices of the frame.
 const MOST_SLACK: usize = 2048;
@@ -82,11 +86,15 @@ impl PlanSettings<'_> {
 
     /// Whether curves of these styles within `bounds` cannot be drawn as a strip.
     fn needs_sheet(&self, styles: &StyleSums, bounds: Bounds, projection: &Projection) -> bool {
-        let taper = || largest_radius(styles.tapered_radius, bounds, projection, self) * projection.tolerance;
+        // The slack keeps a width that is just at a limit from changing sides by rounding.
+        let is_over = |radius: [f32; 2], most: f64| {
+            radius != [0.0; 2] && largest_radius(radius, bounds, projection, self) * projection.tolerance > most + 1e-6
+        };
         self.strokes.is_some_and(|strokes| {
             styles.needs_sheet
                 || styles.has_default_color && strokes.is_default_translucent
-                || styles.tapered_radius != [0.0; 2] && taper() > WIDEST_STRIP_TAPER
+                || is_over(styles.tapered_radius, WIDEST_STRIP_TAPER)
+                || is_over(styles.dashed_radius, WIDEST_STRIP_DASH)
         })
     }
 
@@ -184,6 +192,23 @@ impl Plan {
         })
     }
 
+    /// Whether the last batch can go on with records of this page.
+    fn can_take(&self, page: usize, needs_sheet: bool) -> bool {
+        self.batches().last().is_some_and(|batch| {
+            batch.fullness() < 1.5 && batch.page == page && (batch.sheet.is_some() || !needs_sheet)
+        })
+    }
+
+    /// Whether the last batch had better end before curves of this kind.
+    fn is_worth_ending(&self, is_styled: bool, needs_sheet: bool) -> bool {
+        self.batches().last().is_some_and(|batch| {
+            let changes_kind = (batch.is_styled, batch.sheet.is_some()) != (is_styled, needs_sheet);
+            changes_kind && batch.visits() >= SEGMENTS_WORTH_A_BATCH
+                || batch.fullness() >= 1.0
+                || self.next_in_sheet().is_some_and(|next| next.vertices >= SHEET_VERTICES as usize)
+        })
+    }
+
     fn check_memory(&self, settings: &PlanSettings<'_>) -> Result<(), PlanError> {
         let bytes = self.batches[self.used - 1].bytes(self.has_geometry);
         let lines = self.next_in_sheet().map_or(0, |next| next.vertices);
@@ -266,18 +291,12 @@ impl<'a> GroupPlanner<'a> {
         let needs_sheet = self.settings.needs_sheet(styles, chunk.tree().root().bounds, self.projection)
             || self.settings.strokes.is_some() && self.placement.is_some_and(|placement| placement.tint.0[3] < 255);
         let (next_in_sheet, is_tied) = (self.plan.next_in_sheet(), needs_sheet && self.is_tied(&slice));
-        let must_end = self.plan.batches().last().is_none_or(|batch| {
-            // A batch ends between curves where it can, since a curve that spans two gets a cap on either side.
-            let kind = (self.settings.is_styled(styles), needs_sheet);
-            let changes_kind =
-                (batch.is_styled, batch.sheet.is_some()) != kind && batch.visits() >= SEGMENTS_WORTH_A_BATCH;
-            let is_full =
-                batch.fullness() >= 1.0 || next_in_sheet.is_some_and(|next| next.vertices >= SHEET_VERTICES as usize);
-            let is_good_place = self.records_before(&slice) == 0 && !is_tied && (is_full || changes_kind);
-            is_good_place || batch.fullness() >= 1.5 || batch.page != page || needs_sheet && batch.sheet.is_none()
-        });
-        if must_end {
-            let carried_on = next_in_sheet.filter(|_| is_tied && (styles.has_fills || styles.has_composites));
+        // A batch ends between curves where it can, since a curve that spans two gets a cap on either side.
+        let is_good_place = self.records_before(&slice) == 0 && !is_tied;
+        if !self.plan.can_take(page, needs_sheet)
+            || is_good_place && self.plan.is_worth_ending(self.settings.is_styled(styles), needs_sheet)
+        {
+            let carried_on = next_in_sheet.filter(|_| is_tied && styles.has_units());
             self.plan.start_batch(page, needs_sheet.then(|| carried_on.unwrap_or_default()));
         }
         if self.plan.batch().sheet.is_some() {
@@ -295,8 +314,7 @@ impl<'a> GroupPlanner<'a> {
     fn is_tied(&self, slice: &Slice<'_>) -> bool {
         let styles = self.chunk(slice.position).style_sums();
         let first_unit = styles.outer_extras.and_then(|[first, _]| self.store.styles.unit(first));
-        let has_units = styles.has_fills || styles.has_composites;
-        if slice.records.start > 0 { has_units } else { first_unit.is_some() && first_unit == self.last_unit }
+        if slice.records.start > 0 { styles.has_units() } else { first_unit.is_some() && first_unit == self.last_unit }
     }
 
     /// Ends the batch within record `index` of a slice, which goes on from there in the next. Its load cannot be split,

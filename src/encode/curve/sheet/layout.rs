@@ -101,7 +101,7 @@ pub(crate) struct LineDetail {
     /// As in [`VertexDetail`](crate::VertexDetail).
     pub phase: f32,
     pub advance: f32,
-    /// The address of its dash lengths above [`DASHES_SHIFT`], whether they are in model units, and their number.
+    /// Its dash list, packed as `shaders/stroke/common.wgsl` says.
     pub dashes: u32,
     pub shading: u32,
     /// Its curve's index.
@@ -109,9 +109,6 @@ pub(crate) struct LineDetail {
     /// At its end, if it has a gradient or no style.
     pub color: u32,
 }
-
-pub(crate) const DASHES_IN_MODEL: u32 = 128;
-pub(crate) const DASHES_SHIFT: u32 = 8;
 
 /// An *entry* of a tile is a line's index, a flag for the first of its path's entries, and this many low bits. Those are 0
 /// for a line that reaches the tile. Otherwise they are a signed count of turns that the line's path makes to its left.
@@ -189,8 +186,8 @@ fn every_struct_and_whole_constant_is_the_same() {
             PATH_PLANE_MASK PATH_EVEN_ODD PATH_DEFAULT_COLOR PATH_CLIPS GROUP_DEPTH_MASK GROUP_CLIPPED MAX_GROUP_DEPTH
             FRAME_IS_LEVEL SHADING_FRAME SHADING_STOPS SHADING_RADIAL SHADING_REPEATS SHADING_REFLECTS LONE_CURVE
             LINE_STROKED LINE_EDGE LINE_GHOST LINE_STARTS_RUN LINE_ENDS_RUN LINE_MITER LINE_BEVEL LINE_BUTT LINE_SQUARE
-            LINE_CROSS_EDGED LINE_DEFAULT_COLOR LINE_HIGHLIGHTED LINE_LIT LINE_INSTANCE_SHIFT DASHES_SHIFT WINDING_BITS
-            DASHES_IN_MODEL ENTRY_STARTS_PATH ENTRY_LINE_SHIFT ENTRY_CHUNK LINE_CHUNK ROW_CHUNK MOST_ROWS
+            LINE_CROSS_EDGED LINE_DEFAULT_COLOR LINE_HIGHLIGHTED LINE_LIT LINE_INSTANCE_SHIFT WINDING_BITS
+            ENTRY_STARTS_PATH ENTRY_LINE_SHIFT ENTRY_CHUNK LINE_CHUNK ROW_CHUNK MOST_ROWS
         }
     );
 }
