@@ -1,4 +1,5 @@
-//! What these tests and every fuzz target do with a file: read, flatten, cut, mesh, write, and read back what was written.
+//! What these tests and every fuzz target do with a file: read, flatten, cut, mesh, draw, write, and read back what was
+//! written.
 //!
 //! Any input may be refused. A finding is a panic, an overflow, a hang, too much memory, or a failed assertion here.
 
@@ -9,8 +10,12 @@ use loftline::formats::{
     MeshFormat, PolylineFormat, ReadOptions, WriteOptions, read, write_dxf, write_dxf_entities, write_job,
     write_meshes, write_polylines, write_scene, write_svg,
 };
-use loftline::scene::Scene;
-use loftline::{FlattenOptions, Method, flatten};
+use loftline::glam::{DVec3, UVec2};
+use loftline::scene::{Color, Scene};
+use loftline::{
+    Camera, CurveSet, FlattenOptions, GpuError, Layer, Method, SolidSet, SurfaceSet, ViewSettings, draw_picture,
+    flatten,
+};
 
 /// Larger scenes are only read: the time is better spent on other inputs.
 const MOST_CONTROL_POINTS: usize = 2000;
@@ -21,6 +26,9 @@ const MOST_NET_POINTS: usize = 100;
 /// The tolerances, as shares of the scene's diagonal.
 const FLATTEN_SHARE: f64 = 2e-3;
 const MESH_SHARE: f64 = 5e-2;
+
+/// Not a multiple of the bands or the SIMD lanes, so that their last ones are partial.
+const PICTURE_SIZE: UVec2 = UVec2::new(45, 37);
 
 /// Reads `bytes` as a file with this extension, and takes what it holds through to the writers. Returns whether it
 /// got that far.
@@ -52,6 +60,10 @@ pub fn exercise(bytes: &[u8], extension: &str, options: &ReadOptions) -> bool {
         scene.assembly.instances().iter().map(|placed| scene.assembly.parts()[placed.part].faces().len()).sum();
     if net_points + faces > 0 && net_points.max(faces) <= MOST_NET_POINTS {
         mesh_and_write(&scene, size * MESH_SHARE, choice);
+    }
+    if choice.is_multiple_of(3) && net_points.max(faces) <= MOST_NET_POINTS {
+        // A scene can be too small for its place, or too wide for a frame's limits.
+        let _ = draw(&scene, choice / 3);
     }
     if choice % 8 == 3 {
         // A tolerance can be too fine for a drawing that is far from its origin.
@@ -94,6 +106,25 @@ fn mesh_and_write(scene: &Scene, tolerance: f64, choice: usize) {
     let written = write_meshes(format, scene, &mesh, &parts, &mut io::sink());
     // Single precision cannot hold every mesh.
     assert!(written.is_ok() || format != MeshFormat::Obj, "what was meshed can be written");
+}
+
+/// Draws it on the CPU: fitted or close up, and flat or in perspective.
+fn draw(scene: &Scene, choice: usize) -> Result<(), GpuError> {
+    let mut curves = CurveSet::of(&scene.curves)?.0;
+    let mut surfaces = SurfaceSet::of(&Vec::from_iter(scene.free_surfaces().cloned()))?.0;
+    let mut solids = SolidSet::of(&scene.assembly)?;
+    let (bounds, aspect) = (scene.bounds(), f64::from(PICTURE_SIZE.x) / f64::from(PICTURE_SIZE.y));
+    let oblique = Camera::look_at(DVec3::new(1.0, -2.0, 1.5), DVec3::ZERO, DVec3::Z, 0.7);
+    let mut camera = oblique.filter(|_| choice % 2 == 1).unwrap_or_default();
+    bounds.into_iter().for_each(|bounds| camera.fit(bounds, aspect));
+    let has_faces = !surfaces.is_empty() || !solids.is_empty();
+    camera.height /= pick([1.0, 1.0, if has_faces { 2.0 } else { 40.0 }], choice / 2);
+    let settings =
+        ViewSettings::new(camera.clip_from_model(aspect, bounds), PICTURE_SIZE).with_flatten(FlattenOptions::new(0.5));
+    let layers = &mut [Layer::Surfaces(&mut surfaces), Layer::Solids(&mut solids), Layer::Curves(&mut curves)];
+    let picture = draw_picture(layers, &settings, Color::rgb(255, 255, 255))?;
+    assert!(picture.rgba.chunks(4).all(|pixel| pixel[3] == 255), "an opaque background stays opaque");
+    Ok(())
 }
 
 fn write_exactly(scene: &Scene, choice: usize) {
