@@ -25,4 +25,5 @@ mod solids;
 mod strokes;
 mod targets;
 mod tessellator;
+mod translation;
 mod zoom;
