@@ -3,6 +3,7 @@
 use glam::{DAffine3, DMat3, DVec3};
 use rayon::prelude::*;
 
+use super::mesh::TriangleBudget;
 use super::{Part, PartMesh};
 use crate::mesh::MeshError;
 use crate::scene::Color;
@@ -92,12 +93,20 @@ impl Assembly {
     /// One mesh for each part, in the part's own space, fine enough to hold `tolerance` in the scene wherever it is
     /// placed. See [`Part::mesh`].
     pub fn mesh(&self, tolerance: f64) -> Result<Vec<PartMesh>, MeshError> {
+        self.mesh_within(tolerance, &TriangleBudget::default())
+    }
+
+    pub(super) fn mesh_within(&self, tolerance: f64, budget: &TriangleBudget) -> Result<Vec<PartMesh>, MeshError> {
         let mut scales = vec![0.0_f64; self.parts.len()];
         for instance in self.instances() {
             scales[instance.part] = scales[instance.part].max(instance.scale());
         }
         let own_tolerance = |scale: f64| if scale > 0.0 { tolerance / scale } else { tolerance };
-        self.parts.par_iter().zip(scales).map(|(part, scale)| part.mesh(own_tolerance(scale))).collect()
+        self.parts
+            .par_iter()
+            .zip(scales)
+            .map(|(part, scale)| part.mesh_within(own_tolerance(scale), None, budget))
+            .collect()
     }
 
     /// Scales it about the scene's origin.

@@ -1,14 +1,13 @@
 //! Every edge as a polyline that both its faces use.
 
 use std::f64::consts::TAU;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::Failure;
 use super::chart::Chart;
 use super::tolerance::Tolerance;
+use super::{Failure, TriangleBudget};
 use crate::limits::MAX_TRIANGLES;
 use crate::mesh::MeshError;
 use crate::solid::arc::CircularArc;
@@ -45,7 +44,12 @@ struct Polyline {
 }
 
 impl Polylines {
-    pub fn new(brep: &Brep, charts: &[Result<Chart, Failure>], tolerance: Tolerance<'_>) -> Result<Self, MeshError> {
+    pub fn new(
+        brep: &Brep,
+        charts: &[Result<Chart, Failure>],
+        tolerance: Tolerance<'_>,
+        budget: &TriangleBudget,
+    ) -> Result<Self, MeshError> {
         let (mut shares, mut uses) = (vec![1.0_f64; brep.edges.len()], vec![0; brep.edges.len()]);
         for (face, chart) in brep.faces.iter().zip(charts) {
             for coedge in face.loops.iter().flatten() {
@@ -53,7 +57,6 @@ impl Polylines {
                 uses[coedge.edge] += 1;
             }
         }
-        let lines = AtomicUsize::new(0);
         let divide = |((edge, share), uses): ((&Edge, f64), usize)| {
             let ends = edge.curve.domain().map(|end| edge.curve.eval(end).unwrap_or_default());
             let gap =
@@ -62,13 +65,7 @@ impl Polylines {
             if tolerance.focus.is_some() && edge.curve.points().len() > 2 {
                 inner = in_focus(&edge.curve, &inner, tolerance, |points| share * tolerance.allowance(points, &[gap]));
             }
-            // Each line is a side of a triangle in every face that uses its edge.
-            let sides = (inner.len() + 1).saturating_mul(uses).min(MAX_TRIANGLES + 1);
-            if lines.fetch_add(sides, Ordering::Relaxed) + sides > MAX_TRIANGLES {
-                Err(MeshError::TooManyTriangles)
-            } else {
-                Ok((inner, gap))
-            }
+            budget.claim_lines(inner.len() + 1, uses).map(|()| (inner, gap))
         };
         let divided: Vec<_> =
             brep.edges.par_iter().zip(shares).zip(uses).with_min_len(16).map(divide).collect::<Result<_, _>>()?;

@@ -13,6 +13,7 @@
 //! continuously and their border follows the face's edges, so they leave no part of the face uncovered.
 
 mod assemble;
+mod budget;
 mod chart;
 mod crowded;
 mod curvature;
@@ -29,17 +30,16 @@ mod triangulate;
 use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
+pub(super) use self::budget::TriangleBudget;
 use self::chart::{Chart, Patches};
 use self::edges::Polylines;
 use self::face::{Draft, FaceMesh};
 use self::tolerance::{Focus, Tolerance};
 use super::part::{Brep, Part};
 use super::surface::FaceSurface;
-use crate::limits::MAX_TRIANGLES;
 use crate::mesh::MeshError;
 use crate::scene::Mesh;
 
@@ -97,22 +97,6 @@ enum Failure {
     TooManyTriangles,
 }
 
-/// The triangles that a part may still take, shared between its faces.
-struct TriangleBudget(AtomicUsize);
-
-impl TriangleBudget {
-    /// Counts the two triangles that each new point brings.
-    fn claim_points(&self, points: usize) -> Result<(), Failure> {
-        let triangles = points.min(MAX_TRIANGLES) * 2;
-        let total = self.0.fetch_add(triangles, Ordering::Relaxed) + triangles;
-        if total > MAX_TRIANGLES { Err(Failure::TooManyTriangles) } else { Ok(()) }
-    }
-
-    fn release_points(&self, points: usize) {
-        self.0.fetch_sub(2 * points, Ordering::Relaxed);
-    }
-}
-
 impl Part {
     /// Triangles that follow the faces to within `tolerance`, made on every core.
     ///
@@ -124,6 +108,15 @@ impl Part {
 
     /// The same, and finer wherever `focus` asks for that.
     pub(crate) fn mesh_in_focus(&self, tolerance: f64, focus: Option<Focus<'_>>) -> Result<PartMesh, MeshError> {
+        self.mesh_within(tolerance, focus, &TriangleBudget::default())
+    }
+
+    pub(super) fn mesh_within(
+        &self,
+        tolerance: f64,
+        focus: Option<Focus<'_>>,
+        budget: &TriangleBudget,
+    ) -> Result<PartMesh, MeshError> {
         let brep = &*self.brep;
         if !(tolerance > 0.0 && tolerance.is_finite()) {
             return Err(MeshError::Tolerance(tolerance));
@@ -134,15 +127,14 @@ impl Part {
         }
         let tolerance = Tolerance { base: tolerance, focus };
         let charts = charts(brep, tolerance);
-        let mut polylines = Polylines::new(brep, &charts, tolerance)?;
-        let budget = TriangleBudget(AtomicUsize::new(0));
+        let mut polylines = Polylines::new(brep, &charts, tolerance, budget)?;
 
         let mut drafts: Vec<Option<Result<Draft, Failure>>> = brep.faces.iter().map(|_| None).collect();
         for round in 0..=MOST_ROUNDS {
             drafts.par_iter_mut().zip(&brep.faces).zip(&charts).for_each(|((draft, face), chart)| {
                 if draft.is_none() && !matches!(face.surface, FaceSurface::Facets(_)) {
                     let chart = chart.as_ref().map_err(|&failure| failure);
-                    *draft = Some(chart.and_then(|chart| Draft::new(face, chart, &polylines, tolerance, &budget)));
+                    *draft = Some(chart.and_then(|chart| Draft::new(face, chart, &polylines, tolerance, budget)));
                 }
             });
             let requests = drafts.iter().flatten().flatten().flat_map(|draft| draft.requests.iter().copied());
@@ -161,7 +153,7 @@ impl Part {
 
         let mut faces: Vec<_> = (drafts.into_par_iter().zip(&brep.faces).zip(&charts))
             .map(|((draft, face), chart)| match (draft.transpose()?, chart) {
-                (Some(draft), Ok(chart)) => draft.finish(face, chart, &polylines, &budget),
+                (Some(draft), Ok(chart)) => draft.finish(face, chart, &polylines, budget),
                 _ => Ok(FaceMesh::default()),
             })
             .collect();
