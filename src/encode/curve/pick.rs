@@ -114,12 +114,12 @@ impl Candidate<'_> {
                 Seen::Clipped if !is_sliver(projected) => return Ok(Verdict::Split),
                 Seen::Clipped | Seen::Outside => {}
                 Seen::Within(_) if strip(projected).0 > reach => {}
-                // This costs two cache misses, so it waits until the points alone have ruled most segments out.
-                Seen::Within(_) if !self.is_drawn() => {}
                 // Halving is far cheaper than finding the closest point, and leaves few pieces that need it.
                 Seen::Within(_) if strip(projected).1 > 2.0 * reach + 0.5 && range.can_split() => {
                     return Ok(Verdict::Split);
                 }
+                // This costs two cache misses, so it waits until the points alone have ruled most segments out.
+                Seen::Within(_) if !self.is_drawn() => {}
                 // Cutting away what is far off keeps the search accurate at any zoom.
                 Seen::Within(footprint) if footprint.spread > WIDEST_SPREAD || footprint.size > 1e3 * (1.0 + reach) => {
                     return Ok(Verdict::Split);

@@ -46,7 +46,7 @@ const WIDEST_STRIP_DASH: f64 = 1.0;
 
 /// A survey may overstate one node's vertices by this many, and by less in a small set. So it visits a node for about so
 /// many vertices of the frame.
-const MOST_SLACK: usize = 2048;
+const MOST_SLACK: usize = 8192;
 
 pub(crate) struct PlanSettings<'a> {
     pub projection: &'a Projection,
@@ -143,7 +143,7 @@ impl Plan {
     /// The store must have been laid out since its last edit.
     pub fn make(&mut self, store: &Store, settings: &PlanSettings<'_>) -> Result<(), PlanError> {
         self.reset(settings);
-        let (slack, mut marked) = ((store.drawn_segments() / 256).min(MOST_SLACK), Vec::new());
+        let (slack, mut marked) = ((store.drawn_segments() / 128).min(MOST_SLACK), Vec::new());
         for Group { chunks, bounds, instance } in store.groups() {
             let placement = instance.map(|(_, placement)| placement);
             let placed = placement.map(|placement| settings.projection.placed(&placement.model_from_object, bounds));
