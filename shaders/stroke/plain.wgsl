@@ -13,7 +13,8 @@ struct Fragment {
 const REVERSAL = 1e4;
 
 // A join reaches this many pixels over the end of the line before it, so that rounding leaves no pinhole between them.
-const JOIN_OVERLAP = 0.01;
+// A rasteriser may snap vertices to a grid as coarse as this.
+const JOIN_OVERLAP = 0.0625;
 
 fn half_turn(joint: Joint, kind: u32) -> f32 {
     let arriving = heading(joint.previous.position.xy, joint.at.position.xy).xy;

@@ -104,7 +104,8 @@ fn parts_look_the_same_on_both_whole_cut_wired_and_from_within() {
         let settings = ViewSettings::new(camera.clip_from_model(1.0, Some(bounds)), [160; 2].into())
             .with_flatten(loftline::FlattenOptions::new(0.05))
             .with_wireframe((case / 2 == 2).then_some(Color::rgb(0, 0, 90)));
-        compare(&format!("flange-{case}"), FLAT, &mut [Layer::Solids(&mut solids)], &settings, Color::TRANSPARENT)
+        let most = (FLAT.0, FLAT.1 * crate::frame::snapping_slack(gpu()));
+        compare(&format!("flange-{case}"), most, &mut [Layer::Solids(&mut solids)], &settings, Color::TRANSPARENT)
     }));
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

@@ -16,6 +16,12 @@ pub fn gpu() -> &'static Gpu {
     &DEFAULT
 }
 
+/// A factor for the bounds that depend on where the rasteriser puts vertices. SwiftShader snaps them to 1/16 of a pixel,
+/// and Mesa to 1/256.
+pub fn snapping_slack(gpu: &Gpu) -> f64 {
+    if gpu.describe().contains("SwiftShader") { 2.0 } else { 1.0 }
+}
+
 /// Runs `test` with a plain target on each backend. wgpu panics on any validation error.
 pub fn on_every_backend(test: impl Fn(&mut Host)) {
     static PLAIN: LazyLock<Vec<Mutex<Host>>> = LazyLock::new(|| {

@@ -6,7 +6,7 @@ use loftline::spline::BSpline;
 use loftline::{Camera, CurveSet, DepthUse, Layer, Placement, Target, View, ViewSettings, wgpu};
 
 use crate::curves::Random;
-use crate::frame::{Host, VIEWPORT, gpu, line, on_every_backend, set_of, unit_view};
+use crate::frame::{Host, VIEWPORT, gpu, line, on_every_backend, set_of, snapping_slack, unit_view};
 use crate::strokes::{pixels, wave};
 
 /// A colour that tells which curve it belongs to.
@@ -58,7 +58,11 @@ fn a_pick_agrees_with_the_picture_of_ten_thousand_strands() {
             }
         }
         println!("{agreed} of {covered} pixels agree");
-        assert!(covered > 1000 && agreed * 100 >= covered * 99, "{width:?}, {depth:?}: {agreed} of {covered}");
+        let most_wrong = 0.01 * snapping_slack(gpu()) * covered as f64;
+        assert!(
+            covered > 1000 && (covered - agreed) as f64 <= most_wrong,
+            "{width:?}, {depth:?}: {agreed} of {covered}"
+        );
     }
 }
 

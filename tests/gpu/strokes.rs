@@ -6,7 +6,7 @@ use loftline::scene::{Cap, Color, Join, Style, Width};
 use loftline::spline::BSpline;
 
 use crate::curves::{Random, flat};
-use crate::frame::{SIZE, line, on_every_backend, pinhole, unit_view, window};
+use crate::frame::{SIZE, line, on_every_backend, pinhole, snapping_slack, unit_view, window};
 use crate::outline::{Outline, stretch, trace};
 
 const HALF: Color = Color([32, 96, 192, 128]);
@@ -261,7 +261,8 @@ fn thin_dashes_look_alike_in_a_strip_and_in_a_sheet() {
                     let wrong = errors.clone().filter(|&error| error > 64).count();
                     assert!(wrong <= 4, "{what}: {wrong} pixels differ");
                     let total = errors.map(f64::from).sum::<f64>() / 255.0;
-                    assert!(total <= 0.03 * sheet.ink() + 1.0, "{what}: off by {total} of {}", sheet.ink());
+                    let most = 0.03 * snapping_slack(&host.gpu) * sheet.ink() + 1.0;
+                    assert!(total <= most, "{what}: off by {total} of {}", sheet.ink());
                 }
             }
         }
