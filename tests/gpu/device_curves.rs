@@ -41,6 +41,19 @@ fn moved(like: &BSpline, points: Vec<DVec3>) -> BSpline {
 }
 
 #[test]
+fn a_budget_for_more_geometry_than_one_storage_binding_holds_is_dealt_out_to_batches() {
+    let splines = [0.0, 1.0].map(|y| BSpline::polyline(vec![dvec3(0.0, y, 0.0), dvec3(1.0, y, 0.0)], false).unwrap());
+    let curves = device_curves(gpu(), &splines, &pixels(1.0), 4_300_000);
+    let mut output = Tessellation::new().with_details(true).with_geometry(Some(DVec3::ZERO));
+    let (space, options) = (Space::Model { origin: DVec3::ZERO }, FlattenOptions::new(0.25));
+    let mut encoder = gpu().device.create_command_encoder(&Default::default());
+    let tessellator = &mut Tessellator::new(&gpu().device).unwrap();
+    tessellator.prepare_device_curves(&gpu().queue, &mut encoder, &curves, &mut output, &space, &options).unwrap();
+    gpu().queue.submit([encoder.finish()]);
+    assert_eq!(vertices_of(&output).len(), 4);
+}
+
+#[test]
 fn any_degree_and_weights_keep_the_promise_in_perspective() {
     let (tessellator, clip_from_model) = (&mut Tessellator::new(&gpu().device).unwrap(), pinhole(0.1).clip_from_model);
     let space = Space::Screen { clip_from_model, viewport: UVec2::splat(2000) };

@@ -19,8 +19,8 @@ use crate::view::Side;
 /// With a start for each of up to a million records, a batch's vertices then fill one binding of 128 MiB.
 const BATCH_BUDGET: usize = 7_000_000;
 
-/// The same for a sheet's limit.
-const SHEET_BUDGET: usize = 2_900_000;
+/// The same for a sheet's limit, and for vertices with geometry, which is twice their size.
+const SMALL_BUDGET: usize = 2_900_000;
 
 impl Plan {
     /// Shares `count` curves like `template`, and a `budget` of sure steps, out evenly among as few batches as hold them.
@@ -39,7 +39,7 @@ impl Plan {
             (RECORD_PAGE_WORDS / template.words_per_curve()).min(u32::MAX as usize / most_steps / template.records);
         let (projection, styles) = (settings.projection, StyleSums::of(&template.style));
         let sheet = settings.needs_sheet(&styles, bounds, projection).then(SheetPlace::default);
-        let most_slots = if sheet.is_some() { SHEET_BUDGET } else { BATCH_BUDGET };
+        let most_slots = if sheet.is_some() || settings.geometry.is_some() { SMALL_BUDGET } else { BATCH_BUDGET };
         let each = count.div_ceil(count.div_ceil(most_curves).max(budget.div_ceil(most_slots)).max(1)).max(1);
 
         let spread =
