@@ -42,11 +42,9 @@ struct Record {
 fn load_record(address: u32, view: InstanceView) -> Record {
     let high = bitcast<vec3f>(records[address].xyz);
     let second = records[address + 1u];
-    // The high parts must cancel first. Fast-math compilers, such as Metal's, may regroup a sum, but not through an
-    // integer operation with a value that they cannot know.
-    let coarse = bitcast<vec3f>(bitcast<vec3u>(high - view.anchor_high) | vec3u(params.zero));
+    let origin = from_anchor(high, bitcast<vec3f>(second.xyz), view.anchor_high, view.anchor_low, params.zero);
     let degree = min((second.w >> RECORD_DEGREE_SHIFT) & 31u, MAX_DEGREE);
-    return Record(address, second.w, degree, coarse + (bitcast<vec3f>(second.xyz) - view.anchor_low));
+    return Record(address, second.w, degree, origin);
 }
 
 // How many records of its curve come before it in its chunk.

@@ -9,10 +9,9 @@ fn point_at(address: u32) -> vec4f {
     return bitcast<vec4f>(words[address]);
 }
 
-// A corner in clip space. Its high part and the anchor's cancel before the low parts are added, which the exclusive or
-// keeps a compiler from reordering.
+// A corner in clip space.
 fn project_corner(instance: u32, address: u32) -> vec4f {
     let view = &instances[instance];
-    let high = bitcast<vec3f>(bitcast<vec3u>(point_at(address).xyz - (*view).anchor_high) ^ vec3u(params.zero));
-    return (*view).anchor_clip + (*view).clip_from_offset * (high + (point_at(address + 1u).xyz - (*view).anchor_low));
+    let offset = from_anchor(point_at(address).xyz, point_at(address + 1u).xyz, (*view).anchor_high, (*view).anchor_low, params.zero);
+    return (*view).anchor_clip + (*view).clip_from_offset * offset;
 }
