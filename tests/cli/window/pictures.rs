@@ -5,8 +5,10 @@ use std::process::{Command, Output};
 
 use tempfile::TempDir;
 
+/// Runs it with neither a display nor an adapter.
 fn loftline(folder: &Path, arguments: &str) -> Output {
     let mut command = Command::new(env!("CARGO_BIN_EXE_loftline"));
+    command.env("WGPU_ADAPTER_NAME", "no such adapter");
     command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
     command.current_dir(folder).args(arguments.split_whitespace()).output().unwrap()
 }

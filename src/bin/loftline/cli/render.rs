@@ -158,7 +158,7 @@ pub fn front_of_gallery() -> Result<PathBuf> {
         least_width: 0.0,
         flatten,
     }
-    .write(&path, Some(&Gpu::new()?), |_| Ok(()))?;
+    .write(&path, PictureBackend::Auto.open()?.as_ref(), |_| Ok(()))?;
     Ok(path)
 }
 
