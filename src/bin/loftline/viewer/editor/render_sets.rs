@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use anyhow::Result;
-use loftline::scene::{Color, Compound, Curve, Fill, Group, Style};
+use loftline::scene::{Color, Compound, Curve, Group, Style};
 use loftline::solid::Assembly;
-use loftline::spline::{BSpline, Bounds};
+use loftline::spline::Bounds;
 use loftline::{CurveId, CurveSet, ObjectId, Placement, SolidSet, SurfaceId, SurfaceSet};
 
 use super::index::BoxIndex;
@@ -14,7 +14,7 @@ use super::parts::PartShapes;
 use super::sight::{Sight, hull_with_center};
 use crate::common::section::{PartArguments, Section};
 use crate::overlay::{self, Palette};
-use crate::viewer::appearance::legible;
+use crate::viewer::appearance::{look, paper};
 use crate::viewer::model::{Document, Id, Object};
 
 enum RenderIds {
@@ -73,8 +73,8 @@ pub struct RenderSets {
     boxes: BoxIndex,
     filled: BoxIndex,
     pub part_shapes: PartShapes,
-    /// Whether the curves lie on white paper, in their own colours.
-    is_artwork: bool,
+    /// The white page on which artwork lies, in its own colours.
+    pub paper: Option<Bounds>,
     palette: Palette,
     with_isocurves: bool,
     outline_revision: u64,
@@ -99,7 +99,7 @@ impl RenderSets {
             boxes: BoxIndex::default(),
             filled: BoxIndex::default(),
             part_shapes: PartShapes::default(),
-            is_artwork: false,
+            paper: None,
             palette,
             with_isocurves: false,
             outline_revision: 0,
@@ -268,24 +268,16 @@ impl RenderSets {
         self.memberships.clear();
         self.drawn.retain(|_, drawn| matches!(drawn, RenderIds::Surface(..)));
         let curves = document.objects().filter_map(|(_, object)| object.as_curve());
-        self.is_artwork = overlay::is_artwork(document.page(), curves);
-        if let Some(Bounds { min, max }) = document.page().filter(|_| self.is_artwork) {
-            let corners = vec![min, min.with_x(max.x), max.with_z(min.z), min.with_y(max.y)];
-            let white = Fill::default().with_color(Color::rgb(255, 255, 255));
-            self.curves.push(&Curve::from(BSpline::polyline(corners, true)?).with_fill(white).with_stroked(false))?;
+        self.paper = document.page().filter(|&page| overlay::is_artwork(Some(page), curves));
+        if let Some(page) = self.paper {
+            self.curves.push(&paper(page)?)?;
         }
         Ok(())
     }
 
-    /// The style that a curve is drawn in, and the colour of its fill. A drawing's lettering must stay legible as its
-    /// lines do; on paper, only a curve without a colour needs one that shows there and beside it.
+    /// The style that a curve is drawn in, and the colour of its fill.
     pub fn look(&self, curve: &Curve, palette: &Palette) -> (Style, Option<Color>) {
-        let fill = curve.fill().and_then(|fill| fill.color);
-        if self.is_artwork {
-            return (curve.style.clone().with_color(curve.style.color.unwrap_or(Palette::LIGHT.accent)), fill);
-        }
-        let is_lettering = overlay::is_lettering(curve);
-        (legible(&curve.style, palette), fill.map(|color| if is_lettering { palette.legible(color) } else { color }))
+        look(curve, palette, self.paper.is_some())
     }
 
     fn put(&mut self, id: Id, object: &Object) -> Result<()> {

@@ -8,9 +8,10 @@ use anyhow::{Result, anyhow, ensure};
 use loftline::cut::{Job, JobOptions, Size};
 use loftline::formats::{MeshFormat, PolylineFormat, WriteOptions, write_job, write_polylines};
 use loftline::scene::{Color, Curve, Scene, Units};
+use loftline::spline::Bounds;
 use loftline::{Analysis, FlattenOptions, Gpu};
 
-use super::appearance::{Appearance, legible};
+use super::appearance::{Appearance, dress};
 use super::editor::{Editor, Navigation};
 use super::paint;
 use crate::common::backend::{self, Backend};
@@ -118,6 +119,7 @@ struct ExportContent {
     overlays: Vec<Curve>,
     show: Vec<Show>,
     parts: PartArguments,
+    paper: Option<Bounds>,
     view: Navigation,
     appearance: Appearance,
 }
@@ -161,6 +163,7 @@ impl ExportSettings {
             overlays: if self.overlays { paint::explanations(editor, &appearance).finish() } else { Vec::new() },
             show: if self.overlays { editor.show.clone() } else { Vec::new() },
             parts: editor.parts,
+            paper: editor.sets.paper,
             view: editor.navigation,
             appearance,
         };
@@ -185,9 +188,9 @@ impl ExportSettings {
     }
 
     fn write_picture(self, mut scene: Scene, content: ExportContent, path: &Path) -> Result<Vec<String>> {
-        let ExportContent { analysis, overlays, show, parts, view, appearance } = content;
+        let ExportContent { analysis, overlays, show, parts, paper, view, appearance } = content;
         if !self.transparent {
-            scene.curves.iter_mut().for_each(|curve| curve.style = legible(&curve.style, &appearance.palette));
+            dress(&mut scene.curves, &appearance.palette, paper)?;
         }
         let mut figure = Figure::new(&scene, &show, parts, &overlays)?;
         let settings = paint::settings(&view, &appearance, figure.bounds(), self.scale.into()).with_analysis(analysis);

@@ -19,6 +19,31 @@ impl Window {
     }
 }
 
+fn color_at(png: &[u8], view: &crate::viewer::editor::Navigation, point: DVec3) -> [u8; 4] {
+    let mut reader = png::Decoder::new(std::io::Cursor::new(png)).read_info().unwrap();
+    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+    reader.next_frame(&mut bytes).unwrap();
+    let pixel = view.pixel(point).unwrap().as_uvec2();
+    bytes.as_chunks().0[(pixel.y * view.viewport.x + pixel.x) as usize]
+}
+
+#[test]
+fn a_picture_of_artwork_has_its_own_colours_on_white_paper_in_either_theme() {
+    let svg = r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 100"><rect width="9" height="100" fill="red"/>
+        <path d="M10 50H100" stroke="black" stroke-width="10"/></svg>"#;
+    let (mut window, path) = Window::opening("art.svg", svg);
+    for _ in 0..2 {
+        window.keys(Modifiers::NONE, &[Key::L]);
+        window.export(&["1×"]);
+        let png = std::fs::read(path.with_extension("png")).unwrap();
+        std::fs::remove_file(path.with_extension("png")).unwrap();
+        let editor = &window.app().editor;
+        let page = editor.document.page().unwrap();
+        let at = |share: f64| color_at(&png, &editor.navigation, page.min.lerp(page.max, share));
+        assert_eq!([0.52, 0.75].map(at), [[0, 0, 0, 255], [255; 4]]);
+    }
+}
+
 #[test]
 fn a_transparent_picture_has_the_scenes_own_colours_in_either_theme() {
     let (mut window, path) = Window::opening("bars.json", BARS);
@@ -30,14 +55,8 @@ fn a_transparent_picture_has_the_scenes_own_colours_in_either_theme() {
         png
     });
     assert!(pictures[0] == pictures[1]);
-    let mut reader = png::Decoder::new(std::io::Cursor::new(&pictures[0])).read_info().unwrap();
-    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
-    reader.next_frame(&mut bytes).unwrap();
     let view = window.app().editor.navigation;
-    let at = |y| {
-        let pixel = view.pixel(DVec3::new(5.0, y, 0.0)).unwrap().as_uvec2();
-        bytes.as_chunks::<4>().0[(pixel.y * view.viewport.x + pixel.x) as usize]
-    };
+    let at = |y| color_at(&pictures[0], &view, DVec3::new(5.0, y, 0.0));
     assert_eq!([0.0, 2.0, 4.0, 5.0].map(at), [[0, 0, 0, 255], [255; 4], [0, 0, 0x40, 255], [0; 4]]);
     assert_eq!(at(6.0), crate::overlay::Palette::LIGHT.ink.0);
 }
