@@ -190,6 +190,25 @@ fn a_set_larger_than_one_storage_binding_is_whole() {
 }
 
 #[test]
+fn more_geometry_than_one_storage_binding_holds_is_dealt_out_to_batches() {
+    // At 32 bytes a vertex, 128 MiB hold 4.2 million.
+    let (count, steps) = (4300, 1000);
+    let mut set = loftline::CurveSet::new();
+    for y in (0..count).map(f64::from) {
+        let arch = BSpline::bezier(vec![dvec3(0.0, y, 0.0), dvec3(1.0, y + 1.0, 0.0), dvec3(2.0, y, 0.0)]).unwrap();
+        set.insert(&arch, &Style::default()).unwrap();
+    }
+    let mut output = Tessellation::new().with_geometry(Some(DVec3::ZERO));
+    let options = FlattenOptions::new(0.5).with_method(Method::Uniform { steps: Some(steps) });
+    let (space, mut encoder) =
+        (Space::Model { origin: DVec3::ZERO }, gpu().device.create_command_encoder(&Default::default()));
+    let tessellator = &mut Tessellator::new(&gpu().device).unwrap();
+    tessellator.prepare(&gpu().queue, &mut encoder, &mut set, &mut output, &space, &options).unwrap();
+    gpu().queue.submit([encoder.finish()]);
+    assert_eq!(output.batches().map(|batch| head::<u32>(batch.indirect, 1)[0]).sum::<u32>(), count * (steps + 1));
+}
+
+#[test]
 fn every_vertex_can_have_its_place_and_tangent_in_model_space() {
     use loftline::glam::{DAffine3, Vec4};
     let (curves, origin) = (mixed_curves(3)[1..].to_vec(), dvec3(1e6, 20.0, 0.0));

@@ -74,6 +74,9 @@ pub(crate) struct SheetPlace {
 /// A sheet is worth ending at this many vertices. Half as many again and a slice are still within its limit.
 pub(super) const SHEET_VERTICES: u32 = 1_750_000;
 
+/// The same for a batch with a [`VertexGeometry`] for each, which must fit one binding.
+const GEOMETRY_VERTICES: u32 = 1_750_000;
+
 /// What the host says of a stretch of the drawing order in one view. The device makes the work items from it, and the
 /// load bounds them, so no buffer can overflow.
 #[derive(Default)]
@@ -101,6 +104,8 @@ pub(crate) struct Batch {
     pub is_lit: bool,
     /// Whether the host has never seen its points.
     pub is_unsurveyed: bool,
+    /// Whether its vertices also get their place in model space.
+    pub has_geometry: bool,
     pub has_dashes: bool,
     /// Whether any dashes are summed along their curve on the device.
     pub runs_up: bool,
@@ -127,8 +132,9 @@ impl Batch {
     /// How full it is. At 1 it is worth ending where a curve does. At 1.5 it must end, and what is added at once then
     /// still fits bindings of 128 MiB and dispatches of 65,535 workgroups.
     pub(super) fn fullness(&self) -> f64 {
+        let strip_vertices = if self.has_geometry { GEOMETRY_VERTICES } else { 4 << 20 };
         let shares = [
-            (self.load.vertices(), if self.sheet.is_some() { SHEET_VERTICES } else { 4 << 20 }),
+            (self.load.vertices(), if self.sheet.is_some() { SHEET_VERTICES } else { strip_vertices }),
             (self.load.items + self.refined_items.len(), 2 << 20),
             (self.visits(), 2 << 20),
             (self.refined.len(), 2 << 20),
@@ -143,9 +149,9 @@ impl Batch {
     }
 
     /// About the device memory that it takes, with everything that strokes need.
-    pub(super) fn bytes(&self, has_geometry: bool) -> u64 {
+    pub(super) fn bytes(&self) -> u64 {
         let details = if self.has_details() { size_of::<VertexDetail>() } else { 0 };
-        let geometry = if has_geometry { size_of::<VertexGeometry>() } else { 0 };
+        let geometry = if self.has_geometry { size_of::<VertexGeometry>() } else { 0 };
         let per_vertex = size_of::<f32>() + size_of::<Vertex>() + details + geometry + 3 * size_of::<u32>();
         let per_item = size_of::<Item>() + size_of::<u32>() + size_of::<ItemDash>();
         let per_visit = 3 * size_of::<Word>();

@@ -171,11 +171,12 @@ impl Plan {
     }
 
     fn start_batch(&mut self, page: usize, sheet: Option<SheetPlace>) {
-        self.bytes_before += self.batches().last().map_or(0, |batch| batch.bytes(self.has_geometry));
+        self.bytes_before += self.batches().last().map_or(0, Batch::bytes);
         if self.batches.len() == self.used {
             self.batches.push(Batch::default());
         }
         self.batches[self.used].reset(page);
+        self.batches[self.used].has_geometry = self.has_geometry;
         self.batches[self.used].sheet =
             sheet.map(|place| if place.batches == 0 { SheetPlace { page, ..place } } else { place });
         self.used += 1;
@@ -210,7 +211,7 @@ impl Plan {
     }
 
     fn check_memory(&self, settings: &PlanSettings<'_>) -> Result<(), PlanError> {
-        let bytes = self.batches[self.used - 1].bytes(self.has_geometry);
+        let bytes = self.batches[self.used - 1].bytes();
         let lines = self.next_in_sheet().map_or(0, |next| next.vertices);
         if self.bytes_before + bytes > settings.most_bytes || lines > MAX_SHEET_LINES { Err(PlanError) } else { Ok(()) }
     }
