@@ -84,7 +84,8 @@ struct SheetParams {
     row_capacity: u32,
     entry_capacity: u32,
     most_tiles: u32,
-    unused: vec3u,
+    unused: vec2u,
+    zero: u32,
     has_instances: u32,
 }
 

@@ -4,7 +4,7 @@
 fn meet_frame(address: u32, instance: u32, pixel: vec2f) -> vec3f {
     let high = extras[address];
     let low = bitcast<vec3f>(extras[address + 1u].xyz);
-    let origin = from_anchor(bitcast<vec3f>(high.xyz), low, views[instance].anchor_high, views[instance].anchor_low, sheet.unused.x);
+    let origin = from_anchor(bitcast<vec3f>(high.xyz), low, views[instance].anchor_high, views[instance].anchor_low, sheet.zero);
     let matrix = views[instance].clip_from_anchored;
     let at = matrix * vec4f(select(origin, vec3f(0.0, 0.0, origin.z), has(high.w, FRAME_IS_LEVEL)), 1.0);
     let x = matrix * vec4f(bitcast<vec3f>(extras[address + 2u].xyz), 0.0);

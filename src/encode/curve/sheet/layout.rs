@@ -144,7 +144,9 @@ pub(crate) struct SheetParams {
     pub entry_capacity: u32,
     /// How many tiles there are with the least side.
     pub most_tiles: u32,
-    pub unused: [u32; 3],
+    pub unused: [u32; 2],
+    /// For `from_anchor` in `shaders/shared/common.wgsl`.
+    pub zero: u32,
     pub has_instances: u32,
 }
 
@@ -178,7 +180,7 @@ fn every_struct_and_whole_constant_is_the_same() {
             LineDetail { radius depth phase advance dashes shading contour color }
             SheetParams {
                 interior least_side viewport tolerance least_run line_capacity row_capacity entry_capacity most_tiles
-                unused has_instances
+                unused zero has_instances
             }
             Grid { side columns rows cells lines chunks unused }
         }

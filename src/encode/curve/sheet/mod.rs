@@ -91,7 +91,8 @@ impl Sheet {
             row_capacity: (rows + f64::from(most_tiles)).min(MOST_ROW_ENTRIES) as u32,
             entry_capacity: (entries + f64::from(4 * most_tiles)).min(MOST_ENTRIES) as u32,
             most_tiles,
-            unused: [0; 3],
+            unused: [0; 2],
+            zero: 0,
             has_instances: self.has_instances.into(),
         }
     }
