@@ -50,7 +50,7 @@ pub const MAX_DXF_HATCH_LINES: usize = 250_000;
 pub const MAX_DXF_HATCH_STEPS: usize = 10_000_000;
 
 /// The most characters of text that are drawn from a DXF file, before its blocks are copied. Later texts are skipped.
-pub const MAX_DXF_CHARACTERS: usize = 500_000;
+pub const MAX_DXF_CHARACTERS: usize = 200_000;
 
 /// How many times its own size the entity references of an SVG file may stand for, beyond a first megabyte.
 pub const MAX_XML_ENTITY_GROWTH: usize = 16;
