@@ -55,4 +55,11 @@ mod tests {
             [one, many].map(|each| each.mesh_within(0.5, &TriangleBudget { most, ..Default::default() }).err());
         assert_eq!(results, [None, Some(MeshError::TooManyTriangles)]);
     }
+
+    #[test]
+    fn a_tolerance_that_asks_for_a_billion_triangles_is_refused() {
+        let file = include_bytes!("../../../tests/cad/fixtures/flange.step");
+        let assembly = crate::formats::read(file, "step", &Default::default()).unwrap().scene.assembly;
+        assert_eq!(assembly.mesh(1e-7).err(), Some(MeshError::TooManyTriangles));
+    }
 }

@@ -131,12 +131,19 @@ impl Part {
 
         let mut drafts: Vec<Option<Result<Draft, Failure>>> = brep.faces.iter().map(|_| None).collect();
         for round in 0..=MOST_ROUNDS {
-            drafts.par_iter_mut().zip(&brep.faces).zip(&charts).for_each(|((draft, face), chart)| {
-                if draft.is_none() && !matches!(face.surface, FaceSurface::Facets(_)) {
-                    let chart = chart.as_ref().map_err(|&failure| failure);
-                    *draft = Some(chart.and_then(|chart| Draft::new(face, chart, &polylines, tolerance, budget)));
+            // Faces with seeds go first. It is they that pass the limit, and they know so before any long work.
+            for has_seeds in [true, false] {
+                drafts.par_iter_mut().zip(&brep.faces).zip(&charts).for_each(|((draft, face), chart)| {
+                    let is_due = has_seeds == chart.as_ref().is_ok_and(|chart| chart.shares().seeds.is_some());
+                    if is_due && draft.is_none() && !matches!(face.surface, FaceSurface::Facets(_)) {
+                        let chart = chart.as_ref().map_err(|&failure| failure);
+                        *draft = Some(chart.and_then(|chart| Draft::new(face, chart, &polylines, tolerance, budget)));
+                    }
+                });
+                if drafts.iter().any(|draft| matches!(draft, Some(Err(Failure::TooManyTriangles)))) {
+                    return Err(MeshError::TooManyTriangles);
                 }
-            });
+            }
             let requests = drafts.iter().flatten().flatten().flat_map(|draft| draft.requests.iter().copied());
             let changed = if round < MOST_ROUNDS { polylines.halve(brep, requests.collect()) } else { Vec::new() };
             if !changed.contains(&true) {
