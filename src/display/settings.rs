@@ -1,6 +1,8 @@
 use glam::{DMat4, DVec2, DVec3, DVec4, UVec2};
 
 use super::{Analysis, GpuError};
+use crate::encode::curve::Strokes;
+use crate::limits::MAX_STROKE_PIXELS;
 use crate::scene::Color;
 use crate::spline::Bounds;
 use crate::tessellate::FlattenOptions;
@@ -107,6 +109,25 @@ impl ViewSettings {
     /// The least radius of a stroke that has a width, in real pixels. Culling leaves room for no more.
     pub(crate) fn least_radius(&self) -> f64 {
         self.least_width.min(3.0) / 2.0
+    }
+
+    /// The width of a highlight's outline, in real pixels.
+    pub(crate) fn halo_width(&self) -> f64 {
+        (self.highlight.0 * self.pixel_scale).min(MAX_STROKE_PIXELS)
+    }
+
+    pub(crate) fn dot_radius(&self) -> Option<f64> {
+        self.vertex_dots.map(|(diameter, _)| diameter.min(MAX_STROKE_PIXELS) / 2.0)
+    }
+
+    /// What the planner must know of how its lines are drawn. It always leaves room for a halo, so that highlighting a
+    /// curve needs no new plan.
+    pub(crate) fn strokes(&self) -> Strokes {
+        Strokes {
+            pixel_scale: self.pixel_scale,
+            is_default_translucent: self.default_color.0[3] < 255,
+            overhang: self.halo_width().max(self.dot_radius().unwrap_or(0.0)),
+        }
     }
 
     /// Sets [`depth`](Self::depth).

@@ -12,10 +12,9 @@ use super::depth::{Depth, DepthScale};
 use super::faces::{FaceBuilder, PartDraw, TASK_TRIANGLES};
 use super::queue::Queue;
 use crate::display::{Analysis, CurveSet, DepthUse, GpuError, SolidSet, SurfaceSet, ViewSettings, is_flat};
+use crate::encode::curve::PlanSettings;
 use crate::encode::curve::trace::{Task, TraceSettings, unpack};
-use crate::encode::curve::{PlanSettings, Strokes};
 use crate::encode::surface::screen::Screen;
-use crate::limits::MAX_STROKE_PIXELS;
 use crate::spline::Bounds;
 use crate::view::ViewBudget;
 
@@ -105,8 +104,8 @@ impl<'a> Painter<'a> {
         let (bounds, is_tested) = (set.bounds(), self.has_depth && settings.depth != DepthUse::OnTop);
         let ViewBudget { projection, budget, allowance } = &settings.space()?.budget(&settings.flatten, bounds)?;
         let (halo, dots) = (set.store.has_highlights().then_some(settings.highlight), settings.vertex_dots);
-        let halo_width = halo.map_or(0.0, |(width, _)| (width * settings.pixel_scale).min(MAX_STROKE_PIXELS));
-        let dot_radius = dots.map(|(diameter, _)| diameter.min(MAX_STROKE_PIXELS) / 2.0);
+        let halo_width = halo.map_or(0.0, |_| settings.halo_width());
+        let dot_radius = settings.dot_radius();
         let tracing = TraceSettings {
             plan: PlanSettings {
                 projection,
@@ -114,10 +113,7 @@ impl<'a> Painter<'a> {
                 length: budget.length / budget.tolerance,
                 allowance: allowance / budget.tolerance,
                 measures_depth: is_tested,
-                strokes: Some(Strokes {
-                    pixel_scale: settings.pixel_scale,
-                    is_default_translucent: settings.default_color.0[3] < 255,
-                }),
+                strokes: Some(settings.strokes()),
                 geometry: None,
                 most_bytes: u64::MAX,
             },

@@ -1,5 +1,5 @@
 //! The lights that move with the camera. The twin of `shaders/shared/light.wgsl`, and of the shading in
-//! `shaders/stroke/lit.wgsl`.
+//! `shaders/stroke/tube.wgsl`.
 
 use fearless_simd::prelude::*;
 use glam::{Vec3, vec3};

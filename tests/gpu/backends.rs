@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
-use loftline::scene::Color;
-use loftline::{Layer, Picture, ViewSettings, draw_picture};
+use loftline::glam::{DAffine3, dvec3};
+use loftline::scene::{Color, Compound, Curve, Fill, Style, Width};
+use loftline::spline::BSpline;
+use loftline::{CurveSet, Layer, Picture, Placement, ViewSettings, draw_picture};
 
-use crate::frame::gpu;
+use crate::frame::{gpu, line, unit_view};
 use crate::scenes::{Figure, Kind};
+use crate::strokes::pixels;
 
 /// The seeds of each kind, unless `LOFTLINE_SEEDS` gives another number.
 const SEEDS: u64 = 8;
@@ -108,4 +111,49 @@ fn parts_look_the_same_on_both_whole_cut_wired_and_from_within() {
         compare(&format!("flange-{case}"), most, &mut [Layer::Solids(&mut solids)], &settings, Color::TRANSPARENT)
     }));
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+/// The area that each backend covers, in pixels.
+fn ink(curves: &mut CurveSet, settings: &ViewSettings) -> [f64; 2] {
+    let layers = &mut [Layer::Curves(curves)];
+    [gpu().draw_picture(layers, settings, Color::TRANSPARENT), draw_picture(layers, settings, Color::TRANSPARENT)]
+        .map(|picture| picture.unwrap().rgba.chunks(4).map(|pixel| f64::from(pixel[3]) / 255.0).sum())
+}
+
+fn assert_ink(curves: &mut CurveSet, settings: &ViewSettings, area: f64) {
+    let ink = ink(curves, settings);
+    assert!(ink.iter().all(|ink| (ink / area - 1.0).abs() < 0.02), "{ink:?} pixels, and not {area}");
+}
+
+#[test]
+fn a_width_in_model_units_grows_by_the_largest_scale_factor_of_its_instance() {
+    let bar = Curve::from(line([-500.0, 0.0, 0.0], [500.0, 0.0, 0.0]));
+    let bar = [bar.with_style(Style::default().with_width(Width::Model(4.0)))];
+    for (scale, width) in [(dvec3(0.5, 0.5, 1.0), 4.0), (dvec3(1.0, 1.0, 5.0), 20.0), (dvec3(2.0, 0.5, 1.0), 8.0)] {
+        let mut curves = CurveSet::new();
+        let (object, _) = curves.insert_object(&bar).unwrap();
+        let map = DAffine3::from_translation(dvec3(64.0, 64.0, 0.0)) * DAffine3::from_scale(scale);
+        curves.place(object, Placement::new(map)).unwrap();
+        assert_ink(&mut curves, &unit_view(), 128.0 * width);
+    }
+}
+
+#[test]
+fn a_fill_that_gains_its_area_while_it_is_hidden_shows_afterwards() {
+    let square = [[10.0, 10.0], [50.0, 10.0], [50.0, 50.0], [10.0, 50.0], [10.0, 10.0]].map(|[x, y]| dvec3(x, y, 0.0));
+    let flat = BSpline::clamped(1, square.map(|point| point.with_y(0.0)).to_vec()).unwrap();
+    let filled = Curve::from(flat.clone()).with_style(pixels(0.0)).with_compound(Compound::new(Fill::default()));
+    let (mut curves, ids) = CurveSet::of(&[filled]).unwrap();
+    curves.set_visible(ids[0], false).unwrap();
+    curves.set_points(&ids, &flat, &square).unwrap();
+    curves.set_visible(ids[0], true).unwrap();
+    assert_ink(&mut curves, &unit_view(), 1600.0);
+}
+
+#[test]
+fn the_halo_of_a_curve_outside_the_window_reaches_into_it() {
+    let mut curves = CurveSet::new();
+    let id = curves.insert(&line([-50.0, -9.0, 0.0], [200.0, -9.0, 0.0]), &pixels(2.0)).unwrap();
+    curves.set_highlighted(id, true).unwrap();
+    assert_ink(&mut curves, &unit_view().with_highlight(12.0, Color::rgb(0, 0, 255)), 128.0 * 4.0);
 }

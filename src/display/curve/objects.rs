@@ -38,7 +38,8 @@ impl CurveSet {
         Ok(self.store.set_placement(instance, placement)?)
     }
 
-    /// Like [`set_highlighted`](Self::set_highlighted), for every curve of one instance.
+    /// Like [`set_highlighted`](Self::set_highlighted), for every curve of one instance. The next frame runs the
+    /// compute passes again.
     pub fn set_instance_highlighted(&mut self, instance: InstanceId, is_highlighted: bool) -> Result<(), GpuError> {
         Ok(self.store.set_instance_highlighted(instance, is_highlighted)?)
     }

@@ -8,7 +8,7 @@ use super::layout::{
     BATCH_BERNSTEIN, BATCH_COUNTS, BATCH_MIDPOINT, BATCH_REFINED, BATCH_STROKES, BATCH_TAGS_ITEMS, BatchParams,
     InstanceView,
 };
-use super::plan::{FRINGE_PIXELS, MERGE_MARGIN_PIXELS, PlanSettings};
+use super::plan::{MERGE_MARGIN_PIXELS, PlanSettings};
 use crate::encode::instance::Placement;
 use crate::encode::layout::{Word, high_and_low};
 use crate::limits::MAX_STROKE_PIXELS;
@@ -93,7 +93,7 @@ impl BatchParams {
             item_capacity: batch.load.items as u32,
             slot_capacity: batch.load.slots as u32,
             vertex_capacity: batch.load.vertices() as u32,
-            fringe: (FRINGE_PIXELS / projection.tolerance) as f32,
+            fringe: settings.fringe() as f32,
             merge_margin: (MERGE_MARGIN_PIXELS / projection.tolerance) as f32,
         }
     }

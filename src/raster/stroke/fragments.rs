@@ -1,4 +1,4 @@
-//! The depth, the colour and the light of a bar's pixels. The twin of `shaders/stroke/paint.wgsl` and `lit.wgsl`.
+//! The depth, the colour and the light of a bar's pixels. The twin of `shaders/stroke/paint.wgsl` and `tube.wgsl`.
 
 use fearless_simd::prelude::*;
 use glam::Vec2;

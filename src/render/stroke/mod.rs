@@ -14,7 +14,6 @@ use view::{StrokeBuffers, ViewKey};
 use super::target::Writes;
 use super::{DepthUse, Renderer, Target, ViewSettings};
 use crate::display::is_flat;
-use crate::encode::curve::Strokes;
 use crate::encode::curve::layout::StrokeParams;
 use crate::gpu::curve::polylines::{FlattenRequest, Polylines, Source};
 use crate::gpu::device::Device;
@@ -134,10 +133,7 @@ fn stage(
         view,
         options: &settings.flatten,
         measures_depth: has_depth,
-        strokes: Some(Strokes {
-            pixel_scale: settings.pixel_scale,
-            is_default_translucent: settings.default_color.0[3] < 255,
-        }),
+        strokes: Some(settings.strokes()),
         wants_details: false,
         geometry_origin: None,
         counts_lines: settings.counts_lines,
@@ -212,7 +208,7 @@ fn draws(target: &Target, settings: &ViewSettings, has_depth: bool, has_highligh
 }
 
 fn stroke_params(target: &Target, settings: &ViewSettings, projection: &Projection) -> StrokeParams {
-    let (dot_diameter, dot_color) = settings.vertex_dots.unwrap_or((0.0, Color::TRANSPARENT));
+    let dot_color = settings.vertex_dots.map_or(Color::TRANSPARENT, |(_, color)| color);
     StrokeParams {
         depth_step: projection.depth_step.map(|term| (term / projection.tolerance) as f32),
         nearer: if target.is_depth_reversed() { 1.0 } else { -1.0 },
@@ -222,11 +218,11 @@ fn stroke_params(target: &Target, settings: &ViewSettings, projection: &Projecti
         depth_bias: settings.depth_bias as f32,
         default_color: u32::from_le_bytes(settings.default_color.0),
         instances_at: 0,
-        dot_radius: (dot_diameter / 2.0) as f32,
+        dot_radius: settings.dot_radius().unwrap_or(0.0) as f32,
         dot_color: u32::from_le_bytes(dot_color.0),
         dash_offset: settings.dash_offset.rem_euclid(1.0) as f32,
         halo_color: u32::from_le_bytes(settings.highlight.1.0),
-        halo_width: (settings.highlight.0 * settings.pixel_scale).min(MAX_STROKE_PIXELS) as f32,
+        halo_width: settings.halo_width() as f32,
         least_radius: settings.least_radius() as f32,
         first_instance: 0,
         starts_sheet: 0,

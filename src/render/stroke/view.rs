@@ -36,7 +36,7 @@ impl ViewKey {
             Source::Set(set) => set.version(),
             Source::Device(_) => (unique_identity(), 0),
         };
-        // Only the draws read these, but for whether the default colour is opaque.
+        // Only the draws read these, but for whether the default colour is opaque and how far halos and dots reach.
         let default_color = Color::TRANSPARENT.with_alpha(u8::from(settings.default_color.0[3] == 255));
         let settings = ViewSettings {
             default_color,
@@ -44,7 +44,8 @@ impl ViewKey {
             vertex_dots: None,
             wireframe: None,
             dash_offset: 0.0,
-            highlight: (0.0, Color::TRANSPARENT),
+            highlight: (settings.strokes().overhang, Color::TRANSPARENT),
+            analysis: None,
             ..*settings
         };
         Self { curves, settings }
@@ -83,18 +84,18 @@ impl View {
         Some(self.cache.buffers()?.polylines.counts()?[1])
     }
 
-    /// What the newest frame of [`DeviceCurves`](crate::DeviceCurves) that the device has finished fell short by. It
-    /// arrives a frame or two late, once the device is polled or more work is submitted.
-    #[must_use]
-    pub fn shortfall(&self) -> Option<Shortfall> {
-        self.cache.buffers()?.polylines.tally.as_ref()?.shortfall()
-    }
-
     /// The number of vertices in the triangles that draw those lines, on the same terms.
     #[must_use]
     pub fn strip_vertex_count(&self) -> Option<u64> {
         let Some(buffers) = self.cache.buffers() else { return Some(0) };
         let strips = buffers.strokes.iter().filter(|strokes| strokes.has_strip()).map(StrokePasses::vertex_count);
         strips.chain(buffers.sheets.iter().map(SheetPasses::vertex_count)).sum()
+    }
+
+    /// What the newest frame of [`DeviceCurves`](crate::DeviceCurves) that the device has finished fell short by. It
+    /// arrives a frame or two late, once the device is polled or more work is submitted.
+    #[must_use]
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.cache.buffers()?.polylines.tally.as_ref()?.shortfall()
     }
 }

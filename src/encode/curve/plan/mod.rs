@@ -16,7 +16,7 @@ pub(super) use dash::Ruler;
 use dash::RunUp;
 use glam::{DMat4, DVec3};
 pub(super) use refine::is_sliver;
-pub(super) use survey::{FRINGE_PIXELS, MERGE_MARGIN_PIXELS, halvings, margin};
+pub(super) use survey::{MERGE_MARGIN_PIXELS, halvings, margin};
 use survey::{Survey, largest_radius};
 
 use super::batch::{Batch, Load, SHEET_VERTICES, SheetPlace};
@@ -65,18 +65,28 @@ pub(crate) struct PlanSettings<'a> {
     pub most_bytes: u64,
 }
 
+/// Antialiasing reaches this many pixels past a stroke.
+const FRINGE_PIXELS: f64 = 2.0;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Strokes {
     /// The size of a style's pixel in real pixels.
     pub pixel_scale: f64,
     /// Whether a curve without a colour of its own is translucent.
     pub is_default_translucent: bool,
+    /// How many real pixels a halo or a vertex's dot may reach past a stroke.
+    pub overhang: f64,
 }
 
 impl PlanSettings<'_> {
     /// The size of a style's pixel, in tolerances.
     pub(super) fn pixel(&self) -> f64 {
         self.strokes.map_or(1.0, |strokes| strokes.pixel_scale) / self.projection.tolerance
+    }
+
+    /// How far past a stroke's outline anything is drawn, in tolerances.
+    pub(super) fn fringe(&self) -> f64 {
+        (FRINGE_PIXELS + self.strokes.map_or(0.0, |strokes| strokes.overhang)) / self.projection.tolerance
     }
 
     /// Whether strokes of these styles need more than the plain pipeline.

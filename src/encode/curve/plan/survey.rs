@@ -28,9 +28,6 @@ use crate::tessellate::bound::{ITEM_LINES, greater};
 use crate::tessellate::pieces::WIDEST_SPREAD;
 use crate::view::{F32_ROUNDING, Projection, Side};
 
-/// Antialiasing reaches this many pixels past a stroke.
-pub(in crate::encode::curve) const FRINGE_PIXELS: f64 = 2.0;
-
 /// A cluster is merged only if all of it is drawn, so one that reaches this far outside the window still is. Tiny
 /// segments then share their lines right up to the edge, and alike on both sides of a picture's tiles.
 pub(in crate::encode::curve) const MERGE_MARGIN_PIXELS: f64 = 32.0;
@@ -226,7 +223,7 @@ pub(in crate::encode::curve) fn margin(
     projection: &Projection,
     settings: &PlanSettings<'_>,
 ) -> f64 {
-    let radius = largest_radius(styles.radius, bounds, projection, settings) + FRINGE_PIXELS / projection.tolerance;
+    let radius = largest_radius(styles.radius, bounds, projection, settings) + settings.fringe();
     (radius * f64::from(styles.reach)).min(f64::from(LONGEST_MITER) * MAX_STROKE_PIXELS / projection.tolerance)
 }
 

@@ -26,8 +26,9 @@ impl Store {
             let slot = self.slot(id)?;
             edits[slot.chunk as usize].push((slot.index as usize, at * basis.points));
         }
-        let has_fills =
-            self.chunks.iter().zip(&edits).any(|(chunk, edits)| !edits.is_empty() && chunk.style_sums().has_fills);
+        // A chunk's sums would leave out the fills that are hidden.
+        let has_fills = (self.chunks.iter().zip(&edits))
+            .any(|(chunk, edits)| edits.iter().any(|&(index, _)| chunk.curves[index].style.has(STYLE_FILLED)));
         (0..).zip(&edits).filter(|(_, edits)| !edits.is_empty()).for_each(|(chunk, _)| self.drop_later_parts(chunk));
 
         let styles = &self.styles;

@@ -105,9 +105,7 @@ impl<'a> Sight<'a> {
 
     /// How far outside the window strokes of these styles within `bounds` can be and still show, in tolerances.
     pub fn margin(&self, styles: &StyleSums, bounds: Bounds) -> f64 {
-        let TraceSettings { plan, halo_width, dot_radius, .. } = self.settings;
-        margin(styles, bounds, &self.projection, plan)
-            + halo_width.max(dot_radius.unwrap_or(0.0)) / self.projection.tolerance
+        margin(styles, bounds, &self.projection, &self.settings.plan)
     }
 
     pub fn rules(&self, style: &StyleRecord, period: Option<f64>, bounds: Bounds) -> Rules {

@@ -204,7 +204,9 @@ impl<'a, 'w> Walk<'a, 'w> {
         if !is_wanted || pieces.list[own.clone()].iter().all(|piece| matches!(piece.lines, Lines::Gap(_))) {
             return Ok(());
         }
-        let pixels_per_unit = self.sight.projection.pixels_per_unit();
+        // An instance's widths grow by the most that its map stretches anything, whichever way that points.
+        let pixels_per_unit =
+            settings.plan.projection.pixels_per_unit().map(|term| term * self.sight.projection.stretch);
         if self.last_stroke.replace(style) != Some(style) {
             trace.pens.push(Pen {
                 is_highlighted,
