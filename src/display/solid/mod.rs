@@ -30,8 +30,9 @@ const BOUNDS_MARGIN: f64 = 4e-3;
 
 /// The parts of an [`Assembly`], ready to be drawn shaded, with their edges and silhouettes.
 ///
-/// Each part has one mesh and one set of edges, which all its instances share. [`refine`](Self::refine) makes those meshes fit a view. An
-/// instance that is far larger than the window gets one of its own, which is fine only where it shows.
+/// Each part has one mesh and one set of edges, which all its instances share. [`refine`](Self::refine) makes those
+/// meshes fit a view. An instance that is far larger than the window gets one of its own, which is fine only where it
+/// shows.
 pub struct SolidSet {
     /// Each with a box that holds it.
     parts: Vec<(Part, Bounds)>,
@@ -41,6 +42,8 @@ pub struct SolidSet {
     section: Option<DVec4>,
     bounds: Option<Bounds>,
     job: Option<refine::Job>,
+    /// Without threads: whether the last share of the meshes left some to make.
+    has_shares_left: bool,
 }
 
 struct SetInstance {
@@ -127,7 +130,16 @@ impl SolidSet {
         };
         let instances = assembly.instances().into_iter().map(placed).collect::<Result<_, GpuError>>()?;
         let (parts, bounds) = (assembly.parts().par_iter().map(boxed).collect(), assembly.bounds());
-        Ok(Self { parts, instances, meshes: HashMap::new(), edges, section: None, bounds, job: None })
+        Ok(Self {
+            parts,
+            instances,
+            meshes: HashMap::new(),
+            edges,
+            section: None,
+            bounds,
+            job: None,
+            has_shares_left: false,
+        })
     }
 
     /// Whether it places no part.

@@ -42,7 +42,7 @@ impl SolidSet {
     ///
     /// One set follows one view. For several, make a set for each: they share their parts.
     pub fn refine(&mut self, settings: &ViewSettings) -> Result<(), GpuError> {
-        self.job = None;
+        (self.job, self.has_shares_left) = (None, false);
         let tasks = self.tasks(settings, 1.0)?;
         self.accept(make(tasks))?;
         // This drops the instances' own meshes that the new ones have replaced.
@@ -54,6 +54,7 @@ impl SolidSet {
     ///
     /// Where there are no threads, as in a browser, each call makes a share of the meshes itself.
     pub fn refine_in_background(&mut self, settings: &ViewSettings) -> Result<bool, GpuError> {
+        self.has_shares_left = false;
         if let Some(Job(thread)) = self.job.take_if(|job| job.0.is_finished()) {
             self.accept(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))?;
         }
@@ -75,17 +76,18 @@ impl SolidSet {
                 let mut tasks = self.tasks(settings, HEADROOM)?;
                 tasks.truncate(tasks.len().div_ceil(CALLS_WITHOUT_THREADS));
                 self.accept(make(tasks))?;
-                return Ok(self.tasks(settings, HEADROOM)?.is_empty());
+                self.has_shares_left = !self.tasks(settings, HEADROOM)?.is_empty();
+                return Ok(!self.has_shares_left);
             }
         }
         Ok(false)
     }
 
-    /// Whether [`refine_in_background`](Self::refine_in_background) has meshes ready to take in, so that it is worth
-    /// drawing another frame of the same view.
+    /// Whether [`refine_in_background`](Self::refine_in_background) has meshes ready to take in, or without
+    /// threads more to make, so that it is worth drawing another frame of the same view.
     #[must_use]
     pub fn has_new_meshes(&self) -> bool {
-        self.job.as_ref().is_some_and(|job| job.0.is_finished())
+        self.has_shares_left || self.job.as_ref().is_some_and(|job| job.0.is_finished())
     }
 
     /// The meshes that are lacking. An instance's own mesh is dropped once its part's will do.

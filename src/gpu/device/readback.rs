@@ -107,6 +107,8 @@ async fn arrived(arrival: &Mutex<Arrival>) -> bool {
 }
 
 /// A native device calls back only from within a poll, which blocks. Returns whether the poll succeeded.
+///
+/// wgpu panics in the poll if the device is lost meanwhile. Unwinding then drops the signal, which says no.
 #[cfg(not(target_family = "wasm"))]
 async fn poll_on_a_thread(device: &wgpu::Device) -> bool {
     let poll = |device: &wgpu::Device| device.poll(wgpu::PollType::wait_indefinitely()).is_ok();

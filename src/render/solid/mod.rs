@@ -10,7 +10,7 @@ use super::{Renderer, Target, View, ViewSettings};
 use crate::display::Analysis;
 use crate::encode::solid::mesh::SolidInstance;
 use crate::gpu::device::bindings::{self, Binding, READ, UNIFORM};
-use crate::gpu::device::buffer::{GrowingBuffer, LARGEST_BINDING};
+use crate::gpu::device::buffer::GrowingBuffer;
 use crate::gpu::device::shader::{Shader, flag, shader};
 use crate::gpu::device::{Device, OnDevice};
 use crate::gpu::{FrameInfo, GpuError, SolidSet};
@@ -64,6 +64,17 @@ impl std::fmt::Debug for SolidView {
 }
 
 impl SolidView {
+    /// A view that draws nothing until it is prepared.
+    #[must_use]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Like [`View::invalidate`], for an encoder that was dropped instead of submitted.
+    pub fn invalidate(&mut self) {
+        self.edges.invalidate();
+    }
+
     /// How many triangles the faces of its last frame have.
     #[must_use]
     pub fn triangle_count(&self) -> u64 {
@@ -96,7 +107,8 @@ impl Renderer {
             solids.forget_buffers();
             return Err(error);
         }
-        let edges = self.prepare(queue, encoder, &mut solids.edges, &mut view.edges, &settings.for_edges())?;
+        let edges = self.prepare(queue, encoder, &mut solids.edges, &mut view.edges, &settings.for_edges());
+        let edges = edges.inspect_err(|_| view.frame.forget())?;
         let draws = view.frame.get().map_or(&[][..], |frame| &frame.draws);
         Ok(SolidFrameInfo {
             instances: draws.iter().map(|draw| draw.instances.len()).sum(),
@@ -184,9 +196,6 @@ impl SolidFrame {
     ) -> Result<(), GpuError> {
         self.params.write(queue, 0, &[settings.solid_params()])?;
         let shown = solids.in_sight(settings)?;
-        if (shown.len() * size_of::<SolidInstance>()) as u64 > LARGEST_BINDING {
-            return Err(GpuError::View("more than a million parts are in sight"));
-        }
         let of_meshes = shown.chunk_by(|a, b| a.0 == b.0).map(|same| {
             let mesh = &solids.meshes[&same[0].0].encoded;
             size_of_val(&mesh.vertices[..]) + size_of_val(&mesh.indices[..]) + same.len() * size_of::<SolidInstance>()
