@@ -6,7 +6,7 @@ import { find } from "./common.js";
 const [QUIET_WORK, QUIET_FRAME, LINGER] = [300, 1500, 400];
 const TICK = 100;
 
-const card = find("#progress", HTMLElement);
+const [card, stop] = [find("#progress", HTMLElement), find("#stop", HTMLElement)];
 const [label, seconds] = [find("#doing", HTMLElement), find("#seconds", HTMLElement)];
 
 /** @type {{ doing: string, since: number } | null} */
@@ -20,6 +20,8 @@ function update() {
   if (stage && now - stage.since > (stage.doing === "Drawing" ? QUIET_FRAME : QUIET_WORK)) {
     if (card.hidden) started = stage.since;
     if (label.textContent !== `${stage.doing}…`) label.textContent = `${stage.doing}…`;
+    // That would lose the very edits that are being kept.
+    stop.hidden = stage.doing === "Keeping a recovery copy";
     lastSlow = now;
   }
   card.hidden = now - lastSlow > LINGER;

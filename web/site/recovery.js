@@ -7,8 +7,8 @@ import { queue } from "./host.js";
 
 const STORE = "copies";
 
-/** After a reload, the last worker's locks take a moment to go. In milliseconds. */
-const LOCK_PATIENCE = 500;
+/** In milliseconds. Chromium lets a busy worker run for two seconds after it is stopped, and it keeps its locks. */
+const LOCK_PATIENCE = 3000;
 
 /** @type {Copy[]} */
 let abandoned = [];

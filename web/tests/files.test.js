@@ -15,6 +15,22 @@ const [BRACKET, FLANGE] = ["dxf/fixtures/bracket.dxf", "cad/fixtures/flange.step
 const RECOVER_BUTTON = [770, 53];
 const isOnCanvas = (x, y) => x > 230 && x < 980 && y > 110 && y < 700;
 
+async function startLargeDrop(visit) {
+  const circle = (index) => `0\nCIRCLE\n10\n${index % 1000}.5\n20\n${Math.floor(index / 1000)}.5\n40\n0.25\n`;
+  const circles = Array.from({ length: 1_000_000 }, (_, index) => circle(index)).join("");
+  await visit.startDrop(await visit.file("large.dxf", `0\nSECTION\n2\nENTITIES\n${circles}0\nENDSEC\n0\nEOF\n`));
+}
+
+/** Returns the card's text. The page's own script sees it and presses the button, which it could not if it were frozen. */
+async function stopReading(visit) {
+  const shown = await visit.page.waitForFunction(() => {
+    const text = document.querySelector("#progress:not([hidden])")?.textContent;
+    return text?.includes("large.dxf") && (document.querySelector("#stop").click(), text);
+  });
+  await visit.settle();
+  return shown.jsonValue();
+}
+
 test("a dropped DXF file shows, in its own colours and proportions", async (t) => {
   const visit = await open(t, "#hull");
   await visit.drop(BRACKET);
@@ -108,18 +124,20 @@ test("leaving asks first, and unsaved work is offered back", async (t) => {
 test("while a large file is read, the page says so and can stop it", async (t) => {
   const visit = await open(t, "#hull");
   await visit.settle();
-  const circle = (index) => `0\nCIRCLE\n10\n${index % 1000}.5\n20\n${Math.floor(index / 1000)}.5\n40\n0.25\n`;
-  const circles = Array.from({ length: 1_000_000 }, (_, index) => circle(index)).join("");
-  const file = await visit.file("large.dxf", `0\nSECTION\n2\nENTITIES\n${circles}0\nENDSEC\n0\nEOF\n`);
-  await visit.startDrop(file);
-  // The page's own script sees the card and presses its button, which it could not do if it were frozen.
-  const shown = await visit.page.waitForFunction(() => {
-    const text = document.querySelector("#progress:not([hidden])")?.textContent;
-    return text?.includes("large.dxf") && (document.querySelector("#stop").click(), text);
-  });
-  assert.match(await shown.jsonValue(), /Reading large\.dxf \(\d+\.\d MB\)… \d+ s/);
-  await visit.settle();
+  await startLargeDrop(visit);
+  assert.match(await stopReading(visit), /Reading large\.dxf \(\d+\.\d MB\)… \d+ s/);
   assert.match(await visit.page.title(), /^The convex hull/);
+});
+
+test("stopping long work offers unsaved changes back", async (t) => {
+  const visit = await open(t, "#hull");
+  await visit.settle();
+  await visit.press("Control+a", "Shift+ArrowLeft");
+  await startLargeDrop(visit);
+  await stopReading(visit);
+  await visit.page.mouse.click(...RECOVER_BUTTON);
+  await visit.settle();
+  assert.match(await visit.announcement(), /^Recovered/);
 });
 
 test("a lost device is replaced, and the scene is still there", async (t) => {

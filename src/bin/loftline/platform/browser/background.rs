@@ -42,18 +42,19 @@ struct Schedule {
     doing: &'static str,
     work: Box<dyn Fn()>,
     due: Cell<Option<Instant>>,
-    took: Cell<Duration>,
+    /// When it has rested from its last run.
+    rested: Cell<Option<Instant>>,
 }
 
 impl Chore {
     pub fn new(doing: &'static str, work: impl Fn() + 'static) -> Self {
-        let schedule = Rc::new(Schedule { doing, work: Box::new(work), due: Cell::default(), took: Cell::default() });
+        let schedule = Rc::new(Schedule { doing, work: Box::new(work), due: Cell::default(), rested: Cell::default() });
         CHORES.with_borrow_mut(|chores| chores.push(Rc::downgrade(&schedule)));
         Self(schedule)
     }
 
     pub fn request(&self) {
-        self.0.due.set(Some(Instant::now() + LULL.max(self.0.took.get() * REST_FACTOR)));
+        self.0.due.set(Some(Instant::now() + LULL).max(self.0.rested.get()));
     }
 }
 
@@ -77,7 +78,7 @@ pub async fn take_turn() {
             chore.due.set(None);
             host::busy(chore.doing);
             (chore.work)();
-            chore.took.set(started.elapsed());
+            chore.rested.set(Some(Instant::now() + started.elapsed() * REST_FACTOR));
         }
     }
     if let Some((doing, mut step)) = QUEUE.with_borrow_mut(VecDeque::pop_front) {
