@@ -96,10 +96,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     parts::warnings(&scene.assembly, &parts, tolerance).into_iter().try_for_each(warn)?;
     let has_area = !mesh.triangles.is_empty() || parts.iter().any(|part| !part.mesh.triangles.is_empty());
     ensure!(has_area, "{source}: the surfaces have no area");
-    let mut bare = (0..scene.surfaces.len()).filter(|&index| mesh.surfaces[index].is_empty());
-    if let Some(first) = bare.next() {
-        warn(format!("no triangles for {} without area, from surface {first}", counted(bare.count() + 1, "surface")))?;
-    }
+    parts::bare_surfaces(&mesh).into_iter().try_for_each(warn)?;
 
     output::write(&arguments.output, |out| write_meshes(format, &scene, &mesh, &parts, &mut progress.writing(out)))?;
     drop(progress);

@@ -81,7 +81,7 @@ impl WindowSurface {
         Ok(Self { painter, canvas, instance, gpu, surface, configuration, is_configured: false, is_lost, panels })
     }
 
-    /// Whether the device is gone, so that a new screen must be made.
+    /// Whether the device is gone, so that a new surface must be made.
     pub fn is_lost(&self) -> bool {
         self.is_lost.load(Ordering::Relaxed)
     }

@@ -22,6 +22,7 @@ impl App {
         ensure!(!text.is_empty(), "the clipboard holds no text");
         let import =
             formats::read(text.as_bytes(), "", &ReadOptions::default().with_details(true)).context("cannot paste")?;
+        ensure!(import.scene.assembly.is_empty(), "cannot paste parts; open their file instead");
         self.editor.keep_draft();
         self.editor.document.paste(import.scene)?;
         let lines: Vec<_> = input::warnings(&import.report).into_iter().chain(import.report.notes).collect();

@@ -10,6 +10,9 @@ use crate::common::number::round_numbers;
 /// How far a drag of one pixel turns the camera, in radians.
 const TURN_PER_PIXEL: f64 = 0.007;
 
+/// The least room between grid lines, in pixels.
+const GRID_PIXELS: f64 = 56.0;
+
 /// A component of a direction below this is the rounding of a quarter turn.
 const OFF_AXIS: f64 = 1e-9;
 
@@ -164,6 +167,11 @@ impl Navigation {
     pub fn round_length(&self, pixels: f64) -> f64 {
         let least = pixels * self.pixel_size(self.camera.target);
         round_numbers(least).find(|&round| round >= least).unwrap_or(least)
+    }
+
+    /// The side of a cell of the grid.
+    pub fn grid_step(&self) -> f64 {
+        self.round_length(GRID_PIXELS)
     }
 }
 

@@ -8,7 +8,6 @@ use loftline::spline::BSpline;
 use super::Editor;
 use super::sight::{Sight, hull_with_center};
 use crate::viewer::model::{Id, geometry};
-use crate::viewer::paint::GRID_PIXELS;
 
 /// How near the pointer must come to a point, and to a curve or a point of the grid, in pixels.
 const POINT_REACH: f64 = 9.0;
@@ -128,8 +127,7 @@ impl Editor {
 
     fn snap_to_grid(&self, point: DVec3) -> Option<Snap> {
         let view = &self.navigation;
-        let (normal, step) =
-            (view.facing_axis().filter(|_| self.has_grid && view.is_flat())?, view.round_length(GRID_PIXELS));
+        let (normal, step) = (view.facing_axis().filter(|_| self.has_grid && view.is_flat())?, view.grid_step());
         let mut nearest = (point / step).round() * step;
         nearest[normal] = point[normal];
         (nearest.distance(point) <= LINE_REACH * view.pixel_size(point))

@@ -138,6 +138,29 @@ fn the_pen_draws_cubic_pieces_and_closes_on_its_first_anchor() {
 }
 
 #[test]
+fn a_press_on_the_pens_last_anchor_ends_the_path_even_if_the_view_moves_before_the_release() {
+    let mut editor = drawing();
+    editor.document.begin_pen_draft();
+    editor.tap(at(20.0, 0.0));
+    editor.tap(at(30.0, 10.0));
+    editor.press(Button::Primary, editor.near(at(30.0, 10.0)));
+    editor.navigation.pan(dvec2(80.0, 0.0));
+    editor.release(Button::Primary).unwrap();
+    assert!(editor.document.draft().is_none());
+    assert_eq!(editor.document.selected_curve().unwrap().spline().points().last(), Some(&at(30.0, 10.0)));
+}
+
+#[test]
+fn a_pasted_edge_is_a_curve_of_its_own() {
+    let mut editor = flange();
+    let mut edge = editor.document.scene(|id| id == 0);
+    assert!(edge.curves[0].is_edge());
+    edge.assembly = Default::default();
+    editor.document.paste(edge).unwrap();
+    assert!(!editor.document.selected_curve().unwrap().is_edge());
+}
+
+#[test]
 fn a_line_is_split_where_another_crosses_it() {
     let mut editor = drawing();
     editor.document.select(3, None);

@@ -60,7 +60,8 @@ impl Editor {
 
     pub(super) fn place(&mut self, pixel: DVec2) -> Result<()> {
         let snap = self.placed_at(pixel);
-        if self.ends_draft(pixel) {
+        // The pen places its anchors at the press, so it comes here only to end the path.
+        if self.document.is_pen_draft() || self.ends_draft(pixel) {
             return self.finish_draft();
         } else if self.document.draft().is_some() {
             self.document.extend_draft(snap.point);

@@ -69,6 +69,7 @@ pub fn write_mesh(mut scene: Scene, format: MeshFormat, tolerance: f64, path: &P
     let closure = if all.iter().all(|mesh| mesh.is_watertight()) { "watertight" } else { "not watertight" };
     let mut lines = vec![format!("{}, {closure}", counted(triangles, "triangle"))];
     lines.extend(has_curves.then(|| "Curves are left out.".to_owned()));
+    lines.extend(parts::bare_surfaces(&surfaces));
     lines.extend(parts::warnings(&scene.assembly, &meshes, tolerance));
     Ok(lines)
 }

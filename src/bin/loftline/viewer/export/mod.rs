@@ -198,7 +198,8 @@ impl ExportSettings {
         let gpu = (!crate::platform::IS_BROWSER).then(Gpu::new).transpose()?;
         let picture = figure.draw(gpu.as_ref(), &settings, appearance.palette.background)?;
         picture::write_png(path, &picture)?;
-        Ok(vec![format!("{} × {} pixels", picture.size.x, picture.size.y)])
+        let size = format!("{} × {} pixels", picture.size.x, picture.size.y);
+        Ok([size].into_iter().chain(crate::common::parts::fault_warnings(&scene.assembly, figure.faults())).collect())
     }
 
     fn write_lines(self, scene: &Scene, format: PolylineFormat, path: &Path) -> Result<Vec<String>> {

@@ -46,6 +46,13 @@ impl Document {
     pub fn paste(&mut self, mut scene: Scene) -> Result<()> {
         let units = self.units().or(scene.units.filter(|_| self.is_empty()));
         units.map(|units| scene.convert_units(units)).transpose()?;
+        // An edit frees an edge or a face from its part. Otherwise this document's parts would stand in for it.
+        for curve in scene.curves.iter_mut().filter(|curve| curve.is_edge()) {
+            curve.set_shape(curve.shape().into_owned())?;
+        }
+        for surface in scene.surfaces.iter_mut().filter(|surface| surface.is_face()) {
+            surface.set_points(surface.spline().points().to_vec())?;
+        }
         self.add("paste", Object::all_of(scene).collect());
         self.state.units = units;
         Ok(())

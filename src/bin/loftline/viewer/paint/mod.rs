@@ -27,7 +27,7 @@ use crate::overlay::{ON_SURFACE, Show, Sketch, Study};
 use crate::platform::{IS_BROWSER, Instant};
 use textures::{Textures, target};
 
-pub use overlays::{GRID_PIXELS, explanations};
+pub use overlays::explanations;
 
 /// The diameter of the dot on a vertex, in points.
 const VERTEX_DOT: f64 = 5.0;
@@ -137,7 +137,7 @@ impl Painter {
             textures,
             views,
             surfaces,
-            solids: SolidView::default(),
+            solids: SolidView::new(),
             is_refining: false,
             changed: Instant::now(),
             warned_editor: None,

@@ -11,9 +11,6 @@ use crate::viewer::appearance::Appearance;
 use crate::viewer::editor::Editor;
 use crate::viewer::model::{Object, Selection};
 
-/// The least room between grid lines, in pixels.
-pub const GRID_PIXELS: f64 = 56.0;
-
 /// The alpha of a grid line, and of one along an axis.
 const GRID_ALPHA: f64 = 34.0;
 const AXIS_ALPHA: f64 = 80.0;
@@ -27,7 +24,7 @@ const MOST_NAMED: usize = 2_000;
 /// The grid: on the plane that the camera faces, or else a floor under the scene that fades into the distance.
 pub fn grid(editor: &Editor, appearance: &Appearance) -> Vec<Curve> {
     let (view, palette) = (&editor.navigation, appearance.palette);
-    let (step, mut middle) = (view.round_length(GRID_PIXELS), view.camera.target);
+    let (step, mut middle) = (view.grid_step(), view.camera.target);
     let normal = view.facing_axis().filter(|_| view.is_flat());
     let reach = view.camera.height * if normal.is_some() { view.aspect().hypot(1.0) / 2.0 } else { 0.8 };
     if normal.is_none() {

@@ -51,8 +51,12 @@ impl Panels {
             Some(mut on) => ui.add_enabled(enabled, egui::Checkbox::new(&mut on, label)),
             None => ui.add_enabled(enabled, egui::Button::new(label)),
         };
-        let hint = format!("{} ({})", command.label(), command.shortcut(ui.ctx()));
-        if response.on_hover_text(hint).on_disabled_hover_text("Select a curve first").clicked() {
+        let hint = match command.shortcut(ui.ctx()).as_str() {
+            "" => command.label().to_owned(),
+            keys => format!("{} ({keys})", command.label()),
+        };
+        let excuse = if command == Command::Undo { "There is nothing to undo" } else { "Select a curve first" };
+        if response.on_hover_text(hint).on_disabled_hover_text(excuse).clicked() {
             self.run(command, app, ui.ctx());
         }
     }

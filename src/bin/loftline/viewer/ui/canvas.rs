@@ -13,7 +13,6 @@ use crate::overlay::number;
 use crate::viewer::app::App;
 use crate::viewer::appearance::METHODS;
 use crate::viewer::editor::{Button, Grip, Keys, Navigation, SelectionKey, Tool};
-use crate::viewer::paint::GRID_PIXELS;
 
 /// How much one notch of the wheel magnifies, and how many points of smooth scrolling make a notch.
 const ZOOM_PER_NOTCH: f64 = 1.25;
@@ -208,7 +207,7 @@ fn cursor(App { editor, .. }: &App) -> Option<CursorIcon> {
 /// A bar as long as one cell of the grid, and in a view of space the directions of the axes.
 fn scale_and_axes(painter: &Painter, room: Rect, app: &App) {
     let (view, palette, font) = (&app.editor.navigation, app.appearance.palette, FontId::proportional(12.0));
-    let (length, stroke) = (view.round_length(GRID_PIXELS), Stroke::new(1.0, color(palette.muted)));
+    let (length, stroke) = (view.grid_step(), Stroke::new(1.0, color(palette.muted)));
     let start = room.left_bottom() + vec2(16.5, -16.5);
     let end = start + vec2((length / view.pixel_size(view.camera.target)).round() as f32, 0.0);
     // A shaded surface can be as bright as the lettering.

@@ -13,14 +13,11 @@ use crate::viewer::app::{App, FileAction, FileChoice, Prompt};
 use crate::viewer::export::{ExactFormat, ExportFormat, ExportSettings};
 use crate::viewer::source::DiskState;
 
-const GESTURES: [(&str, &str); 18] = [
+const GESTURES: [(&str, &str); 15] = [
     ("Zoom at the pointer", "Wheel"),
     ("Pan", "Middle-drag"),
     ("…or", "Shift+right-drag"),
     ("Orbit", "Right-drag"),
-    ("Pan by trackpad", "Two fingers"),
-    ("…zoom", "Pinch"),
-    ("…orbit", "Shift+two fingers"),
     ("Select", "Click, or drag a box"),
     ("…and keep the rest", "Shift+click or drag"),
     ("Move what is selected", "Drag it"),
@@ -33,6 +30,13 @@ const GESTURES: [(&str, &str); 18] = [
     ("Finish a new curve", "Enter"),
     ("Cancel or deselect", "Esc"),
 ];
+
+/// Only macOS and browsers tell a trackpad from a wheel.
+const TRACKPAD_GESTURES: &[(&str, &str)] = if crate::platform::IS_BROWSER || cfg!(target_os = "macos") {
+    &[("Pan by trackpad", "Two fingers"), ("…zoom", "Pinch"), ("…orbit", "Shift+two fingers")]
+} else {
+    &[]
+};
 
 /// Shows a dialog. Returns what its `body` returned, and whether the user backed out of it.
 pub fn modal<R>(context: &Context, title: &str, width: f32, body: impl FnOnce(&mut Ui) -> R) -> (R, bool) {
@@ -235,7 +239,10 @@ fn keys(ui: &mut Ui) {
         let rows = MENUS[index].1.iter().copied().flatten().filter(|row| row.0.is_offered());
         (MENUS[index].0, rows.map(|row| (row.1, row.0.shortcut(ui.ctx()))).collect())
     };
-    let mouse = ("Canvas", GESTURES.iter().map(|&(action, gesture)| (action, gesture.to_owned())).collect());
+    let mouse = (
+        "Canvas",
+        GESTURES.iter().chain(TRACKPAD_GESTURES).map(|&(action, gesture)| (action, gesture.to_owned())).collect(),
+    );
     let columns = [vec![mouse, of_menu(0)], vec![of_menu(1), of_menu(4)], vec![of_menu(3), of_menu(2)]];
     ui.horizontal_top(|ui| {
         for (index, tables) in columns.into_iter().enumerate() {

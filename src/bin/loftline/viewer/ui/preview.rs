@@ -17,7 +17,7 @@ const REST: Duration = Duration::from_millis(200);
 
 #[derive(Default)]
 pub struct Preview {
-    /// The page and the view of the last picture, if that was slow.
+    /// The editor and the view of the last picture, if that was slow.
     slow: Option<(u64, Navigation)>,
     /// The latest view, and since when it has stood.
     latest: Option<(Navigation, Instant)>,

@@ -146,4 +146,6 @@ fn a_copied_curve_is_pasted_whole_and_at_its_true_size() {
     window.click("Edit");
     window.send([Event::Paste("Dear Sir".to_owned())]);
     assert!(window.shows("Cannot paste") && window.scene().curves.len() == 3);
+    window.send([Event::Paste(include_str!("../../../../../../tests/cad/fixtures/flange.step").to_owned())]);
+    assert!(window.shows("Cannot paste parts") && window.scene().curves.len() == 3);
 }
