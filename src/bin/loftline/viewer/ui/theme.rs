@@ -8,7 +8,7 @@ use egui::{
     vec2,
 };
 use loftline::scene::Color;
-use loftline::text::Font;
+use loftline::text::{Font, Fonts};
 
 use crate::overlay::{Palette, mix};
 
@@ -22,8 +22,10 @@ pub fn color(Color([red, green, blue, alpha]): Color) -> Color32 {
 
 pub fn install(context: &Context) {
     let mut fonts = FontDefinitions::empty();
+    // The library has this one already, and naming it here would put a second copy in the program.
+    let (ubuntu, _) = Font::default().with_fonts(Fonts::Embedded).file_for('a').expect("the embedded font has Latin");
     let faces = [
-        ("Ubuntu", epaint_default_fonts::UBUNTU_LIGHT),
+        ("Ubuntu", ubuntu),
         ("Hack", epaint_default_fonts::HACK_REGULAR),
         ("Emoji", epaint_default_fonts::NOTO_EMOJI_REGULAR),
         ("Icons", epaint_default_fonts::EGUI_ICONS),
