@@ -38,18 +38,18 @@ export function watchFiles(send) {
     if (isOver !== now) send({ type: "filesHover", isOver: (isOver = now) });
   }
 
-  addEventListener("dragover", (event) => {
+  document.addEventListener("dragover", (event) => {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
     hover(true);
   });
-  addEventListener("dragleave", () => hover(false));
-  addEventListener("drop", (event) => {
+  document.addEventListener("dragleave", () => hover(false));
+  document.addEventListener("drop", (event) => {
     event.preventDefault();
     hover(false);
     open(event.dataTransfer?.files);
   });
-  addEventListener("paste", (event) => {
+  document.addEventListener("paste", (event) => {
     event.preventDefault();
     const text = event.clipboardData?.getData("text/plain") ?? "";
     if (text || !open(event.clipboardData?.files)) send({ type: "input", event: { type: "paste", text } });
