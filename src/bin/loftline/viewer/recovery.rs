@@ -160,7 +160,7 @@ impl Recovery {
             let import = import.with_context(|| format!("the recovery copy {} is damaged", work.key))?;
             let origin = work.header.source.map_or(Origin::Blank, |record| Origin::Files(record.into()));
             let mut editor = Editor::new(import.scene, origin, palette)?;
-            editor.imported = work.header.imported.into_iter().map(PathBuf::from).collect();
+            editor.imported = work.header.imported.iter().map(PathBuf::from).collect();
             editor.document.mark_unsaved();
             editor.check_disk();
             Ok(editor)

@@ -53,7 +53,7 @@ impl SourceRecord {
 
 impl From<SourceRecord> for SourceFiles {
     fn from(SourceRecord { paths, own, fingerprints }: SourceRecord) -> Self {
-        let paths = paths.into_iter().map(PathBuf::from).collect();
+        let paths = paths.iter().map(PathBuf::from).collect();
         Self { own, fingerprints, ..Self::new(paths, input::Options::default()) }
     }
 }
