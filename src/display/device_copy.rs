@@ -1,4 +1,5 @@
 use std::any::Any;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 /// Anything that keeps a set `Send` and `Sync`. A browser's buffers are neither, and there a set need not be.
 #[cfg(not(target_family = "wasm"))]
@@ -13,6 +14,10 @@ impl<T: Any> Buffers for T {}
 /// The place where a renderer keeps its copy of a set, so that both are dropped together. The set does not know its type.
 #[derive(Default)]
 pub(crate) struct DeviceCopy(Option<Box<dyn Buffers>>);
+
+// The box would take these from the sets, whose API has them. A copy is only a cache of its set.
+impl UnwindSafe for DeviceCopy {}
+impl RefUnwindSafe for DeviceCopy {}
 
 impl DeviceCopy {
     pub fn get<T: Buffers>(&self) -> Option<&T> {

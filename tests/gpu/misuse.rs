@@ -13,6 +13,8 @@ use crate::strokes::{pixels, wave};
 const _: fn() = || {
     use loftline::{SurfaceSet, SurfaceView, Tessellation, Tessellator};
     fn can_be_kept<T: std::fmt::Debug + Send + Sync>() {}
+    fn survives_unwinding<T: std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    survives_unwinding::<loftline::SurfaceSet>();
     can_be_kept::<(Renderer, CurveSet, View, SurfaceSet, SurfaceView, Tessellator, Tessellation, GpuError)>();
 };
 
