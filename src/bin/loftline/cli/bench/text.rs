@@ -135,6 +135,10 @@ fn write_surfaces(rows: &[SurfaceCost], out: &mut dyn Write) -> Result<()> {
 }
 
 fn rate(per_second: f64) -> String {
+    // A browser's clock is so coarse that a short stage can take no time by it.
+    if !per_second.is_finite() {
+        return "-".to_owned();
+    }
     let units = [(1e9, 'G'), (1e6, 'M')];
     let (size, prefix) = units.into_iter().find(|&(size, _)| per_second >= size).unwrap_or((1e3, 'k'));
     format!("{:.2} {prefix}", per_second / size)
