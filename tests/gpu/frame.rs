@@ -25,7 +25,8 @@ pub fn snapping_slack(gpu: &Gpu) -> f64 {
 /// Runs `test` with a plain target on each backend. wgpu panics on any validation error.
 pub fn on_every_backend(test: impl Fn(&mut Host)) {
     static PLAIN: LazyLock<Vec<Mutex<Host>>> = LazyLock::new(|| {
-        let opengl = cfg!(target_os = "linux").then(|| {
+        // An adapter that is asked for by name is the only one.
+        let opengl = (cfg!(target_os = "linux") && std::env::var_os("WGPU_ADAPTER_NAME").is_none()).then(|| {
             let descriptor = wgpu::InstanceDescriptor {
                 backends: wgpu::Backends::GL,
                 ..wgpu::InstanceDescriptor::new_without_display_handle()
