@@ -40,6 +40,7 @@ mod encode;
 mod interop;
 pub mod limits;
 pub mod mesh;
+mod point_tree;
 mod raster;
 pub mod scene;
 pub mod solid;

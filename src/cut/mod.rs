@@ -28,7 +28,6 @@ mod boxes;
 mod clip;
 mod contours;
 mod job;
-mod nearest;
 mod nesting;
 mod options;
 mod order;

@@ -8,8 +8,8 @@ use std::collections::VecDeque;
 
 use glam::DVec2;
 
-use super::nearest::PointTree;
 use super::nesting::Successors;
+use crate::point_tree::PointTree;
 use crate::scene::{Move, Polyarc};
 use crate::spline::nearest_share;
 

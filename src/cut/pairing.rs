@@ -8,7 +8,7 @@
 
 use glam::DVec3;
 
-use super::nearest::PointTree;
+use crate::point_tree::PointTree;
 
 /// A path can be closed once it is this many times as long as its gap, which three sides of a square are and a
 /// half circle is not.

@@ -9,6 +9,7 @@ use glam::DVec3;
 use super::builder::Builder;
 use super::part::{Coedge, Edge};
 use super::surface::FaceSurface;
+use crate::point_tree::PointTree;
 use crate::spline::{BezierSegments, Bounds};
 
 /// The distances within which edges are joined, as shares of the part's size.
@@ -27,28 +28,41 @@ struct FreeEdge {
     segments: BezierSegments,
 }
 
+/// All the free edges. Points `2n` and `2n + 1` of the tree are the ends of edge `n`.
+struct Rim {
+    edges: Vec<FreeEdge>,
+    ends: PointTree,
+}
+
+impl Rim {
+    /// The ends in a box that is widened by `margin`.
+    fn ends_near(&self, bounds: Bounds, margin: f64) -> Vec<usize> {
+        self.ends.some_inside(Bounds { min: bounds.min - margin, max: bounds.max + margin }, MOST_NEIGHBOURS)
+    }
+}
+
 impl Builder {
     /// Joins the faces along the free edges that they have in common.
     pub fn sew(&mut self) {
         let size = self.brep.rough_size();
         self.is_sewn = vec![false; self.brep.faces.len()];
-        for share in DISTANCE_SHARES {
-            let free = self.free_edges();
-            free.iter().for_each(|own| self.is_sewn[own.face] = true);
-            if free.is_empty() {
-                break;
-            }
+        let mut rim = self.rim();
+        rim.edges.iter().for_each(|own| self.is_sewn[own.face] = true);
+        for near in DISTANCE_SHARES.map(|share| share * size) {
             // Most edges have a whole partner, which leaves few to split.
-            self.join(&free, share * size);
-            let free = self.free_edges();
-            if self.split(&free, share * size) {
-                let free = self.free_edges();
-                self.join(&free, share * size);
+            if self.join(&rim, near) {
+                rim = self.rim();
+            }
+            if self.split(&rim, near) {
+                rim = self.rim();
+                if self.join(&rim, near) {
+                    rim = self.rim();
+                }
             }
         }
     }
 
-    fn free_edges(&mut self) -> Vec<FreeEdge> {
+    fn rim(&mut self) -> Rim {
         let mut uses = vec![(0, 0); self.brep.edges.len()];
         for (index, face) in self.brep.faces.iter().enumerate() {
             face.loops.iter().flatten().for_each(|coedge| uses[coedge.edge] = (uses[coedge.edge].0 + 1, index));
@@ -58,16 +72,12 @@ impl Builder {
             self.brep.edges[edge].ends = self.brep.edges[edge].ends.map(|end| self.resolve(end));
             FreeEdge { edge, face, segments: self.brep.edges[edge].curve.bezier_segments() }
         });
-        described.collect()
+        let edges: Vec<_> = described.collect();
+        Rim { ends: PointTree::new(edges.iter().flat_map(|own| self.end_points(own))), edges }
     }
 
     fn end_points(&self, free: &FreeEdge) -> [DVec3; 2] {
         self.brep.edges[free.edge].ends.map(|end| self.brep.vertices[end])
-    }
-
-    fn tree_of_ends(&self, free: &[FreeEdge]) -> PointTree {
-        let ends = free.iter().enumerate().flat_map(|(index, own)| self.end_points(own).map(|point| (point, index)));
-        PointTree::new(ends.collect())
     }
 
     /// A face may meet itself at a seam, unless it is flat.
@@ -76,8 +86,8 @@ impl Builder {
     }
 
     /// Splits the edges at the ends of others. Returns whether it did.
-    fn split(&mut self, free: &[FreeEdge], near: f64) -> bool {
-        let (ends, mut replaced) = (self.tree_of_ends(free), vec![None; self.brep.edges.len()]);
+    fn split(&mut self, rim: &Rim, near: f64) -> bool {
+        let (free, mut replaced) = (&rim.edges, vec![None; self.brep.edges.len()]);
         for own in free {
             let Edge { curve, ends: [mut start, end] } = self.brep.edges[own.edge].clone();
             let own_ends = self.end_points(own);
@@ -85,8 +95,9 @@ impl Builder {
             let tips = curve.domain().map(|end| curve.eval(end).unwrap_or(own_ends[0]));
             let is_clear = |point: DVec3| own_ends.iter().chain(&tips).all(|end| end.distance(point) > 2.0 * near);
             let hull = Bounds::of(curve.points().iter().copied()).unwrap_or(Bounds::at(own_ends[0]));
-            let mut stops: Vec<_> = (ends.within(hull, near).into_iter())
-                .filter(|&(point, other)| is_clear(point) && own.face != free[other].face)
+            let mut stops: Vec<_> = (rim.ends_near(hull, near).into_iter())
+                .map(|end| (self.end_points(&free[end / 2])[end % 2], free[end / 2].face))
+                .filter(|&(point, face)| is_clear(point) && own.face != face)
                 .filter_map(|(point, _)| nearest(&own.segments, point, near))
                 .map(|(parameter, _)| parameter)
                 .collect();
@@ -104,16 +115,15 @@ impl Builder {
             }
             replaced[own.edge] = Some(coedges);
         }
-        self.replace(&replaced);
-        replaced.iter().any(Option::is_some)
+        self.replace(&replaced)
     }
 
-    /// Makes one edge of each pair within `near` of each other, the closest first.
-    fn join(&mut self, free: &[FreeEdge], near: f64) {
-        let (ends, mut pairs) = (self.tree_of_ends(free), Vec::new());
+    /// Makes one edge of each pair within `near` of each other, the closest first. Returns whether an edge went.
+    fn join(&mut self, rim: &Rim, near: f64) -> bool {
+        let (free, mut pairs) = (&rim.edges, Vec::new());
         for (index, own) in free.iter().enumerate() {
-            let mut others: Vec<_> =
-                ends.within(Bounds::at(self.end_points(own)[0]), 2.0 * near).iter().map(|end| end.1).collect();
+            let mut others = rim.ends_near(Bounds::at(self.end_points(own)[0]), 2.0 * near);
+            others.iter_mut().for_each(|end| *end /= 2);
             others.sort_unstable();
             others.dedup();
             for other in others.into_iter().filter(|&other| other > index && self.may_meet(own, &free[other])) {
@@ -143,7 +153,7 @@ impl Builder {
                 replaced[own.edge] = Some(Vec::new());
             }
         }
-        self.replace(&replaced);
+        self.replace(&replaced)
     }
 
     /// How far apart two edges are and whether they run the same way, if they are within `near`.
@@ -167,8 +177,8 @@ impl Builder {
         Some((distance, if is_closed { found[1] < found[2] } else { along < against }))
     }
 
-    /// Puts other coedges in the place of each use of some edges.
-    fn replace(&mut self, replaced: &[Option<Vec<Coedge>>]) {
+    /// Puts other coedges in the place of each use of some edges. Returns whether there were any.
+    fn replace(&mut self, replaced: &[Option<Vec<Coedge>>]) -> bool {
         for face in &mut self.brep.faces {
             for coedges in
                 face.loops.iter_mut().filter(|coedges| coedges.iter().any(|used| replaced[used.edge].is_some()))
@@ -187,6 +197,7 @@ impl Builder {
                 }
             }
         }
+        replaced.iter().any(Option::is_some)
     }
 }
 
@@ -197,34 +208,4 @@ fn nearest(segments: &BezierSegments, point: DVec3, near: f64) -> Option<(f64, f
         segment.closest_point(point).ok().map(|found| (segment.parameter_at(found.parameter), found.distance))
     });
     found.filter(|found| found.1 <= near).min_by(|a, b| a.1.total_cmp(&b.1))
-}
-
-/// Numbered points as a k-d tree: the middle of each slice parts it along the next axis.
-struct PointTree(Vec<(DVec3, usize)>);
-
-impl PointTree {
-    fn new(mut points: Vec<(DVec3, usize)>) -> Self {
-        let mut pending = vec![(&mut points[..], 0)];
-        while let Some((slice, axis)) = pending.pop() {
-            if slice.len() > 1 {
-                let (below, _, above) =
-                    slice.select_nth_unstable_by(slice.len() / 2, |a, b| a.0[axis].total_cmp(&b.0[axis]));
-                pending.extend([(below, (axis + 1) % 3), (above, (axis + 1) % 3)]);
-            }
-        }
-        Self(points)
-    }
-
-    /// The points in a box that is widened by `margin`.
-    fn within(&self, bounds: Bounds, margin: f64) -> Vec<(DVec3, usize)> {
-        let (low, high) = (bounds.min - margin, bounds.max + margin);
-        let (mut found, mut pending) = (Vec::new(), vec![(&self.0[..], 0)]);
-        while let Some((slice, axis)) = pending.pop().filter(|_| found.len() < MOST_NEIGHBOURS) {
-            let Some(&middle @ (point, _)) = slice.get(slice.len() / 2) else { continue };
-            found.extend((point.cmpge(low) & point.cmple(high)).all().then_some(middle));
-            pending.extend((low[axis] <= point[axis]).then(|| (&slice[..slice.len() / 2], (axis + 1) % 3)));
-            pending.extend((high[axis] >= point[axis]).then(|| (&slice[slice.len() / 2 + 1..], (axis + 1) % 3)));
-        }
-        found
-    }
 }

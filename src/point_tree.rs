@@ -10,7 +10,7 @@ use crate::spline::Bounds;
 const LEAF_POINTS: usize = 8;
 
 /// Node `n` covers a run of `items`, whose halves belong to nodes `2n` and `2n + 1`. The root is node 1.
-pub(super) struct PointTree {
+pub(crate) struct PointTree {
     /// Each point with its index in the list that the tree was made from.
     items: Vec<(DVec3, usize)>,
     /// Where each point is in `items`.
@@ -94,6 +94,27 @@ impl PointTree {
         });
     }
 
+    /// Up to `most` of the remaining points that are in a box.
+    pub fn some_inside(&self, bounds: Bounds, most: usize) -> Vec<usize> {
+        let mut found = Vec::new();
+        self.gather(1, &self.items, bounds, most, &mut found);
+        found
+    }
+
+    fn gather(&self, node: usize, items: &[(DVec3, usize)], bounds: Bounds, most: usize, found: &mut Vec<usize>) {
+        let meets = |other: Bounds| (other.max.cmpge(bounds.min) & other.min.cmple(bounds.max)).all();
+        if found.len() >= most || !meets(self.nodes[node].0) {
+            return;
+        }
+        if items.len() <= LEAF_POINTS {
+            let inside = items.iter().filter(|&&(point, index)| meets(Bounds::at(point)) && self.contains(index));
+            return found.extend(inside.map(|item| item.1).take(most - found.len()));
+        }
+        let (low, high) = items.split_at(items.len() / 2);
+        self.gather(2 * node, low, bounds, most, found);
+        self.gather(2 * node + 1, high, bounds, most, found);
+    }
+
     /// Shows `take` each remaining point whose squared distance is below `limit`, with that distance and the limit, which it
     /// may lower. Nearer nodes come first.
     fn visit(
@@ -135,5 +156,40 @@ fn build(items: &mut [(DVec3, usize)], nodes: &mut [(Bounds, usize)], node: usiz
         let (low, high) = items.split_at_mut(half);
         build(low, nodes, 2 * node);
         build(high, nodes, 2 * node + 1);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    /// Whole coordinates, so that many points coincide or lie on a box's side.
+    fn point() -> impl Strategy<Value = DVec3> {
+        (0..12, 0..6, 0..2).prop_map(|(x, y, z)| DVec3::new(x.into(), y.into(), z.into()))
+    }
+
+    proptest! {
+        #[test]
+        fn a_box_holds_the_points_that_a_scan_finds(
+            points in vec((point(), any::<bool>()), 0..200),
+            corners in [point(), point()],
+            most in 0_usize..60,
+        ) {
+            let mut tree = PointTree::new(points.iter().map(|&(point, _)| point));
+            (0..points.len()).filter(|&index| points[index].1).for_each(|index| tree.remove(index));
+            let bounds = Bounds::of(corners).unwrap();
+            let is_found = |&index: &usize| !points[index].1 && bounds.distance(points[index].0) == 0.0;
+            let expected: Vec<_> = (0..points.len()).filter(is_found).collect();
+
+            let mut all = tree.some_inside(bounds, usize::MAX);
+            all.sort_unstable();
+            prop_assert_eq!(&all, &expected);
+            let some = tree.some_inside(bounds, most);
+            prop_assert_eq!(some.len(), expected.len().min(most));
+            prop_assert!(some.iter().all(is_found));
+        }
     }
 }
