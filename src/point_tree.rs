@@ -168,7 +168,7 @@ mod tests {
 
     /// Whole coordinates, so that many points coincide or lie on a box's side.
     fn point() -> impl Strategy<Value = DVec3> {
-        (0..12, 0..6, 0..2).prop_map(|(x, y, z)| DVec3::new(x.into(), y.into(), z.into()))
+        (0..12_u8, 0..6_u8, 0..2_u8).prop_map(|(x, y, z)| DVec3::new(x.into(), y.into(), z.into()))
     }
 
     proptest! {
