@@ -95,6 +95,7 @@ impl PointTree {
     }
 
     /// Up to `most` of the remaining points that are in a box.
+    #[cfg_attr(not(feature = "formats"), allow(dead_code, reason = "only the readers sew faces"))]
     pub fn some_inside(&self, bounds: Bounds, most: usize) -> Vec<usize> {
         let mut found = Vec::new();
         self.gather(1, &self.items, bounds, most, &mut found);
