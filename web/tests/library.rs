@@ -31,6 +31,7 @@ mod checks {
                 "picture" => picture(&gpu).await,
                 "fault" => late_fault(&gpu).await,
                 "loss" => lost_device(&gpu).await,
+                "counts" => counts_after_loss(&gpu).await,
                 _ => bail!("there is no such check"),
             }
         };
@@ -136,6 +137,27 @@ mod checks {
         for error in [flattened.err(), prepared.err(), renderer.check_async().await.err()] {
             ensure!(error == Some(GpuError::DeviceLost), "the loss came back as {error:?}");
         }
+        Ok(())
+    }
+
+    /// The browser takes a mapped buffer's memory away with the device, whether or not it was read before.
+    async fn counts_after_loss(gpu: &Gpu) -> Result<()> {
+        let (mut curves, settings) = scene()?;
+        let (settings, mut views) = (settings.with_line_count(true), [View::new(), View::new()]);
+        let mut renderer = Renderer::new(&gpu.device, Target::new(wgpu::TextureFormat::Rgba8Unorm))?;
+        for view in &mut views {
+            let mut encoder = gpu.device.create_command_encoder(&Default::default());
+            renderer.prepare(&gpu.queue, &mut encoder, &mut curves, view, &settings)?;
+            gpu.queue.submit([encoder.finish()]);
+        }
+        flatten(gpu).await?;
+        let [read, unread] = &views;
+        let counts = |view: &View| [view.line_count(), view.strip_vertex_count()];
+        let before = counts(read);
+        ensure!(before.iter().all(Option::is_some), "{before:?} before the loss");
+        gpu.device.destroy();
+        ensure!(counts(read) == before, "{:?} after {before:?}", counts(read));
+        ensure!(counts(unread) == [None; 2], "{:?} from a lost device", counts(unread));
         Ok(())
     }
 }

@@ -15,6 +15,7 @@ const CHECKS = {
   picture: "a picture has the right amount of ink",
   fault: "a fault of the device reaches the caller, and the renderer recovers",
   loss: "a lost device reaches the caller",
+  counts: "a frame's counts can be asked for after its device is lost",
 };
 
 for (const [name, claim] of Object.entries(CHECKS)) {
@@ -26,6 +27,8 @@ for (const [name, claim] of Object.entries(CHECKS)) {
       await module.default();
       await module.check(name);
     };
-    await assert.doesNotReject(page.evaluate(run, name));
+    // An exception that passes through a Rust future leaves its promise pending for ever.
+    const uncaught = new Promise((_, reject) => page.on("pageerror", reject));
+    await assert.doesNotReject(Promise.race([page.evaluate(run, name), uncaught]));
   });
 }

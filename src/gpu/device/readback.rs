@@ -1,7 +1,7 @@
 //! Results coming back from the device.
 
 use std::future::poll_fn;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::task::{Poll, Waker};
 
 use bytemuck::Pod;
@@ -13,6 +13,9 @@ use crate::gpu::GpuError;
 pub(crate) struct Readback {
     buffer: wgpu::Buffer,
     arrival: Arc<Mutex<Arrival>>,
+    /// What [`get`](Self::get) has read. A browser takes a mapping away with a lost device, and wgpu then throws an
+    /// exception if it is read a second time.
+    bytes: OnceLock<Option<Vec<u8>>>,
 }
 
 #[derive(Default)]
@@ -58,7 +61,7 @@ impl Readback {
         let arrival = Arc::default();
         let signal = Signal(Arc::clone(&arrival));
         encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., move |result| signal.send(result.is_ok()));
-        Self { buffer, arrival }
+        Self { buffer, arrival, bytes: OnceLock::new() }
     }
 
     /// The first `count` values of `source`.
@@ -75,14 +78,15 @@ impl Readback {
     /// The values, if they have arrived.
     pub fn get<T: Pod>(&self) -> Option<Vec<T>> {
         lock(&self.arrival).has_arrived.filter(|&is_mapped| is_mapped)?;
-        let bytes = self.buffer.get_mapped_range(..).ok()?;
-        let mut values = vec![T::zeroed(); bytes.len() / size_of::<T>()];
-        bytemuck::cast_slice_mut(&mut values).copy_from_slice(&bytes);
-        Some(values)
+        self.bytes.get_or_init(|| self.read()).as_deref().map(values_of)
+    }
+
+    fn read<T: Pod>(&self) -> Option<Vec<T>> {
+        Some(values_of(&self.buffer.get_mapped_range(..).ok()?))
     }
 
     /// The values, once they are there. The encoder must have been submitted.
-    pub async fn wait<T: Pod>(&self, device: &wgpu::Device) -> Result<Vec<T>, GpuError> {
+    pub async fn wait<T: Pod>(self, device: &wgpu::Device) -> Result<Vec<T>, GpuError> {
         // A browser calls back by itself.
         #[cfg(not(target_family = "wasm"))]
         if lock(&self.arrival).has_arrived.is_none() && !poll_on_a_thread(device).await {
@@ -91,9 +95,15 @@ impl Readback {
         #[cfg(target_family = "wasm")]
         let _ = device;
         // Another thread's poll may have taken our callback, and be about to call it.
-        arrived(&self.arrival).await;
-        self.get().ok_or(GpuError::DeviceLost)
+        arrived(&self.arrival).await.then(|| self.read()).flatten().ok_or(GpuError::DeviceLost)
     }
+}
+
+/// A copy, since the bytes need not be aligned for `T`.
+fn values_of<T: Pod>(bytes: &[u8]) -> Vec<T> {
+    let mut values = vec![T::zeroed(); bytes.len() / size_of::<T>()];
+    bytemuck::cast_slice_mut(&mut values).copy_from_slice(bytes);
+    values
 }
 
 /// Waits for a [`Signal`], and returns what it says.
