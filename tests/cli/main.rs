@@ -6,5 +6,7 @@ mod maths;
 mod mesh;
 mod parts;
 mod render;
+#[cfg(unix)]
+mod signals;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;

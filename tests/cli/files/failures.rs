@@ -96,6 +96,7 @@ mod unix {
 
     use super::*;
     use crate::files::BRACKET;
+    use crate::signals::{is_ignored, send};
 
     const SIGNALS: [(&str, i32); 3] = [("HUP", 1), ("INT", 2), ("TERM", 15)];
 
@@ -104,15 +105,6 @@ mod unix {
         let mut shell = Command::new("sh");
         shell.current_dir(folder.0.path()).args(["-c", &format!("{setting}; exec \"$0\" {arguments}"), PROGRAM]);
         shell.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
-    }
-
-    fn send(signal: &str, child: &Child) {
-        assert!(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap().success());
-    }
-
-    /// Tests that are run in the background or under `nohup` pass on an ignored signal, which no shell can restore.
-    fn is_ignored(signal: &str) -> bool {
-        Command::new("sh").args(["-c", &format!("kill -{signal} $$")]).status().unwrap().success()
     }
 
     /// Returns once the program is reading, since this is more than a pipe holds.

@@ -1,10 +1,10 @@
 //! Signals, outside changes and the clipboard, which only a real process in a real window meets.
 
 use std::path::PathBuf;
-use std::process::Command;
 
 use super::desktop::{Desktop, Process, until};
 use super::{ARCH, points};
+use crate::signals::{is_ignored, send};
 
 fn arch_on(desktop: &Desktop, name: &str, content: &str) -> (Process, PathBuf) {
     let path = desktop.folder().join(name);
@@ -18,16 +18,16 @@ fn arch_on(desktop: &Desktop, name: &str, content: &str) -> (Process, PathBuf) {
 fn edits_are_offered_again_after_any_signal() {
     let desktop = Desktop::start();
     let (mut viewer, path) = arch_on(&desktop, "arch.json", ARCH);
-    for (index, signal) in ["-TERM", "-HUP", "-KILL"].into_iter().enumerate() {
+    for (index, signal) in ["TERM", "HUP", "KILL"].into_iter().filter(|signal| !is_ignored(signal)).enumerate() {
         until("the curve shows", || (desktop.magenta() > 1000).then_some(()));
         desktop.xdotool(&format!("key {}Up", "bracketright ".repeat(index + 1)));
         desktop.focus(r"^\*arch");
         // The others give the viewer time to finish its copy.
-        if signal == "-KILL" {
+        if signal == "KILL" {
             until("there is a copy", || desktop.recovery_copies().pop());
         }
-        assert!(Command::new("kill").args([signal, &viewer.0.id().to_string()]).status().unwrap().success());
-        assert!(!viewer.0.wait().unwrap().success());
+        send(signal, &viewer.0);
+        assert!(!until("the program ends", || viewer.0.try_wait().unwrap()).success());
         let (before, copies) = (points(&path), desktop.recovery_copies());
         let edited = points(&copies[0]);
         assert!(copies.len() == 1 && edited[index].y > before[index].y, "{signal}");
