@@ -4,7 +4,7 @@ use std::future::poll_fn;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::task::{Poll, Waker};
 
-use bytemuck::Pod;
+use bytemuck::{Pod, pod_collect_to_vec};
 
 use super::buffer::create;
 use crate::gpu::GpuError;
@@ -78,11 +78,11 @@ impl Readback {
     /// The values, if they have arrived.
     pub fn get<T: Pod>(&self) -> Option<Vec<T>> {
         lock(&self.arrival).has_arrived.filter(|&is_mapped| is_mapped)?;
-        self.bytes.get_or_init(|| self.read()).as_deref().map(values_of)
+        self.bytes.get_or_init(|| self.read()).as_deref().map(pod_collect_to_vec)
     }
 
     fn read<T: Pod>(&self) -> Option<Vec<T>> {
-        Some(values_of(&self.buffer.get_mapped_range(..).ok()?))
+        Some(pod_collect_to_vec(&self.buffer.get_mapped_range(..).ok()?))
     }
 
     /// The values, once they are there. The encoder must have been submitted.
@@ -97,13 +97,6 @@ impl Readback {
         // Another thread's poll may have taken our callback, and be about to call it.
         arrived(&self.arrival).await.then(|| self.read()).flatten().ok_or(GpuError::DeviceLost)
     }
-}
-
-/// A copy, since the bytes need not be aligned for `T`.
-fn values_of<T: Pod>(bytes: &[u8]) -> Vec<T> {
-    let mut values = vec![T::zeroed(); bytes.len() / size_of::<T>()];
-    bytemuck::cast_slice_mut(&mut values).copy_from_slice(bytes);
-    values
 }
 
 /// Waits for a [`Signal`], and returns what it says.
