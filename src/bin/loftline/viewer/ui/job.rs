@@ -3,7 +3,7 @@
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use anyhow::Result;
-use egui::{ColorImage, TextureHandle, TextureOptions, Ui, vec2};
+use egui::{ColorImage, ScrollArea, TextureHandle, TextureOptions, Ui, UiBuilder, vec2};
 use loftline::Picture;
 use loftline::cut::JobOptions;
 use loftline::formats::PolylineFormat;
@@ -20,6 +20,9 @@ const PICTURE_SIZE: UVec2 = UVec2::new(600, 380);
 /// What the dialog needs of the window's height besides the picture, in points.
 const OTHER_HEIGHT: f32 = 380.0;
 
+/// Room for the summary and a warning or two, in points. More is scrolled to.
+const SUMMARY_HEIGHT: f32 = 72.0;
+
 type Planned = Result<(Picture, Vec<String>)>;
 
 #[derive(Default)]
@@ -35,7 +38,10 @@ impl JobPreview {
         fields(ui, format, settings);
         self.update(ui.ctx(), editor, settings.options(editor, format));
         let height = (ui.ctx().content_rect().height() - OTHER_HEIGHT).clamp(60.0, PICTURE_SIZE.y as f32);
-        match &self.shown {
+        // The room is the same whatever is in it. Otherwise the dialog would move under the pointer as a preview comes.
+        let (_, room) = ui.allocate_space(vec2(ui.available_width(), height + SUMMARY_HEIGHT));
+        let mut ui = ui.new_child(UiBuilder::new().max_rect(room));
+        ScrollArea::vertical().auto_shrink(false).show(&mut ui, |ui| match &self.shown {
             None => _ = ui.weak("Planning…"),
             Some(Err(error)) => _ = ui.colored_label(ui.visuals().error_fg_color, format!("{error:#}")),
             Some(Ok((texture, summary))) => {
@@ -45,7 +51,7 @@ impl JobPreview {
                 ui.vertical_centered(|ui| ui.add(image));
                 note(ui, summary.join("\n"));
             }
-        }
+        });
     }
 
     /// One preview is made at a time, so dragging a number does not pile them up.

@@ -82,6 +82,21 @@ fn a_job_is_previewed_in_the_dialog_and_written_with_its_settings() {
 }
 
 #[test]
+fn the_settings_of_a_job_stay_in_place_whatever_its_preview_shows() {
+    // An empty drawing gets an error in place of the picture.
+    let places = [(Window::opening("bars.json", BARS).0, true), (Window::new(), false)].map(|(mut window, has_job)| {
+        window.keys(Modifiers::COMMAND, &[Key::E]);
+        ["Format", "G-code job for a cutter"].iter().for_each(|choice| window.click(choice));
+        let place = |window: &Window| ["Mirror", "Cancel"].map(|label| window.harness.get_by_label(label).rect());
+        let first = place(&window);
+        window.wait(|window| !window.shows("Planning…"));
+        assert_eq!(window.shows("4 pierces"), has_job);
+        [first, place(&window)]
+    });
+    assert_eq!(places, [[places[0][0]; 2]; 2]);
+}
+
+#[test]
 fn a_solid_is_exported_as_stl_and_as_glb_with_its_volume() {
     let flange = include_str!("../../../../../../tests/cad/fixtures/flange.step");
     let (mut window, path) = Window::opening("flange.step", flange);
