@@ -10,6 +10,10 @@ const FILL: f64 = 0.9;
 /// The near plane of a perspective view is no closer than this share of the distance to the target.
 const NEAREST: f64 = 1e-4;
 
+/// Nor is it closer than this share of the way to the scene. Depth that is not reversed resolves distances only in
+/// proportion to the near plane's, and at [`NEAREST`] it cannot tell apart what is a pixel behind.
+const NEAREST_OF_GAP: f64 = 1.0 / 16.0;
+
 /// Zooming stops when the view's height is this share of the target's coordinates: a pixel is then a few roundings.
 const CLOSEST_ZOOM: f64 = 1e-13;
 
@@ -102,9 +106,12 @@ impl Camera {
     /// fitted around `bounds`, which should hold everything that shares the depth buffer.
     #[must_use]
     pub fn clip_from_model(&self, aspect: f64, bounds: Option<Bounds>) -> DMat4 {
+        let is_bounded = bounds.is_some();
         let bounds = bounds.unwrap_or(Bounds { min: self.target, max: self.target });
         let (back, front) =
             self.corners_in_view(bounds).fold((f64::MAX, f64::MIN), |(a, b), c| (a.min(c.z), b.max(c.z)));
+        // Reversed depth is as fine wherever the near plane is.
+        let gap = if is_bounded && !self.reversed_depth { self.distance() - front } else { 0.0 };
         // Room for control polygons and rounding, and for a scene that is flat.
         let room = bounds.size().length().max(self.height).max(1e-6 * back.abs());
         let (back, front) = (back - room, front + room);
@@ -113,6 +120,7 @@ impl Camera {
             Lens::Perspective { .. } => {
                 let distance = self.distance();
                 let near = (distance - front).max(NEAREST * distance.min((distance - back).abs()));
+                let near = near.max(NEAREST_OF_GAP * gap);
                 let far = (distance - back).max(2.0 * near);
                 let w = DVec4::new(0.0, 0.0, -1.0 / distance, 1.0);
                 (w, (w - DVec4::W * (near / distance)) * (far / (far - near)))

@@ -2,7 +2,7 @@
 
 use loftline::glam::{DMat4, DVec3, dvec3};
 use loftline::scene::{Color, Style, Width};
-use loftline::spline::BSpline;
+use loftline::spline::{BSpline, Bounds};
 use loftline::wgpu::{CompareFunction, TextureFormat};
 use loftline::{Camera, DepthUse, Target, ViewSettings};
 
@@ -83,6 +83,23 @@ fn the_nearer_curve_hides_the_farther_without_a_halo() {
                 host.draw(&curves, &settings.with_depth(DepthUse::Test)).at(64, 64),
                 curves[1].1.color.unwrap().0
             );
+        }
+    }
+}
+
+#[test]
+fn a_cameras_depth_resolves_a_tenth_of_a_pixel_all_over_a_fitted_scene() {
+    let bounds = Bounds { min: dvec3(-1.0, -1.0, 0.0), max: dvec3(1.0, 1.0, 0.3) };
+    for (fov, is_reversed) in [0.3, 0.7, 1.2].into_iter().flat_map(|fov| [(fov, false), (fov, true)]) {
+        let mut camera = Camera::look_at(dvec3(0.3, -2.2, 1.4), DVec3::ZERO, DVec3::Z, fov).unwrap();
+        camera.reversed_depth = is_reversed;
+        camera.fit(bounds, 16.0 / 9.0);
+        let matrix = camera.clip_from_model(16.0 / 9.0, Some(bounds));
+        let step = (camera.target - camera.eye()).normalize() * camera.height / 1080.0 / 10.0;
+        for corner in [bounds.min, bounds.max, dvec3(1.0, -1.0, 0.3), dvec3(-1.0, 1.0, 0.0)] {
+            let depths = [corner, corner + step].map(|point| matrix.project_point3(point).z);
+            let apart = (depths[1] - depths[0]).abs() / (depths[0] * f64::from(f32::EPSILON));
+            assert!((0.0..1.0).contains(&depths[0]) && apart > 1.0, "{fov}, {is_reversed}: {depths:?}");
         }
     }
 }
