@@ -30,6 +30,20 @@ const HOW_TO_GET_AN_ADAPTER: &str = if cfg!(target_family = "wasm") {
     "install a Vulkan, Metal, Direct3D 12 or OpenGL driver (on Debian and Ubuntu, mesa-vulkan-drivers)"
 };
 
+/// Why an adapter gave no device. NVIDIA's OpenGL gives wgpu version 3.3, with compute shaders as an extension that wgpu
+/// counts on but cannot compile for. All that wgpu says then is that the device is lost.
+fn refusal(adapter: &wgpu::AdapterInfo, error: &wgpu::RequestDeviceError) -> GpuError {
+    let wgpu::AdapterInfo { name, backend, driver_info, .. } = adapter;
+    GpuError::Unsupported(match backend {
+        wgpu::Backend::Gl => format!(
+            "{name} did not open on OpenGL, version {driver_info} ({error}); Loftline needs OpenGL 4.3 or ES 3.1, or \
+             else Vulkan (on Debian and Ubuntu, its loader is libvulkan1)"
+        ),
+        wgpu::Backend::BrowserWebGpu => error.to_string(),
+        _ => format!("{name} did not open on {backend:?} ({error})"),
+    })
+}
+
 impl Gpu {
     /// Opens the best adapter, or the one that `WGPU_BACKEND`, `WGPU_ADAPTER_NAME` and `WGPU_POWER_PREF` choose.
     pub fn new() -> Result<Self, GpuError> {
@@ -75,7 +89,7 @@ impl Gpu {
             ..Default::default()
         };
         let (device, queue) =
-            adapter.request_device(&descriptor).await.map_err(|error| GpuError::Unsupported(error.to_string()))?;
+            adapter.request_device(&descriptor).await.map_err(|error| refusal(&adapter.get_info(), &error))?;
         Ok(Self { adapter, device, queue })
     }
 

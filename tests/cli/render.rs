@@ -112,6 +112,17 @@ fn the_summary_says_what_drew_a_picture() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn too_old_an_opengl_is_named_and_left_to_the_cpu() {
+    // Mesa then offers what NVIDIA's driver does.
+    let old = &[("WGPU_BACKEND", "gl"), ("MESA_GL_VERSION_OVERRIDE", "3.3"), ("MESA_GLSL_VERSION_OVERRIDE", "330")];
+    let [on_gpu, automatic] = ["gpu", "auto"]
+        .map(|backend| said(&loftline(&format!("render scene.json -o - --size 64x32 --backend {backend}"), old)));
+    assert!(on_gpu.contains("OpenGL, version 3.3") && on_gpu.contains("needs OpenGL 4.3"), "{on_gpu}");
+    assert!(automatic.contains("on the CPU"), "{automatic}");
+}
+
+#[test]
 fn every_command_has_examples_in_its_help() {
     for command in ["render", "flatten", "eval", "convert", "mesh", "info", "bench", "completions"] {
         let help = String::from_utf8(loftline(&format!("{command} --help"), &[]).stdout).unwrap();

@@ -22,22 +22,25 @@ pub fn snapping_slack(gpu: &Gpu) -> f64 {
     if gpu.describe().contains("SwiftShader") { 2.0 } else { 1.0 }
 }
 
+fn opengl() -> Result<Gpu, String> {
+    let descriptor = wgpu::InstanceDescriptor {
+        backends: wgpu::Backends::GL,
+        ..wgpu::InstanceDescriptor::new_without_display_handle()
+    };
+    let adapter = pollster::block_on(wgpu::Instance::new(descriptor).request_adapter(&Default::default()));
+    Gpu::on_adapter(adapter.map_err(|error| error.to_string())?).map_err(|error| error.to_string())
+}
+
 /// Runs `test` with a plain target on each backend. wgpu panics on any validation error.
 pub fn on_every_backend(test: impl Fn(&mut Host)) {
-    static PLAIN: LazyLock<Vec<Mutex<Host>>> = LazyLock::new(|| {
+    static PLAIN: LazyLock<Vec<Result<Mutex<Host>, String>>> = LazyLock::new(|| {
         // An adapter that is asked for by name is the only one.
-        let opengl = (cfg!(target_os = "linux") && std::env::var_os("WGPU_ADAPTER_NAME").is_none()).then(|| {
-            let descriptor = wgpu::InstanceDescriptor {
-                backends: wgpu::Backends::GL,
-                ..wgpu::InstanceDescriptor::new_without_display_handle()
-            };
-            let adapter = pollster::block_on(wgpu::Instance::new(descriptor).request_adapter(&Default::default()));
-            Gpu::on_adapter(adapter.expect("these tests need an OpenGL adapter")).unwrap()
-        });
+        let opengl = (cfg!(target_os = "linux") && std::env::var_os("WGPU_ADAPTER_NAME").is_none()).then(opengl);
         let host = |gpu: Gpu| Mutex::new(Host::new(&gpu, Target::new(wgpu::TextureFormat::Rgba8Unorm)));
-        [gpu().clone()].into_iter().chain(opengl).map(host).collect()
+        [Ok(gpu().clone())].into_iter().chain(opengl).map(|gpu| gpu.map(host)).collect()
     });
     for host in PLAIN.iter() {
+        let host = host.as_ref().expect("these tests need OpenGL too, unless WGPU_ADAPTER_NAME names one adapter");
         let mut host: MutexGuard<'_, Host> = host.lock().unwrap_or_else(PoisonError::into_inner);
         println!("on {}", host.gpu.describe());
         test(&mut host);
