@@ -16,14 +16,30 @@ struct Level {
 // The number of values is its last word. It may come from an earlier pass.
 @group(0) @binding(2) var<uniform> total: vec4u;
 
+// A GPU's thread waits for a load only when it needs the value, so eight in a row take little longer than one.
+// They are written out, since a loop over a copy of the chunk gained less than half as much on an H100.
+fn load_eight(at: u32) -> array<Value, 8> {
+    return array(
+        values[at], values[at + 1u], values[at + 2u], values[at + 3u],
+        values[at + 4u], values[at + 5u], values[at + 6u], values[at + 7u],
+    );
+}
+
+// Stores the sum so far, and returns the next.
+fn step_on(at: u32, sum: Value, value: Value) -> Value {
+    values[at] = sum;
+    return sum + value;
+}
+
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn reduce(@builtin(global_invocation_id) id: vec3u) {
     if id.x > total.w >> level.shift {
         return;
     }
     var sum = Value();
-    for (var i = 0u; i < SUM_CHUNK; i++) {
-        sum += values[level.offset + id.x * SUM_CHUNK + i];
+    for (var i = 0u; i < SUM_CHUNK; i += 8u) {
+        let v = load_eight(level.offset + id.x * SUM_CHUNK + i);
+        sum += v[0] + v[1] + v[2] + v[3] + v[4] + v[5] + v[6] + v[7];
     }
     values[level.next_offset + id.x] = sum;
 }
@@ -35,10 +51,16 @@ fn spread(@builtin(global_invocation_id) id: vec3u) {
     }
     // The first chunk starts from zero, so the top level needs no level above it.
     var sum = select(values[level.next_offset + id.x], Value(), id.x == 0u);
-    for (var i = 0u; i < SUM_CHUNK; i++) {
-        let index = level.offset + id.x * SUM_CHUNK + i;
-        let value = values[index];
-        values[index] = sum;
-        sum += value;
+    for (var i = 0u; i < SUM_CHUNK; i += 8u) {
+        let at = level.offset + id.x * SUM_CHUNK + i;
+        let v = load_eight(at);
+        sum = step_on(at, sum, v[0]);
+        sum = step_on(at + 1u, sum, v[1]);
+        sum = step_on(at + 2u, sum, v[2]);
+        sum = step_on(at + 3u, sum, v[3]);
+        sum = step_on(at + 4u, sum, v[4]);
+        sum = step_on(at + 5u, sum, v[5]);
+        sum = step_on(at + 6u, sum, v[6]);
+        sum = step_on(at + 7u, sum, v[7]);
     }
 }

@@ -69,12 +69,23 @@ fn measure(@builtin(global_invocation_id) id: vec3u) {
     measures[id.x] = sums;
 }
 
-@compute @workgroup_size(1)
-fn choose() {
+var<workgroup> shares: array<mat2x4f, WORKGROUP_SIZE>;
+
+// One workgroup shares out the sum of the measures, since a GPU's thread waits for each load in turn. Its first chooses.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn choose(@builtin(local_invocation_index) thread: u32) {
     let chunks = (line_count() + LINE_CHUNK - 1u) / LINE_CHUNK;
     var sums = mat2x4f();
-    for (var i = 0u; i < chunks; i++) {
+    for (var i = thread; i < chunks; i += WORKGROUP_SIZE) {
         sums += measures[i];
+    }
+    shares[thread] = sums;
+    workgroupBarrier();
+    if thread > 0u {
+        return;
+    }
+    for (var i = 1u; i < WORKGROUP_SIZE; i++) {
+        sums += shares[i];
     }
     let sides = SIDES * sheet.least_side;
     let entries = sums[1] + sheet.interior.x + (sheet.interior.y + sheet.interior.z / sides) / sides;
