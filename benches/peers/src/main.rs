@@ -1,6 +1,8 @@
 //! Measures Loftline beside other libraries, on the same curves at the same tolerance. Run `scripts/bench-peers`.
 
 mod accuracy;
+#[path = "../../../src/bin/loftline/cli/bench/boost.rs"]
+mod boost;
 mod device;
 mod flatteners;
 mod glyphs;
@@ -82,7 +84,7 @@ fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let setup = Setup {
         segments: arguments.segments as usize,
-        rounds: Rounds { count: arguments.rounds, is_cpu_time: arguments.cpu_clock },
+        rounds: Rounds { count: arguments.rounds, is_cpu_time: arguments.cpu_clock, booster: None },
         workloads: chosen(&arguments.workload, &Workload::ALL),
         pictures: arguments.pictures,
     };

@@ -16,6 +16,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use loftline::Gpu;
 
+use crate::boost::Booster;
 use crate::painters::Look;
 use crate::race::Rounds;
 use crate::report::Report;
@@ -53,14 +54,15 @@ pub enum Job {
     Scaling,
 }
 
-pub struct Setup {
+#[derive(Clone)]
+pub struct Setup<'a> {
     pub segments: usize,
-    pub rounds: Rounds,
+    pub rounds: Rounds<'a>,
     pub workloads: Vec<Workload>,
     pub pictures: Option<PathBuf>,
 }
 
-impl Setup {
+impl Setup<'_> {
     /// For the jobs that take only one workload.
     fn first_workload(&self) -> Workload {
         self.workloads[0]
@@ -80,21 +82,28 @@ impl Job {
         setup: &Setup,
         report: &mut Report,
     ) -> Result<()> {
+        let mut on_device = |job: &dyn Fn(&Gpu, &Setup, &mut Report) -> Result<()>| {
+            let gpu = gpu(report)?;
+            let booster = Booster::for_hardware(&gpu);
+            job(&gpu, &Setup { rounds: Rounds { booster: booster.as_ref(), ..setup.rounds }, ..setup.clone() }, report)
+        };
         match self {
-            Self::Flatten => flatten::run(&gpu(report)?, setup, report),
-            Self::Frame => frame::run(&gpu(report)?, setup, Look::Opaque, report),
-            Self::FrameTranslucent => frame::run(&gpu(report)?, setup, Look::Translucent, report),
-            Self::FrameDashed => frame::run(&gpu(report)?, setup, Look::Dashed, report),
-            Self::Fill => fill::run(&gpu(report)?, setup, report),
+            Self::Flatten => on_device(&flatten::run),
+            Self::Frame => on_device(&|gpu, setup, report| frame::run(gpu, setup, Look::Opaque, report)),
+            Self::FrameTranslucent => {
+                on_device(&|gpu, setup, report| frame::run(gpu, setup, Look::Translucent, report))
+            }
+            Self::FrameDashed => on_device(&|gpu, setup, report| frame::run(gpu, setup, Look::Dashed, report)),
+            Self::Fill => on_device(&fill::run),
             Self::CpuFrame => cpu_frame::one_thread(setup, report),
             Self::CpuFrameCores => cpu_frame::cores(setup, report),
             Self::CpuStream => stream::run(setup, report),
             Self::CpuFlatten => cpu::one_thread(setup, report),
             Self::CpuCores => cpu::cores(setup, report),
-            Self::Rational => rational::run(&gpu(report)?, setup, report),
+            Self::Rational => on_device(&rational::run),
             Self::KnotInsertion => knot_insertion::run(setup, report),
-            Self::Perspective => perspective::run(&gpu(report)?, setup, report),
-            Self::Scaling => scaling::run(&gpu(report)?, setup, report),
+            Self::Perspective => on_device(&perspective::run),
+            Self::Scaling => on_device(&scaling::run),
         }
     }
 }

@@ -4,9 +4,10 @@ use anyhow::Result;
 use loftline::{Camera, CurveSet, FrameInfo, Gpu, Renderer, SurfaceSet, SurfaceView, Target, View, ViewSettings, wgpu};
 use serde::Serialize;
 
+use super::rig::timed;
 use super::workload::{self, VIEWPORT};
 use crate::common::timer::GpuTimer;
-use crate::platform::{self, Instant};
+use crate::platform;
 
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
@@ -19,23 +20,6 @@ pub enum Clock {
     Timestamps,
     /// By submitting each on its own, and waiting for it.
     Waiting,
-}
-
-/// The result of `work`, and the milliseconds that it took.
-pub async fn timed<T>(work: impl AsyncFnOnce() -> Result<T>) -> Result<(T, f64)> {
-    let start = Instant::now();
-    Ok((work().await?, start.elapsed().as_secs_f64() * 1e3))
-}
-
-/// The least of each of the times that `round` gives, after a round that warms up. Noise only ever adds time.
-pub async fn least<const N: usize>(rounds: u32, mut round: impl AsyncFnMut() -> Result<[f64; N]>) -> Result<[f64; N]> {
-    round().await?;
-    let mut least = [f64::INFINITY; N];
-    for _ in 0..rounds {
-        let times = round().await?;
-        least = std::array::from_fn(|index| least[index].min(times[index]));
-    }
-    Ok(least)
 }
 
 /// A set of curves as one camera sees it.

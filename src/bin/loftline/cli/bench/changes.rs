@@ -3,10 +3,11 @@
 use anyhow::Result;
 use loftline::scene::Curve;
 use loftline::spline::BSpline;
-use loftline::{Camera, CurveSet, Gpu};
+use loftline::{Camera, CurveSet};
 use serde::Serialize;
 
-use super::canvas::{Canvas, CurveView, least, timed};
+use super::canvas::{Canvas, CurveView};
+use super::rig::{Rig, timed};
 
 /// Every time runs until the bytes have arrived on the device.
 #[derive(Serialize)]
@@ -35,35 +36,37 @@ pub fn one_curve_per_segment(curves: &[Curve]) -> Result<Vec<Curve>> {
     Ok(pieces)
 }
 
-pub async fn measure(gpu: &Gpu, (curves, camera): (&[Curve], &Camera), rounds: u32) -> Result<Change> {
-    let mut canvas = Canvas::new(gpu)?;
+pub async fn measure(rig: &Rig, (curves, camera): (&[Curve], &Camera)) -> Result<Change> {
+    let mut canvas = Canvas::new(&rig.gpu)?;
     let middle = curves.len() / 2;
     let replacement = curves[middle].spline().reversed();
     let (mut all_bytes, mut one_bytes) = (0, 0);
-    let [build_all_ms, upload_all_ms, one_ms] = least(rounds, async || {
-        let ((mut set, ids), build) = timed(async || Ok(CurveSet::of(curves)?)).await?;
-        let (all, upload) = canvas.upload(&mut set).await?;
-        let ((one, _), change) = timed(async || {
-            set.replace(ids[middle], &replacement, &curves[middle].style)?;
-            canvas.upload(&mut set).await
+    let [build_all_ms, upload_all_ms, one_ms] = rig
+        .least(async || {
+            let ((mut set, ids), build) = timed(async || Ok(CurveSet::of(curves)?)).await?;
+            let (all, upload) = canvas.upload(&mut set).await?;
+            let ((one, _), change) = timed(async || {
+                set.replace(ids[middle], &replacement, &curves[middle].style)?;
+                canvas.upload(&mut set).await
+            })
+            .await?;
+            (all_bytes, one_bytes) = (all, one);
+            Ok([build, upload, change])
         })
         .await?;
-        (all_bytes, one_bytes) = (all, one);
-        Ok([build, upload, change])
-    })
-    .await?;
     let (set, ids) = CurveSet::of(curves)?;
     let (mut shot, mut frame_bytes) = (CurveView::new(set, camera), 0);
-    let [frame_ms] = least(rounds, async || {
-        let ((info, _), ms) = timed(async || {
-            shot.curves.replace(ids[middle], &replacement, &curves[middle].style)?;
-            canvas.frame(&mut shot).await
+    let [frame_ms] = rig
+        .least(async || {
+            let ((info, _), ms) = timed(async || {
+                shot.curves.replace(ids[middle], &replacement, &curves[middle].style)?;
+                canvas.frame(&mut shot).await
+            })
+            .await?;
+            frame_bytes = info.uploaded_bytes;
+            Ok([ms])
         })
         .await?;
-        frame_bytes = info.uploaded_bytes;
-        Ok([ms])
-    })
-    .await?;
     Ok(Change {
         curves: curves.len(),
         build_all_ms,

@@ -7,11 +7,12 @@ use loftline::glam::{DAffine3, DVec3, dvec2};
 use loftline::scene::{Color, Curve, Style, Width};
 use loftline::spline::BSpline;
 use loftline::wgpu::util::DeviceExt;
-use loftline::{CurveSet, DeviceCurves, FrameInfo, Gpu, Placement, Renderer, View, ViewSettings, wgpu};
+use loftline::{CurveSet, DeviceCurves, FrameInfo, Placement, Renderer, View, ViewSettings, wgpu};
 use serde::Serialize;
 
 use super::canvas::Canvas;
 use super::large::{self, BOUNDS, ROAD_SPANS, from_above, orbit};
+use super::rig::Rig;
 
 /// Frames that compile pipelines and grow buffers, and so do not count.
 const WARM_UP: usize = 2;
@@ -35,7 +36,7 @@ pub struct HostCost {
 
 struct Rows<'a> {
     canvas: Canvas<'a>,
-    rounds: usize,
+    rig: &'a Rig,
     /// Of the scene that is being measured.
     segments: usize,
     rows: Vec<HostCost>,
@@ -52,7 +53,8 @@ impl Rows<'_> {
         mut work: impl FnMut(Frame<'_>, usize) -> Result<FrameInfo>,
     ) -> Result<()> {
         let (mut view, mut info, mut times) = (View::new(), FrameInfo::default(), [Vec::new(), Vec::new()]);
-        for index in 0..WARM_UP + self.rounds {
+        for index in 0..WARM_UP + self.rig.rounds as usize {
+            self.rig.boost().await?;
             let (last, both) = self
                 .canvas
                 .on_host_and_device(|renderer, queue, encoder| work((renderer, queue, encoder, &mut view), index))
@@ -62,7 +64,7 @@ impl Rows<'_> {
         }
         times.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
         let [host_ms, device_ms] = times.each_ref().map(|times| times[times.len() / 2]);
-        let (segments, worst_host_ms) = (self.segments, times[0][self.rounds - 1]);
+        let (segments, worst_host_ms) = (self.segments, times[0][times[0].len() - 1]);
         let FrameInfo { uploaded_bytes: bytes_uploaded, dispatches, .. } = info;
         self.rows.push(HostCost { frame, segments, host_ms, worst_host_ms, bytes_uploaded, dispatches, device_ms });
         Ok(())
@@ -84,8 +86,8 @@ impl Rows<'_> {
 }
 
 /// Measures scenes of about `segments` each.
-pub async fn measure(gpu: &Gpu, segments: usize, rounds: u32) -> Result<Vec<HostCost>> {
-    let mut rows = Rows { canvas: Canvas::with_depth(gpu)?, rounds: rounds as usize, segments, rows: Vec::new() };
+pub async fn measure(rig: &Rig, segments: usize) -> Result<Vec<HostCost>> {
+    let mut rows = Rows { canvas: Canvas::with_depth(&rig.gpu)?, rig, segments, rows: Vec::new() };
     let style = Style::default().with_width(Width::Pixels(1.0));
     strands(&mut rows, &style).await?;
     let dashed = style.clone().with_dash([6.0, 4.0]);
@@ -100,7 +102,7 @@ pub async fn measure(gpu: &Gpu, segments: usize, rounds: u32) -> Result<Vec<Host
     rows.add_edit("graph edges, at 10 times", &mut set, |_, at| Ok(from_above(10.0, at))).await?;
     drop(set);
     instances(&mut rows, &style).await?;
-    on_the_device(gpu, &mut rows, &style).await?;
+    on_the_device(&mut rows, &style).await?;
     rows.segments = segments.div_ceil(10);
     animated(&mut rows, &style).await?;
     Ok(rows.rows)
@@ -149,13 +151,14 @@ async fn instances(rows: &mut Rows<'_>, style: &Style) -> Result<()> {
     .await
 }
 
-async fn on_the_device(gpu: &Gpu, rows: &mut Rows<'_>, style: &Style) -> Result<()> {
+async fn on_the_device(rows: &mut Rows<'_>, style: &Style) -> Result<()> {
     // Their points must fit one storage binding.
     rows.segments = rows.segments.min(2_000_000);
     let points = (0..rows.segments).flat_map(|index| large::strand_points(index, 0.0));
     let points: Vec<[f32; 4]> = points.map(|point| point.as_vec3().extend(0.0).to_array()).collect();
     let (contents, usage) = (bytemuck::cast_slice(&points), wgpu::BufferUsages::STORAGE);
-    let buffer = gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage });
+    let buffer =
+        rows.rig.gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage });
     let curves = DeviceCurves::new(&buffer, rows.segments, &large::strand(0)?, style, BOUNDS, 12 * rows.segments)?;
     rows.add("strands in your buffer", |(renderer, queue, encoder, view), at| {
         Ok(renderer.prepare_device_curves(queue, encoder, &curves, view, &orbit(at))?)

@@ -1,11 +1,13 @@
 //! `loftline bench`: how fast each stage runs on this machine.
 
+mod boost;
 mod canvas;
 mod changes;
 mod host;
 mod large;
 #[cfg(target_family = "wasm")]
 mod page;
+mod rig;
 mod stages;
 mod surfaces;
 mod text;
@@ -24,6 +26,7 @@ use serde::Serialize;
 
 use self::canvas::Clock;
 use self::changes::Change;
+use self::rig::Rig;
 use self::stages::Stages;
 use self::views::Views;
 use self::workload::Workload;
@@ -137,34 +140,33 @@ async fn measure_all(arguments: &Arguments) -> Result<Measurements> {
             (workloads.map(|workload| Subject::generated(workload, arguments.segments as usize)).collect(), None)
         }
     };
-    let gpu = Gpu::new_async().await?;
-    let (rounds, clock) = (arguments.rounds, if arguments.no_timestamps { Clock::Waiting } else { Clock::Timestamps });
-    let mut report = Measurements::new(&gpu, rounds);
+    let rig = Rig::new(Gpu::new_async().await?, arguments.rounds);
+    let clock = if arguments.no_timestamps { Clock::Waiting } else { Clock::Timestamps };
+    let mut report = Measurements::new(&rig.gpu, rig.rounds);
     if arguments.file.is_none() && arguments.wants(Part::Host) {
         output::say("measuring what large scenes cost the host");
         let segments = arguments.host_segments.unwrap_or(arguments.segments.min(100_000) * 10);
-        report.host = host::measure(&gpu, segments as usize, rounds).await?;
+        report.host = host::measure(&rig, segments as usize).await?;
     }
     for subject in &subjects {
         output::say(format_args!("measuring {}", subject.name));
-        let stages = stages::measure(&gpu, subject, clock, rounds).await;
+        let stages = stages::measure(&rig, subject, clock).await;
         report.workloads.push(stages.with_context(|| format!("cannot measure {}", subject.name))?);
     }
     if let Some(subject) = subjects.first() {
         output::say("measuring other views, styles and a change");
-        report.views = Some(views::measure(&gpu, subject, rounds).await?);
+        report.views = Some(views::measure(&rig, subject).await?);
         report.change = Some(match arguments.file {
-            Some(_) => changes::measure(&gpu, (&subject.curves, &subject.camera), rounds).await?,
+            Some(_) => changes::measure(&rig, (&subject.curves, &subject.camera)).await?,
             None => {
-                changes::measure(&gpu, (&changes::one_curve_per_segment(&subject.curves)?, &subject.camera), rounds)
-                    .await?
+                changes::measure(&rig, (&changes::one_curve_per_segment(&subject.curves)?, &subject.camera)).await?
             }
         });
     }
     if arguments.wants(Part::Surfaces) && surfaces.as_ref().is_none_or(|surfaces| !surfaces.is_empty()) {
         output::say("measuring surfaces");
-        report.surfaces = surfaces::measure(&gpu, surfaces.as_deref(), rounds).await?;
-        report.surface_changes = surfaces::measure_changes(&gpu, surfaces.as_deref(), rounds).await?;
+        report.surfaces = surfaces::measure(&rig, surfaces.as_deref()).await?;
+        report.surface_changes = surfaces::measure_changes(&rig, surfaces.as_deref()).await?;
     }
     Ok(report)
 }

@@ -3,11 +3,12 @@
 use std::hint::black_box;
 
 use anyhow::{Context, Result};
-use loftline::{CurveSet, Gpu};
+use loftline::CurveSet;
 use serde::Serialize;
 
 use super::Subject;
-use super::canvas::{Canvas, Clock, CurveView, least, timed};
+use super::canvas::{Canvas, Clock, CurveView};
+use super::rig::{Rig, timed};
 
 /// The milliseconds that submitting and waking up may add to the device's own time.
 const SUBMISSION_MS: f64 = 5.0;
@@ -43,24 +44,25 @@ pub struct Stage {
     pub lines_per_second: f64,
 }
 
-pub async fn measure(gpu: &Gpu, subject: &Subject, mut clock: Clock, rounds: u32) -> Result<Stages> {
-    let mut canvas = Canvas::new(gpu)?;
+pub async fn measure(rig: &Rig, subject: &Subject, mut clock: Clock) -> Result<Stages> {
+    let mut canvas = Canvas::new(&rig.gpu)?;
     let (mut segments, mut curve_bytes_uploaded) = (0, 0);
-    let [insertion, encoding, upload] = least(rounds, async || {
-        let spans = subject.curves.iter().map(|curve| black_box(curve.spline().bezier_segments()).iter().len());
-        let (count, insertion) = timed(async || Ok(spans.sum())).await?;
-        let ((mut curves, _), encoding) = timed(async || Ok(CurveSet::of(&subject.curves)?)).await?;
-        let (bytes, upload) = canvas.upload(&mut curves).await?;
-        (segments, curve_bytes_uploaded) = (count, bytes);
-        Ok([insertion, encoding, upload])
-    })
-    .await?;
+    let [insertion, encoding, upload] = rig
+        .least(async || {
+            let spans = subject.curves.iter().map(|curve| black_box(curve.spline().bezier_segments()).iter().len());
+            let (count, insertion) = timed(async || Ok(spans.sum())).await?;
+            let ((mut curves, _), encoding) = timed(async || Ok(CurveSet::of(&subject.curves)?)).await?;
+            let (bytes, upload) = canvas.upload(&mut curves).await?;
+            (segments, curve_bytes_uploaded) = (count, bytes);
+            Ok([insertion, encoding, upload])
+        })
+        .await?;
 
     let mut shot = CurveView::new(CurveSet::of(&subject.curves)?.0, &subject.camera);
-    let mut times = least(rounds, async || canvas.frame_in_stages(&mut shot, clock).await).await?;
+    let mut times = rig.least(async || canvas.frame_in_stages(&mut shot, clock).await).await?;
     if clock == Clock::Timestamps && !agree_with_the_wall_clock(times) {
         clock = Clock::Waiting;
-        times = least(rounds, async || canvas.frame_in_stages(&mut shot, clock).await).await?;
+        times = rig.least(async || canvas.frame_in_stages(&mut shot, clock).await).await?;
     }
     let [planning, compute, draw, whole] = times;
     let (info, _) = canvas.new_frame(&mut shot).await?;

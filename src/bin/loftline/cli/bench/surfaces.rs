@@ -5,10 +5,11 @@ use loftline::glam::{DAffine3, DVec3, dvec3};
 use loftline::scene::{Color, Surface};
 use loftline::spline::Bounds;
 use loftline::surface::BSplineSurface;
-use loftline::{Camera, FlattenOptions, Gpu, Placement, SurfaceSet, SurfaceView, ViewSettings};
+use loftline::{Camera, FlattenOptions, Placement, SurfaceSet, SurfaceView, ViewSettings};
 use serde::Serialize;
 
-use super::canvas::{Canvas, least};
+use super::canvas::Canvas;
+use super::rig::Rig;
 use super::workload::{self, VIEWPORT};
 
 /// In pixels. Each is a quarter of the one before, and so should take four times the triangles.
@@ -48,25 +49,26 @@ pub struct SurfaceChange {
 }
 
 /// Measures changes to `surfaces`, or without them to a built-in terrain and swarm.
-pub async fn measure_changes(gpu: &Gpu, surfaces: Option<&[Surface]>, rounds: u32) -> Result<Vec<SurfaceChange>> {
+pub async fn measure_changes(rig: &Rig, surfaces: Option<&[Surface]>) -> Result<Vec<SurfaceChange>> {
     let terrain = if surfaces.is_some() { Vec::new() } else { terrain()? };
-    let (mut canvas, surfaces) = (Canvas::with_depth(gpu)?, surfaces.unwrap_or(&terrain));
+    let (mut canvas, surfaces) = (Canvas::with_depth(&rig.gpu)?, surfaces.unwrap_or(&terrain));
     // `edit` is given the number of the round, so that no frame is like the one before.
     let mut after =
         async |change, set: &mut SurfaceSet, edit: &dyn Fn(&mut SurfaceSet, f64) -> Result<ViewSettings>| {
             let (mut view, mut round, mut last) = (SurfaceView::new(), 0.0, None);
-            let [host_ms] = least(rounds, async || {
-                round += 1.0;
-                let (info, [host, _]) = canvas
-                    .on_host_and_device(|renderer, queue, encoder| {
-                        let settings = edit(set, round)?;
-                        Ok(renderer.prepare_surfaces(queue, encoder, set, &mut view, &settings)?)
-                    })
-                    .await?;
-                last = Some(info);
-                Ok([host])
-            })
-            .await?;
+            let [host_ms] = rig
+                .least(async || {
+                    round += 1.0;
+                    let (info, [host, _]) = canvas
+                        .on_host_and_device(|renderer, queue, encoder| {
+                            let settings = edit(set, round)?;
+                            Ok(renderer.prepare_surfaces(queue, encoder, set, &mut view, &settings)?)
+                        })
+                        .await?;
+                    last = Some(info);
+                    Ok([host])
+                })
+                .await?;
             let info = last.unwrap_or_default();
             let (patches, bytes_uploaded, dispatches) = (info.patches, info.uploaded_bytes, info.dispatches);
             anyhow::Ok(SurfaceChange { change, patches, host_ms, bytes_uploaded, dispatches })
@@ -106,8 +108,8 @@ pub async fn measure_changes(gpu: &Gpu, surfaces: Option<&[Surface]>, rounds: u3
 }
 
 /// Measures `surfaces` at several tolerances, or without them built-in sheets of several sizes too.
-pub async fn measure(gpu: &Gpu, surfaces: Option<&[Surface]>, rounds: u32) -> Result<Vec<SurfaceCost>> {
-    let (mut canvas, mut rows) = (Canvas::with_depth(gpu)?, Vec::new());
+pub async fn measure(rig: &Rig, surfaces: Option<&[Surface]>) -> Result<Vec<SurfaceCost>> {
+    let (mut canvas, mut rows) = (Canvas::with_depth(&rig.gpu)?, Vec::new());
     let sheets = if surfaces.is_some() { &[][..] } else { &SHEET_SIDES };
     let mut sets = Vec::from_iter(surfaces.map(SurfaceSet::of).transpose()?);
     for &side in sheets {
@@ -115,13 +117,13 @@ pub async fn measure(gpu: &Gpu, surfaces: Option<&[Surface]>, rounds: u32) -> Re
     }
     for (index, (set, _)) in sets.iter_mut().enumerate() {
         for &tolerance in if index == 0 { &TOLERANCES[..] } else { &TOLERANCES[1..2] } {
-            rows.push(row(&mut canvas, set, tolerance, rounds).await?);
+            rows.push(row(rig, &mut canvas, set, tolerance).await?);
         }
     }
     Ok(rows)
 }
 
-async fn row(canvas: &mut Canvas<'_>, set: &mut SurfaceSet, tolerance: f64, rounds: u32) -> Result<SurfaceCost> {
+async fn row(rig: &Rig, canvas: &mut Canvas<'_>, set: &mut SurfaceSet, tolerance: f64) -> Result<SurfaceCost> {
     let settings =
         overview(set.bounds().context("there are no surfaces")?, 0.0).with_flatten(FlattenOptions::new(tolerance));
 
@@ -130,7 +132,7 @@ async fn row(canvas: &mut Canvas<'_>, set: &mut SurfaceSet, tolerance: f64, roun
     let (patches, _) = canvas.surfaces_in_stages(set, &mut view, &settings.with_line_count(true)).await?;
     let triangles = view.triangle_count().context("the device did not count the triangles")?;
     let [plan_ms, compute_ms, draw_ms] =
-        least(rounds, async || Ok(canvas.surfaces_in_stages(set, &mut view, &settings).await?.1)).await?;
+        rig.least(async || Ok(canvas.surfaces_in_stages(set, &mut view, &settings).await?.1)).await?;
     let per_second = |count: f64| count * 1e3 / (plan_ms + compute_ms);
     Ok(SurfaceCost {
         patches,

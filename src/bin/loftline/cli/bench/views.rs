@@ -3,11 +3,12 @@
 use anyhow::Result;
 use loftline::glam::DVec2;
 use loftline::scene::{Color, Curve, Style};
-use loftline::{Camera, CurveSet, FrameInfo, Gpu};
+use loftline::{Camera, CurveSet, FrameInfo};
 use serde::Serialize;
 
 use super::Subject;
-use super::canvas::{Canvas, CurveView, least};
+use super::canvas::{Canvas, CurveView};
+use super::rig::Rig;
 use super::workload::{self, VIEWPORT};
 
 const ZOOM: f64 = 100.0;
@@ -35,7 +36,7 @@ pub struct FrameCost {
     pub grew_buffers: bool,
 }
 
-pub async fn measure(gpu: &Gpu, subject: &Subject, rounds: u32) -> Result<Views> {
+pub async fn measure(rig: &Rig, subject: &Subject) -> Result<Views> {
     const NAMES: [&str; 6] = ["plain", "steady", "panned", "zoomed in 100x", "dashed", "translucent"];
     let shot = |style: Style, camera: &Camera| -> Result<CurveView> {
         let restyled = |curve: &Curve| Curve::from(curve.spline().clone()).with_style(style.clone());
@@ -46,25 +47,26 @@ pub async fn measure(gpu: &Gpu, subject: &Subject, rounds: u32) -> Result<Views>
     let mut dashed = shot(Style::default().with_dash([6.0, 4.0]), &subject.camera)?;
     let mut translucent = shot(Style::default().with_color(Color::rgb(0, 0, 0).with_alpha(128)), &subject.camera)?;
 
-    let (mut canvas, mut camera) = (Canvas::new(gpu)?, subject.camera);
+    let (mut canvas, mut camera) = (Canvas::new(&rig.gpu)?, subject.camera);
     let mut history: Vec<[FrameInfo; NAMES.len()]> = Vec::new();
-    let times = least(rounds, async || {
-        whole.settings = workload::settings(&subject.camera, &whole.curves);
-        let (plain, steady) = (canvas.new_frame(&mut whole).await?, canvas.frame(&mut whole).await?);
-        camera.pan(PAN, VIEWPORT);
-        whole.settings = workload::settings(&camera, &whole.curves);
-        let frames = [
-            plain,
-            steady,
-            canvas.frame(&mut whole).await?,
-            canvas.new_frame(&mut zoomed).await?,
-            canvas.new_frame(&mut dashed).await?,
-            canvas.new_frame(&mut translucent).await?,
-        ];
-        history.push(frames.map(|(info, _)| info));
-        Ok(frames.map(|(_, ms)| ms))
-    })
-    .await?;
+    let times = rig
+        .least(async || {
+            whole.settings = workload::settings(&subject.camera, &whole.curves);
+            let (plain, steady) = (canvas.new_frame(&mut whole).await?, canvas.frame(&mut whole).await?);
+            camera.pan(PAN, VIEWPORT);
+            whole.settings = workload::settings(&camera, &whole.curves);
+            let frames = [
+                plain,
+                steady,
+                canvas.frame(&mut whole).await?,
+                canvas.new_frame(&mut zoomed).await?,
+                canvas.new_frame(&mut dashed).await?,
+                canvas.new_frame(&mut translucent).await?,
+            ];
+            history.push(frames.map(|(info, _)| info));
+            Ok(frames.map(|(_, ms)| ms))
+        })
+        .await?;
 
     let after_warm_up = &history[1..];
     let frames = NAMES.into_iter().enumerate().map(|(index, frame)| FrameCost {

@@ -1,0 +1,44 @@
+//! How work is timed.
+
+use anyhow::Result;
+use loftline::Gpu;
+
+use super::boost::Booster;
+use crate::platform::{self, Instant};
+
+/// The result of `work`, and the milliseconds that it took.
+pub async fn timed<T>(work: impl AsyncFnOnce() -> Result<T>) -> Result<(T, f64)> {
+    let start = Instant::now();
+    Ok((work().await?, start.elapsed().as_secs_f64() * 1e3))
+}
+
+/// The GPU that is measured, and the number of timed rounds.
+pub struct Rig {
+    pub gpu: Gpu,
+    pub rounds: u32,
+    booster: Option<Booster>,
+}
+
+impl Rig {
+    pub fn new(gpu: Gpu, rounds: u32) -> Self {
+        Self { booster: Booster::for_hardware(&gpu), gpu, rounds }
+    }
+
+    /// Returns once the GPU is at its full clock.
+    pub async fn boost(&self) -> Result<()> {
+        let Some(booster) = &self.booster else { return Ok(()) };
+        booster.boost(async |gpu| Ok(timed(async || platform::finish_work(gpu).await).await?.1)).await
+    }
+
+    /// The least of each of the times that `round` gives, after a round that warms up. Noise only ever adds time.
+    pub async fn least<const N: usize>(&self, mut round: impl AsyncFnMut() -> Result<[f64; N]>) -> Result<[f64; N]> {
+        round().await?;
+        let mut least = [f64::INFINITY; N];
+        for _ in 0..self.rounds {
+            self.boost().await?;
+            let times = round().await?;
+            least = std::array::from_fn(|index| least[index].min(times[index]));
+        }
+        Ok(least)
+    }
+}
