@@ -52,15 +52,21 @@ impl Rows<'_> {
         frame: &'static str,
         mut work: impl FnMut(Frame<'_>, usize) -> Result<FrameInfo>,
     ) -> Result<()> {
-        let (mut view, mut info, mut times) = (View::new(), FrameInfo::default(), [Vec::new(), Vec::new()]);
-        for index in 0..WARM_UP + self.rig.rounds as usize {
-            self.rig.boost().await?;
-            let (last, both) = self
+        let (mut view, mut index) = (View::new(), 0);
+        let mut round = async || {
+            let done = self
                 .canvas
-                .on_host_and_device(|renderer, queue, encoder| work((renderer, queue, encoder, &mut view), index))
-                .await?;
+                .on_host_and_device(|renderer, queue, encoder| work((renderer, queue, encoder, &mut view), index));
+            done.await.inspect(|_| index += 1)
+        };
+        for _ in 0..WARM_UP {
+            round().await?;
+        }
+        let (mut info, mut times) = (FrameInfo::default(), [Vec::new(), Vec::new()]);
+        for _ in 0..self.rig.rounds {
+            let (last, both) = self.rig.at_full_clock(&mut round).await?;
             info = last;
-            times.iter_mut().zip(both).filter(|_| index >= WARM_UP).for_each(|(times, ms)| times.push(ms));
+            times.iter_mut().zip(both).for_each(|(times, ms)| times.push(ms));
         }
         times.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
         let [host_ms, device_ms] = times.each_ref().map(|times| times[times.len() / 2]);

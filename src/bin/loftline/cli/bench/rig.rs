@@ -24,10 +24,14 @@ impl Rig {
         Self { booster: Booster::for_hardware(&gpu), gpu, rounds }
     }
 
-    /// Returns once the GPU is at its full clock.
-    pub async fn boost(&self) -> Result<()> {
-        let Some(booster) = &self.booster else { return Ok(()) };
-        booster.boost(async |gpu| Ok(timed(async || platform::finish_work(gpu).await).await?.1)).await
+    /// What `round` gives with the GPU at its full clock.
+    pub async fn at_full_clock<T>(&self, mut round: impl AsyncFnMut() -> Result<T>) -> Result<T> {
+        if let Some(booster) = &self.booster {
+            booster.boost(async |gpu| Ok(timed(async || platform::finish_work(gpu).await).await?.1)).await?;
+            // The CPU has slept meanwhile, and would be slow to start.
+            round().await?;
+        }
+        round().await
     }
 
     /// The least of each of the times that `round` gives, after a round that warms up. Noise only ever adds time.
@@ -35,8 +39,7 @@ impl Rig {
         round().await?;
         let mut least = [f64::INFINITY; N];
         for _ in 0..self.rounds {
-            self.boost().await?;
-            let times = round().await?;
+            let times = self.at_full_clock(&mut round).await?;
             least = std::array::from_fn(|index| least[index].min(times[index]));
         }
         Ok(least)
