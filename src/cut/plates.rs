@@ -1,6 +1,6 @@
 //! The outlines of solids that are plates: a flat top, a flat bottom, and walls square to both.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
 use glam::{DAffine3, DQuat, DVec2, DVec3};
@@ -11,7 +11,7 @@ use super::sets::DisjointSets;
 use super::{CutError, JobOptions};
 use crate::limits::MAX_EXPANDED_POINTS;
 use crate::scene::{Curve, Mesh, Scene};
-use crate::solid::{Instance, Part};
+use crate::solid::{Instance, Part, PartMesh};
 use crate::spline::Bounds;
 
 /// The normals are those of a mesh whose tolerance is this share of the part's size. They are the surfaces' own.
@@ -31,6 +31,8 @@ struct Plate {
     normal: DVec3,
     /// Those round its top, each with the face that it bounds.
     edges: Vec<(usize, usize)>,
+    /// How many of its faces could not be meshed. Without normals, one of its top passes for a wall.
+    faults: usize,
 }
 
 /// The outlines of every plate, seen from above and in the scene's units, of which one is `unit` millimetres.
@@ -81,6 +83,12 @@ pub(super) fn outlines(
             are_in_place &= lies_flat;
         }
     }
+    let faults: usize = plates.iter().flatten().flatten().map(|plate| plate.faults).sum();
+    if faults > 0 {
+        warnings.push(format!(
+            "faces that could not be meshed may be missing from the outlines: {faults}; `loftline mesh` names them"
+        ));
+    }
     if laid.len() > 1 && (!are_in_place || any_overlap(&laid)) {
         warnings.push(format!(
             "its {} plates do not lie side by side, so they are laid out in rows, {SPACING} mm apart",
@@ -100,7 +108,8 @@ fn plates(part: &Part) -> Result<Option<Vec<Plate>>, CutError> {
         edges_of(face).for_each(|edge| _ = bodies.unite(face, *first_faces[edge].get_or_insert(face)));
     }
     let Some(size) = Some(brep.rough_size()).filter(|&size| size > 0.0) else { return Ok(None) };
-    let mesh = part.mesh(MESH_SHARE * size)?.mesh;
+    let PartMesh { mesh, faults, .. } = part.mesh(MESH_SHARE * size)?;
+    let faulty = BTreeSet::from_iter(faults.iter().map(|fault| fault.face));
     let plate = |faces: Vec<usize>| {
         let (normal, top) = top_of(&mesh, &faces)?;
         // An edge between two faces of the top is no part of the outline.
@@ -108,7 +117,8 @@ fn plates(part: &Part) -> Result<Option<Vec<Plate>>, CutError> {
         top.into_iter().for_each(|face| edges_of(face).for_each(|edge| uses.entry(edge).or_default().push(face)));
         let edges: Vec<_> =
             uses.into_iter().filter(|(_, faces)| faces.len() == 1).map(|(edge, faces)| (edge, faces[0])).collect();
-        (!edges.is_empty()).then_some(Plate { normal, edges })
+        let faults = faces.iter().filter(|face| faulty.contains(face)).count();
+        (!edges.is_empty()).then_some(Plate { normal, edges, faults })
     };
     Ok(bodies.members().into_iter().filter(|faces| !faces.is_empty()).map(plate).collect())
 }

@@ -17,7 +17,14 @@ fn section(scene: &Scene, section: Section) -> Result<Job, CutError> {
 fn a_plate_that_stands_upright_is_laid_flat_and_cut_once() {
     let job = Job::plan(&read(PLATE, "step"), &JobOptions::default()).unwrap();
     assert_cuts(&job, &[circle([10.0, 10.0], 4.0), rectangle([0.0, 0.0], [40.0, 20.0])]);
-    assert!(job.cuts[0].path.circle().is_some() && job.left_out.is_empty());
+    assert!(job.cuts[0].path.circle().is_some() && job.left_out.is_empty() && job.warnings.is_empty());
+}
+
+#[test]
+fn a_plate_with_a_face_that_cannot_be_meshed_is_cut_with_a_warning() {
+    // The hole's wall is left with one circle, and so has no end.
+    let job = Job::plan(&read(&PLATE.replace("(#124,#127)", "(#124)"), "step"), &JobOptions::default()).unwrap();
+    assert!(matches!(&job.warnings[..], [only] if only.contains("missing from the outlines: 1")), "{:?}", job.warnings);
 }
 
 #[test]
