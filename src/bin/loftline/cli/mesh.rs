@@ -4,19 +4,15 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use loftline::formats::{MeshFormat, write_meshes};
-use loftline::scene::{Mesh, Scene};
-use loftline::solid::PartMesh;
+use loftline::formats::MeshFormat;
 
-use crate::common::backend::{self, Backend};
+use crate::common::backend::Backend;
+use crate::common::meshes::{SceneMeshes, keep_what_is_meshed};
 use crate::common::number::positive;
 use crate::common::output::{counted, say};
 use crate::common::progress::Progress;
 use crate::common::tolerance::default_tolerance;
-use crate::common::{input, output, parts};
-
-/// The share of the tolerance that a format's rounding may take.
-const MOST_ROUNDING_SHARE: f64 = 0.5;
+use crate::common::{input, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,9 +62,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let warn = |warning: String| progress.suspend(|| arguments.input.warn(&arguments.file, warning));
 
     let mut scene = arguments.input.load_with_progress(&arguments.file, &progress)?;
-    let has_parts = !scene.assembly.is_empty();
-    scene.surfaces.retain(|surface| !(has_parts && surface.is_face()));
-    let curves = std::mem::take(&mut scene.curves).iter().filter(|curve| !curve.is_edge() || !has_parts).count();
+    let curves = keep_what_is_meshed(&mut scene);
     let left_out = counted(curves, "curve");
     ensure!(
         !scene.is_empty(),
@@ -81,26 +75,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
     progress.stage("meshing");
     let tolerance = arguments.tolerance.unwrap_or_else(|| default_tolerance(&scene));
-    let displacement = format.displacement(&scene);
-    ensure!(
-        displacement <= MOST_ROUNDING_SHARE * tolerance,
-        "{source}: {format} rounds these coordinates by up to {displacement:.1e}, too much for the tolerance \
-         {tolerance:?}; write OBJ, or use a larger tolerance"
-    );
-    let (mesh, device) = if scene.surfaces.is_empty() {
-        (Mesh::default(), "the CPU".to_owned())
-    } else {
-        backend::mesh(arguments.backend, &scene.surfaces, tolerance - displacement).with_context(|| source.clone())?
-    };
-    let parts = scene.assembly.mesh(tolerance - displacement).with_context(|| source.clone())?;
-    parts::warnings(&scene.assembly, &parts, tolerance).into_iter().try_for_each(warn)?;
-    let has_area = !mesh.triangles.is_empty() || parts.iter().any(|part| !part.mesh.triangles.is_empty());
-    ensure!(has_area, "{source}: the surfaces have no area");
-    parts::bare_surfaces(&mesh).into_iter().try_for_each(warn)?;
+    let meshes = SceneMeshes::new(scene, format, tolerance, arguments.backend).with_context(|| source.clone())?;
+    meshes.warnings().into_iter().try_for_each(warn)?;
+    ensure!(meshes.has_area(), "{source}: the surfaces have no area");
 
-    output::write(&arguments.output, |out| write_meshes(format, &scene, &mesh, &parts, &mut progress.writing(out)))?;
+    output::write(&arguments.output, |out| meshes.write(&mut progress.writing(out)))?;
     drop(progress);
-    say(arguments.summary(&scene, &mesh, &parts, tolerance, &device));
+    say(arguments.summary(&meshes, tolerance));
     Ok(())
 }
 
@@ -110,29 +91,17 @@ impl Arguments {
         self.format.map_or_else(|| output::format(&self.output, MeshFormat::from_extension, &choices), Ok)
     }
 
-    fn summary(&self, scene: &Scene, mesh: &Mesh, parts: &[PartMesh], tolerance: f64, device: &str) -> String {
+    fn summary(&self, meshes: &SceneMeshes, tolerance: f64) -> String {
+        let (SceneMeshes { scene, device, .. }, placed) = (meshes, meshes.placed());
         let units = scene.units.map_or(String::new(), |units| format!(" {}", units.symbol()));
         let chosen = if self.tolerance.is_none() { " (chosen from the model's size)" } else { "" };
-        let instances = scene.assembly.instances();
-        let meshes = || instances.iter().map(|instance| &parts[instance.part].mesh).chain([mesh]);
-        let faces = meshes().map(|mesh| mesh.surfaces.len()).sum::<usize>() - scene.surfaces.len();
-        let what = match (counted(scene.surfaces.len(), "surface"), counted(instances.len(), "part")) {
-            (surfaces, _) if instances.is_empty() => surfaces,
+        let faces = placed.iter().map(|mesh| mesh.surfaces.len()).sum::<usize>() - scene.surfaces.len();
+        let what = match (counted(scene.surfaces.len(), "surface"), counted(placed.len() - 1, "part")) {
+            (surfaces, _) if placed.len() == 1 => surfaces,
             (_, parts) if scene.surfaces.is_empty() => format!("{parts} with {}", counted(faces, "face")),
             (surfaces, parts) => format!("{parts} and {surfaces}"),
         };
-        let total = |count: fn(&Mesh) -> usize| meshes().map(count).sum::<usize>();
-        let closure =
-            match (total(|mesh| mesh.border_edges), mesh.doubled_patches, total(|mesh| mesh.non_manifold_edges)) {
-                _ if meshes().all(Mesh::is_watertight) => "watertight".to_owned(),
-                (0, 0, count) => format!("not watertight: more than two faces meet along {}", counted(count, "edge")),
-                (0, count, _) => format!("not watertight: {} given twice", counted(count, "face")),
-                (count, ..) => format!("open along {}", counted(count, "edge")),
-            };
-        format!(
-            "{}: {what} to {} ({closure}), tolerance {tolerance:?}{units}{chosen}, on {device}",
-            output::name(&self.output),
-            counted(total(|mesh| mesh.triangles.len()), "triangle"),
-        )
+        let (name, (triangles, closure)) = (output::name(&self.output), meshes.describe());
+        format!("{name}: {what} to {triangles} ({closure}), tolerance {tolerance:?}{units}{chosen}, on {device}")
     }
 }

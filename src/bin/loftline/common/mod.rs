@@ -8,6 +8,7 @@ pub mod fills;
 pub mod flags;
 pub mod input;
 pub mod job;
+pub mod meshes;
 pub mod number;
 pub mod output;
 pub mod parts;

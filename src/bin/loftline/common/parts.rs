@@ -1,9 +1,6 @@
-//! What to tell the user about the meshes of parts and surfaces.
+//! What to tell the user about the meshes of parts.
 
-use loftline::scene::Mesh;
 use loftline::solid::{Assembly, FaceFault, PartMesh};
-
-use super::output::counted;
 
 /// How many faces are named one by one.
 const MOST_FACES_NAMED: usize = 20;
@@ -20,13 +17,6 @@ pub fn warnings(assembly: &Assembly, meshes: &[PartMesh], tolerance: f64) -> Vec
         ));
     }
     warnings
-}
-
-/// A warning if any of a mesh's surfaces gave no triangles.
-pub fn bare_surfaces(mesh: &Mesh) -> Option<String> {
-    let mut bare = (0..mesh.surfaces.len()).filter(|&index| mesh.surfaces[index].is_empty());
-    let first = bare.next()?;
-    Some(format!("no triangles for {} without area, from surface {first}", counted(bare.count() + 1, "surface")))
 }
 
 /// A line for each of the first faults, which come with the indices of their parts.

@@ -4,13 +4,13 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use loftline::formats::{self, MeshFormat};
-use loftline::scene::{Mesh, Scene};
+use loftline::scene::Scene;
 
-use crate::common::backend::{self, Backend};
+use crate::common::backend::Backend;
 use crate::common::fills::lost_fills;
 use crate::common::flags::with_flags;
+use crate::common::meshes::{SceneMeshes, keep_what_is_meshed};
 use crate::common::output::{self, counted};
-use crate::common::parts;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ExactFormat {
@@ -47,29 +47,14 @@ pub fn write_exact(mut scene: Scene, format: ExactFormat, tolerance: f64, path: 
 }
 
 pub fn write_mesh(mut scene: Scene, format: MeshFormat, tolerance: f64, path: &Path) -> Result<Vec<String>> {
-    let has_curves = std::mem::take(&mut scene.curves).iter().any(|curve| !curve.is_edge());
-    scene.surfaces = scene.free_surfaces().cloned().collect();
+    let curves = keep_what_is_meshed(&mut scene);
     ensure!(!scene.is_empty(), "there are no surfaces or parts to make triangles of");
-    // Writing rounds each vertex, so the mesh is made that much better than was asked.
-    let rounding = format.displacement(&scene);
-    ensure!(
-        rounding <= tolerance / 2.0,
-        "{format} rounds these coordinates by up to {rounding:.1e}; write OBJ, or use a larger tolerance"
-    );
-    let mut surfaces = Mesh::default();
-    if !scene.surfaces.is_empty() {
-        surfaces = backend::mesh(Backend::Auto, &scene.surfaces, tolerance - rounding)?.0;
-    }
-    let meshes = scene.assembly.mesh(tolerance - rounding)?;
-    let placed = scene.assembly.instances().into_iter().map(|instance| &meshes[instance.part].mesh);
-    let all: Vec<_> = placed.chain([&surfaces]).collect();
-    let triangles = all.iter().map(|mesh| mesh.triangles.len()).sum();
-    ensure!(triangles > 0, "the surfaces have no area");
-    output::write(path, |out| formats::write_meshes(format, &scene, &surfaces, &meshes, out))?;
-    let closure = if all.iter().all(|mesh| mesh.is_watertight()) { "watertight" } else { "not watertight" };
-    let mut lines = vec![format!("{}, {closure}", counted(triangles, "triangle"))];
-    lines.extend(has_curves.then(|| "Curves are left out.".to_owned()));
-    lines.extend(parts::bare_surfaces(&surfaces));
-    lines.extend(parts::warnings(&scene.assembly, &meshes, tolerance));
+    let meshes = SceneMeshes::new(scene, format, tolerance, Backend::Auto)?;
+    ensure!(meshes.has_area(), "the surfaces have no area");
+    output::write(path, |out| meshes.write(out))?;
+    let (triangles, closure) = meshes.describe();
+    let mut lines = vec![format!("{triangles}, {closure}")];
+    lines.extend((curves > 0).then(|| "Curves are left out.".to_owned()));
+    lines.extend(meshes.warnings());
     Ok(lines)
 }
