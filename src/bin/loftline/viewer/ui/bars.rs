@@ -82,12 +82,13 @@ impl Panels {
     pub(super) fn lesson(&mut self, ui: &mut Ui, app: &mut App) {
         let Origin::Example { index, title, lesson } = app.editor.origin else { return };
         ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
                 self.button(ui, app, Command::NextExample, "Next");
                 self.button(ui, app, Command::PreviousExample, "Back");
-                ui.weak(format!("{} of {}", index + 1, ENTRIES.len()));
-                let heading = Label::new(RichText::new(title).heading().strong()).truncate();
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(heading));
+                ui.horizontal(|ui| {
+                    ui.weak(format!("{} of {}", index + 1, ENTRIES.len()));
+                    ui.vertical(|ui| ui.add(Label::new(RichText::new(title).heading().strong()).wrap()));
+                });
             });
         });
         ui.label(lesson);
