@@ -5,6 +5,9 @@ use super::GpuError;
 /// Its methods block, and each has a form ending in `_async` that waits for the device without blocking, on any
 /// executor. In a browser only those work. A program with a frame loop uses [`Renderer`](crate::Renderer) on its own
 /// device instead.
+///
+/// Open one and clone it for your threads. NVIDIA's driver on Linux can deadlock when a thread drops the last handle of a
+/// device while another thread is using the driver.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Gpu {

@@ -16,6 +16,11 @@ pub fn gpu() -> &'static Gpu {
     &DEFAULT
 }
 
+/// A device that no other test uses. It is never dropped, since that can deadlock NVIDIA's driver while others run.
+pub fn own_gpu() -> &'static Gpu {
+    Box::leak(Box::new(Gpu::new().unwrap()))
+}
+
 /// A factor for the bounds that depend on where the rasteriser puts vertices. SwiftShader snaps them to 1/16 of a pixel,
 /// and Mesa to 1/256.
 pub fn snapping_slack(gpu: &Gpu) -> f64 {

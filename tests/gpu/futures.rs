@@ -10,7 +10,7 @@ use loftline::scene::Color;
 use loftline::surface::BSplineSurface;
 use loftline::{FlattenOptions, Gpu, GpuError, Layer};
 
-use crate::frame::{gpu, set_of, unit_view};
+use crate::frame::{gpu, own_gpu, set_of, unit_view};
 use crate::strokes::{pixels, wave};
 
 struct Bell(Sender<()>);
@@ -35,7 +35,9 @@ fn run<T>(future: impl Future<Output = T> + Send) -> T {
 
 #[test]
 fn the_futures_wake_any_executor_and_give_what_the_blocking_forms_give() {
-    let (own, curves, options) = (run(Gpu::new_async()).unwrap(), [wave()], FlattenOptions::new(0.01));
+    // It is kept for the same reason as in `own_gpu`.
+    let own = std::mem::ManuallyDrop::new(run(Gpu::new_async()).unwrap());
+    let (curves, options) = ([wave()], FlattenOptions::new(0.01));
     assert_eq!(run(own.flatten_async(&curves, &options)).unwrap(), gpu().flatten(&curves, &options).unwrap());
 
     let ball = [BSplineSurface::sphere(DVec3::ZERO, 1.0).unwrap()];
@@ -58,7 +60,7 @@ fn a_future_that_is_dropped_half_way_leaves_the_device_fit_for_use() {
 
 #[test]
 fn a_lost_device_ends_a_future_with_an_error() {
-    let own = Gpu::new().unwrap();
+    let own = own_gpu();
     own.device.destroy();
     let result = run(own.flatten_async(&[wave()], &FlattenOptions::new(0.01)));
     assert!(matches!(result, Err(GpuError::DeviceLost | GpuError::Refused(_))), "{result:?}");

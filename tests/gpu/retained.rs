@@ -3,10 +3,12 @@
 use loftline::glam::{DMat4, DVec2, DVec3, UVec2, dvec3};
 use loftline::scene::{Color, Style, Width};
 use loftline::spline::BSpline;
-use loftline::{CurveSet, FlattenOptions, Gpu, GpuError, Target, View, ViewSettings, wgpu};
+use loftline::{CurveSet, FlattenOptions, GpuError, Target, View, ViewSettings, wgpu};
 
 use crate::curves::Random;
-use crate::frame::{Host, SIZE, gpu, line, on_every_backend, pinhole, set_of, through_pinhole, unit_view, window};
+use crate::frame::{
+    Host, SIZE, gpu, line, on_every_backend, own_gpu, pinhole, set_of, through_pinhole, unit_view, window,
+};
 use crate::strokes::{pixels, wave};
 
 fn random_curve(random: &mut Random) -> (BSpline, Style) {
@@ -159,9 +161,8 @@ fn a_view_that_makes_no_sense_is_an_error_and_draws_nothing() {
 #[test]
 fn a_lost_device_is_an_error_and_the_set_moves_to_a_new_one() {
     let target = Target::new(wgpu::TextureFormat::Rgba8Unorm);
-    let doomed = Gpu::on_adapter(gpu().adapter.clone()).unwrap();
-    let (mut host, mut curves, mut view) =
-        (Host::new(&doomed, target), set_of(&[(&wave(), &pixels(2.0))]), View::new());
+    let doomed = own_gpu();
+    let (mut host, mut curves, mut view) = (Host::new(doomed, target), set_of(&[(&wave(), &pixels(2.0))]), View::new());
     let (before, _) = host.frame(&mut curves, &mut view, &unit_view());
     doomed.device.destroy();
     for settings in [unit_view(), window(DVec2::splat(60.0), 0.5)] {

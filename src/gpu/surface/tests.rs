@@ -1,6 +1,7 @@
 //! What only the inside can see: the batches, and the vertices that are drawn.
 
 use std::collections::HashSet;
+use std::sync::LazyLock;
 
 use glam::{DAffine3, DMat3, DQuat, DVec3, UVec2, Vec4, dvec3};
 
@@ -16,6 +17,8 @@ use crate::mesh::{Division, assemble, cells_of, join};
 use crate::scene::Surface;
 use crate::surface::{BSplineSurface, Direction};
 use crate::{Camera, Gpu, Placement, SurfaceSet};
+
+static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::new().expect("these tests need an adapter"));
 
 /// So few that most cells have a neighbour in another batch.
 const SMALL_BATCH: usize = 1500;
@@ -48,7 +51,7 @@ fn the_shader_and_its_twin_make_the_same_triangles_in_any_number_of_batches() {
     let bumps = (0..36).map(|k| dvec3(f64::from(k / 6), f64::from(k % 6), f64::from(k * k % 7) * 0.3)).collect();
     let cone = crate::spline::BSpline::line(DVec3::X, DVec3::Z * 2.0).unwrap();
     let cone = BSplineSurface::revolve(&cone, DVec3::ZERO, DVec3::Z, 3.0).unwrap();
-    let (gpu, surfaces) = (Gpu::new().unwrap(), [BSplineSurface::clamped([3, 2], [6, 6], bumps).unwrap(), cone]);
+    let (gpu, surfaces) = (&*GPU, [BSplineSurface::clamped([3, 2], [6, 6], bumps).unwrap(), cone]);
     let topology = join(&surfaces, 0.003).unwrap();
     let complex = &cells_of(&topology, 0.003).unwrap();
     assert!(complex.links.len() > 4 * complex.cells.len(), "no side has several links");
@@ -72,7 +75,7 @@ struct Rig {
 
 impl Rig {
     fn new() -> Self {
-        let gpu = Gpu::new().unwrap();
+        let gpu = GPU.clone();
         Self { device: Device::new(&gpu.device).unwrap(), frame: SurfaceFrame::new(&gpu.device), gpu }
     }
 

@@ -135,20 +135,21 @@ mod tests {
 
     #[test]
     fn marks_time_the_work_between_them_again_and_again_with_a_token_or_without() {
-        let loftline::Gpu { device, queue, .. } = loftline::Gpu::new().unwrap();
-        for needs_token in [false, true] {
-            let mut timer = GpuTimer::with_token(&device, &queue, needs_token).expect("this test needs timestamps");
-            for _ in 0..2 {
-                let (mut encoder, started) =
-                    (device.create_command_encoder(&Default::default()), std::time::Instant::now());
-                (0..2).for_each(|_| timer.mark(&mut encoder));
-                timer.finish(&mut encoder);
-                queue.submit([encoder.finish()]);
-                device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
-                let [interval] = timer.intervals().unwrap()[..] else { panic!("two marks make one interval") };
-                assert!(interval <= started.elapsed().as_secs_f64() * 1e3 && (interval > 0.0 || !needs_token));
-                timer = timer.restarted().unwrap();
+        crate::platform::desktop::test_on_gpu(|loftline::Gpu { device, queue, .. }| {
+            for needs_token in [false, true] {
+                let mut timer = GpuTimer::with_token(device, queue, needs_token).expect("this test needs timestamps");
+                for _ in 0..2 {
+                    let (mut encoder, started) =
+                        (device.create_command_encoder(&Default::default()), std::time::Instant::now());
+                    (0..2).for_each(|_| timer.mark(&mut encoder));
+                    timer.finish(&mut encoder);
+                    queue.submit([encoder.finish()]);
+                    device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+                    let [interval] = timer.intervals().unwrap()[..] else { panic!("two marks make one interval") };
+                    assert!(interval <= started.elapsed().as_secs_f64() * 1e3 && (interval > 0.0 || !needs_token));
+                    timer = timer.restarted().unwrap();
+                }
             }
-        }
+        });
     }
 }

@@ -9,6 +9,7 @@
 //! | [`Instant`] | The system's clock | `performance.now()` |
 //! | [`finish_work`] | Blocks until the device is idle | Waits for it without blocking |
 //! | `spawn`, `Chore` | A thread each | Turns between the frames |
+//! | `with_second_gpu` | A device beside the window's | None, since the page cannot block on one |
 //! | `recovery_store` | A folder | IndexedDB |
 //! | `ask_for_files` | The desktop's dialog | The browser's, for opening only |
 
@@ -33,7 +34,9 @@ pub use web_time::Instant;
 #[cfg(feature = "viewer")]
 pub use {
     recovery_store::{AbandonedCopy, RecoveryStore},
-    system::{Chore, StoredPath, ask_for_files, is_same_file, random, recovery_store, spawn, spawn_steps},
+    system::{
+        Chore, StoredPath, ask_for_files, is_same_file, random, recovery_store, spawn, spawn_steps, with_second_gpu,
+    },
     watcher::{Stamp, Watcher},
 };
 

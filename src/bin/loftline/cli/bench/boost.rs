@@ -44,7 +44,7 @@ impl Booster {
         (!gpu.is_software()).then(|| Self::new(gpu))
     }
 
-    fn new(gpu: &Gpu) -> Self {
+    pub(super) fn new(gpu: &Gpu) -> Self {
         let (device, label) = (&gpu.device, Some("boost"));
         let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label,
@@ -132,14 +132,5 @@ mod tests {
         assert!(busy < 1600.0);
         assert_eq!(simulate(Some(hot), 0.0, 0.2).1, 25.6, "a pace that is out of reach is not waited for twice");
         assert_eq!(simulate(None, 0.0, 0.0).0.units, MOST_UNITS);
-    }
-
-    #[test]
-    fn the_work_is_valid_on_a_device() {
-        let gpu = Gpu::new().unwrap();
-        let scope = gpu.device.push_error_scope(wgpu::ErrorFilter::Validation);
-        Booster::new(&gpu).submit(1);
-        gpu.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
-        assert!(pollster::block_on(scope.pop()).is_none());
     }
 }

@@ -45,3 +45,17 @@ impl Rig {
         Ok(least)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_round_after_a_boost_and_an_untimed_one_counts() {
+        platform::desktop::test_on_gpu(|gpu| {
+            let rig = Rig { gpu: gpu.clone(), rounds: 1, booster: Some(Booster::new(gpu)) };
+            let mut times = [1.0, 2.0, 3.0].into_iter();
+            assert_eq!(pollster::block_on(rig.least(async || Ok([times.next().unwrap()]))).unwrap(), [3.0]);
+        });
+    }
+}

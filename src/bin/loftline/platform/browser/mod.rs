@@ -70,6 +70,10 @@ pub fn check_destination(_: &Path) -> Result<()> {
     Ok(())
 }
 
+pub fn with_second_gpu<T>(work: impl FnOnce(Option<&Gpu>) -> Result<T>) -> Result<T> {
+    work(None)
+}
+
 pub async fn finish_work(gpu: &Gpu) -> Result<()> {
     let done = Promise::new(&mut |resolve, _| {
         gpu.queue.on_submitted_work_done(move || drop(resolve.call0(&JsValue::NULL)));

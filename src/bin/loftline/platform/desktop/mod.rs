@@ -11,11 +11,15 @@ pub mod interrupt;
 #[cfg(feature = "viewer")]
 mod recovery_folder;
 mod replace;
+#[cfg(any(feature = "viewer", test))]
+mod second_gpu;
 
 use anyhow::Result;
 use loftline::{Gpu, wgpu};
 
 pub use files::{check_destination, is_an_input, print_error, read, write};
+#[cfg(test)]
+pub use second_gpu::test_on_gpu;
 #[cfg(feature = "viewer")]
 pub use {
     background::{Chore, spawn, spawn_steps},
@@ -23,6 +27,7 @@ pub use {
     dialog::ask_for_files,
     files::is_same_file,
     recovery_folder::RecoveryFolder,
+    second_gpu::with_second_gpu,
 };
 
 /// A path as a recovery copy holds it. It need not be Unicode.

@@ -9,7 +9,7 @@ use loftline::cut::{Job, JobOptions, Size};
 use loftline::formats::{MeshFormat, PolylineFormat, WriteOptions, write_job, write_polylines};
 use loftline::scene::{Color, Curve, Scene, Units};
 use loftline::spline::Bounds;
-use loftline::{Analysis, FlattenOptions, Gpu};
+use loftline::{Analysis, FlattenOptions};
 
 use super::appearance::{Appearance, dress};
 use super::editor::{Editor, Navigation};
@@ -194,9 +194,8 @@ impl ExportSettings {
         }
         let mut figure = Figure::new(&scene, &show, parts, &overlays)?;
         let settings = paint::settings(&view, &appearance, figure.bounds(), self.scale.into()).with_analysis(analysis);
-        // A device of its own keeps a long picture from holding up the window's frames. A browser cannot block on one.
-        let gpu = (!crate::platform::IS_BROWSER).then(Gpu::new).transpose()?;
-        let picture = figure.draw(gpu.as_ref(), &settings, appearance.palette.background)?;
+        let picture =
+            crate::platform::with_second_gpu(|gpu| figure.draw(gpu, &settings, appearance.palette.background))?;
         picture::write_png(path, &picture)?;
         let size = format!("{} × {} pixels", picture.size.x, picture.size.y);
         Ok([size].into_iter().chain(crate::common::parts::fault_warnings(&scene.assembly, figure.faults())).collect())

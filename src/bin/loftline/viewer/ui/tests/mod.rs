@@ -363,17 +363,18 @@ fn quitting_asks_about_a_curve_that_is_still_being_drawn() {
 fn a_drag_uploads_only_its_curve() {
     let long = serde_json::json!({"type": "polyline", "points": (0..1000).map(|x| [x as f64 * 0.04, -20.0]).collect::<Vec<_>>()});
     let (mut window, _) = Window::opening("track.json", &TRACK.replacen("]}]}", &format!("]}}, {long}]}}"), 1));
-    let gpu = loftline::Gpu::new().unwrap();
-    let mut tessellator = loftline::Tessellator::new(&gpu.device).unwrap();
-    let mut upload = |app: &mut App| tessellator.upload(&gpu.queue, &mut app.editor.sets.curves).unwrap();
-    let all = upload(window.app());
+    crate::platform::desktop::test_on_gpu(|gpu| {
+        let mut tessellator = loftline::Tessellator::new(&gpu.device).unwrap();
+        let mut upload = |app: &mut App| tessellator.upload(&gpu.queue, &mut app.editor.sets.curves).unwrap();
+        let all = upload(window.app());
 
-    window.click("Track");
-    assert_eq!(upload(window.app()), 0);
-    let from = window.on_canvas(DVec3::new(10.0, 20.0, 0.0));
-    window.drag(from, from + vec2(40.0, 30.0));
-    let dragged = upload(window.app());
-    assert!((1..all / 50).contains(&dragged), "{dragged} of {all} bytes");
+        window.click("Track");
+        assert_eq!(upload(window.app()), 0);
+        let from = window.on_canvas(DVec3::new(10.0, 20.0, 0.0));
+        window.drag(from, from + vec2(40.0, 30.0));
+        let dragged = upload(window.app());
+        assert!((1..all / 50).contains(&dragged), "{dragged} of {all} bytes");
+    });
 }
 
 #[test]
