@@ -27,11 +27,9 @@ impl Panels {
         // A row that came or went would move the field that is being dragged.
         let is_held = editor.document.is_in_gesture() && !editor.pointer.is_pressed();
         self.measures.0.take_if(|(earlier, _)| *earlier != key && !is_held);
-        let facts = &self.measures.0.get_or_insert_with(|| (key, editor.facts())).1;
-        ui.push_id("measures", |ui| {
-            ui.label(RichText::new(&facts.title).size(15.0).strong());
-            rows(ui, facts);
-        });
+        let (key, facts) = self.measures.0.take().unwrap_or_else(|| (key, editor.facts()));
+        ui.label(RichText::new(&facts.title).size(15.0).strong());
+        // The buttons stand above the rows, some of which come only once the part has its mesh.
         if is_part {
             ui.horizontal(|ui| {
                 for (command, label) in
@@ -41,6 +39,8 @@ impl Panels {
                 }
             });
         }
+        ui.push_id("measures", |ui| rows(ui, &facts));
+        self.measures.0 = Some((key, facts));
         ui.separator();
     }
 

@@ -80,8 +80,11 @@ impl Window {
         &mut self.harness.state_mut().1
     }
 
+    /// A click goes to where its widget last was, so nothing may be left to arrive and move that.
     fn settle(&mut self) {
-        self.harness.run_steps(3);
+        self.harness.step();
+        self.step_until(|window| window.app().editor.sets.part_shapes.is_ready());
+        self.harness.run_steps(2);
     }
 
     fn until(&mut self, condition: impl Fn(&App) -> bool) {
@@ -89,13 +92,17 @@ impl Window {
     }
 
     fn wait(&mut self, condition: impl Fn(&mut Self) -> bool) {
+        self.step_until(condition);
+        self.settle();
+    }
+
+    fn step_until(&mut self, condition: impl Fn(&mut Self) -> bool) {
         let deadline = Instant::now() + Duration::from_secs(60);
         while !condition(self) {
             assert!(Instant::now() < deadline, "it never happened");
             std::thread::sleep(Duration::from_millis(10));
             self.harness.step();
         }
-        self.settle();
     }
 
     fn click(&mut self, label: &str) {
