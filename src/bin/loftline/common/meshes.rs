@@ -27,8 +27,8 @@ pub struct SceneMeshes {
 
 /// Takes out of `scene` what a mesh has no place for, and returns the number of curves that no part stands for.
 pub fn keep_what_is_meshed(scene: &mut Scene) -> usize {
+    scene.surfaces = scene.free_surfaces().cloned().collect();
     let has_parts = !scene.assembly.is_empty();
-    scene.surfaces.retain(|surface| !(has_parts && surface.is_face()));
     std::mem::take(&mut scene.curves).iter().filter(|curve| !curve.is_edge() || !has_parts).count()
 }
 
