@@ -34,6 +34,13 @@ fn shaders() -> Vec<(String, Vec<PathBuf>)> {
     shaders
 }
 
+/// The program's own shaders, which are one file each and lie beside their code.
+fn programs_shaders() -> impl Iterator<Item = (String, Vec<PathBuf>)> {
+    let files = files_in(&root().join("src/bin")).into_iter();
+    let files = files.filter(|path| path.extension().is_some_and(|end| end == "wgsl"));
+    files.map(|path| (path.display().to_string(), vec![path]))
+}
+
 /// Constants that set every `bool` override of `module` to `value`.
 fn all_flags(module: &Module, value: bool) -> PipelineConstants {
     let flags =
@@ -65,7 +72,8 @@ fn every_file_is_part_of_a_shader() {
 
 #[test]
 fn every_entry_point_becomes_metal_and_hlsl() {
-    for (label, files) in shaders() {
+    assert_ne!(programs_shaders().count(), 0);
+    for (label, files) in shaders().into_iter().chain(programs_shaders()) {
         let source = Vec::from_iter(files.iter().map(|file| std::fs::read_to_string(file).unwrap())).join("\n");
         let module = naga::front::wgsl::parse_str(&source).unwrap_or_else(|error| panic!("{label}: {error}"));
         // `pack2x16float` is part of WebGPU's core, though naga counts it as a capability.

@@ -22,9 +22,7 @@ pub struct GpuTimer {
 
 const MOST_MARKS: u32 = 8;
 
-const TOKEN_SHADER: &str = "
-@group(0) @binding(0) var<storage, read_write> marks: u32;
-@compute @workgroup_size(1) fn main() { marks += 1; }";
+const TOKEN_SHADER: &str = include_str!("timer.wgsl");
 
 impl GpuTimer {
     /// `None` if the device has no timestamp queries.
