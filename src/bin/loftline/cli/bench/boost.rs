@@ -1,8 +1,8 @@
 //! Brings a GPU up to its full clock before it is timed. The comparisons with other libraries use this file too.
 //!
-//! A GPU that mostly waits for the host lowers its clock, to a sixth on an H100, and raises it only after most of a second
-//! of steady work. Rounds of a few milliseconds never do that, so their times would depend on what ran before them. wgpu
-//! cannot read the clock, but the time of a fixed piece of work shows it.
+//! A GPU that mostly waits for the host lowers its clock, to a sixth on an H100, and raises it only after some tenths of a
+//! second of steady work. Rounds of a few milliseconds never do that, so their times would depend on what ran before them.
+//! wgpu cannot read the clock, but the time of a fixed piece of work shows it.
 
 use std::sync::{Mutex, PoisonError};
 
